@@ -1,0 +1,3 @@
+//! The `.rec` language: text to a typed program, and its evaluator.
+
+pub mod text;

@@ -1,0 +1,124 @@
+//! The one shape that every message takes, whichever phase made it and wherever it is shown.
+
+use super::source::Span;
+
+/// What a diagnostic means for the run. The first letter of its code says which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// `W`: worth knowing, but it changes no verdict.
+    Warning,
+    /// `T` or `K`: termination is not proved, or a checker refused a proof.
+    Refusal,
+    /// `L`: a stated limit was reached, so there is no verdict.
+    Limit,
+    /// `E`: the input is bad.
+    Error,
+}
+
+/// A place in the source, and what to say there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Label {
+    pub span: Span,
+    pub message: String,
+}
+
+/// A message with a stable code. Its first label is its main place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Parts {
+    code: &'static str,
+    title: String,
+    labels: Vec<Label>,
+    notes: Vec<String>,
+    hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(code: &'static str, title: impl Into<String>) -> Diagnostic {
+        Diagnostic(Box::new(Parts { code, title: title.into(), ..Parts::default() }))
+    }
+
+    /// Adds a place.
+    pub fn at(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.0.labels.push(Label { span, message: message.into() });
+        self
+    }
+
+    /// Adds a paragraph of explanation.
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    /// Says what to do next.
+    pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
+        self.0.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints at the candidate that `name` is likeliest to be a slip for, if there is one.
+    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+        match nearest(name, known) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
+    pub fn code(&self) -> &'static str {
+        self.0.code
+    }
+
+    pub fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    pub fn labels(&self) -> &[Label] {
+        &self.0.labels
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// What to do next, if the message says.
+    pub fn help(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    pub fn severity(&self) -> Severity {
+        match self.0.code.as_bytes().first() {
+            Some(b'W') => Severity::Warning,
+            Some(b'T' | b'K') => Severity::Refusal,
+            Some(b'L') => Severity::Limit,
+            _ => Severity::Error,
+        }
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "[{}] {}", self.code(), self.title())
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// The candidate within a few keystrokes of `name`; the alphabet breaks ties.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let (lower, allowed) = (name.to_lowercase(), name.chars().count() / 3);
+    known
+        .into_iter()
+        .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed)
+        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, other)| other)
+}

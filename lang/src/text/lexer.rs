@@ -1,0 +1,186 @@
+//! Splits text into tokens, and notes the column of each for the layout pass.
+//!
+//! Lexing cannot fail: what fits no token is a [`Token::Stray`], which no parser accepts.
+
+use super::source::Span;
+use super::token::Token;
+
+const TAB_STOP: u32 = 8;
+
+/// A token with its place.
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme<'s> {
+    pub token: Token<'s>,
+    pub span: Span,
+    /// Counted from 1, with tab stops every 8.
+    pub column: u32,
+    pub first_on_line: bool,
+}
+
+/// The tokens of a [`Source`](super::Source)'s text, without blanks and comments.
+#[derive(Clone)]
+pub struct Lexer<'s> {
+    text: &'s str,
+    at: usize,
+    column: u32,
+    fresh_line: bool,
+}
+
+fn is_symbol(byte: u8) -> bool {
+    matches!(byte, b'!' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b':' | b'<'..=b'@' | b'^' | b'|' | b'~')
+}
+
+impl<'s> Lexer<'s> {
+    pub fn new(text: &'s str) -> Lexer<'s> {
+        Lexer::from_line(text, 0)
+    }
+
+    /// Starts at `offset`, which is the start of a line outside any comment.
+    pub fn from_line(text: &'s str, offset: usize) -> Lexer<'s> {
+        Lexer { text, at: offset, column: 1, fresh_line: true }
+    }
+
+    fn rest(&self) -> &'s [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    fn advance(&mut self, length: usize) {
+        for &byte in &self.rest()[..length] {
+            match byte {
+                b'\n' => (self.column, self.fresh_line) = (1, true),
+                b'\t' => self.column = self.column.next_multiple_of(TAB_STOP) + 1,
+                0x80..0xc0 => {}
+                _ => self.column += 1,
+            }
+        }
+        self.at += length;
+    }
+
+    fn skip_blanks_and_comments(&mut self) {
+        loop {
+            let length = match self.rest() {
+                [b' ' | b'\n' | b'\t', ..] => 1,
+                rest @ [b'-', b'-', ..] => {
+                    rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())
+                }
+                rest @ [b'{', b'-', ..] => match block_comment(rest) {
+                    Some(length) => length,
+                    None => return,
+                },
+                _ => return,
+            };
+            self.advance(length);
+        }
+    }
+
+    fn name(&self, first: char) -> (Token<'s>, usize) {
+        let rest = &self.text[self.at..];
+        let ends = |c: char| match c.is_ascii() {
+            true => !(c.is_ascii_alphanumeric() || c == '_' || c == '\''),
+            false => !(unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉' | '’' | '′')),
+        };
+        let text = &rest[..rest.find(ends).unwrap_or(rest.len())];
+        let token = match first.is_uppercase() {
+            true => Token::Upper(text),
+            false => Token::fixed(text).unwrap_or(Token::Lower(text)),
+        };
+        (token, text.len())
+    }
+
+    fn symbol(&self) -> (Token<'s>, usize) {
+        let rest = self.rest();
+        let ends = |at: &usize| !is_symbol(rest[*at]) || rest[*at..].starts_with(b"--");
+        let length = (1..rest.len()).find(ends).unwrap_or(rest.len());
+        let text = &self.text[self.at..self.at + length];
+        (Token::fixed(text).unwrap_or(Token::Symbol(text)), length)
+    }
+
+    /// The next token and its length in bytes.
+    fn token(&self) -> Option<(Token<'s>, usize)> {
+        let rest = &self.text[self.at..];
+        let mut chars = rest.chars();
+        let first = chars.next()?;
+        let single = &rest[..first.len_utf8()];
+        let token = match first {
+            'a'..='z' | 'A'..='Z' | '_' => return Some(self.name(first)),
+            '0'..='9' => {
+                let length = rest.bytes().take_while(u8::is_ascii_digit).count();
+                return Some((Token::Number(&rest[..length]), length));
+            }
+            '{' if rest.starts_with("{-") => return Some((Token::Stray("{-"), rest.len())),
+            _ if is_symbol(rest.as_bytes()[0]) => return Some(self.symbol()),
+            // `λx` is a lambda, but `λόγος` is a name.
+            'λ' if !matches!(chars.next(), Some('Ά'..='ώ' | 'ἀ'..='ῼ')) => Token::Backslash,
+            '→' => Token::Arrow,
+            '≤' => Token::LessEqual,
+            '≥' => Token::GreaterEqual,
+            '≠' => Token::Unequal,
+            '∷' => Token::Cons,
+            '−' => Token::Minus,
+            '∀' | '∃' | '∧' | '∨' | '¬' | '⊥' | '⊤' | '⊢' | '×' => {
+                Token::Symbol(single)
+            }
+            _ if unicode_ident::is_xid_start(first) => return Some(self.name(first)),
+            _ => Token::fixed(single).unwrap_or(Token::Stray(single)),
+        };
+        Some((token, single.len()))
+    }
+}
+
+/// The length of the nested comment that `bytes` starts with, if it ends.
+fn block_comment(bytes: &[u8]) -> Option<usize> {
+    let (mut depth, mut at) = (0usize, 0);
+    loop {
+        match bytes.get(at..at + 2)? {
+            b"{-" => (depth, at) = (depth + 1, at + 2),
+            b"-}" if depth == 1 => return Some(at + 2),
+            b"-}" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+}
+
+impl<'s> Iterator for Lexer<'s> {
+    type Item = Lexeme<'s>;
+
+    fn next(&mut self) -> Option<Lexeme<'s>> {
+        self.skip_blanks_and_comments();
+        let (token, length) = self.token()?;
+        let shown = if token == Token::Stray("{-") { 2 } else { length };
+        let span = Span::new(self.at, self.at + shown);
+        let lexeme = Lexeme { token, span, column: self.column, first_on_line: self.fresh_line };
+        self.advance(length);
+        self.fresh_line = false;
+        Some(lexeme)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tokens(text: &str) -> Vec<Token<'_>> {
+        Lexer::new(text).map(|lexeme| lexeme.token).collect()
+    }
+
+    #[test]
+    fn unicode_spellings_are_the_ascii_tokens() {
+        assert_eq!(tokens("λx → x ≤ 1 ≥ ≠"), tokens("\\x -> x <= 1 >= /="));
+        assert_eq!(
+            tokens("λόγος Ω 数"),
+            [Token::Lower("λόγος"), Token::Upper("Ω"), Token::Lower("数")]
+        );
+    }
+
+    #[test]
+    fn comments_nest_and_end_operators() {
+        assert_eq!(tokens("a {- {- b -} -} +-- c\nd"), tokens("a + d"));
+        assert_eq!(tokens("{- {- -} a"), [Token::Stray("{-")]);
+    }
+
+    #[test]
+    fn tabs_stop_every_eight_columns() {
+        let columns: Vec<u32> = Lexer::new("é\ta\n        \tb").map(|l| l.column).collect();
+        assert_eq!(columns, [1, 9, 17]);
+    }
+}

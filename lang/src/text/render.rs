@@ -1,0 +1,87 @@
+//! Draws a diagnostic over its source, with ariadne.
+
+use std::fmt::Write;
+
+use ariadne::{Color, Config, IndexType, Report, ReportKind};
+
+use super::diagnostic::{Diagnostic, Label, Severity};
+use super::source::{Source, Span};
+
+/// A longer line would fill the screen, so a place on it is given by its numbers alone.
+const WIDEST_LINE: usize = 400;
+/// A label that covers more lines than this marks only its first.
+const TALLEST_LABEL: usize = 4;
+
+impl Diagnostic {
+    /// The message as a terminal shows it, with ANSI colours if `colour` is set.
+    pub fn render(&self, source: &Source, colour: bool) -> String {
+        let (word, tint) = match self.severity() {
+            Severity::Warning => ("warning", Color::Yellow),
+            Severity::Refusal => ("refused", Color::Red),
+            Severity::Limit => ("limit", Color::Magenta),
+            Severity::Error => ("error", Color::Red),
+        };
+        let paint = |text: String, tint: Color| match colour {
+            true => ariadne::Fmt::fg(text, tint).to_string(),
+            false => text,
+        };
+        let heading = paint(format!("{word}[{}]", self.code()), tint);
+        let mut out = format!("{heading}: {}\n", self.title());
+        out += &snippet(self.labels(), source, tint, colour)
+            .unwrap_or_else(|| places(self.labels(), source));
+        let notes = self.notes().iter().map(|note| ("note", note.as_str()));
+        for (kind, text) in notes.chain(self.help().map(|hint| ("hint", hint))) {
+            let kind = paint(kind.to_owned(), Color::Cyan);
+            let _ = writeln!(out, "  {kind}: {}", text.replace('\n', "\n        "));
+        }
+        out
+    }
+}
+
+fn places(labels: &[Label], source: &Source) -> String {
+    if labels.is_empty() {
+        return format!("  in {}\n", source.name());
+    }
+    let line = |label: &Label| {
+        let (line, column) = source.place(label.span.start);
+        format!("  at {}:{line}:{column}: {}\n", source.name(), label.message)
+    };
+    labels.iter().map(line).collect()
+}
+
+fn snippet(labels: &[Label], source: &Source, tint: Color, colour: bool) -> Option<String> {
+    let text = source.text();
+    let line_end = |at: usize| text[at..].find('\n').map_or(text.len(), |length| at + length);
+    let mut marks = Vec::new();
+    for label in labels {
+        let mut range = label.span.range();
+        if text.get(range.clone())?.lines().nth(TALLEST_LABEL).is_some() {
+            range.end = line_end(range.start);
+        }
+        let lines = source.line_of(range.start as u32).1 as usize..line_end(range.end);
+        if lines.is_empty() || text[lines].lines().any(|line| line.len() > WIDEST_LINE) {
+            return None;
+        }
+        marks.push((range, &label.message));
+    }
+    // Only the marked lines go to ariadne, which would otherwise index the file for each message.
+    let main = marks.first()?.0.clone();
+    marks.sort_by_key(|(range, _)| (range.start, range.end));
+    let (first_line, from) = source.line_of(marks[0].0.start as u32);
+    let to = line_end(marks.iter().map(|(range, _)| range.end).max()?);
+    let window = format!("{}\n", source.slice(Span::new(from as usize, to)));
+    let within = |range: std::ops::Range<usize>| {
+        (source.name(), range.start - from as usize..range.end - from as usize)
+    };
+    let config =
+        Config::new().with_color(colour).with_index_type(IndexType::Byte).with_tab_width(8);
+    let mut report = Report::build(ReportKind::Error, within(main)).with_config(config);
+    for (range, message) in marks {
+        report.add_label(ariadne::Label::new(within(range)).with_message(message).with_color(tint));
+    }
+    let lines = ariadne::Source::from(window).with_display_line_offset(first_line);
+    let mut drawn = Vec::new();
+    report.finish().write((source.name(), lines), &mut drawn).ok()?;
+    let drawn = String::from_utf8(drawn).ok()?;
+    Some(drawn.lines().skip(1).flat_map(|line| [line.trim_end(), "\n"]).collect())
+}

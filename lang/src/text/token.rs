@@ -1,0 +1,69 @@
+//! The tokens of every text format. A format's own keywords are plain names.
+
+use std::fmt;
+
+macro_rules! tokens {
+    ($($name:ident $text:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Token<'s> {
+            /// A name that does not start with a capital.
+            Lower(&'s str),
+            Upper(&'s str),
+            Number(&'s str),
+            /// A run of symbol characters that has no variant of its own.
+            Symbol(&'s str),
+            /// A character that no format uses, or the start of a comment that never ends.
+            Stray(&'s str),
+            /// The start of a block that is laid out by columns.
+            Open,
+            /// The start of the next item of such a block.
+            Next,
+            /// The end of such a block.
+            Close,
+            $($name,)*
+        }
+
+        impl<'s> Token<'s> {
+            /// The keyword or punctuation that is spelled `text`.
+            #[inline]
+            pub(super) fn fixed(text: &str) -> Option<Token<'static>> {
+                match text {
+                    $($text => Some(Token::$name),)*
+                    _ => None,
+                }
+            }
+
+            /// How the token is spelled; layout tokens have no spelling.
+            pub fn text(self) -> &'s str {
+                use Token::*;
+                match self {
+                    Lower(text) | Upper(text) | Number(text) | Symbol(text) | Stray(text) => text,
+                    Open | Next | Close => "",
+                    $($name => $text,)*
+                }
+            }
+        }
+    };
+}
+
+tokens! {
+    Data "data", Case "case", Of "of", Let "let", In "in", If "if", Then "then", Else "else",
+    Underscore "_", LeftParen "(", RightParen ")", LeftBracket "[", RightBracket "]",
+    LeftBrace "{", RightBrace "}", Comma ",", Semicolon ";", Backslash "\\", Colon ":",
+    Equals "=", Bar "|", Arrow "->", At "@", Dot ".", Or "||", And "&&", Equal "==",
+    Unequal "/=", Less "<", LessEqual "<=", Greater ">", GreaterEqual ">=", Cons "::",
+    Append "++", Plus "+", Minus "-", Times "*",
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Token::Open => f.write_str("the start of a block"),
+            Token::Next => f.write_str("a new line of the block"),
+            Token::Close => f.write_str("the end of the block"),
+            Token::Stray("{-") => f.write_str("a comment that is never closed"),
+            Token::Stray(text) => write!(f, "`{}`", text.escape_debug().collect::<String>()),
+            _ => write!(f, "`{}`", self.text()),
+        }
+    }
+}
