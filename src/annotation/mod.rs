@@ -1,0 +1,15 @@
+//! The annotations of Grotenhuis and Otten (2026), as a finite graph of states.
+//!
+//! A [`State`] is a function with a stack of names for each parameter, and a call takes it to the
+//! next by the paper's Definition (Annotations). A system terminates exactly when, on every cycle
+//! of states, some name is never dropped and is reset. This module knows call systems only.
+
+mod explore;
+mod nesting;
+mod state;
+#[cfg(test)]
+mod tests;
+
+pub use explore::{Edge, StateGraph};
+pub use nesting::{Nest, Nesting};
+pub use state::{Carrier, State, Step, step};

@@ -1,0 +1,234 @@
+//! One state, and the step that a call takes from it: the paper's Definition (Annotations).
+//!
+//! A name is its rank by age, so that states which differ only by a renaming are equal.
+//! Invariant: a name has the same names under it in every stack that holds it. The stacks are
+//! therefore the paths of a forest, and a step takes time linear in the names and the arcs.
+
+use crate::size_change::{Arc, Call};
+
+/// What lies under a name at the bottom of its stacks.
+const NONE: u32 = u32::MAX;
+
+/// A function with one stack of names for each parameter.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    pub function: usize,
+    arity: usize,
+    /// The top of each parameter's stack, and then the name under each name.
+    pub(super) code: Vec<u32>,
+}
+
+impl State {
+    /// The state in which each parameter has a name of its own.
+    pub fn root(function: usize, arity: usize) -> State {
+        let code = (0..arity as u32).chain(std::iter::repeat_n(NONE, arity)).collect();
+        State { function, arity, code }
+    }
+
+    pub(super) fn from_code(function: usize, arity: usize, code: Vec<u32>) -> State {
+        State { function, arity, code }
+    }
+
+    /// How many names there are.
+    pub fn names(&self) -> usize {
+        self.code.len() - self.arity
+    }
+
+    /// Each parameter's stack, from its oldest name to its youngest.
+    pub fn stacks(&self) -> Vec<Vec<usize>> {
+        let (tops, under) = self.code.split_at(self.arity);
+        stacks(tops, under)
+    }
+
+    /// Whether each parameter has one name, and shares it with no other.
+    pub fn is_flat(&self) -> bool {
+        self.names() == self.arity && self.code[self.arity..].iter().all(|&under| under == NONE)
+    }
+}
+
+fn stacks(tops: &[u32], under: &[u32]) -> Vec<Vec<usize>> {
+    let stack = |&top: &u32| {
+        let below = |&name: &usize| (under[name] != NONE).then(|| under[name] as usize);
+        let mut stack: Vec<usize> = std::iter::successors(Some(top as usize), below).collect();
+        stack.reverse();
+        stack
+    };
+    tops.iter().map(stack).collect()
+}
+
+/// Where one of the callee's names gets its bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carrier {
+    /// From this name of the caller.
+    Name(usize),
+    /// From the argument at this position.
+    Argument(usize),
+}
+
+/// One call, made in one state.
+///
+/// `before`, `survivors` and `covers` number the caller's names by rank, and give the fresh name
+/// of position `j` the number `names + j`, where `names` counts the caller's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub target: State,
+    /// The bound of each of the target's names. A name that is reset takes that of its cover.
+    pub bounds: Vec<Carrier>,
+    /// The names below this rank are the same names on both sides.
+    pub kept: usize,
+    /// The kept names that were reset, oldest first.
+    pub reset: Vec<usize>,
+    /// The new stacks, before the resets.
+    pub before: Vec<Vec<usize>>,
+    /// What each of the target's names was called before the resets.
+    pub survivors: Vec<usize>,
+    /// Every name that was reset, oldest first, with its uniform cover: the name just above it.
+    pub covers: Vec<(usize, usize)>,
+}
+
+/// The step that `call` takes from `state`.
+pub fn step(state: &State, call: &Call) -> Step {
+    let mut stepper = Stepper::default();
+    stepper.leave(state.arity, &state.code);
+    let (kept, _) = stepper.take(call.graph.arities().1, call.graph.arcs());
+    let Stepper { names, tops, under, fates, code, .. } = stepper;
+    let cover = |name: usize| fates[name].cover();
+    let covers: Vec<_> = (0..fates.len()).filter_map(|name| Some((name, cover(name)?))).collect();
+    let survivors: Vec<_> = (0..fates.len()).filter(|&name| fates[name].survives).collect();
+    let bound = |&name: &usize| match cover(name).unwrap_or(name) {
+        old if old < names => Carrier::Name(old),
+        fresh => Carrier::Argument(fresh - names),
+    };
+    Step {
+        target: State { function: call.target, arity: tops.len(), code },
+        bounds: survivors.iter().map(bound).collect(),
+        kept,
+        reset: covers.iter().map(|&(name, _)| name).filter(|&name| name < kept).collect(),
+        before: stacks(&tops, &under),
+        survivors,
+        covers,
+    }
+}
+
+/// Takes many steps without allocating.
+#[derive(Default)]
+pub(super) struct Stepper {
+    names: usize,
+    /// For each of the caller's parameters, the top of its stack and that stack's place among the
+    /// candidates. The oldest name in the symmetric difference wins, so the order is the forest's
+    /// post-order. It is doubled, since a stack with a fresh name on top comes just before itself.
+    sources: Vec<(u32, u32)>,
+    /// For each name, how many names its tree has, and the next free place in that tree.
+    trees: Vec<(u32, u32)>,
+    /// For each argument, the place of its best candidate.
+    best: Vec<u32>,
+    tops: Vec<u32>,
+    under: Vec<u32>,
+    fates: Vec<Fate>,
+    /// The target of the last step.
+    pub code: Vec<u32>,
+}
+
+/// What a step does to one name.
+#[derive(Clone, Copy, Default)]
+struct Fate {
+    /// How many names stand just above it in the new stacks, with two more if it tops one.
+    uses: u32,
+    above: u32,
+    /// Whether it, or a name under it, is reset.
+    cut: bool,
+    survives: bool,
+    /// Its new rank, or that of the name under it that the reset left on top.
+    rank: u32,
+}
+
+impl Fate {
+    fn cover(&self) -> Option<usize> {
+        (self.uses == 1).then_some(self.above as usize)
+    }
+}
+
+impl Stepper {
+    /// Sets the state that the next steps leave.
+    pub fn leave(&mut self, arity: usize, code: &[u32]) {
+        let (tops, under) = code.split_at(arity);
+        self.names = under.len();
+        self.under.clear();
+        self.under.extend_from_slice(under);
+        let trees = &mut self.trees;
+        trees.clear();
+        trees.resize(under.len(), (1, 0));
+        for (name, &below) in under.iter().enumerate().rev().filter(|(_, below)| **below != NONE) {
+            trees[below as usize].0 += trees[name].0;
+        }
+        let mut next_root = 0;
+        for (name, &below) in under.iter().enumerate() {
+            let size = trees[name].0;
+            let next = if below == NONE { &mut next_root } else { &mut trees[below as usize].1 };
+            *next += size;
+            trees[name].1 = *next - size;
+        }
+        self.sources.clear();
+        self.sources.extend(tops.iter().map(|&top| (top, 2 * trees[top as usize].1 + 1)));
+    }
+
+    /// Takes a call with these arcs. Gives how many names are kept, and the oldest of them that
+    /// is reset.
+    pub fn take(
+        &mut self,
+        arity: usize,
+        arcs: impl Iterator<Item = (usize, usize, Arc)>,
+    ) -> (usize, Option<usize>) {
+        self.choose_stacks(arity, arcs);
+        let Stepper { names, tops, under, fates, code, .. } = self;
+        fates.clear();
+        fates.resize(under.len(), Fate::default());
+        tops.iter().for_each(|&top| fates[top as usize].uses = 2);
+        for (name, &below) in under.iter().enumerate().rev() {
+            if below != NONE && fates[name].uses > 0 {
+                fates[below as usize].uses += 1;
+                fates[below as usize].above = name as u32;
+            }
+        }
+        code.clear();
+        code.resize(arity, 0);
+        let (mut kept, mut reset) = (0, None);
+        for (name, &below) in under.iter().enumerate() {
+            if fates[name].uses == 0 {
+                continue;
+            }
+            let lower = fates.get(below as usize).map_or((false, NONE), |f| (f.cut, f.rank));
+            let fate = &mut fates[name];
+            if lower.0 {
+                (fate.cut, fate.rank) = lower;
+                continue;
+            }
+            (fate.cut, fate.survives) = (fate.cover().is_some(), true);
+            fate.rank = (code.len() - arity) as u32;
+            code.push(lower.1);
+            if name == kept && name < *names {
+                kept += 1;
+                reset = reset.or(fate.cut.then_some(name));
+            }
+        }
+        code.iter_mut().zip(tops).for_each(|(new, top)| *new = fates[*top as usize].rank);
+        (kept, reset)
+    }
+
+    fn choose_stacks(&mut self, arity: usize, arcs: impl Iterator<Item = (usize, usize, Arc)>) {
+        let Stepper { names, sources, best, tops, under, .. } = self;
+        best.clear();
+        best.resize(arity, NONE);
+        tops.clear();
+        tops.extend(*names as u32..(*names + arity) as u32);
+        under.truncate(*names);
+        under.resize(*names + arity, NONE);
+        arcs.for_each(|(i, j, arc)| {
+            let ((top, place), strict, fresh) = (sources[i], arc == Arc::Strict, *names + j);
+            if place - u32::from(strict) < best[j] {
+                best[j] = place - u32::from(strict);
+                (tops[j], under[fresh]) = if strict { (fresh as u32, top) } else { (top, NONE) };
+            }
+        });
+    }
+}

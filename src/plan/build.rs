@@ -1,0 +1,255 @@
+//! Builds a plan from the outside in: split into components, take a measure, cut its calls, repeat.
+//!
+//! What no measure cuts is planned by the annotations, as a system of its own, and then grafted
+//! under the inductions around it. Invariant: any other call goes to its callee's entry.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::annotated::States;
+use super::measure::{self, Measure, Positions};
+use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
+use crate::components::Components;
+use crate::groups::Groups;
+use crate::size_change::descent::Kind;
+use crate::size_change::part::{NO_CLASS, Part};
+use crate::size_change::{Budget, CallSystem};
+
+/// How many more states than functions are plainer than a sum or a maximum.
+const FEW_STATES: usize = 24;
+/// What one bound of one step costs. It is high, since the elaborated program spells each out.
+const BOUND_COST: usize = 1000;
+
+/// Nested inductions for a terminating system. `budget` is as for the size-change test.
+pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, NoPlan> {
+    let calls = system.calls();
+    let mut builder = Builder {
+        system,
+        method,
+        budget: Budget(budget),
+        calls_of: Groups::new(system.functions(), calls.iter().map(|call| call.source)),
+        measures: smallvec![SmallVec::new(); system.functions()],
+        routes: smallvec![Route::default(); calls.len()],
+        nodes: Vec::with_capacity(system.functions()),
+        entries: vec![(0, Vec::new()); system.functions()],
+    };
+    let (functions, calls): (List, List) =
+        ((0..system.functions()).collect(), (0..calls.len()).collect());
+    let items = builder.split(&functions, &calls)?;
+    builder.finish(items)
+}
+
+type List = SmallVec<[usize; 8]>;
+
+struct Builder<'a> {
+    system: &'a CallSystem,
+    method: Method,
+    budget: Budget,
+    calls_of: Groups,
+    /// For each function, what the inductions around it measure, outermost first.
+    measures: SmallVec<[SmallVec<[(Kind, Positions); 2]>; 1]>,
+    routes: SmallVec<[Route; 8]>,
+    nodes: Vec<Node>,
+    entries: Vec<(usize, Vec<Value>)>,
+}
+
+/// How a call gets to its callee's entry.
+#[derive(Clone, Copy, Default)]
+struct Route {
+    /// How many bounds stay as they are.
+    kept: usize,
+    /// Whether it uses the hypothesis of the next.
+    cut: bool,
+}
+
+impl Builder<'_> {
+    /// The items for `functions`, of whose calls to each other only `calls` are not yet cut.
+    fn split(&mut self, functions: &[usize], calls: &[usize]) -> Result<Vec<Item>, NoPlan> {
+        let mut items = Vec::new();
+        if functions.len() == 1 {
+            self.component(functions, calls, &mut items)?;
+            return Ok(items);
+        }
+        let local = |function| functions.partition_point(|&f| f < function);
+        let ends = calls.iter().map(|&call| &self.system.calls()[call]);
+        let ends: Vec<_> = ends.map(|call| (local(call.source), local(call.target))).collect();
+        let out = Groups::new(functions.len(), ends.iter().map(|&(source, _)| source));
+        let found = Components::new(functions.len(), |f| out.of(f).map(|call| ends[call].1));
+        let home = |&(source, target): &(usize, usize)| {
+            if found.of[source] == found.of[target] { found.of[source] } else { found.count() }
+        };
+        let inside = Groups::new(found.count() + 1, ends.iter().map(home));
+        for (component, members) in found.iter().enumerate() {
+            let members: List = members.iter().map(|&member| functions[member]).collect();
+            let own: List = inside.of(component).map(|call| calls[call]).collect();
+            self.component(&members, &own, &mut items)?;
+        }
+        Ok(items)
+    }
+
+    fn component(
+        &mut self,
+        functions: &[usize],
+        calls: &[usize],
+        items: &mut Vec<Item>,
+    ) -> Result<(), NoPlan> {
+        if calls.is_empty() {
+            let (node, values) = self.plain_node(functions[0]);
+            self.entries[functions[0]] = (self.nodes.len(), values);
+            items.push(Item::Node(self.nodes.len()));
+            self.nodes.push(node);
+            return Ok(());
+        }
+        let spent = || NoPlan::OutOfBudget { functions: functions.to_vec() };
+        let widest = functions.iter().map(|&f| self.system.arity(f)).max().unwrap_or(0);
+        self.budget.spend(calls.len() * (widest + 1) * 16).map_err(|_| spent())?;
+        let paper = self.method == Method::Paper;
+        if !paper && let Some(measure) = measure::one_parameter(self.system, functions, calls) {
+            return self.induct(measure, functions, calls, items);
+        }
+        let part = if paper { Part::whole } else { Part::new }(self.system, functions, calls);
+        let system = part.to_system();
+        let mut states = States::new(&system);
+        if !paper
+            && !states.fit_in(functions.len() + FEW_STATES)
+            && let Some(measure) = measure::over_sets(&part)
+        {
+            return self.induct(measure, functions, calls, items);
+        }
+        let busiest = functions.iter().map(|&f| self.calls_of.of(f).len()).max().unwrap_or(0);
+        let state_cost = (busiest + 1) * (widest + 4) * BOUND_COST;
+        if !states.fit_in((self.budget.0 / state_cost as u64) as usize) {
+            return Err(spent());
+        }
+        let inner = states.plan(paper);
+        let inner = inner.ok_or_else(|| NoPlan::Fails { functions: functions.to_vec() })?;
+        self.budget.spend(inner.nodes.len() * state_cost).map_err(|_| spent())?;
+        self.graft(inner, &part, functions, calls, items);
+        Ok(())
+    }
+
+    fn induct(
+        &mut self,
+        measure: Measure,
+        functions: &[usize],
+        calls: &[usize],
+        items: &mut Vec<Item>,
+    ) -> Result<(), NoPlan> {
+        for (&function, set) in functions.iter().zip(measure.sets) {
+            self.measures[function].push((measure.kind, set));
+        }
+        let mut rest = List::new();
+        for (&call, cut) in calls.iter().zip(measure.cuts) {
+            if cut {
+                self.routes[call].cut = true;
+            } else {
+                self.routes[call].kept += 1;
+                rest.push(call);
+            }
+        }
+        let inner = stacker::maybe_grow(64 << 10, 1 << 20, || self.split(functions, &rest))?;
+        items.push(Item::Induction(inner));
+        Ok(())
+    }
+
+    /// A node with only the bounds of the measures around it, and their values on entry.
+    fn plain_node(&self, function: usize) -> (Node, Vec<Value>) {
+        let (measures, mut requires) = (&self.measures[function], Vec::new());
+        let values = (measures.iter().enumerate())
+            .map(|(bound, (kind, set))| measure::require(*kind, set, bound, &mut requires))
+            .collect();
+        let (depth, stacks, steps) = (measures.len(), Vec::new(), Vec::new());
+        (Node { function, depth, bounds: depth, requires, stacks, steps }, values)
+    }
+
+    /// Renumbers the plan of `part` into this one.
+    fn graft(
+        &mut self,
+        inner: Plan,
+        part: &Part,
+        functions: &[usize],
+        calls: &[usize],
+        items: &mut Vec<Item>,
+    ) {
+        let (first, outer) = (self.nodes.len(), self.measures[functions[0]].len());
+        let live = |function| part.positions(function, |p| part.class[p] != NO_CLASS);
+        let positions: Vec<Vec<usize>> = (0..functions.len()).map(live).collect();
+        let real = |f: usize, sum: Vec<usize>| sum.into_iter().map(|p| positions[f][p]).collect();
+        let value = |callee: usize, value| match value {
+            Value::Bound(bound) => Value::Bound(outer + bound),
+            Value::Below(bound) => Value::Below(outer + bound),
+            Value::Sum(sum) => Value::Sum(real(callee, sum)),
+        };
+        for (local, (node, own)) in inner.entries.into_iter().enumerate() {
+            let (_, mut values) = self.plain_node(functions[local]);
+            values.extend(own.into_iter().map(|own| value(local, own)));
+            self.entries[functions[local]] = (first + node, values);
+        }
+        for own in inner.nodes {
+            let (mut node, _) = self.plain_node(functions[own.function]);
+            node.depth += own.depth;
+            node.bounds += own.bounds;
+            node.requires.extend(own.requires.into_iter().map(|requirement| match requirement {
+                Requirement::Covers { bound, sum } => {
+                    Requirement::Covers { bound: outer + bound, sum: real(own.function, sum) }
+                }
+                Requirement::Above { high, low } => {
+                    Requirement::Above { high: outer + high, low: outer + low }
+                }
+            }));
+            node.stacks = vec![Vec::new(); self.system.arity(node.function)];
+            for (&position, stack) in positions[own.function].iter().zip(own.stacks) {
+                node.stacks[position] = stack.into_iter().map(|bound| outer + bound).collect();
+            }
+            node.steps.extend(own.steps.into_iter().map(|step| {
+                let own = step.bounds.into_iter().map(|v| value(part.links[step.call].target, v));
+                Step {
+                    call: calls[step.call],
+                    target: first + step.target,
+                    hypothesis: step.hypothesis.map(|level| outer + level),
+                    bounds: (0..outer).map(Value::Bound).chain(own).collect(),
+                }
+            }));
+            self.nodes.push(node);
+        }
+        let start = items.len();
+        items.extend(inner.items);
+        let mut todo: Vec<&mut Item> = items[start..].iter_mut().collect();
+        while let Some(item) = todo.pop() {
+            match item {
+                Item::Node(node) => *node += first,
+                Item::Induction(inside) => todo.extend(inside),
+            }
+        }
+    }
+
+    /// Gives each node a step for every call that the annotations did not.
+    fn finish(mut self, items: Vec<Item>) -> Result<Plan, NoPlan> {
+        for node in &mut self.nodes {
+            let mut annotated = std::mem::take(&mut node.steps).into_iter().peekable();
+            let steps = self.calls_of.of(node.function).map(|call| {
+                annotated.next_if(|step| step.call == call).unwrap_or_else(|| {
+                    let (callee, route) = (self.system.calls()[call].target, self.routes[call]);
+                    let (target, values) = &self.entries[callee];
+                    let kept = (0..route.kept).map(Value::Bound);
+                    let mut bounds: Vec<_> =
+                        kept.chain(values[route.kept..].iter().cloned()).collect();
+                    if route.cut && self.measures[callee][route.kept].0 == Kind::Maximum {
+                        bounds[route.kept] = Value::Below(route.kept);
+                    }
+                    Step {
+                        call,
+                        target: *target,
+                        hypothesis: route.cut.then_some(route.kept),
+                        bounds,
+                    }
+                })
+            });
+            node.steps = steps.collect();
+            let bounds: usize = node.steps.iter().map(|step| step.bounds.len()).sum();
+            if self.budget.keep(bounds * size_of::<Value>()).is_err() {
+                return Err(NoPlan::OutOfBudget { functions: vec![node.function] });
+            }
+        }
+        Ok(Plan { nodes: self.nodes, items, entries: self.entries })
+    }
+}

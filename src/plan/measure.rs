@@ -1,0 +1,96 @@
+//! What one induction can go by without any states: a parameter, a sum or a maximum.
+//!
+//! Invariant: no call of the component increases the measure, and at least one decreases it.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::shape::{Requirement, Value};
+use crate::groups::Groups;
+use crate::size_change::descent::{self, Kind};
+use crate::size_change::part::Part;
+use crate::size_change::{Arc, CallSystem};
+
+pub struct Measure {
+    pub kind: Kind,
+    /// For each function of the component, the parameters that are measured.
+    pub sets: SmallVec<[Positions; 2]>,
+    /// For each call of the component, whether it decreases the measure.
+    pub cuts: SmallVec<[bool; 16]>,
+}
+
+pub type Positions = SmallVec<[usize; 2]>;
+
+/// Adds what a function requires of `bound`, and gives the bound's value on entry.
+pub fn require(kind: Kind, set: &[usize], bound: usize, requires: &mut Vec<Requirement>) -> Value {
+    let width = if kind == Kind::Maximum { 1 } else { set.len() };
+    requires.extend(set.chunks(width).map(|sum| Requirement::Covers { bound, sum: sum.to_vec() }));
+    Value::Sum(set.to_vec())
+}
+
+/// A sum or else a maximum.
+pub fn over_sets(part: &Part) -> Option<Measure> {
+    [Kind::Sum, Kind::Maximum].into_iter().find_map(|kind| {
+        let (sets, cuts) = descent::measure(part, kind)?;
+        Some(Measure { kind, sets: sets.into_iter().map(Into::into).collect(), cuts: cuts.into() })
+    })
+}
+
+/// One parameter for each function: the choice that cuts the most calls, and then the leftmost.
+///
+/// Finding one is NP-hard, so the search gives up after work linear in the size of the graphs.
+/// Nothing is lost but plainness.
+pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) -> Option<Measure> {
+    let local = |function| functions.partition_point(|&f| f < function);
+    let call = |index: usize| &system.calls()[calls[index]];
+    let ends: SmallVec<[_; 8]> =
+        (0..calls.len()).map(|c| (local(call(c).source), local(call(c).target))).collect();
+    let arc = |c: usize, chosen: &[usize]| call(c).graph.arc(chosen[ends[c].0], chosen[ends[c].1]);
+
+    // Each function comes after one that calls it, and checks its calls with those before it.
+    let out = Groups::new(functions.len(), ends.iter().map(|&(source, _)| source));
+    let mut order: SmallVec<[usize; 4]> = smallvec![0];
+    let mut rank: SmallVec<[usize; 4]> = smallvec![0; functions.len()];
+    for at in 0..functions.len() {
+        for target in out.of(order[at]).map(|c| ends[c].1) {
+            if target != 0 && rank[target] == 0 {
+                rank[target] = order.len();
+                order.push(target);
+            }
+        }
+    }
+    let checks = Groups::new(functions.len(), ends.iter().map(|&(s, t)| rank[s].max(rank[t])));
+
+    let area = |c: usize| (call(c).graph.arities().0 + 1) * (call(c).graph.arities().1 + 1);
+    let mut work = 1000 + 4 * (0..calls.len()).map(area).sum::<usize>();
+    let mut chosen: SmallVec<[usize; 4]> = smallvec![0; functions.len()];
+    let (mut at, mut most, mut best) = (0, 0, chosen.clone());
+    while work > 0 && most < calls.len() {
+        let function = order[at];
+        if chosen[function] == system.arity(functions[function]) {
+            chosen[function] = 0;
+            let Some(before) = at.checked_sub(1) else { break };
+            at = before;
+        } else {
+            let passed = checks.of(at).take_while(|&c| arc(c, &chosen).is_some()).count();
+            work = work.saturating_sub(passed + 1);
+            if passed == checks.of(at).len() {
+                if at + 1 < order.len() {
+                    at += 1;
+                    continue;
+                }
+                work = work.saturating_sub(calls.len());
+                let cut =
+                    (0..calls.len()).filter(|&c| arc(c, &chosen) == Some(Arc::Strict)).count();
+                if cut > most {
+                    (most, best) = (cut, chosen.clone());
+                }
+            }
+        }
+        chosen[order[at]] += 1;
+    }
+    (most > 0).then(|| Measure {
+        kind: Kind::Sum,
+        sets: best.iter().map(|&parameter| smallvec![parameter]).collect(),
+        cuts: (0..calls.len()).map(|c| arc(c, &best) == Some(Arc::Strict)).collect(),
+    })
+}

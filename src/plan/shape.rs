@@ -1,0 +1,85 @@
+//! What a plan is made of.
+
+/// Nested inductions over the nodes.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub nodes: Vec<Node>,
+    /// Every node once. A step that uses no hypothesis goes to an earlier node.
+    pub items: Vec<Item>,
+    /// For each function, the node that a call from outside goes to, and the value of each of
+    /// that node's bounds.
+    pub entries: Vec<(usize, Vec<Value>)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Node(usize),
+    /// Induction on a bound that all the nodes inside share.
+    Induction(Vec<Item>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub function: usize,
+    /// How many inductions the node sits in. Their bounds are its first, outermost first.
+    pub depth: usize,
+    /// How many bounds it has in all.
+    pub bounds: usize,
+    pub requires: Vec<Requirement>,
+    /// For a state of the annotations, each parameter's stack of names, as bounds. A parameter
+    /// that cannot matter has an empty stack. Other nodes have no stacks.
+    pub stacks: Vec<Vec<usize>>,
+    /// One for each call that the function makes, in the order of the system's calls.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Requirement {
+    /// The sum of these parameters, often just one, is at most the bound.
+    Covers { bound: usize, sum: Vec<usize> },
+    /// The bound `low` is strictly below the bound `high`.
+    Above { high: usize, low: usize },
+}
+
+/// One call, made from one node.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub call: usize,
+    pub target: usize,
+    /// The induction whose hypothesis the call uses, counted from the outermost. The bounds
+    /// before it stay as they are, and its own gets strictly smaller. With no hypothesis, the
+    /// bounds of all the inductions around both nodes stay as they are.
+    pub hypothesis: Option<usize>,
+    /// The value of each of the target's bounds.
+    pub bounds: Vec<Value>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// A bound of the caller.
+    Bound(usize),
+    /// One less than a bound of the caller, which is how a maximum goes down.
+    Below(usize),
+    /// The sum of these arguments of the call, often just one.
+    Sum(Vec<usize>),
+}
+
+/// Which constructions a plan may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The plainest that works: one parameter, then the annotations, then a sum or a maximum.
+    #[default]
+    Auto,
+    /// The paper's annotations alone.
+    Paper,
+}
+
+/// Why there is no plan. Both name the functions that are to blame.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum NoPlan {
+    /// The calls between these functions are not size-change terminating.
+    Fails { functions: Vec<usize> },
+    /// The plan would be larger than the budget allows.
+    OutOfBudget { functions: Vec<usize> },
+}

@@ -1,0 +1,238 @@
+//! The invariant of a plan, checked for every step and entry, and the shapes of some plans.
+
+use super::*;
+use crate::size_change::{Arc, CallSystem, DEFAULT_BUDGET, SizeChangeGraph, oracle};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Atom {
+    Bound(usize),
+    Parameter(usize),
+    Argument(usize),
+}
+
+/// What is known at a call.
+struct Facts<'a> {
+    requires: &'a [Requirement],
+    graph: &'a SizeChangeGraph,
+}
+
+impl Facts<'_> {
+    /// By reflexivity and transitivity alone.
+    fn order(&self, high: Atom, low: Atom) -> Option<Arc> {
+        let next: Vec<(Atom, Arc)> = match high {
+            _ if high == low => return Some(Arc::NonStrict),
+            Atom::Argument(_) => return None,
+            Atom::Parameter(i) => {
+                self.graph.arcs_from(i).map(|(j, arc)| (Atom::Argument(j), arc)).collect()
+            }
+            Atom::Bound(own) => (self.requires.iter())
+                .filter_map(|requirement| match *requirement {
+                    Requirement::Above { high, low } if high == own => {
+                        Some((Atom::Bound(low), Arc::Strict))
+                    }
+                    Requirement::Covers { bound, ref sum } if bound == own && sum.len() == 1 => {
+                        Some((Atom::Parameter(sum[0]), Arc::NonStrict))
+                    }
+                    _ => None,
+                })
+                .collect(),
+        };
+        next.into_iter().filter_map(|(atom, arc)| Some(self.order(atom, low)?.max(arc))).max()
+    }
+
+    /// Whether each of `arguments` has a parameter of its own among `parameters` above it.
+    fn matches(&self, parameters: &[usize], arguments: &[usize], strict: bool) -> bool {
+        let Some((&j, rest)) = arguments.split_first() else { return !strict };
+        parameters.iter().any(|&i| {
+            let others: Vec<usize> = parameters.iter().copied().filter(|&p| p != i).collect();
+            let follows = |arc| self.matches(&others, rest, strict && arc != Arc::Strict);
+            self.graph.arc(i, j).is_some_and(follows)
+        })
+    }
+
+    fn follows(&self, high: &Value, low: &Value, strict: bool) -> bool {
+        let atom = |value: &Value| match value {
+            Value::Bound(bound) => Some(Atom::Bound(*bound)),
+            Value::Sum(sum) if sum.len() == 1 => Some(Atom::Argument(sum[0])),
+            _ => None,
+        };
+        match (high, low) {
+            (Value::Sum(all), Value::Sum(some)) => !strict && some.iter().all(|j| all.contains(j)),
+            (Value::Below(high), _) => !strict && self.follows(&Value::Bound(*high), low, true),
+            (Value::Bound(high), Value::Below(low)) => {
+                let below = |j| self.order(Atom::Bound(*high), Atom::Argument(j));
+                high == low && (0..self.graph.arities().1).any(|j| below(j) == Some(Arc::Strict))
+            }
+            (Value::Bound(own), Value::Sum(arguments)) if arguments.len() > 1 => {
+                self.requires.iter().any(|requirement| {
+                    matches!(requirement, Requirement::Covers { bound, sum }
+                        if bound == own && self.matches(sum, arguments, strict))
+                })
+            }
+            _ => {
+                atom(high).zip(atom(low)).and_then(|(a, b)| self.order(a, b))
+                    >= Some(Arc::new(strict))
+            }
+        }
+    }
+
+    fn enter(&self, node: &Node, values: &[Value]) -> bool {
+        values.len() == node.bounds
+            && node.requires.iter().all(|requirement| match requirement {
+                Requirement::Covers { bound, sum } => {
+                    self.follows(&values[*bound], &Value::Sum(sum.clone()), false)
+                }
+                Requirement::Above { high, low } => {
+                    self.follows(&values[*high], &values[*low], true)
+                }
+            })
+    }
+}
+
+/// Each node with the path of positions that leads to it, in the order of the items.
+fn places(items: &[Item], path: &[usize]) -> Vec<(usize, Vec<usize>)> {
+    let inside = |(at, item): (usize, &Item)| match item {
+        Item::Node(node) => vec![(*node, [path, &[at]].concat())],
+        Item::Induction(inner) => places(inner, &[path, &[at]].concat()),
+    };
+    items.iter().enumerate().flat_map(inside).collect()
+}
+
+fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
+    let mut places = places(&plan.items, &[]);
+    places.sort();
+    let enters = |(function, (node, values)): (usize, &(usize, Vec<Value>))| {
+        let graph = &SizeChangeGraph::new(0, system.arity(function));
+        plan.nodes[*node].function == function
+            && values.iter().all(|value| matches!(value, Value::Sum(_)))
+            && Facts { requires: &[], graph }.enter(&plan.nodes[*node], values)
+    };
+    let steps = |node: &Node, here: &[usize], step: &Step| {
+        let (call, there) = (&system.calls()[step.call], &places[step.target].1[..]);
+        let facts = Facts { requires: &node.requires, graph: &call.graph };
+        let shared = here[..node.depth].iter().zip(there).take_while(|(a, b)| a == b).count();
+        let descends = |k| k < shared && facts.follows(&Value::Bound(k), &step.bounds[k], true);
+        plan.nodes[step.target].function == call.target
+            && facts.enter(&plan.nodes[step.target], &step.bounds)
+            && step.hypothesis.map_or(there < here, descends)
+            && (0..step.hypothesis.unwrap_or(shared)).all(|k| step.bounds[k] == Value::Bound(k))
+    };
+    places.iter().map(|place| place.0).eq(0..plan.nodes.len())
+        && plan.entries.len() == system.functions()
+        && plan.entries.iter().enumerate().all(enters)
+        && plan.nodes.iter().zip(&places).all(|(node, (_, here))| {
+            let own = |&call: &usize| system.calls()[call].source == node.function;
+            node.depth + 1 == here.len()
+                && node.steps.iter().map(|s| s.call).eq((0..system.calls().len()).filter(own))
+                && node.steps.iter().all(|step| steps(node, here, step))
+        })
+}
+
+fn planned(system: &CallSystem) -> Plan {
+    let plan = plan(system, Method::Auto, DEFAULT_BUDGET).unwrap();
+    assert!(is_valid(system, &plan));
+    plan
+}
+
+fn covers(bound: usize, sum: impl IntoIterator<Item = usize>) -> Requirement {
+    Requirement::Covers { bound, sum: sum.into_iter().collect() }
+}
+
+fn swap_and_rotation(width: usize) -> CallSystem {
+    let mut system = oracle::with_functions([width]);
+    oracle::add(&mut system, 0, 0, (0..width).map(|i| (i, if i < 2 { 1 - i } else { i }, i == 0)));
+    oracle::add(&mut system, 0, 0, (0..width).map(|i| (i, (i + 1) % width, i == 0)));
+    system
+}
+
+#[test]
+fn exactly_the_terminating_systems_get_a_plan_and_it_is_valid() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let (mut sums, mut maxima, mut states) = (0, 0, 0);
+    for round in 0..6000 {
+        let system = oracle::random_system(&mut random);
+        let method = if round % 6 == 0 { Method::Paper } else { Method::Auto };
+        match plan(&system, method, DEFAULT_BUDGET) {
+            Ok(plan) => {
+                assert!(is_valid(&system, &plan), "{system:?}\n{plan:?}");
+                let values = || plan.nodes.iter().flat_map(|n| &n.steps).flat_map(|s| &s.bounds);
+                sums += usize::from(values().any(|v| matches!(v, Value::Sum(s) if s.len() > 1)));
+                maxima += usize::from(values().any(|v| matches!(v, Value::Below(_))));
+                states += usize::from(plan.nodes.len() > system.functions());
+            }
+            Err(NoPlan::Fails { .. }) => assert!(!oracle::terminates(&system), "{system:?}"),
+            Err(spent) => panic!("{spent:?}"),
+        }
+    }
+    assert!(sums > 2 && maxima > 5 && states > 100, "{sums} {maxima} {states}");
+}
+
+#[test]
+fn the_check_refuses_a_wrong_plan() {
+    let system = oracle::system(&[2], &["0 0 0>0", "0 0 0=0 1>1"]);
+    let damages: [fn(&mut Plan); 4] = [
+        |plan| plan.nodes[0].steps[0].hypothesis = None,
+        |plan| plan.nodes[0].steps[1].hypothesis = Some(0),
+        |plan| plan.nodes[0].steps[0].bounds[1] = Value::Bound(1),
+        |plan| plan.entries[0].1.reverse(),
+    ];
+    for damage in damages {
+        let mut plan = planned(&system);
+        damage(&mut plan);
+        assert!(!is_valid(&system, &plan));
+    }
+}
+
+#[test]
+fn ackermann_is_two_inductions_on_its_parameters() {
+    let plan = planned(&oracle::system(&[2], &["0 0 0>0", "0 0 0=0 1>1"]));
+    assert_eq!(plan.nodes.len(), 1);
+    assert_eq!(plan.nodes[0].requires, [covers(0, [0]), covers(1, [1])]);
+}
+
+#[test]
+fn a_parameter_that_cuts_every_call_beats_one_further_left() {
+    let plan = planned(&oracle::system(&[3], &["0 0 0>0 1>1 2>2", "0 0 0=0 1>1 2>2"]));
+    assert_eq!(plan.nodes[0].requires, [covers(0, [1])]);
+}
+
+#[test]
+fn the_papers_examples_get_states_and_no_sum_or_maximum() {
+    let add = planned(&oracle::system(&[2], &["0 0 0>1 1=0"]));
+    let stacks: Vec<_> = add.nodes.iter().map(|node| node.stacks.clone()).collect();
+    assert_eq!(stacks, [[vec![0], vec![]], [vec![], vec![0]]]);
+    let d = planned(&oracle::system(&[2], &["0 0 1>0 1>1", "0 0 0>0 1>1", "0 0 0>0 0>1"]));
+    assert_eq!(d.nodes.len(), 3);
+    let mut values = d.nodes.iter().flat_map(|node| &node.steps).flat_map(|step| &step.bounds);
+    assert!(
+        values.all(|v| matches!(v, Value::Bound(_)) || matches!(v, Value::Sum(s) if s.len() == 1))
+    );
+}
+
+#[test]
+fn many_permutations_go_by_their_sum() {
+    assert_eq!(planned(&swap_and_rotation(32)).nodes[0].requires, [covers(0, 0..32)]);
+}
+
+#[test]
+fn the_papers_method_takes_no_sum() {
+    let paper = |width| plan(&swap_and_rotation(width), Method::Paper, DEFAULT_BUDGET);
+    assert_eq!(paper(5).unwrap().nodes.len(), 120);
+    assert_eq!(paper(32).unwrap_err(), NoPlan::OutOfBudget { functions: vec![0] });
+}
+
+#[test]
+fn functions_that_all_call_each_other_get_one_node_each() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for (width, permute) in [(3, false), (2, true), (3, true)] {
+        let mut system = oracle::with_functions([width; 200]);
+        for (source, target) in (0..200).flat_map(|f| (0..200).map(move |g| (f, g))) {
+            let mut order: Vec<usize> = (0..width).collect();
+            if permute {
+                random.shuffle(&mut order);
+            }
+            oracle::add(&mut system, source, target, (0..width).map(|i| (i, order[i], i == 1)));
+        }
+        assert_eq!(planned(&system).nodes.len(), 200);
+    }
+}
