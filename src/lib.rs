@@ -5,3 +5,4 @@ pub mod components;
 mod groups;
 pub mod plan;
 pub mod size_change;
+pub mod sloped;

@@ -90,6 +90,11 @@ impl SizeChangeGraph {
         self.words.iter().zip(&other.words).all(|(own, other)| own & !other == 0)
     }
 
+    /// The memory that the matrix of a graph with these arities takes.
+    pub(crate) fn bytes(from_arity: usize, to_arity: usize) -> usize {
+        from_arity * to_arity.div_ceil(PER_WORD) * size_of::<u64>()
+    }
+
     /// The number of words in the matrix.
     pub(crate) fn size(&self) -> usize {
         self.words.len()

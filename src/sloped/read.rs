@@ -1,0 +1,240 @@
+//! Reads sloped graphs from JSON.
+//!
+//! `{"Node": [[id, [height, ...]], ...], "Edge": [[[from, to], [[height, height, slope], ...]], ...]}`
+//! stands alone or under a `graph` key. Other keys are ignored, `Bud` and `Height` among them.
+//! Numbers are first taken as raw slices of the source, which is how each error finds its place.
+
+use hashbrown::HashMap;
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use unravel_lang::text::{Diagnostic, Source, Span};
+
+use super::graph::SlopedGraph;
+use crate::size_change::{Arc, CallSystem, SizeChangeGraph};
+
+/// The most memory that the matrices of one graph's edges may take.
+const MAX_MATRIX_BYTES: usize = 1 << 30;
+
+const SHAPE: &str = "a sloped graph is {\"Node\": [[id, [height, ...]], ...],\n\
+    \"Edge\": [[[from, to], [[height, height, slope], ...]], ...]}";
+
+/// One graph of a file, or why it could not be read.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// Its `name`, or else the source's, with the line's number if the file has one graph a line.
+    pub name: String,
+    pub graph: Result<SlopedGraph, Diagnostic>,
+}
+
+/// The graph that `source` holds or, if `lines` is set, one for each line that is not blank.
+/// There is always at least one entry, and each is read only when it is asked for.
+pub fn read(source: &Source, lines: bool) -> impl Iterator<Item = Entry> + '_ {
+    let lines = lines && !source.text().trim().is_empty();
+    let texts = source.text().splitn(if lines { usize::MAX } else { 1 }, '\n').zip(1..);
+    texts.filter(move |(text, _)| !lines || !text.trim().is_empty()).map(move |(text, line)| {
+        let (reader, mut name) = (Reader { source }, None);
+        let graph = reader.document(text).and_then(|mut document| {
+            name = document.name.take();
+            reader.graph(document.graph.take().map_or(document, |inner| *inner), text)
+        });
+        let name = name.unwrap_or_else(|| match lines {
+            true => format!("{}:{line}", source.name()),
+            false => source.name().to_owned(),
+        });
+        Entry { name, graph }
+    })
+}
+
+type Number<'s> = &'s RawValue;
+type Edge<'s> = ([Number<'s>; 2], Vec<[Number<'s>; 3]>);
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+struct Document<'s> {
+    name: Option<String>,
+    #[serde(borrow)]
+    graph: Option<Box<Document<'s>>>,
+    #[serde(borrow, rename = "Node")]
+    nodes: Option<Vec<(Number<'s>, Vec<Number<'s>>)>>,
+    #[serde(borrow, rename = "Edge")]
+    edges: Option<Vec<Edge<'s>>>,
+}
+
+struct Reader<'s> {
+    source: &'s Source,
+}
+
+impl<'s> Reader<'s> {
+    /// Where a slice of the source lies in it.
+    fn span(&self, slice: &str) -> Span {
+        let start = slice.as_ptr().addr() - self.source.text().as_ptr().addr();
+        Span::new(start, start + slice.len())
+    }
+
+    /// The character at an offset in `text`, or the last one before it that is not blank.
+    fn point(&self, text: &str, offset: usize) -> Span {
+        let seen = text.char_indices().take_while(|&(at, _)| at <= offset);
+        let last = seen.filter(|(_, c)| !c.is_whitespace()).last();
+        self.span(last.map_or(&text[..0], |(at, c)| &text[at..at + c.len_utf8()]))
+    }
+
+    fn malformed(&self, text: &str, offset: usize, label: &str) -> Diagnostic {
+        Diagnostic::new("E401", "this is not a sloped graph")
+            .at(self.point(text, offset), label)
+            .note(SHAPE)
+    }
+
+    fn document(&self, text: &'s str) -> Result<Document<'s>, Diagnostic> {
+        // Serde would take the items of a list for the fields of a document.
+        if !text.trim_start().starts_with('{') {
+            return Err(self.malformed(text, indent(text), "expected an object"));
+        }
+        serde_json::from_str(text).map_err(|error| {
+            let before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+            let offset = before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+            let message = error.to_string();
+            let message = message.rsplit_once(" at line ").map_or(&*message, |(what, _)| what);
+            // A list with too many items is reported as if its syntax were wrong.
+            if serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok() {
+                let label = if error.is_data() { message } else { "this is more than fits here" };
+                return self.malformed(text, offset, label);
+            }
+            let diagnostic = Diagnostic::new("E400", "this is not valid JSON")
+                .at(self.point(text, offset), message);
+            match message == "trailing characters" && text.trim().contains('\n') {
+                true => diagnostic.hint("name the file `.jsonl` if it has one graph on each line"),
+                false => diagnostic,
+            }
+        })
+    }
+
+    fn id(&self, number: Number) -> Result<i64, Diagnostic> {
+        number.get().parse().map_err(|_| {
+            Diagnostic::new("E402", "an id must be a whole number that fits in 64 bits")
+                .at(self.span(number.get()), "this is not one")
+        })
+    }
+
+    fn twice(&self, what: String, first: Span, second: Span) -> Diagnostic {
+        Diagnostic::new("E406", format!("{what} is listed twice"))
+            .at(second, "again here")
+            .at(first, "first here")
+    }
+
+    fn graph(&self, document: Document, text: &str) -> Result<SlopedGraph, Diagnostic> {
+        let missing = |key| self.malformed(text, indent(text), &format!("this has no `{key}` key"));
+        let nodes = document.nodes.ok_or_else(|| missing("Node"))?;
+        let edges = document.edges.ok_or_else(|| missing("Edge"))?;
+        let mut graph = SlopedGraph {
+            system: CallSystem::new(),
+            nodes: Vec::new(),
+            heights: Vec::new(),
+            node_spans: Vec::new(),
+            edge_spans: Vec::new(),
+        };
+        let mut ids = Ids::default();
+        for (node, heights) in nodes {
+            self.node(node, &heights, &mut graph, &mut ids)?;
+        }
+        let mut bytes = 0;
+        for edge in edges {
+            self.edge(edge, &mut graph, &mut ids, &mut bytes)?;
+        }
+        Ok(graph)
+    }
+
+    fn node(
+        &self,
+        node: Number,
+        heights: &[Number],
+        graph: &mut SlopedGraph,
+        ids: &mut Ids,
+    ) -> Result<(), Diagnostic> {
+        let (id, span, function) = (self.id(node)?, self.span(node.get()), graph.nodes.len());
+        if let Some(first) = ids.functions.insert(id, function) {
+            return Err(self.twice(format!("node {id}"), graph.node_spans[first], span));
+        }
+        let mut own = Vec::with_capacity(heights.len());
+        for &height in heights {
+            let height = self.id(height)?;
+            ids.parameters.entry((function, height)).or_insert_with(|| {
+                own.push(height);
+                own.len() - 1
+            });
+        }
+        graph.system.add_function(own.len());
+        graph.nodes.push(id);
+        graph.heights.push(own);
+        graph.node_spans.push(span);
+        Ok(())
+    }
+
+    fn edge(
+        &self,
+        ([from, to], slopes): Edge,
+        graph: &mut SlopedGraph,
+        ids: &mut Ids,
+        bytes: &mut usize,
+    ) -> Result<(), Diagnostic> {
+        let function = |node: Number| {
+            let id = self.id(node)?;
+            ids.functions.get(&id).copied().ok_or_else(|| {
+                Diagnostic::new("E403", format!("there is no node {id}"))
+                    .at(self.span(node.get()), "this is not listed under `Node`")
+            })
+        };
+        let (source, target) = (function(from)?, function(to)?);
+        let span = self.span(from.get()).to(self.span(to.get()));
+        if let Some(first) = ids.edges.insert((source, target), span) {
+            let what = format!("the edge from node {from} to node {to}");
+            let hint = "merge the two, or send one through a node of its own";
+            return Err(self.twice(what, first, span).hint(hint));
+        }
+        let arities = (graph.system.arity(source), graph.system.arity(target));
+        *bytes += SizeChangeGraph::bytes(arities.0, arities.1);
+        if *bytes > MAX_MATRIX_BYTES {
+            let title = format!("the edges need more than {} MiB", MAX_MATRIX_BYTES >> 20);
+            return Err(Diagnostic::new("L401", title).at(span, "the limit is passed here").note(
+                "an edge takes two bits for each pair of heights, one from each of its ends",
+            ));
+        }
+        let parameter = |function: usize, height: Number| {
+            let id = self.id(height)?;
+            ids.parameters.get(&(function, id)).copied().ok_or_else(|| {
+                let title = format!("node {} has no height {id}", graph.nodes[function]);
+                Diagnostic::new("E404", title)
+                    .at(self.span(height.get()), "this height")
+                    .at(graph.node_spans[function], "is not listed for this node")
+            })
+        };
+        let mut arcs = SizeChangeGraph::new(arities.0, arities.1);
+        for [i, j, slope] in slopes {
+            arcs.add(parameter(source, i)?, parameter(target, j)?, self.slope(slope)?);
+        }
+        graph.system.add_call(source, target, arcs);
+        graph.edge_spans.push(span);
+        Ok(())
+    }
+
+    fn slope(&self, slope: Number) -> Result<Arc, Diagnostic> {
+        match slope.get() {
+            "0" => Ok(Arc::NonStrict),
+            "1" => Ok(Arc::Strict),
+            other => Err(Diagnostic::new("E405", "a slope must be 0 or 1")
+                .at(self.span(other), "this is neither")
+                .note("0 is \"does not increase\" and 1 is \"decreases\"")),
+        }
+    }
+}
+
+fn indent(text: &str) -> usize {
+    text.len() - text.trim_start().len()
+}
+
+/// What the ids of one graph stand for.
+#[derive(Default)]
+struct Ids {
+    functions: HashMap<i64, usize>,
+    parameters: HashMap<(usize, i64), usize>,
+    edges: HashMap<(usize, usize), Span>,
+}

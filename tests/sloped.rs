@@ -1,0 +1,94 @@
+//! Sloped graphs: Cyclist's verdicts, and the message for each way in which a file can be refused.
+
+use std::path::Path;
+
+use unravel::size_change::DEFAULT_BUDGET;
+use unravel::sloped::read;
+use unravel_lang::text::Source;
+
+const SOUND: &str = r#"{"Node": [[7, [3]]], "Edge": [[[7, 7], [[3, 3, 1]]]]}"#;
+
+/// What a user sees of each graph.
+fn shown(name: &str, text: &str, budget: u64) -> String {
+    let source = Source::new(name, text);
+    let entries = read(&source, name.ends_with(".jsonl")).map(|entry| {
+        match entry.graph.and_then(|graph| graph.check(budget)) {
+            Ok(()) => format!("{}: sound\n", entry.name),
+            Err(diagnostic) => format!("{}: {}", entry.name, diagnostic.render(&source, false)),
+        }
+    });
+    entries.collect()
+}
+
+#[test]
+fn every_graph_of_the_corpus_gets_cyclists_verdict() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/sloped/graphs.jsonl");
+    let Ok(text) = std::fs::read_to_string(&path) else {
+        return eprintln!("skipped: there is no {}", path.display());
+    };
+    let source = Source::new("graphs.jsonl", text);
+    let mut count = 0;
+    for (entry, line) in read(&source, true).zip(source.text().lines()) {
+        let verdict = entry.graph.unwrap().check(DEFAULT_BUDGET).map_err(|error| error.code());
+        let stated = if line.contains(r#""sound":true"#) { Ok(()) } else { Err("T400") };
+        assert_eq!(verdict, stated, "{}", entry.name);
+        count += 1;
+    }
+    assert_eq!(count, 1818);
+}
+
+#[test]
+fn a_graph_is_bare_or_named_and_a_bad_line_hides_no_other() {
+    let text = format!("{SOUND}\n\n{{\"Node\n  \r\n{{\"name\": \"last\", \"graph\": {SOUND}}}\n");
+    insta::assert_snapshot!(shown("many.jsonl", &text, DEFAULT_BUDGET));
+}
+
+#[test]
+fn each_fault_is_shown_at_its_place() {
+    let faults = [
+        r#"{"Node": [[0, [1]]] "Edge": []}"#,
+        r#"[[0, [1]]]"#,
+        r#"{"name": "no edges", "graph": {"Node": []}}"#,
+        r#"{"Node": [[0, 1]], "Edge": []}"#,
+        r#"{"Node": [[0, [1]]], "Edge": [[[0, 0], [[1, 1]]]]}"#,
+        r#"{"Node": [[0, [1]]], "Edge": [[[0, 0], [[1, 1, 1, 1]]]]}"#,
+        r#"{"Node": [["é", [1]]], "Edge": []}"#,
+        r#"{"Node": [[0, [1]]], "Edge": [[[0, 5], []]]}"#,
+        r#"{"Node": [[0, [1]], [1, [2]]], "Edge": [[[0, 1], [[1, 1, 0]]]]}"#,
+        r#"{"Node": [[0, [1]]], "Edge": [[[0, 0], [[1, 1, 2]]]]}"#,
+        r#"{"Node": [[0, [1]], [0, []]], "Edge": []}"#,
+        r#"{"Node": [[0, []]], "Edge": [[[0, 0], []], [[0, 0], []]]}"#,
+    ];
+    let whole = ["", &format!("{SOUND}\n{SOUND}\n"), "{\n  \"Node\": [\n"];
+    let whole = whole.map(|text| shown("whole.json", text, DEFAULT_BUDGET)).concat();
+    insta::assert_snapshot!(shown("faults.jsonl", &faults.join("\n"), DEFAULT_BUDGET) + &whole);
+}
+
+#[test]
+fn an_unsound_graph_shows_its_cycle_and_a_hard_one_its_component() {
+    let text = r#"{"Node": [[10, [0, 1]], [20, [0, 1]]], "Edge": [
+  [[10, 10], [[0, 0, 1]]],
+  [[10, 20], [[1, 1, 1]]],
+  [[20, 10], [[1, 1, 0]]]]}"#;
+    insta::assert_snapshot!(shown("g.json", text, DEFAULT_BUDGET) + &shown("g.json", text, 1));
+}
+
+#[test]
+fn a_graph_too_wide_for_memory_is_refused() {
+    let heights: Vec<u32> = (0..70_000).collect();
+    let text = format!(r#"{{"Node": [[0, {heights:?}]], "Edge": [[[0, 0], []]]}}"#);
+    insta::assert_snapshot!(shown("wide.json", &text, DEFAULT_BUDGET));
+}
+
+#[test]
+fn no_damage_to_a_file_causes_a_panic() {
+    let text = format!("{{\"name\": \"é\",\n \"graph\": {SOUND}}}");
+    for (at, c) in text.char_indices() {
+        for patch in ["", "\n", "é", "[", "}", "-", "1e999", "null"] {
+            let damaged = format!("{}{patch}{}", &text[..at], &text[at + c.len_utf8()..]);
+            assert!(!shown("a.json", &damaged, DEFAULT_BUDGET).is_empty());
+            assert!(!shown("a.jsonl", &damaged[..at], DEFAULT_BUDGET).is_empty());
+        }
+    }
+    assert!(shown("deep.json", &"{\"graph\":".repeat(100_000), 1).contains("E400"));
+}
