@@ -1,3 +1,16 @@
 //! The `.rec` language: text to a typed program, and its evaluator.
+//!
+//! This crate is the front end of `unravel-rec`, which has the stable API; the two are released
+//! together. It knows nothing of termination. [`load`] takes text through `syntax`, `resolve`,
+//! [`typing`] and [`matching`] to a [`program::Program`].
 
+mod load;
+pub mod matching;
+pub mod program;
+mod resolve;
+pub mod stack;
+mod syntax;
 pub mod text;
+pub mod typing;
+
+pub use load::{Loaded, add_expression, load, prelude};

@@ -69,17 +69,17 @@ fn snippet(labels: &[Label], source: &Source, tint: Color, colour: bool) -> Opti
     marks.sort_by_key(|(range, _)| (range.start, range.end));
     let (first_line, from) = source.line_of(marks[0].0.start as u32);
     let to = line_end(marks.iter().map(|(range, _)| range.end).max()?);
-    let window = format!("{}\n", source.slice(Span::new(from as usize, to)));
-    let within = |range: std::ops::Range<usize>| {
-        (source.name(), range.start - from as usize..range.end - from as usize)
-    };
+    let window = "\n".repeat(first_line) + source.slice(Span::new(from as usize, to)) + "\n";
+    let shift = |at: usize| at - from as usize + first_line;
+    let within =
+        |range: std::ops::Range<usize>| (source.name(), shift(range.start)..shift(range.end));
     let config =
         Config::new().with_color(colour).with_index_type(IndexType::Byte).with_tab_width(8);
     let mut report = Report::build(ReportKind::Error, within(main)).with_config(config);
     for (range, message) in marks {
         report.add_label(ariadne::Label::new(within(range)).with_message(message).with_color(tint));
     }
-    let lines = ariadne::Source::from(window).with_display_line_offset(first_line);
+    let lines = ariadne::Source::from(window);
     let mut drawn = Vec::new();
     report.finish().write((source.name(), lines), &mut drawn).ok()?;
     let drawn = String::from_utf8(drawn).ok()?;

@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use num_bigint::BigUint;
+
+use super::diagnostic::Diagnostic;
+use super::source::Span;
+
 macro_rules! tokens {
     ($($name:ident $text:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,4 +71,23 @@ impl fmt::Display for Token<'_> {
             _ => write!(f, "`{}`", self.text()),
         }
     }
+}
+
+/// The most digits in a number. Reading one takes quadratic time.
+const MAX_DIGITS: usize = 100_000;
+
+impl Token<'_> {
+    pub fn is_keyword(name: &str) -> bool {
+        Token::fixed(name).is_some()
+    }
+}
+
+/// The value of a [`Token::Number`].
+pub fn number(digits: &str, span: Span) -> Result<BigUint, Diagnostic> {
+    let small = digits.parse::<u64>().ok().map(BigUint::from);
+    let value = small.or_else(|| (digits.len() <= MAX_DIGITS).then(|| digits.parse().ok())?);
+    value.ok_or_else(|| {
+        let title = format!("the limit of {MAX_DIGITS} digits in a number was reached");
+        Diagnostic::new("L003", title).at(span, "this number is too long")
+    })
 }

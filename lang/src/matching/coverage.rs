@@ -1,0 +1,173 @@
+//! Finds the values that a match misses, and drops the alternatives that no value reaches.
+
+use hashbrown::{HashMap, HashSet};
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+
+use super::rows::{Group, Head, Place, Row, Splitter};
+use crate::program::*;
+use crate::text::{Diagnostic, Span};
+
+/// The steps that the coverage of one match may take.
+const BUDGET: usize = 20_000_000;
+
+/// Checks every match in `expr`, which is in the function `name`.
+pub fn check_coverage(program: &Program, name: &str, expr: &mut Expr, found: &mut Vec<Diagnostic>) {
+    if let ExprKind::Case(case) = &mut expr.kind
+        && case.sugar != Sugar::If
+    {
+        let mut search = Search {
+            splitter: Splitter { program, places: 1, budget: BUDGET },
+            reached: SmallVec::from_elem(false, case.alternatives.len()),
+            path: Vec::new(),
+        };
+        match search.explore(Splitter::rows(&case.alternatives)) {
+            Ok(()) => drop_unreached(case, &search.reached, found),
+            Err(Stop::Missing) => found.push(missing(program, name, case, expr.span, search.path)),
+            Err(Stop::OutOfBudget) => {
+                let title = format!("the coverage limit of {BUDGET} steps was reached");
+                let limit = Diagnostic::new("L005", title)
+                    .at(expr.span, "these patterns have too many combinations");
+                return found.push(limit.hint("split the match into several"));
+            }
+        }
+    }
+    expr.each_child_mut(|child| check_coverage(program, name, child, found));
+}
+
+enum Stop {
+    Missing,
+    OutOfBudget,
+}
+
+struct Search<'p> {
+    splitter: Splitter<'p>,
+    reached: SmallVec<[bool; 16]>,
+    /// Once a value is found missing: the head at each of its places, and where its fields are.
+    path: Vec<(Place, (Head, Option<Place>))>,
+}
+
+impl Search<'_> {
+    fn explore(&mut self, rows: Vec<Row>) -> Result<(), Stop> {
+        let first = rows.first().ok_or(Stop::Missing)?;
+        if first.is_settled() {
+            self.reached[first.alternative] = true;
+            return Ok(());
+        }
+        // Nothing is left to learn here. This keeps most wide matches from exploding.
+        if rows.iter().take_while(|row| self.reached[row.alternative]).any(Row::is_settled) {
+            return Ok(());
+        }
+        let split = self.splitter.split(rows).ok_or(Stop::OutOfBudget)?;
+        // The other heads come first: their rows are in every group, and get reached here.
+        if let Some(Err(stop)) = split.otherwise.map(|rows| self.explore(rows)) {
+            self.path.push((split.place, (absent(self.splitter.program, &split.groups), None)));
+            return Err(stop);
+        }
+        for Group { head, fields, rows } in split.groups {
+            self.explore(rows)
+                .inspect_err(|_| self.path.push((split.place, (head, Some(fields)))))?;
+        }
+        Ok(())
+    }
+}
+
+/// A head that none of the groups has.
+fn absent(program: &Program, groups: &[Group]) -> Head {
+    let present: HashSet<&Head> = groups.iter().map(|group| &group.head).collect();
+    let zero = Head::Nat(BigUint::ZERO);
+    let found = match &groups[0].head {
+        Head::Con(ConId::SUC) => None,
+        Head::Con(id) => program
+            .siblings(*id)
+            .iter()
+            .map(|&id| Head::Con(id))
+            .find(|head| !present.contains(head)),
+        only if groups.len() == 1 && *only == zero => Some(Head::Con(ConId::SUC)),
+        _ => (0u64..).map(|n| Head::Nat(n.into())).find(|head| !present.contains(head)),
+    };
+    found.unwrap_or(zero)
+}
+
+fn drop_unreached(case: &mut Case, reached: &[bool], found: &mut Vec<Diagnostic>) {
+    let what = if case.sugar == Sugar::Clauses { "clause" } else { "alternative" };
+    let mut reached = reached.iter();
+    case.alternatives.retain(|alternative| {
+        let keep = reached.next() == Some(&true);
+        if !keep {
+            let warning = Diagnostic::new("W001", format!("this {what} is never reached"));
+            found.push(
+                warning.at(alternative.pattern.span, "those above it match all that it does"),
+            );
+        }
+        keep
+    });
+}
+
+fn missing(
+    program: &Program,
+    name: &str,
+    case: &Case,
+    span: Span,
+    path: Vec<(Place, (Head, Option<Place>))>,
+) -> Diagnostic {
+    let value = Missing { program, heads: path.into_iter().collect() };
+    let first_pattern = case.alternatives[0].pattern.span;
+    let (title, span, shown) = match (case.sugar, &case.scrutinee.kind) {
+        (Sugar::Clauses, ExprKind::Tuple(_)) => {
+            ("a clause is missing", span, format!("{name} {}", value.fields(0, true).join(" ")))
+        }
+        (Sugar::Clauses, _) => {
+            ("a clause is missing", span, format!("{name} {}", value.show(Some(0), true)))
+        }
+        (Sugar::Let, _) => ("this pattern can fail", first_pattern, value.show(Some(0), false)),
+        _ => ("an alternative is missing", case.scrutinee.span, value.show(Some(0), false)),
+    };
+    let error = Diagnostic::new("E040", title).at(span, format!("nothing matches `{shown}`"));
+    if case.sugar == Sugar::Let {
+        error.hint("use `case`, with an alternative for each")
+    } else {
+        error
+    }
+}
+
+struct Missing<'p> {
+    program: &'p Program,
+    heads: HashMap<Place, (Head, Option<Place>)>,
+}
+
+impl Missing<'_> {
+    fn fields(&self, place: Place, atomic: bool) -> Vec<String> {
+        let (head, first) = &self.heads[&place];
+        (0..head.arity(self.program))
+            .map(|n| self.show(first.map(|first| first + n), atomic))
+            .collect()
+    }
+
+    fn show(&self, place: Option<Place>, atomic: bool) -> String {
+        let Some((place, (head, first))) =
+            place.and_then(|place| Some((place, self.heads.get(&place)?)))
+        else {
+            return "_".into();
+        };
+        let text = match head {
+            Head::Nat(n) => return n.to_string(),
+            Head::Tuple(_) => return format!("({})", self.fields(place, false).join(", ")),
+            Head::Con(ConId::NIL) => return "[]".into(),
+            Head::Con(id) if head.arity(self.program) == 0 => {
+                return self.program[*id].name.to_string();
+            }
+            Head::Con(ConId::CONS) => {
+                format!(
+                    "{} :: {}",
+                    self.show(*first, true),
+                    self.show(first.map(|first| first + 1), false)
+                )
+            }
+            Head::Con(id) => {
+                format!("{} {}", self.program[*id].name, self.fields(place, true).join(" "))
+            }
+        };
+        if atomic { format!("({text})") } else { text }
+    }
+}

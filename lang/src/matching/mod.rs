@@ -1,0 +1,13 @@
+//! Takes a match with nested patterns apart into tests of one constructor at a time, to check
+//! its coverage or to build its decision tree (after Maranget, 2008).
+//!
+//! Each alternative is a row of tests that are still open. A step picks the first open test of
+//! the first row, and sorts the rows by what they ask of that place.
+
+mod coverage;
+mod rows;
+mod tree;
+
+pub(crate) use coverage::check_coverage;
+pub use rows::{Head, Place};
+pub use tree::{Branch, Tree, decision_tree};

@@ -1,0 +1,165 @@
+//! One step of taking a match apart.
+
+use hashbrown::HashMap;
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+
+use crate::program::{Alternative, ConId, Local, Pattern, PatternKind, Program};
+
+/// A part of the matched value. The value itself is place 0.
+pub type Place = usize;
+
+/// What a test can find at a place. A `Nat` is 0 or `Suc`, or else one of several literals.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Con(ConId),
+    Nat(BigUint),
+    Tuple(usize),
+}
+
+impl Head {
+    pub fn arity(&self, program: &Program) -> usize {
+        match self {
+            Head::Con(id) => program[*id].fields.len(),
+            Head::Nat(_) => 0,
+            Head::Tuple(count) => *count,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Test<'e> {
+    place: Place,
+    pattern: &'e PatternKind,
+    /// How many `Suc`s have been taken off a literal.
+    peeled: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Row<'e> {
+    pub alternative: usize,
+    pub bindings: SmallVec<[(Local, Place); 2]>,
+    tests: SmallVec<[Test<'e>; 3]>,
+}
+
+impl<'e> Row<'e> {
+    pub fn is_settled(&self) -> bool {
+        self.tests.is_empty()
+    }
+
+    /// Opens the test of `pattern` at `place`, as the row's test number `position`.
+    fn open(&mut self, position: usize, place: Place, pattern: &'e Pattern) {
+        match &pattern.kind {
+            PatternKind::Any => {}
+            PatternKind::Var(local) => self.bindings.push((*local, place)),
+            PatternKind::As(local, inner) => {
+                self.bindings.push((*local, place));
+                self.open(position, place, inner);
+            }
+            pattern => self.tests.insert(position, Test { place, pattern, peeled: 0 }),
+        }
+    }
+
+    fn test_at(&self, place: Place) -> Option<usize> {
+        self.tests.iter().position(|test| test.place == place)
+    }
+}
+
+/// The rows that remain if a place has this head. Its fields are the places from `fields` on.
+pub(super) struct Group<'e> {
+    pub head: Head,
+    pub fields: Place,
+    pub rows: Vec<Row<'e>>,
+}
+
+pub(super) struct Split<'e> {
+    pub place: Place,
+    pub groups: SmallVec<[Group<'e>; 2]>,
+    /// The rows that remain for the other heads, if there are any such heads.
+    pub otherwise: Option<Vec<Row<'e>>>,
+}
+
+pub(super) struct Splitter<'p> {
+    pub program: &'p Program,
+    /// How many places there are so far.
+    pub places: usize,
+    pub budget: usize,
+}
+
+impl Splitter<'_> {
+    pub fn rows<'e>(alternatives: &'e [Alternative]) -> Vec<Row<'e>> {
+        let row = |(alternative, written): (usize, &'e Alternative)| {
+            let mut row = Row { alternative, bindings: SmallVec::new(), tests: SmallVec::new() };
+            row.open(0, 0, &written.pattern);
+            row
+        };
+        alternatives.iter().enumerate().map(row).collect()
+    }
+
+    /// Splits on the first test of the first row, which must have one. Fails past the budget.
+    pub fn split<'e>(&mut self, rows: Vec<Row<'e>>) -> Option<Split<'e>> {
+        const FEW: usize = 8;
+        let place = rows[0].tests[0].place;
+        let peel = rows.iter().any(|row| {
+            row.test_at(place)
+                .is_some_and(|at| matches!(row.tests[at].pattern, PatternKind::Con(ConId::SUC, _)))
+        });
+        let (mut groups, mut index) = (SmallVec::<[Group; 2]>::new(), HashMap::new());
+        let mut indifferent: Vec<Row> = Vec::new();
+        for mut row in rows {
+            let cost = 1 + (row.tests.len() + row.bindings.len()) / 4;
+            let Some(at) = row.test_at(place) else {
+                self.budget = self.budget.checked_sub(cost * (groups.len() + 1))?;
+                groups.iter_mut().for_each(|group| group.rows.push(row.clone()));
+                let settled = row.is_settled();
+                indifferent.push(row);
+                if settled {
+                    break;
+                }
+                continue;
+            };
+            let test = row.tests.remove(at);
+            let head = match test.pattern {
+                PatternKind::Nat(n) if peel && *n != test.peeled.into() => Head::Con(ConId::SUC),
+                PatternKind::Nat(n) => Head::Nat(n - test.peeled),
+                PatternKind::Con(id, _) => Head::Con(*id),
+                PatternKind::Tuple(parts) => Head::Tuple(parts.len()),
+                _ => unreachable!("only patterns with a head are tests"),
+            };
+            let known = groups.iter().take(FEW).position(|group| group.head == head);
+            let known = known.or_else(|| index.get(&head).copied());
+            self.budget =
+                self.budget.checked_sub(cost * (1 + known.map_or(indifferent.len(), |_| 0)))?;
+            let position = known.unwrap_or(groups.len());
+            if known.is_none() {
+                if position >= FEW {
+                    index.insert(head.clone(), position);
+                }
+                let fields = self.places;
+                self.places += head.arity(self.program);
+                groups.push(Group { head, fields, rows: indifferent.clone() });
+            }
+            let group = &mut groups[position];
+            match test.pattern {
+                PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
+                    let after = row.tests.len() - at;
+                    for (offset, part) in parts.iter().enumerate() {
+                        row.open(row.tests.len() - after, group.fields + offset, part);
+                    }
+                }
+                _ if group.head == Head::Con(ConId::SUC) => {
+                    row.tests
+                        .insert(at, Test { place: group.fields, peeled: test.peeled + 1, ..test });
+                }
+                _ => {}
+            }
+            group.rows.push(row);
+        }
+        let complete = match groups[0].head {
+            Head::Tuple(_) => true,
+            Head::Nat(_) => peel && groups.len() == 2,
+            Head::Con(id) => groups.len() == self.program.siblings(id).len(),
+        };
+        Some(Split { place, groups, otherwise: (!complete).then_some(indifferent) })
+    }
+}

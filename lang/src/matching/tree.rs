@@ -1,0 +1,75 @@
+//! The decision tree of a match: its alternatives as disjoint cases.
+
+use super::rows::{Head, Place, Row, Splitter};
+use crate::program::{Alternative, Local, Program};
+
+#[derive(Debug)]
+pub enum Tree {
+    /// This alternative is taken, with its variables at these places.
+    Leaf {
+        alternative: usize,
+        bindings: Vec<(Local, Place)>,
+    },
+    Switch {
+        place: Place,
+        branches: Vec<Branch>,
+        otherwise: Option<Box<Tree>>,
+    },
+}
+
+#[derive(Debug)]
+pub struct Branch {
+    pub head: Head,
+    /// The place of the first field; the others follow it.
+    pub fields: Place,
+    pub tree: Tree,
+}
+
+impl Tree {
+    /// Calls `visit` with the alternative and the bindings of each leaf.
+    pub fn each_leaf(&self, visit: &mut impl FnMut(usize, &[(Local, Place)])) {
+        match self {
+            Tree::Leaf { alternative, bindings } => visit(*alternative, bindings),
+            Tree::Switch { branches, otherwise, .. } => {
+                let subtrees = branches.iter().map(|branch| &branch.tree);
+                subtrees.chain(otherwise.as_deref()).for_each(|tree| tree.each_leaf(visit));
+            }
+        }
+    }
+}
+
+/// The tree of an exhaustive match and the number of its places, unless building it takes more
+/// than `budget` steps. It can be exponentially larger than the match.
+pub fn decision_tree(
+    program: &Program,
+    alternatives: &[Alternative],
+    budget: usize,
+) -> Option<(Tree, usize)> {
+    let mut splitter = Splitter { program, places: 1, budget };
+    let tree = build(&mut splitter, Splitter::rows(alternatives))?;
+    Some((tree, splitter.places))
+}
+
+fn build(splitter: &mut Splitter, rows: Vec<Row>) -> Option<Tree> {
+    let first = rows.first()?;
+    if first.is_settled() {
+        return Some(Tree::Leaf {
+            alternative: first.alternative,
+            bindings: first.bindings.to_vec(),
+        });
+    }
+    let split = splitter.split(rows)?;
+    let mut branches = Vec::with_capacity(split.groups.len());
+    for group in split.groups {
+        branches.push(Branch {
+            head: group.head,
+            fields: group.fields,
+            tree: build(splitter, group.rows)?,
+        });
+    }
+    let otherwise = match split.otherwise {
+        Some(rows) => Some(Box::new(build(splitter, rows)?)),
+        None => None,
+    };
+    Some(Tree::Switch { place: split.place, branches, otherwise })
+}

@@ -1,0 +1,221 @@
+//! Expressions and patterns. All branching and binding is one construct, [`Case`].
+
+use num_bigint::BigUint;
+
+use super::{ConId, FunId};
+use crate::text::Span;
+
+/// A variable of one function. No binder shadows another that is in scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Local(pub u32);
+
+impl Local {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Local(Local),
+    Nat(BigUint),
+    /// A constructor with all its fields.
+    Con(ConId, Vec<Expr>),
+    Tuple(Vec<Expr>),
+    /// A literal with at least one element, kept flat because it can be long.
+    List(Vec<Expr>),
+    Prim(Prim, Box<[Expr; 2]>),
+    Call(Call),
+    Apply(Box<Expr>, Vec<Expr>),
+    /// Curried, with at least one parameter.
+    Lambda(Vec<Local>, Box<Expr>),
+    Case(Box<Case>),
+}
+
+/// A mention of a function, with fewer arguments than its arity, as many, or more.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub function: FunId,
+    /// Tells this mention from the others in the same function.
+    pub site: u32,
+    pub args: Vec<Expr>,
+}
+
+/// The alternatives are tried from the top.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub sugar: Sugar,
+    pub scrutinee: Expr,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub pattern: Pattern,
+    pub body: Expr,
+}
+
+/// What the user wrote for a [`Case`]. It matters to messages, not to meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sugar {
+    Case,
+    /// The clauses of a function. The scrutinee is its parameter, or a tuple of its parameters.
+    /// A pattern that is only a variable is `_` here, and the body uses the parameter.
+    Clauses,
+    /// `if`, `&&` or `||`: one alternative for `True`, then one for `False`.
+    If,
+    /// `let`, or a pattern in a lambda: one alternative.
+    Let,
+}
+
+/// The operations on `Nat` that are built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Prim {
+    Add,
+    /// Subtraction that stops at 0.
+    Monus,
+    Multiply,
+    Equal,
+    Unequal,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+impl Prim {
+    pub fn is_comparison(self) -> bool {
+        !matches!(self, Prim::Add | Prim::Monus | Prim::Multiply)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Any,
+    Var(Local),
+    As(Local, Box<Pattern>),
+    Nat(BigUint),
+    Con(ConId, Vec<Pattern>),
+    Tuple(Vec<Pattern>),
+}
+
+impl ExprKind {
+    pub fn at(self, span: Span) -> Expr {
+        Expr { kind: self, span }
+    }
+
+    pub fn case(sugar: Sugar, scrutinee: Expr, alternatives: Vec<Alternative>) -> ExprKind {
+        ExprKind::Case(Box::new(Case { sugar, scrutinee, alternatives }))
+    }
+
+    pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> ExprKind {
+        ExprKind::case(Sugar::Let, value, vec![Alternative { pattern, body }])
+    }
+}
+
+impl PatternKind {
+    pub fn at(self, span: Span) -> Pattern {
+        Pattern { kind: self, span }
+    }
+}
+
+impl Pattern {
+    /// Calls `visit` on each variable that the pattern binds, from left to right.
+    pub fn each_local(&self, visit: &mut impl FnMut(Local)) {
+        match &self.kind {
+            PatternKind::Any | PatternKind::Nat(_) => {}
+            PatternKind::Var(local) => visit(*local),
+            PatternKind::As(local, inner) => {
+                visit(*local);
+                inner.each_local(visit);
+            }
+            PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
+                parts.iter().for_each(|part| part.each_local(visit));
+            }
+        }
+    }
+}
+
+macro_rules! each_child {
+    ($kind:expr, $visit:ident, $iter:ident, $($borrow:tt)+) => {
+        match $kind {
+            ExprKind::Local(_) | ExprKind::Nat(_) => {}
+            ExprKind::Con(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts) => {
+                parts.$iter().for_each($visit);
+            }
+            ExprKind::Prim(_, operands) => operands.$iter().for_each($visit),
+            ExprKind::Call(call) => call.args.$iter().for_each($visit),
+            ExprKind::Apply(head, args) => {
+                $visit(head);
+                args.$iter().for_each($visit);
+            }
+            ExprKind::Lambda(_, body) => $visit(body),
+            ExprKind::Case(case) => {
+                $visit($($borrow)+ case.scrutinee);
+                case.alternatives.$iter().for_each(|each| $visit($($borrow)+ each.body));
+            }
+        }
+    };
+}
+
+impl Expr {
+    /// Calls `visit` on each direct subexpression, from left to right.
+    pub fn each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        each_child!(&self.kind, visit, iter, &)
+    }
+
+    pub fn each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        each_child!(&mut self.kind, visit, iter_mut, &mut)
+    }
+
+    /// Calls `visit` on the expression and on all that is inside it, outermost first.
+    pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        self.each_child(|child| child.walk(visit));
+    }
+
+    pub fn each_call<'e>(&'e self, mut visit: impl FnMut(&'e Call)) {
+        self.walk(&mut |expr| {
+            if let ExprKind::Call(call) = &expr.kind {
+                visit(call);
+            }
+        });
+    }
+
+    pub fn node_count(&self) -> usize {
+        let mut count = 0;
+        self.walk(&mut |_| count += 1);
+        count
+    }
+
+    /// The variables that the expression uses but does not bind, in increasing order.
+    pub fn free_locals(&self) -> Vec<Local> {
+        let (mut used, mut bound) = (Vec::new(), hashbrown::HashSet::new());
+        self.walk(&mut |expr| match &expr.kind {
+            ExprKind::Local(local) => used.push(*local),
+            ExprKind::Lambda(params, _) => bound.extend(params.iter().copied()),
+            ExprKind::Case(case) => {
+                for alternative in &case.alternatives {
+                    alternative.pattern.each_local(&mut |local| _ = bound.insert(local));
+                }
+            }
+            _ => {}
+        });
+        used.retain(|local| !bound.contains(local));
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+}

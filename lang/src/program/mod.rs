@@ -1,0 +1,170 @@
+//! A program with its names resolved: what the front end gives to everything else.
+//!
+//! Invariant: the prelude's declarations come first, at the ids that are constants here. In a
+//! loaded program every function is well typed, and every match is exhaustive and has no
+//! unreachable alternative.
+
+mod expr;
+mod show;
+mod types;
+
+use std::ops::Index;
+
+use hashbrown::HashMap;
+
+pub use expr::{Alternative, Call, Case, Expr, ExprKind, Local, Pattern, PatternKind, Prim, Sugar};
+pub use types::{Signature, Type};
+
+use crate::text::Span;
+
+pub type Name = smol_str::SmolStr;
+
+macro_rules! id {
+    ($(#[$doc:meta])* $id:ident, $item:ident, $table:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub u32);
+
+        impl $id {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+
+        impl Index<$id> for Program {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.index()]
+            }
+        }
+    };
+}
+
+id!(DataId, DataType, data);
+id!(ConId, Constructor, constructors);
+id!(FunId, Function, functions);
+
+impl DataId {
+    pub const NAT: DataId = DataId(0);
+    pub const BOOL: DataId = DataId(1);
+    pub const LIST: DataId = DataId(2);
+    pub const MAYBE: DataId = DataId(3);
+
+    pub fn in_prelude(self) -> bool {
+        self <= DataId::MAYBE
+    }
+}
+
+impl ConId {
+    /// Never in an expression or a pattern, where it is the literal 0.
+    pub const ZERO: ConId = ConId(0);
+    pub const SUC: ConId = ConId(1);
+    pub const FALSE: ConId = ConId(2);
+    pub const TRUE: ConId = ConId(3);
+    pub const NIL: ConId = ConId(4);
+    pub const CONS: ConId = ConId(5);
+    pub const NOTHING: ConId = ConId(6);
+    pub const JUST: ConId = ConId(7);
+}
+
+impl FunId {
+    /// The operator `++`.
+    pub const APPEND: FunId = FunId(0);
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub data: Vec<DataType>,
+    pub constructors: Vec<Constructor>,
+    pub functions: Vec<Function>,
+    /// How many of the functions are the prelude's. Their spans are not in the user's file.
+    pub prelude_functions: usize,
+    pub scope: Scope,
+}
+
+/// What each name means in the user's file.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    pub types: HashMap<Name, DataId>,
+    pub constructors: HashMap<Name, ConId>,
+    pub functions: HashMap<Name, FunId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct DataType {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub constructors: Vec<ConId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: Name,
+    pub data: DataId,
+    /// Over the parameters of the data type.
+    pub fields: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    /// The name in the signature.
+    pub span: Span,
+    pub signature: Signature,
+    /// The body runs once these are supplied.
+    pub params: Vec<Local>,
+    /// Several clauses are one match on the parameters.
+    pub body: Expr,
+    /// The name of each local. Names may repeat.
+    pub locals: Vec<Name>,
+    /// The measure that the user stated, most significant part first, over `params`.
+    pub measure: Vec<Expr>,
+}
+
+impl Function {
+    pub fn arity(&self) -> usize {
+        self.params.len()
+    }
+
+    pub fn param_name(&self, position: usize) -> &Name {
+        &self.locals[self.params[position].index()]
+    }
+
+    pub fn param_types(&self) -> impl Iterator<Item = &Type> {
+        self.signature.ty.arguments().take(self.arity())
+    }
+
+    pub fn result_type(&self) -> &Type {
+        self.signature.ty.after(self.arity())
+    }
+}
+
+impl Program {
+    pub fn in_prelude(&self, function: FunId) -> bool {
+        function.index() < self.prelude_functions
+    }
+
+    /// The functions that are not the prelude's, in the order of the file.
+    pub fn own_functions(&self) -> impl Iterator<Item = FunId> + use<> {
+        (self.prelude_functions as u32..self.functions.len() as u32).map(FunId)
+    }
+
+    /// All the constructors of the type that `constructor` builds.
+    pub fn siblings(&self, constructor: ConId) -> &[ConId] {
+        &self[self[constructor].data].constructors
+    }
+
+    /// Adds a function, without bringing its name into scope.
+    pub fn add_function(&mut self, function: Function) -> FunId {
+        self.functions.push(function);
+        FunId(self.functions.len() as u32 - 1)
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        let trees = (std::mem::take(&mut self.functions), std::mem::take(&mut self.constructors));
+        crate::stack::with_stack(|| drop(trees));
+    }
+}

@@ -1,0 +1,67 @@
+//! Types as they are declared.
+
+use super::{DataId, Name};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// An index into the variables of the signature or the data type.
+    Var(u32),
+    Data(DataId, Vec<Type>),
+    /// With no components, the unit type.
+    Tuple(Vec<Type>),
+    Arrow(Box<(Type, Type)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub variables: Vec<Name>,
+    pub ty: Type,
+}
+
+impl Type {
+    pub const NAT: Type = Type::Data(DataId::NAT, Vec::new());
+
+    pub fn arrow(from: Type, to: Type) -> Type {
+        Type::Arrow(Box::new((from, to)))
+    }
+
+    pub fn as_arrow(&self) -> Option<&(Type, Type)> {
+        match self {
+            Type::Arrow(parts) => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// The types to the left of each outer arrow.
+    pub fn arguments(&self) -> impl Iterator<Item = &Type> {
+        std::iter::successors(self.as_arrow(), |(_, to)| to.as_arrow()).map(|(from, _)| from)
+    }
+
+    /// What is left once `count` arguments, or all that it takes, are supplied.
+    pub fn after(&self, count: usize) -> &Type {
+        (0..count).fold(self, |ty, _| ty.as_arrow().map_or(ty, |(_, to)| to))
+    }
+
+    /// Whether the type, or any type written in it, passes the test.
+    pub fn any(&self, test: &impl Fn(&Type) -> bool) -> bool {
+        test(self)
+            || match self {
+                Type::Var(_) => false,
+                Type::Data(_, parts) | Type::Tuple(parts) => parts.iter().any(|ty| ty.any(test)),
+                Type::Arrow(parts) => parts.0.any(test) || parts.1.any(test),
+            }
+    }
+
+    /// The type with `arguments` in place of its variables.
+    pub fn substitute(&self, arguments: &[Type]) -> Type {
+        let each = |parts: &[Type]| parts.iter().map(|ty| ty.substitute(arguments)).collect();
+        match self {
+            Type::Var(index) => arguments[*index as usize].clone(),
+            Type::Data(data, parts) => Type::Data(*data, each(parts)),
+            Type::Tuple(parts) => Type::Tuple(each(parts)),
+            Type::Arrow(parts) => {
+                Type::arrow(parts.0.substitute(arguments), parts.1.substitute(arguments))
+            }
+        }
+    }
+}

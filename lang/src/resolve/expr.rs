@@ -1,0 +1,297 @@
+//! Resolves expressions. Scopes end here: each binder gets a [`Local`] of its own, so no later
+//! pass can mistake a variable for one that it shadows.
+
+use hashbrown::HashMap;
+use num_bigint::BigUint;
+
+use super::unknown::unknown;
+use crate::program::*;
+use crate::syntax::ast;
+use crate::text::{Diagnostic, Span, Token, number};
+
+struct Binding<'s> {
+    name: &'s str,
+    span: Span,
+    local: Local,
+    shadowed: Option<usize>,
+}
+
+/// Resolves one function at a time.
+pub struct Resolver<'p, 's> {
+    pub(super) program: &'p Program,
+    pub(super) errors: Vec<Diagnostic>,
+    locals: Vec<Name>,
+    bindings: Vec<Binding<'s>>,
+    /// The innermost of the `bindings` for each name.
+    visible: HashMap<&'s str, usize>,
+    /// The first of the `bindings` that the current pattern made.
+    pattern_start: usize,
+    sites: u32,
+}
+
+impl<'p, 's> Resolver<'p, 's> {
+    pub fn new(program: &'p Program) -> Resolver<'p, 's> {
+        let (errors, locals, bindings, visible) = Default::default();
+        Resolver { program, errors, locals, bindings, visible, pattern_start: 0, sites: 0 }
+    }
+
+    /// Ends a function, and gives the names of its locals.
+    pub fn finish(&mut self) -> Result<Vec<Name>, Vec<Diagnostic>> {
+        self.sites = 0;
+        let locals = self.locals.drain(..).collect();
+        if self.errors.is_empty() { Ok(locals) } else { Err(std::mem::take(&mut self.errors)) }
+    }
+
+    pub(super) fn fresh(&mut self, name: Name) -> Local {
+        self.locals.push(name);
+        Local(self.locals.len() as u32 - 1)
+    }
+
+    /// Starts the scope of a pattern's variables, which [`Self::close`] ends.
+    pub(super) fn open_pattern(&mut self) -> usize {
+        self.pattern_start = self.bindings.len();
+        self.pattern_start
+    }
+
+    pub(super) fn close(&mut self, outer: usize) {
+        for binding in self.bindings.drain(outer..).rev() {
+            match binding.shadowed {
+                Some(index) => self.visible.insert(binding.name, index),
+                None => self.visible.remove(binding.name),
+            };
+        }
+    }
+
+    pub(super) fn bind(&mut self, name: &'s str, span: Span, local: Local) {
+        let shadowed = self.visible.insert(name, self.bindings.len());
+        if let Some(first) = shadowed.filter(|&index| index >= self.pattern_start) {
+            let error = Diagnostic::new(
+                "E022",
+                format!("the variable `{name}` is bound twice in one pattern"),
+            );
+            let error = error.at(span, "again here").at(self.bindings[first].span, "first here");
+            self.errors.push(error.hint("give it another name, and compare the two with `==`"));
+        }
+        self.bindings.push(Binding { name, span, local, shadowed });
+    }
+
+    pub(super) fn number(&mut self, digits: &str, span: Span) -> BigUint {
+        number(digits, span).map_err(|error| self.errors.push(error)).unwrap_or_default()
+    }
+
+    pub(super) fn constructor(&mut self, name: &str, span: Span) -> Option<ConId> {
+        let known = &self.program.scope.constructors;
+        let found = known.get(name).copied();
+        if found.is_none() {
+            self.report_unknown("constructor", name, span);
+        }
+        found
+    }
+
+    fn report_unknown(&mut self, what: &str, name: &str, span: Span) {
+        const MOST_PER_FUNCTION: usize = 20;
+        if self.errors.len() < MOST_PER_FUNCTION {
+            let scope = &self.program.scope;
+            let global = scope.constructors.keys().chain(scope.functions.keys()).map(Name::as_str);
+            self.errors.push(unknown(what, name, span, self.visible.keys().copied().chain(global)));
+        }
+    }
+
+    pub fn expr(&mut self, expr: &ast::Expr<'s>) -> Expr {
+        let span = expr.span;
+        let kind = match &expr.kind {
+            ast::ExprKind::Var(_) | ast::ExprKind::Con(_) | ast::ExprKind::Operator(_) => {
+                self.apply(expr, Vec::new(), span)
+            }
+            ast::ExprKind::Apply(head, args) => {
+                let args = self.exprs(args);
+                self.apply(head, args, span)
+            }
+            ast::ExprKind::Number(digits) => ExprKind::Nat(self.number(digits, span)),
+            ast::ExprKind::Tuple(parts) => ExprKind::Tuple(self.exprs(parts)),
+            ast::ExprKind::List(none) if none.is_empty() => ExprKind::Con(ConId::NIL, Vec::new()),
+            ast::ExprKind::List(elements) => ExprKind::List(self.exprs(elements)),
+            ast::ExprKind::Binary(operator, operands) => {
+                self.refuse_chain(*operator, &operands[0], span);
+                let operands = operands.each_ref().map(|operand| self.expr(operand));
+                self.binary(*operator, operands)
+            }
+            ast::ExprKind::If(parts) => conditional(parts.each_ref().map(|part| self.expr(part))),
+            ast::ExprKind::Lambda(params, body) => self.lambda(params, body),
+            ast::ExprKind::Let(parts) => {
+                let value = self.expr(&parts.1);
+                ExprKind::case(Sugar::Let, value, vec![self.alternative(&parts.0, &parts.2)])
+            }
+            ast::ExprKind::Case(scrutinee, written) => {
+                let scrutinee = self.expr(scrutinee);
+                let alternatives =
+                    written.iter().map(|(pattern, body)| self.alternative(pattern, body));
+                ExprKind::case(Sugar::Case, scrutinee, alternatives.collect())
+            }
+        };
+        kind.at(span)
+    }
+
+    fn exprs(&mut self, exprs: &[ast::Expr<'s>]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn alternative(&mut self, pattern: &ast::Pattern<'s>, body: &ast::Expr<'s>) -> Alternative {
+        let outer = self.open_pattern();
+        let alternative = Alternative { pattern: self.pattern(pattern, 0), body: self.expr(body) };
+        self.close(outer);
+        alternative
+    }
+
+    fn lambda(&mut self, written: &[ast::Pattern<'s>], body: &ast::Expr<'s>) -> ExprKind {
+        let outer = self.open_pattern();
+        let (mut params, mut matched, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+        for pattern in written {
+            let param = self.fresh(Name::new(match &pattern.kind {
+                ast::PatternKind::Var(name) => name,
+                ast::PatternKind::As(name, _) => name.text,
+                _ => "x",
+            }));
+            params.push(param);
+            let pattern = self.column(pattern, param);
+            if !matches!(pattern.kind, PatternKind::Any) {
+                matched.push(ExprKind::Local(param).at(pattern.span));
+                patterns.push(pattern);
+            }
+        }
+        let mut body = self.expr(body);
+        self.close(outer);
+        if let Some(span) = patterns.first().map(|first| first.span) {
+            let (pattern, value) = match patterns.len() {
+                1 => (patterns.remove(0), matched.remove(0)),
+                _ => (PatternKind::Tuple(patterns).at(span), ExprKind::Tuple(matched).at(span)),
+            };
+            body = Expr { span: body.span, kind: ExprKind::bind(pattern, value, body) };
+        }
+        ExprKind::Lambda(params, Box::new(body))
+    }
+
+    fn apply(&mut self, head: &ast::Expr<'s>, mut args: Vec<Expr>, span: Span) -> ExprKind {
+        let applied = |head: Expr, args: Vec<Expr>| match args.is_empty() {
+            true => head.kind,
+            false => ExprKind::Apply(Box::new(head), args),
+        };
+        match &head.kind {
+            ast::ExprKind::Apply(inner, first) => {
+                args.splice(0..0, self.exprs(first));
+                self.apply(inner, args, span)
+            }
+            ast::ExprKind::Var(name) => {
+                if let Some(&index) = self.visible.get(name) {
+                    return applied(
+                        ExprKind::Local(self.bindings[index].local).at(head.span),
+                        args,
+                    );
+                }
+                let function = self.program.scope.functions.get(*name).copied();
+                if function.is_none() {
+                    self.report_unknown("name", name, head.span);
+                }
+                function.map_or(ExprKind::Tuple(Vec::new()), |function| self.call(function, args))
+            }
+            ast::ExprKind::Con(name) => match self.constructor(name, head.span) {
+                None => ExprKind::Tuple(Vec::new()),
+                Some(ConId::ZERO) => applied(ExprKind::Nat(BigUint::ZERO).at(head.span), args),
+                Some(id) => {
+                    let arity = self.program[id].fields.len();
+                    let extra = args.split_off(arity.min(args.len()));
+                    let built =
+                        self.saturate(arity, args, span, |_, fields| ExprKind::Con(id, fields));
+                    applied(built.at(head.span), extra)
+                }
+            },
+            ast::ExprKind::Operator(Token::Append) => self.call(FunId::APPEND, args),
+            ast::ExprKind::Operator(operator) => {
+                // As a function, `&&` or `||` evaluates both its arguments.
+                let direct = args.len() <= 2 && !matches!(operator, Token::And | Token::Or);
+                let (first, extra) = if direct { (args, Vec::new()) } else { (Vec::new(), args) };
+                let built = self.saturate(2, first, span, |this, operands| {
+                    this.binary(
+                        *operator,
+                        operands.try_into().expect("two operands were asked for"),
+                    )
+                });
+                applied(built.at(head.span), extra)
+            }
+            _ => applied(self.expr(head), args),
+        }
+    }
+
+    fn call(&mut self, function: FunId, args: Vec<Expr>) -> ExprKind {
+        self.sites += 1;
+        ExprKind::Call(Call { function, site: self.sites - 1, args })
+    }
+
+    /// What `build` makes of `arity` arguments, as a lambda applied to `args` if there are fewer.
+    fn saturate(
+        &mut self,
+        arity: usize,
+        args: Vec<Expr>,
+        span: Span,
+        build: impl FnOnce(&mut Self, Vec<Expr>) -> ExprKind,
+    ) -> ExprKind {
+        if args.len() == arity {
+            return build(self, args);
+        }
+        let name = |position| Name::new_static(["x", "y", "z"][position % 3]);
+        let params: Vec<Local> = (0..arity).map(|position| self.fresh(name(position))).collect();
+        let body =
+            build(self, params.iter().map(|&param| ExprKind::Local(param).at(span)).collect());
+        let lambda = ExprKind::Lambda(params, Box::new(body.at(span)));
+        if args.is_empty() { lambda } else { ExprKind::Apply(Box::new(lambda.at(span)), args) }
+    }
+
+    fn binary(&mut self, operator: Token, [left, right]: [Expr; 2]) -> ExprKind {
+        let span = left.span;
+        let constant = |value| ExprKind::Con(value, Vec::new()).at(span);
+        match (prim(operator), operator) {
+            (Some(prim), _) => ExprKind::Prim(prim, Box::new([left, right])),
+            (_, Token::And) => conditional([left, right, constant(ConId::FALSE)]),
+            (_, Token::Or) => conditional([left, constant(ConId::TRUE), right]),
+            (_, Token::Cons) => ExprKind::Con(ConId::CONS, vec![left, right]),
+            _ => self.call(FunId::APPEND, vec![left, right]),
+        }
+    }
+
+    fn refuse_chain(&mut self, operator: Token, left: &ast::Expr, span: Span) {
+        let compares = |operator| prim(operator).is_some_and(Prim::is_comparison);
+        if let ast::ExprKind::Binary(inner, operands) = &left.kind
+            && compares(operator)
+            && compares(*inner)
+            && operands[0].span.start == left.span.start
+        {
+            let error =
+                Diagnostic::new("E012", "comparisons do not chain").at(span, "two comparisons");
+            self.errors.push(error.hint("write `a < b && b < c`"));
+        }
+    }
+}
+
+fn prim(operator: Token) -> Option<Prim> {
+    Some(match operator {
+        Token::Plus => Prim::Add,
+        Token::Minus => Prim::Monus,
+        Token::Times => Prim::Multiply,
+        Token::Equal => Prim::Equal,
+        Token::Unequal => Prim::Unequal,
+        Token::Less => Prim::Less,
+        Token::LessEqual => Prim::LessEqual,
+        Token::Greater => Prim::Greater,
+        Token::GreaterEqual => Prim::GreaterEqual,
+        _ => return None,
+    })
+}
+
+fn conditional([test, yes, no]: [Expr; 3]) -> ExprKind {
+    let when = |value, body| Alternative {
+        pattern: PatternKind::Con(value, Vec::new()).at(test.span),
+        body,
+    };
+    let alternatives = vec![when(ConId::TRUE, yes), when(ConId::FALSE, no)];
+    ExprKind::case(Sugar::If, test, alternatives)
+}

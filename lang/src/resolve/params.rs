@@ -1,0 +1,73 @@
+//! Chooses a name for each parameter from the clauses, for messages and elaborated code.
+
+use hashbrown::HashSet;
+
+use crate::program::{ConId, DataId, Name, Program, Type};
+use crate::syntax::ast::{Clause, Pattern, PatternKind};
+use crate::text::Token;
+
+/// One distinct name per pattern: a variable that a clause gives to the whole parameter, else
+/// the one that it gives to the rest of it (`m` in `Suc m`), else a word for its type.
+pub fn param_names(program: &Program, ty: &Type, clauses: &[&Clause]) -> Vec<Name> {
+    const FEW: usize = 16;
+    let arity = clauses[0].patterns.len();
+    let mut names: Vec<Name> = Vec::with_capacity(arity);
+    let mut many = HashSet::new();
+    for (position, ty) in ty.arguments().take(arity).enumerate() {
+        let free = |name: &str| match arity > FEW {
+            true => !many.contains(name),
+            false => !names.iter().any(|taken| taken == name),
+        };
+        let column = || clauses.iter().take(FEW).map(|clause| &clause.patterns[position]);
+        let written =
+            column().filter_map(whole).chain(column().filter_map(|each| rest(program, each)));
+        let name = written.filter(|name| !name.starts_with('_')).find(|name| free(name));
+        let name = name.map(Name::new).unwrap_or_else(|| {
+            let word = word_for(program, ty);
+            let numbered = (position + 1..).map(|number| format!("{word}{number}"));
+            let mut options = std::iter::once(word.clone()).chain(numbered);
+            options.find(|name| free(name) && !Token::is_keyword(name)).unwrap_or_default().into()
+        });
+        if arity > FEW {
+            many.insert(name.clone());
+        }
+        names.push(name);
+    }
+    names
+}
+
+fn whole<'s>(pattern: &Pattern<'s>) -> Option<&'s str> {
+    match &pattern.kind {
+        PatternKind::Var(name) => Some(name),
+        PatternKind::As(name, _) => Some(name.text),
+        _ => None,
+    }
+}
+
+/// The variable for the one field that has the type of the whole.
+fn rest<'s>(program: &Program, pattern: &Pattern<'s>) -> Option<&'s str> {
+    let field = match &pattern.kind {
+        PatternKind::Cons(parts) => &parts[1],
+        PatternKind::Con(name, fields) => {
+            let id: ConId = *program.scope.constructors.get(name.text)?;
+            let recursive =
+                |ty: &Type| matches!(ty, Type::Data(data, _) if *data == program[id].data);
+            let mut alike = program[id].fields.iter().zip(fields).filter(|(ty, _)| recursive(ty));
+            alike.next().filter(|_| alike.next().is_none())?.1
+        }
+        _ => return None,
+    };
+    whole(field).or_else(|| rest(program, field))
+}
+
+fn word_for(program: &Program, ty: &Type) -> String {
+    match ty {
+        Type::Data(DataId::NAT, _) => "n".into(),
+        Type::Data(DataId::BOOL, _) => "flag".into(),
+        Type::Data(DataId::LIST, _) => "xs".into(),
+        Type::Data(data, _) if program[*data].name.is_ascii() => program[*data].name.to_lowercase(),
+        Type::Tuple(_) => "tuple".into(),
+        Type::Arrow(_) => "f".into(),
+        Type::Data(..) | Type::Var(_) => "x".into(),
+    }
+}

@@ -1,0 +1,32 @@
+//! The message for a name that means nothing, with what the user may have meant.
+
+use crate::text::{Diagnostic, Span};
+
+/// `what` is "name", "constructor", "type" or "type variable".
+pub fn unknown<'a>(
+    what: &str,
+    name: &str,
+    span: Span,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
+    /// Comparing with every name of a huge file, for each of many errors, would take too long.
+    const MOST_CANDIDATES: usize = 20_000;
+    let error =
+        Diagnostic::new("E020", format!("there is no {what} `{name}`")).at(span, "not defined");
+    let habit = match (what, name) {
+        ("type", "Int" | "Integer" | "Natural" | "ℕ") => "the type of numbers is `Nat`",
+        ("type", "Option") => "write `Maybe`",
+        ("type", "String" | "Char") => "there are no strings or characters; use `List Nat`",
+        ("constructor", "S" | "Succ") | ("name", "suc" | "succ") => "the successor is `Suc`",
+        ("constructor", "Z" | "O") | ("name", "zero") => "write `0` or `Zero`",
+        ("constructor", "Some" | "None") => "the constructors of `Maybe` are `Just` and `Nothing`",
+        ("name", "otherwise") => "there are no guards; write `if test then … else …`",
+        ("name", "undefined" | "error") => "every function must return a value; use `Maybe`",
+        ("type variable", "deriving") => "there is no `deriving`; every value can be printed",
+        _ => {
+            let known: Vec<&str> = known.into_iter().take(MOST_CANDIDATES).collect();
+            return if known.len() < MOST_CANDIDATES { error.suggest(name, known) } else { error };
+        }
+    };
+    error.hint(habit)
+}

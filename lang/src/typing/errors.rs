@@ -1,0 +1,80 @@
+//! What can be wrong with a type, and how it is said.
+
+use super::unify::{BUDGET, Clash, Head, Ty, Unifier};
+use crate::program::{Expr, Name, Prim, Program};
+use crate::text::{Diagnostic, Span, plural};
+
+pub struct TypeError {
+    pub span: Span,
+    pub problem: Problem,
+}
+
+pub enum Problem {
+    Mismatch { found: Ty, expected: Ty, compared: bool },
+    Infinite,
+    ExtraArgument { head: Ty, taken: usize },
+    OutOfBudget,
+}
+
+impl Problem {
+    pub fn of(clash: Clash, found: Ty, expected: Ty) -> Problem {
+        match clash {
+            Clash::Different => Problem::Mismatch { found, expected, compared: false },
+            Clash::Infinite => Problem::Infinite,
+            Clash::OutOfBudget => Problem::OutOfBudget,
+        }
+    }
+}
+
+impl TypeError {
+    /// Notes whether the error is that an operand of a comparison is not a number.
+    pub fn in_operand(mut self, prim: Prim, operands: &[Expr; 2]) -> TypeError {
+        if let Problem::Mismatch { compared, .. } = &mut self.problem {
+            *compared |= prim.is_comparison() && operands.iter().any(|each| each.span == self.span);
+        }
+        self
+    }
+
+    pub fn explain(self, types: &mut Unifier, program: &Program, rigid: &[Name]) -> Diagnostic {
+        const MOST_PARTS_SHOWN: usize = 60;
+        let mut variables = rigid.to_vec();
+        let mut show = |types: &mut Unifier, ty| match types
+            .export(ty, &mut variables, &mut { MOST_PARTS_SHOWN })
+        {
+            Some(ty) => format!("`{}`", program.show_type(&ty, &variables)),
+            None => "a very large type".to_owned(),
+        };
+        match self.problem {
+            Problem::Mismatch { found, expected, compared } => {
+                let heads = [found, expected].map(|ty| types.view(ty).map(|(head, _)| head));
+                let (found, expected) = (show(types, found), show(types, expected));
+                let error =
+                    Diagnostic::new("E030", format!("expected {expected}, but found {found}"));
+                let error = error.at(self.span, format!("this has type {found}"));
+                match heads {
+                    _ if compared => error.hint("comparisons work on `Nat` alone; match on other values"),
+                    [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
+                        error.hint("this is a function: an argument, or brackets round it and its arguments, may be missing")
+                    }
+                    [Some(Head::Rigid(_)), _] | [_, Some(Head::Rigid(_))] => {
+                        error.note("a variable in a signature stands for any type that the caller chooses")
+                    }
+                    _ => error,
+                }
+            }
+            Problem::Infinite => Diagnostic::new("E031", "a type would have to contain itself")
+                .at(self.span, "no finite type fits here"),
+            Problem::ExtraArgument { head, taken } => {
+                let (ty, takes) = (show(types, head), plural(taken, "argument"));
+                Diagnostic::new("E032", format!("a value of type {ty} takes {takes}"))
+                    .at(self.span, "this is one too many")
+                    .hint("brackets or an operator may be missing")
+            }
+            Problem::OutOfBudget => Diagnostic::new(
+                "L004",
+                format!("the type checking limit of {BUDGET} steps was reached"),
+            )
+            .at(self.span, "the types here grow too large"),
+        }
+    }
+}

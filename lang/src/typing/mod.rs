@@ -1,0 +1,210 @@
+//! Checks each function against its signature.
+//!
+//! The expected type flows inwards, so a mismatch is reported at the smallest part that has it.
+//! Local variables have one type each; only functions with signatures are polymorphic.
+
+mod errors;
+mod unify;
+
+use errors::{Problem, TypeError};
+use unify::{Head, Ty, Tys, Unifier};
+
+use crate::program::*;
+use crate::text::{Diagnostic, Span};
+
+/// Checks one definition at a time.
+#[derive(Default)]
+pub struct Checker {
+    types: Unifier,
+    locals: Vec<Ty>,
+}
+
+type Checked<T = ()> = Result<T, TypeError>;
+
+impl Checker {
+    fn start(&mut self, locals: usize) {
+        self.types.reset();
+        self.locals.clear();
+        self.locals.extend((0..locals).map(|_| self.types.unknown()));
+    }
+
+    /// Checks `body` as the body of `function`.
+    pub(crate) fn check_function(
+        &mut self,
+        program: &Program,
+        function: &Function,
+        body: &Expr,
+    ) -> Result<(), Diagnostic> {
+        self.start(function.locals.len());
+        let variables = &function.signature.variables;
+        let rigid: Tys =
+            (0..variables.len()).map(|n| self.types.known(Head::Rigid(n as u32), &[])).collect();
+        let declared = self.types.instantiate(&function.signature.ty, &rigid);
+        self.lambda(program, &function.params, body, declared, body.span)
+            .and_then(|()| {
+                function.measure.iter().try_for_each(|part| self.check(program, part, Unifier::NAT))
+            })
+            .map_err(|error| error.explain(&mut self.types, program, variables))
+    }
+
+    /// The most general type of `\params -> body`, which has `locals` variables in all.
+    pub fn infer(
+        &mut self,
+        program: &Program,
+        params: &[Local],
+        body: &Expr,
+        locals: usize,
+    ) -> Result<Signature, Diagnostic> {
+        const MOST_PARTS: usize = 100_000;
+        self.start(locals);
+        let (whole, mut variables) = (self.types.unknown(), Vec::new());
+        let too_large = TypeError { span: body.span, problem: Problem::OutOfBudget };
+        let ty = self
+            .lambda(program, params, body, whole, body.span)
+            .and_then(|()| {
+                self.types.export(whole, &mut variables, &mut { MOST_PARTS }).ok_or(too_large)
+            })
+            .map_err(|error| error.explain(&mut self.types, program, &[]))?;
+        Ok(Signature { variables, ty })
+    }
+
+    fn expect(&mut self, found: Ty, expected: Ty, span: Span) -> Checked {
+        let error = |clash| TypeError { span, problem: Problem::of(clash, found, expected) };
+        self.types.unify(found, expected, 0).map_err(error)
+    }
+
+    /// The parts of `expected`, which must have this head.
+    fn open(&mut self, head: Head, count: usize, expected: Ty, span: Span) -> Checked<Tys> {
+        if let Some((_, parts)) =
+            self.types.view(expected).filter(|(h, parts)| *h == head && parts.len() == count)
+        {
+            return Ok(parts);
+        }
+        let parts = self.types.unknowns(count);
+        let found = self.types.known(head, &parts);
+        self.expect(found, expected, span).map(|()| parts)
+    }
+
+    fn fields(&mut self, program: &Program, id: ConId, expected: Ty, span: Span) -> Checked<Tys> {
+        let data = program[id].data;
+        let arguments = self.open(Head::Data(data), program[data].params.len(), expected, span)?;
+        Ok(program[id]
+            .fields
+            .iter()
+            .map(|field| self.types.instantiate(field, &arguments))
+            .collect())
+    }
+
+    fn check(&mut self, program: &Program, expr: &Expr, expected: Ty) -> Checked {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Local(local) => self.expect(self.locals[local.index()], expected, span),
+            ExprKind::Nat(_) => self.expect(Unifier::NAT, expected, span),
+            ExprKind::Con(id, parts) => {
+                let types = self.fields(program, *id, expected, span)?;
+                self.check_each(program, parts, &types)
+            }
+            ExprKind::Tuple(parts) => {
+                let types = self.open(Head::Tuple, parts.len(), expected, span)?;
+                self.check_each(program, parts, &types)
+            }
+            ExprKind::List(elements) => {
+                let element = self.open(Head::Data(DataId::LIST), 1, expected, span)?[0];
+                elements.iter().try_for_each(|each| self.check(program, each, element))
+            }
+            ExprKind::Prim(prim, operands) => {
+                let checked = self.check_each(program, &**operands, &[Unifier::NAT; 2]);
+                checked.map_err(|error| error.in_operand(*prim, operands))?;
+                self.expect(
+                    if prim.is_comparison() { Unifier::BOOL } else { Unifier::NAT },
+                    expected,
+                    span,
+                )
+            }
+            ExprKind::Call(call) => {
+                let signature = &program[call.function].signature;
+                let arguments = self.types.unknowns(signature.variables.len());
+                let head = self.types.instantiate(&signature.ty, &arguments);
+                self.apply(program, head, &call.args, expected, span)
+            }
+            ExprKind::Apply(function, args) => {
+                let head = self.types.unknown();
+                self.check(program, function, head)?;
+                self.apply(program, head, args, expected, span)
+            }
+            ExprKind::Lambda(params, body) => self.lambda(program, params, body, expected, span),
+            ExprKind::Case(case) => {
+                let matched =
+                    if case.sugar == Sugar::If { Unifier::BOOL } else { self.types.unknown() };
+                self.check(program, &case.scrutinee, matched)?;
+                case.alternatives.iter().try_for_each(|alternative| {
+                    self.pattern(program, &alternative.pattern, matched)?;
+                    self.check(program, &alternative.body, expected)
+                })
+            }
+        }
+    }
+
+    fn check_each(&mut self, program: &Program, exprs: &[Expr], types: &[Ty]) -> Checked {
+        exprs.iter().zip(types).try_for_each(|(expr, &ty)| self.check(program, expr, ty))
+    }
+
+    fn lambda(
+        &mut self,
+        program: &Program,
+        params: &[Local],
+        body: &Expr,
+        mut expected: Ty,
+        span: Span,
+    ) -> Checked {
+        for param in params {
+            let parts = self.open(Head::Arrow, 2, expected, span)?;
+            (self.locals[param.index()], expected) = (parts[0], parts[1]);
+        }
+        self.check(program, body, expected)
+    }
+
+    fn apply(
+        &mut self,
+        program: &Program,
+        head: Ty,
+        args: &[Expr],
+        expected: Ty,
+        span: Span,
+    ) -> Checked {
+        let mut result = head;
+        for (taken, arg) in args.iter().enumerate() {
+            if self.types.view(result).is_some_and(|(found, _)| found != Head::Arrow) {
+                return Err(TypeError {
+                    span: arg.span,
+                    problem: Problem::ExtraArgument { head, taken },
+                });
+            }
+            let parts = self.open(Head::Arrow, 2, result, span)?;
+            self.check(program, arg, parts[0])?;
+            result = parts[1];
+        }
+        self.expect(result, expected, span)
+    }
+
+    fn pattern(&mut self, program: &Program, pattern: &Pattern, matched: Ty) -> Checked {
+        let span = pattern.span;
+        let (parts, types) = match &pattern.kind {
+            PatternKind::Any => return Ok(()),
+            PatternKind::Nat(_) => return self.expect(Unifier::NAT, matched, span),
+            PatternKind::Var(local) => {
+                self.locals[local.index()] = matched;
+                return Ok(());
+            }
+            PatternKind::As(local, inner) => {
+                self.locals[local.index()] = matched;
+                return self.pattern(program, inner, matched);
+            }
+            PatternKind::Con(id, parts) => (parts, self.fields(program, *id, matched, span)?),
+            PatternKind::Tuple(parts) => {
+                (parts, self.open(Head::Tuple, parts.len(), matched, span)?)
+            }
+        };
+        parts.iter().zip(types).try_for_each(|(part, ty)| self.pattern(program, part, ty))
+    }
+}

@@ -1,0 +1,178 @@
+//! Types with unknowns, and their unification.
+//!
+//! Types share their parts, so they can be exponentially larger than the program that has them.
+//! Every walk over one therefore draws on a budget.
+
+use smallvec::SmallVec;
+
+use crate::program::{DataId, Name, Type};
+
+/// The steps that the types of one definition may take.
+pub const BUDGET: usize = 30_000_000;
+/// How deep an inferred type may nest.
+const MAX_DEPTH: usize = 100_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ty(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Head {
+    /// A variable of the signature being checked.
+    Rigid(u32),
+    Data(DataId),
+    Tuple,
+    Arrow,
+}
+
+#[derive(Clone, Copy)]
+enum Node {
+    Unknown,
+    Same(Ty),
+    Known { head: Head, start: u32, len: u32 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clash {
+    Different,
+    Infinite,
+    OutOfBudget,
+}
+
+pub type Tys = SmallVec<[Ty; 4]>;
+
+#[derive(Default)]
+pub struct Unifier {
+    nodes: Vec<Node>,
+    parts: Vec<Ty>,
+    steps: usize,
+}
+
+impl Unifier {
+    pub const NAT: Ty = Ty(0);
+    pub const BOOL: Ty = Ty(1);
+
+    /// Forgets all types but `NAT` and `BOOL`.
+    pub fn reset(&mut self) {
+        self.nodes.clear();
+        self.parts.clear();
+        self.steps = 0;
+        self.known(Head::Data(DataId::NAT), &[]);
+        self.known(Head::Data(DataId::BOOL), &[]);
+    }
+
+    fn add(&mut self, node: Node) -> Ty {
+        self.nodes.push(node);
+        Ty(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn unknown(&mut self) -> Ty {
+        self.add(Node::Unknown)
+    }
+
+    pub fn unknowns(&mut self, count: usize) -> Tys {
+        (0..count).map(|_| self.unknown()).collect()
+    }
+
+    pub fn known(&mut self, head: Head, parts: &[Ty]) -> Ty {
+        let start = self.parts.len() as u32;
+        self.parts.extend_from_slice(parts);
+        self.add(Node::Known { head, start, len: parts.len() as u32 })
+    }
+
+    /// A declared type, with `arguments` for its variables.
+    pub fn instantiate(&mut self, ty: &Type, arguments: &[Ty]) -> Ty {
+        self.steps += 1;
+        let mut each =
+            |parts: &[Type]| parts.iter().map(|ty| self.instantiate(ty, arguments)).collect();
+        let (head, parts): (Head, Tys) = match ty {
+            Type::Var(index) => return arguments[*index as usize],
+            Type::Data(DataId::NAT, _) => return Self::NAT,
+            Type::Data(data, parts) => (Head::Data(*data), each(parts)),
+            Type::Tuple(parts) => (Head::Tuple, each(parts)),
+            Type::Arrow(parts) => (
+                Head::Arrow,
+                [&parts.0, &parts.1].iter().map(|ty| self.instantiate(ty, arguments)).collect(),
+            ),
+        };
+        self.known(head, &parts)
+    }
+
+    fn find(&mut self, ty: Ty) -> Ty {
+        let mut root = ty;
+        while let Node::Same(next) = self.nodes[root.0 as usize] {
+            root = next;
+        }
+        if root != ty {
+            self.nodes[ty.0 as usize] = Node::Same(root);
+        }
+        root
+    }
+
+    /// The outermost layer of a type, if it is known.
+    pub fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
+        let root = self.find(ty);
+        let Node::Known { head, start, len } = self.nodes[root.0 as usize] else { return None };
+        Some((head, Tys::from_slice(&self.parts[start as usize..][..len as usize])))
+    }
+
+    fn step(&mut self, depth: usize) -> Result<(), Clash> {
+        self.steps += 1;
+        if self.steps > BUDGET || depth > MAX_DEPTH { Err(Clash::OutOfBudget) } else { Ok(()) }
+    }
+
+    pub fn unify(&mut self, a: Ty, b: Ty, depth: usize) -> Result<(), Clash> {
+        self.step(depth)?;
+        let (a, b) = (self.find(a), self.find(b));
+        if a == b {
+            return Ok(());
+        }
+        match (self.view(a), self.view(b)) {
+            (None, _) => self.solve(a, b),
+            (_, None) => self.solve(b, a),
+            (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => {
+                xs.iter().zip(&ys).try_for_each(|(&x, &y)| self.unify(x, y, depth + 1))
+            }
+            _ => Err(Clash::Different),
+        }
+    }
+
+    fn solve(&mut self, unknown: Ty, ty: Ty) -> Result<(), Clash> {
+        self.refuse_inside(unknown, ty, 0)?;
+        self.nodes[unknown.0 as usize] = Node::Same(ty);
+        Ok(())
+    }
+
+    fn refuse_inside(&mut self, unknown: Ty, ty: Ty, depth: usize) -> Result<(), Clash> {
+        self.step(depth)?;
+        match self.view(ty) {
+            Some((_, parts)) => {
+                parts.iter().try_for_each(|&part| self.refuse_inside(unknown, part, depth + 1))
+            }
+            None if self.find(ty) == unknown => Err(Clash::Infinite),
+            None => Ok(()),
+        }
+    }
+
+    /// The type as it could be declared, if it has at most `room` parts. Each unknown becomes a
+    /// new one of the `variables`.
+    pub fn export(&mut self, ty: Ty, variables: &mut Vec<Name>, room: &mut usize) -> Option<Type> {
+        *room = room.checked_sub(1)?;
+        let Some((head, parts)) = self.view(ty) else {
+            let letters =
+                ('a'..='z').map(String::from).chain((variables.len()..).map(|n| format!("t{n}")));
+            let name = letters.map(Name::from).find(|name| !variables.contains(name))?;
+            let (root, index) = (self.find(ty), variables.len() as u32);
+            variables.push(name);
+            self.nodes[root.0 as usize] =
+                Node::Known { head: Head::Rigid(index), start: 0, len: 0 };
+            return Some(Type::Var(index));
+        };
+        let mut parts = parts.iter().map(|&part| self.export(part, variables, room));
+        Some(match head {
+            Head::Rigid(index) => Type::Var(index),
+            Head::Data(data) => Type::Data(data, parts.collect::<Option<_>>()?),
+            Head::Tuple => Type::Tuple(parts.collect::<Option<_>>()?),
+            Head::Arrow => Type::arrow(parts.next()??, parts.next()??),
+        })
+    }
+}
