@@ -4,6 +4,7 @@
 //! together. It knows nothing of termination. [`load`] takes text through `syntax`, `resolve`,
 //! [`typing`] and [`matching`] to a [`program::Program`].
 
+pub mod eval;
 mod load;
 pub mod matching;
 pub mod program;

@@ -21,7 +21,7 @@ pub fn check_coverage(program: &Program, name: &str, expr: &mut Expr, found: &mu
             reached: SmallVec::from_elem(false, case.alternatives.len()),
             path: Vec::new(),
         };
-        match search.explore(Splitter::rows(&case.alternatives)) {
+        match search.explore(Splitter::rows(case.alternatives.iter().map(|each| &each.pattern))) {
             Ok(()) => drop_unreached(case, &search.reached, found),
             Err(Stop::Missing) => found.push(missing(program, name, case, expr.span, search.path)),
             Err(Stop::OutOfBudget) => {

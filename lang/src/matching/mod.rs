@@ -10,4 +10,5 @@ mod tree;
 
 pub(crate) use coverage::check_coverage;
 pub use rows::{Head, Place};
+pub(crate) use tree::tree_of_patterns;
 pub use tree::{Branch, Tree, decision_tree};

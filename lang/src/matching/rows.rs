@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 
-use crate::program::{Alternative, ConId, Local, Pattern, PatternKind, Program};
+use crate::program::{ConId, Local, Pattern, PatternKind, Program};
 
 /// A part of the matched value. The value itself is place 0.
 pub type Place = usize;
@@ -87,13 +87,13 @@ pub(super) struct Splitter<'p> {
 }
 
 impl Splitter<'_> {
-    pub fn rows<'e>(alternatives: &'e [Alternative]) -> Vec<Row<'e>> {
-        let row = |(alternative, written): (usize, &'e Alternative)| {
+    pub fn rows<'e>(patterns: impl IntoIterator<Item = &'e Pattern>) -> Vec<Row<'e>> {
+        let row = |(alternative, pattern)| {
             let mut row = Row { alternative, bindings: SmallVec::new(), tests: SmallVec::new() };
-            row.open(0, 0, &written.pattern);
+            row.open(0, 0, pattern);
             row
         };
-        alternatives.iter().enumerate().map(row).collect()
+        patterns.into_iter().enumerate().map(row).collect()
     }
 
     /// Splits on the first test of the first row, which must have one. Fails past the budget.

@@ -1,7 +1,7 @@
 //! The decision tree of a match: its alternatives as disjoint cases.
 
 use super::rows::{Head, Place, Row, Splitter};
-use crate::program::{Alternative, Local, Program};
+use crate::program::{Alternative, Local, Pattern, Program};
 
 #[derive(Debug)]
 pub enum Tree {
@@ -45,8 +45,16 @@ pub fn decision_tree(
     alternatives: &[Alternative],
     budget: usize,
 ) -> Option<(Tree, usize)> {
+    tree_of_patterns(program, alternatives.iter().map(|each| &each.pattern), budget)
+}
+
+pub(crate) fn tree_of_patterns<'e>(
+    program: &Program,
+    patterns: impl IntoIterator<Item = &'e Pattern>,
+    budget: usize,
+) -> Option<(Tree, usize)> {
     let mut splitter = Splitter { program, places: 1, budget };
-    let tree = build(&mut splitter, Splitter::rows(alternatives))?;
+    let tree = build(&mut splitter, Splitter::rows(patterns))?;
     Some((tree, splitter.places))
 }
 

@@ -1,0 +1,146 @@
+//! Compiles numbers, constructors and arithmetic, and hands the other expressions on.
+
+use num_bigint::BigUint;
+
+use super::{Compiler, Goal};
+use crate::eval::bytecode::{Address, Instruction, Register, Run};
+use crate::eval::value::{Tag, Value};
+use crate::program::{ConId, Expr, ExprKind, Prim};
+
+impl<'p> Compiler<'p> {
+    /// The register with the value of `expr`: that of a variable, or else `free`.
+    pub(super) fn operand(&mut self, expr: &'p Expr, free: Register) -> Register {
+        if let ExprKind::Local(local) = &expr.kind {
+            return self.registers[local];
+        }
+        self.expr(expr, Goal::Into(free), free);
+        free
+    }
+
+    /// Evaluates from left to right, and moves `free` past the registers that this takes.
+    pub(super) fn operands(&mut self, exprs: &'p [Expr], free: &mut Register) -> Vec<Register> {
+        let next = |expr| {
+            let register = self.operand(expr, *free);
+            *free += Register::from(register == *free);
+            register
+        };
+        exprs.iter().map(next).collect()
+    }
+
+    pub(super) fn expr(&mut self, expr: &'p Expr, goal: Goal, mut free: Register) {
+        self.reach(free);
+        let to = goal.register(free);
+        match &expr.kind {
+            ExprKind::Local(local) => return self.deliver(self.registers[local], goal),
+            ExprKind::Call(call) => return self.call(call, goal, free),
+            ExprKind::Apply(head, args) => return self.application(head, args, goal, free),
+            ExprKind::Case(case) => return self.case(case, goal, free),
+            ExprKind::Lambda(params, body) => self.lambda(expr, params, body, to, free),
+            ExprKind::Nat(number) => self.number(number, to),
+            ExprKind::Con(ConId::SUC, fields) => {
+                let from = self.operand(&fields[0], free);
+                self.emit(Instruction::Successor { to, from });
+            }
+            ExprKind::Con(id, fields) => {
+                let fields = self.operands(fields, &mut free);
+                self.build(to, Tag::constructor(*id), &fields);
+            }
+            ExprKind::Tuple(parts) => {
+                let parts = self.operands(parts, &mut free);
+                self.build(to, Tag::tuple(parts.len()), &parts);
+            }
+            ExprKind::List(elements) => {
+                let elements = self.operands(elements, &mut free);
+                self.reach(free);
+                self.build(free, Tag::constructor(ConId::NIL), &[]);
+                for &element in elements.iter().rev() {
+                    self.build(free, Tag::constructor(ConId::CONS), &[element, free]);
+                }
+                return self.deliver(free, goal);
+            }
+            ExprKind::Prim(prim, operands) => self.primitive(*prim, operands, to, free),
+        }
+        self.deliver(to, goal);
+    }
+
+    pub(super) fn deliver(&mut self, from: Register, goal: Goal) {
+        match goal {
+            Goal::Return => self.emit(Instruction::Return { from }),
+            Goal::Into(to) if to != from => self.emit(Instruction::Move { to, from }),
+            Goal::Into(_) => {}
+        }
+    }
+
+    pub(super) fn number(&mut self, number: &BigUint, to: Register) {
+        match Value::small(number) {
+            Some(value) => self.emit(Instruction::Load { to, value }),
+            None => {
+                self.emit(Instruction::LoadBig { to, index: self.code.big_numbers.len() as u32 });
+                self.code.big_numbers.push(number.clone());
+            }
+        }
+    }
+
+    pub(super) fn build(&mut self, to: Register, tag: Tag, fields: &[Register]) {
+        let instruction = match *fields {
+            [] => Instruction::Load { to, value: tag.at(0) },
+            [first, second] => Instruction::BuildPair { to, tag, first, second },
+            _ => {
+                let fields = Run::append(&mut self.code.fields, fields.iter().copied());
+                Instruction::Build { to, tag, fields }
+            }
+        };
+        self.emit(instruction);
+    }
+
+    fn primitive(&mut self, prim: Prim, operands: &'p [Expr; 2], to: Register, free: Register) {
+        if prim.is_comparison() {
+            let (otherwise, end) = (self.label(), self.label());
+            let holds = self.comparison(prim, operands, otherwise, free);
+            let truth = |truth| Tag::constructor(if truth { ConId::TRUE } else { ConId::FALSE });
+            self.build(to, truth(holds), &[]);
+            self.emit(Instruction::Jump { target: end });
+            self.place(otherwise);
+            self.build(to, truth(!holds), &[]);
+            return self.place(end);
+        }
+        let (left, right) = self.two_operands(operands, free);
+        self.emit(match prim {
+            Prim::Add => Instruction::Add { to, left, right },
+            Prim::Monus => Instruction::Monus { to, left, right },
+            _ => Instruction::Multiply { to, left, right },
+        });
+    }
+
+    /// Emits a test, and says what the comparison is if it does not jump to `otherwise`.
+    pub(super) fn comparison(
+        &mut self,
+        prim: Prim,
+        operands: &'p [Expr; 2],
+        otherwise: Address,
+        free: Register,
+    ) -> bool {
+        let (left, right) = self.two_operands(operands, free);
+        self.emit(match prim {
+            Prim::Equal | Prim::Unequal => Instruction::IfEqual { left, right, otherwise },
+            Prim::Less | Prim::GreaterEqual => Instruction::IfLess { left, right, otherwise },
+            _ => Instruction::IfLess { left: right, right: left, otherwise },
+        });
+        matches!(prim, Prim::Equal | Prim::Less | Prim::Greater)
+    }
+
+    fn two_operands(&mut self, pair: &'p [Expr; 2], mut free: Register) -> (Register, Register) {
+        let registers = self.operands(pair, &mut free);
+        (registers[0], registers[1])
+    }
+}
+
+impl Goal {
+    /// Where to compute the value.
+    pub(super) fn register(self, free: Register) -> Register {
+        match self {
+            Goal::Into(register) => register,
+            Goal::Return => free,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The evaluator against the values stated in the corpus, when that is beside the checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::{MODEST, program, run};
+
+/// The text of a file of the corpus, or of each file in one of its folders.
+pub fn read(relative: &str) -> Vec<(PathBuf, String)> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus").join(relative);
+    let mut paths = match fs::read_dir(&path) {
+        Ok(entries) => entries.map(|entry| entry.unwrap().path()).collect(),
+        Err(_) if path.exists() => vec![path],
+        Err(_) => {
+            eprintln!("skipped: there is no {}", path.display());
+            Vec::new()
+        }
+    };
+    paths.sort();
+    paths.into_iter().map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+}
+
+/// The rows of a table of the TPDB, each with the text of the file that it starts with.
+pub fn tpdb(table: &str) -> Vec<(String, Vec<String>)> {
+    let row = |line: &str| {
+        let cells: Vec<String> = line.split('\t').map(String::from).collect();
+        (read(&format!("tpdb/{}", cells[0])).remove(0).1, cells)
+    };
+    let tables = read(&format!("tpdb/{table}"));
+    tables.iter().flat_map(|(_, text)| text.lines().skip(1).map(row)).collect()
+}
+
+fn header<'t>(text: &'t str, key: &str) -> &'t str {
+    text.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim()
+}
+
+#[test]
+fn terminating_programs_have_their_stated_values() {
+    for (path, text) in [read("paper"), read("programs/terminates")].concat() {
+        let value = run(&mut program(&text), "main", MODEST);
+        assert_eq!(value.as_deref(), Ok(header(&text, "-- value:")), "{}", path.display());
+    }
+}
+
+#[test]
+fn stated_witnesses_reach_a_limit() {
+    for (path, text) in read("programs/loops") {
+        let value = run(&mut program(&text), header(&text, "-- witness:"), MODEST);
+        assert!(value.is_err(), "{}", path.display());
+    }
+}
+
+#[test]
+fn tpdb_samples_have_their_stated_values() {
+    for (text, row) in tpdb("samples.tsv") {
+        assert_eq!(run(&mut program(&text), &row[1], MODEST).as_ref(), Ok(&row[2]), "{row:?}");
+    }
+}
