@@ -1,8 +1,12 @@
 //! A termination checker that elaborates recursion into well-founded induction.
 
 pub mod annotation;
+pub mod arithmetic;
+mod c_ind;
 pub mod components;
+pub mod cyclic;
 mod groups;
+mod ha;
 pub mod plan;
 pub mod size_change;
 pub mod sloped;

@@ -1,0 +1,24 @@
+//! Cyclic Heyting arithmetic in, Heyting arithmetic out (Grotenhuis and Otten, Section 7).
+//!
+//! This is a client of [`crate::cyclic`]. Each step of a `.cha` proof is a rule of an abstract
+//! cyclic system, whose judgments are sequents and whose trace objects are their free variables.
+//! Reading a step also proves in HA the formula that its `CHA_ind` rule stands for, so the proof
+//! by induction can be translated one inference at a time.
+
+mod citation;
+mod deduction;
+mod equations;
+mod expressions;
+mod order;
+mod premises;
+mod print;
+mod prove;
+mod rules;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod theory;
+mod translate;
+
+pub use prove::{Translated, verify};
+pub use theory::{Theory, read};

@@ -1,0 +1,51 @@
+//! Cyclic proofs in, checked proofs by induction out (Grotenhuis and Otten, Sections 2 to 6 and 8).
+//!
+//! A [`CyclicProof`] comes from a `.cyc` file ([`read`]) or from a call system
+//! ([`CyclicProof::induced`]). [`CyclicProof::prove`] annotates it, unfolds it until it respects the
+//! induction order, translates it into `C_ind`, and has the independent checker accept the result.
+//!
+//! ```
+//! use unravel::cyclic::{self, Options};
+//! use unravel::size_change::DEFAULT_BUDGET;
+//! use unravel_lang::text::Source;
+//!
+//! let text = "judgment Add(x, y)
+//!             rule add: Add(x, y) from Add(y, x') with x > x'
+//!             proof swapped
+//!               root: by add
+//!               back root";
+//! let theorems = cyclic::read(&Source::new("add.cyc", text), DEFAULT_BUDGET)?;
+//! let unravelled = theorems[0].proof.prove(&Options::default())?;
+//! assert!(unravelled.output.contains("induction on y₀"));
+//! # Ok::<(), unravel_lang::text::Diagnostic>(())
+//! ```
+
+mod budget;
+mod derivation;
+mod document;
+mod induced;
+mod latex;
+pub(crate) mod outline;
+mod present;
+mod prove;
+mod read;
+pub(crate) mod saved;
+mod sequents;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod tree;
+mod unfold;
+
+pub use budget::DEFAULT_MAX_NODES;
+pub(crate) use budget::TooLarge;
+pub use derivation::{CallName, CyclicProof, FunctionName, Names, Theorem, Verdict};
+pub(crate) use derivation::{Link, Node, shown};
+pub(crate) use induced::only_sort;
+pub use latex::latex_document;
+pub(crate) use present::Notation;
+pub(crate) use prove::{Checked, View};
+pub use prove::{Format, Options, Stage, Unravelled};
+pub use read::read;
+pub use saved::{Kind, kind, save, verify};
