@@ -10,3 +10,4 @@ mod ha;
 pub mod plan;
 pub mod size_change;
 pub mod sloped;
+pub mod witness;

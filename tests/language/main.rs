@@ -2,6 +2,9 @@
 
 mod corpus;
 mod evaluation;
+mod naive;
+mod random;
+mod witness;
 
 use unravel_lang::eval::{Limits, evaluate};
 use unravel_lang::program::Program;

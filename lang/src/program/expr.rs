@@ -93,6 +93,20 @@ impl Prim {
     pub fn is_comparison(self) -> bool {
         !matches!(self, Prim::Add | Prim::Monus | Prim::Multiply)
     }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Prim::Add => "+",
+            Prim::Monus => "-",
+            Prim::Multiply => "*",
+            Prim::Equal => "==",
+            Prim::Unequal => "/=",
+            Prim::Less => "<",
+            Prim::LessEqual => "<=",
+            Prim::Greater => ">",
+            Prim::GreaterEqual => ">=",
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,86 @@
+//! Looping inputs: that they are found, that they do loop, and how they read.
+
+use unravel::components::Components;
+use unravel::witness::{Witness, find};
+use unravel_lang::eval::Limits;
+use unravel_lang::program::{FunId, Program};
+
+use crate::random::Generator;
+use crate::{corpus, program, run};
+
+/// The witnesses of all the recursive components, each checked to exhaust the evaluator.
+fn witnesses(text: &str) -> Vec<Witness> {
+    let mut program = program(text);
+    let found: Vec<Witness> =
+        recursive_components(&program).iter().filter_map(|it| find(&program, it, &[])).collect();
+    for witness in &found {
+        let limits = Limits { steps: Some(20_000), memory_bytes: 16 << 20 };
+        let outcome = run(&mut program, &witness.expression, limits);
+        assert!(outcome.is_err(), "{witness:?} gives {outcome:?} in\n{text}");
+    }
+    found
+}
+
+fn recursive_components(program: &Program) -> Vec<Vec<FunId>> {
+    let callees = |function: usize| {
+        let mut found = Vec::new();
+        program.functions[function].body.each_call(|call| found.push(call.function.index()));
+        found.into_iter()
+    };
+    let components = Components::new(program.functions.len(), callees);
+    let recursive = components.iter().filter(|members| {
+        members[0] >= program.prelude_functions
+            && callees(members[0]).any(|it| members.contains(&it))
+    });
+    recursive.map(|members| members.iter().map(|&it| FunId(it as u32)).collect()).collect()
+}
+
+#[test]
+fn witnesses_show_the_calls_that_repeat() {
+    insta::glob!("witnesses/*.rec", |path| {
+        let text = std::fs::read_to_string(path).unwrap();
+        let show = |it: &Witness| format!("{}\n  {}\n", it.expression, it.repeats.join("\n  "));
+        let shown: String = witnesses(&text).iter().map(show).collect();
+        assert!(!shown.is_empty());
+        insta::assert_snapshot!(format!("{text}\n{shown}"));
+    });
+}
+
+#[test]
+fn an_input_that_does_not_exist_or_cannot_be_written_is_no_witness() {
+    assert_eq!(witnesses("data S = More S\nf : S -> Nat\nf s = f s"), []);
+    assert_eq!(witnesses("data T a = T (T (a, a))\nf : T Nat -> Nat\nf t = f t"), []);
+    assert_eq!(witnesses("data M = Nothing | Just\nf : Maybe a -> Nat\nf m = f m"), []);
+}
+
+#[test]
+fn a_loop_in_the_function_that_is_passed_is_no_witness() {
+    assert_eq!(
+        witnesses("f : (a -> a) -> Nat -> a -> a\nf _ 0 x = x\nf g (Suc n) x = f g n (g x)"),
+        []
+    );
+}
+
+#[test]
+fn every_witness_of_a_random_program_loops() {
+    let mut generator = Generator::new(2);
+    let found: usize = (0..300).map(|_| witnesses(&generator.program()).len()).sum();
+    assert!(found > 200, "only {found} witnesses");
+}
+
+#[test]
+fn each_looping_program_of_the_corpus_has_a_witness() {
+    for (path, text) in corpus::read("programs/loops") {
+        assert!(!witnesses(&text).is_empty(), "{}", path.display());
+    }
+    for (text, row) in corpus::tpdb("index.tsv").iter().filter(|(_, row)| row[4] != "-") {
+        assert!(!witnesses(text).is_empty(), "{}", row[0]);
+    }
+}
+
+#[test]
+fn no_terminating_program_of_the_corpus_has_a_witness() {
+    for (path, text) in [corpus::read("paper"), corpus::read("programs/terminates")].concat() {
+        assert_eq!(witnesses(&text), [], "{}", path.display());
+    }
+}
