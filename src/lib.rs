@@ -3,6 +3,7 @@
 pub mod annotation;
 pub mod arithmetic;
 mod c_ind;
+mod call_system;
 pub mod components;
 pub mod cyclic;
 mod groups;

@@ -8,8 +8,8 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::state::{State, Stepper};
+use crate::call_system::{Arc, CallSystem};
 use crate::groups::Groups;
-use crate::size_change::{Arc, CallSystem};
 
 /// As much of a [`Step`](super::Step) as decides termination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

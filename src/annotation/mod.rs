@@ -11,5 +11,5 @@ mod state;
 mod tests;
 
 pub use explore::{Edge, StateGraph};
-pub use nesting::{Nest, Nesting};
+pub use nesting::{Knot, Nest, Nesting};
 pub use state::{Carrier, State, Step, step};

@@ -4,6 +4,8 @@
 //! resets. The edges that reset it use the hypothesis; the rest is treated in the same way, inside.
 //! If there is no such name, the system does not terminate.
 
+use indexmap::IndexMap;
+
 use super::explore::{Edge, StateGraph};
 use crate::components::Components;
 
@@ -27,17 +29,55 @@ pub struct Nesting {
     inductions: Vec<(usize, Option<u32>)>,
 }
 
-/// The strongly connected states whose cycles no name cuts, and the edges that are left in them.
-struct Knot;
+/// Shows that a system does not terminate.
+#[derive(Clone, Debug)]
+pub struct Knot {
+    /// The calls along a cycle of states on which no name is both kept and reset.
+    pub cycle: Vec<usize>,
+}
+
+impl Knot {
+    /// A shortest cycle through an edge that keeps only `stable` names. `edges` gives the edges
+    /// inside one component, each with its target.
+    fn new<'e, I>(members: &[usize], stable: usize, edges: impl Fn(usize) -> I) -> Knot
+    where
+        I: Iterator<Item = (usize, &'e Edge)>,
+    {
+        let leaving = |source| edges(source).map(move |(target, edge)| (source, target, edge));
+        let mut all = members.iter().flat_map(|&member| leaving(member));
+        let (source, target, first) =
+            all.find(|(.., edge)| edge.kept() == stable).expect("an edge keeps the fewest names");
+        // The map is also the queue of a breadth-first search.
+        let mut reached = IndexMap::from([(target, (source, first.call()))]);
+        let mut next = 0;
+        while !reached.contains_key(&source) {
+            let (&from, _) = reached.get_index(next).expect("the component is strongly connected");
+            for (to, edge) in edges(from) {
+                reached.entry(to).or_insert((from, edge.call()));
+            }
+            next += 1;
+        }
+        let back = |&at: &usize| (at != target).then(|| reached[&at].0);
+        let mut cycle: Vec<_> =
+            std::iter::successors(Some(source), back).map(|at| reached[&at].1).collect();
+        cycle.reverse();
+        Knot { cycle }
+    }
+}
 
 impl Nesting {
     /// The inductions, or nothing if the system does not terminate.
     pub fn new(graph: &StateGraph) -> Option<Nesting> {
+        Nesting::or_knot(graph).ok()
+    }
+
+    /// The inductions, or why there are none. A knot counts even if the graph is not complete.
+    pub fn or_knot(graph: &StateGraph) -> Result<Nesting, Knot> {
         let innermost = vec![None; graph.states()];
         let mut nesting = Nesting { nests: Vec::new(), innermost, inductions: Vec::new() };
         let states: Vec<usize> = (0..graph.states()).collect();
-        nesting.nests = nesting.nest(graph, &states, None, &mut states.clone()).ok()?;
-        Some(nesting)
+        nesting.nests = nesting.nest(graph, &states, None, &mut states.clone())?;
+        Ok(nesting)
     }
 
     /// The inductions around a state, outermost first: a number that tells each from all others,
@@ -81,14 +121,17 @@ impl Nesting {
         let found = Components::new(states.len(), |at| left(at).map(|edge| local[edge.target()]));
         let mut names = Vec::with_capacity(found.count());
         for (component, members) in found.iter().enumerate() {
-            let edges = members.iter().flat_map(|&member| left(member));
-            let inside = edges.filter(|edge| found.of[local[edge.target()]] == component);
-            let (stable, oldest) =
-                inside.fold((usize::MAX, usize::MAX), |(stable, oldest), edge| {
-                    (stable.min(edge.kept()), oldest.min(edge.reset().unwrap_or(usize::MAX)))
-                });
+            let inside = |member| {
+                let edges = left(member).map(|edge| (local[edge.target()], edge));
+                edges.filter(|&(target, _)| found.of[target] == component)
+            };
+            let (mut stable, mut oldest) = (usize::MAX, usize::MAX);
+            for (_, edge) in members.iter().flat_map(|&member| inside(member)) {
+                stable = stable.min(edge.kept());
+                oldest = oldest.min(edge.reset().unwrap_or(usize::MAX));
+            }
             if stable != usize::MAX && oldest >= stable {
-                return Err(Knot);
+                return Err(Knot::new(members, stable, inside));
             }
             names.push((oldest < stable).then_some(oldest));
         }

@@ -4,7 +4,7 @@
 //! Invariant: a name has the same names under it in every stack that holds it. The stacks are
 //! therefore the paths of a forest, and a step takes time linear in the names and the arcs.
 
-use crate::size_change::{Arc, Call};
+use crate::call_system::{Arc, Call};
 
 /// What lies under a name at the bottom of its stacks.
 const NONE: u32 = u32::MAX;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::size_change::{Arc, Call, CallSystem, oracle};
+use crate::call_system::{Arc, Call, CallSystem, oracle};
 
 fn explored(system: &CallSystem, roots: usize) -> StateGraph<'_> {
     let mut graph = StateGraph::new(system);
@@ -66,8 +66,10 @@ fn the_states_nest_exactly_when_the_system_terminates() {
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..3000 {
         let system = oracle::random_system(&mut random);
-        let nested = Nesting::new(&explored(&system, system.functions())).is_some();
-        assert_eq!(nested, oracle::terminates(&system), "{system:?}");
+        match Nesting::or_knot(&explored(&system, system.functions())) {
+            Ok(_) => assert!(oracle::terminates(&system), "{system:?}"),
+            Err(knot) => assert!(oracle::is_bad(&system, &knot.cycle), "{system:?}"),
+        }
     }
 }
 

@@ -6,11 +6,10 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::annotated::States;
-use super::measure::{self, Measure, Positions};
+use super::measure::{self, Kind, Measure, Positions};
 use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
 use crate::components::Components;
 use crate::groups::Groups;
-use crate::size_change::descent::Kind;
 use crate::size_change::part::{NO_CLASS, Part};
 use crate::size_change::{Budget, CallSystem};
 
@@ -106,12 +105,17 @@ impl Builder<'_> {
         if !paper && let Some(measure) = measure::one_parameter(self.system, functions, calls) {
             return self.induct(measure, functions, calls, items);
         }
-        let part = if paper { Part::whole } else { Part::new }(self.system, functions, calls);
+        let mut part = Part::new(self.system, functions, calls);
+        self.budget.spend(part.size() * 64).map_err(|_| spent())?;
+        if !paper {
+            part.prune();
+        }
         let system = part.to_system();
         let mut states = States::new(&system);
         if !paper
             && !states.fit_in(functions.len() + FEW_STATES)
-            && let Some(measure) = measure::over_sets(&part)
+            && let Some(measure) =
+                measure::over_sets(&part, &mut self.budget).map_err(|_| spent())?
         {
             return self.induct(measure, functions, calls, items);
         }

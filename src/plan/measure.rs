@@ -6,9 +6,16 @@ use smallvec::{SmallVec, smallvec};
 
 use super::shape::{Requirement, Value};
 use crate::groups::Groups;
-use crate::size_change::descent::{self, Kind};
+use crate::size_change::descent;
 use crate::size_change::part::Part;
-use crate::size_change::{Arc, CallSystem};
+use crate::size_change::{Arc, Budget, CallSystem, Spent};
+
+/// How the measured parameters are combined. One parameter is a sum.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Sum,
+    Maximum,
+}
 
 pub struct Measure {
     pub kind: Kind,
@@ -28,11 +35,23 @@ pub fn require(kind: Kind, set: &[usize], bound: usize, requires: &mut Vec<Requi
 }
 
 /// A sum or else a maximum.
-pub fn over_sets(part: &Part) -> Option<Measure> {
-    [Kind::Sum, Kind::Maximum].into_iter().find_map(|kind| {
-        let (sets, cuts) = descent::measure(part, kind)?;
-        Some(Measure { kind, sets: sets.into_iter().map(Into::into).collect(), cuts: cuts.into() })
-    })
+pub fn over_sets(part: &Part, budget: &mut Budget) -> Result<Option<Measure>, Spent> {
+    let sum = descent::sum(part, budget)?;
+    let (kind, descent) = match sum.cuts.is_empty() {
+        true => (Kind::Maximum, descent::minimum(&part.reversed())),
+        false => (Kind::Sum, sum),
+    };
+    // The class that cuts the most calls, and then the leftmost.
+    let mut counts = vec![0; part.classes];
+    descent.cuts.iter().for_each(|&(_, class)| counts[class] += 1);
+    let classes = (0..part.classes).rev().filter(|&class| counts[class] > 0);
+    Ok(classes.max_by_key(|&class| counts[class]).map(|class| {
+        let member = |p: usize| descent.held[p] && part.class[p] as usize == class;
+        let sets = (0..part.functions()).map(|f| part.positions(f, member).into()).collect();
+        let mut cuts = smallvec![false; part.links.len()];
+        descent.cuts.iter().for_each(|&(link, own)| cuts[link] |= own == class);
+        Measure { kind, sets, cuts }
+    }))
 }
 
 /// One parameter for each function: the choice that cuts the most calls, and then the leftmost.

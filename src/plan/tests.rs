@@ -1,7 +1,8 @@
 //! The invariant of a plan, checked for every step and entry, and the shapes of some plans.
 
 use super::*;
-use crate::size_change::{Arc, CallSystem, DEFAULT_BUDGET, SizeChangeGraph, oracle};
+use crate::call_system::{Arc, CallSystem, SizeChangeGraph, oracle};
+use crate::size_change::DEFAULT_BUDGET;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Atom {

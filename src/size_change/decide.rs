@@ -1,45 +1,201 @@
-//! The decision, one component of the calls at a time.
+//! The decision: shrink the system while that is cheap, then search what is left.
+//!
+//! Invariant: shrinking keeps every bad cycle, and its length. So the verdict is exact, and a
+//! shortest bad cycle of what is left is one of the system.
 
+use smallvec::SmallVec;
+
+use super::contract::{Routes, contract};
 use super::part::Part;
-use super::{Budget, CallSystem, Spent, closure};
+use super::search::Search;
+use super::{Arc, Budget, CallSystem, Spent, descent};
 use crate::components::Components;
 use crate::groups::Groups;
+
+/// The fraction of the budget that may go into making a bad cycle shorter.
+const SHORTENING: u64 = 16;
 
 /// The outcome of the size-change test.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decision {
     /// Every infinite sequence of calls has a thread that descends for ever.
     Terminates,
-    /// Nothing descends when the calls of `cycle` are repeated.
-    Fails { cycle: Vec<usize> },
-    /// The budget ran out on the component that `functions` make up.
-    OutOfBudget { functions: Vec<usize> },
+    /// The test fails, which does not show that a program loops.
+    Fails {
+        /// Calls that can be repeated for ever with no thread that descends. No such cycle is
+        /// shorter, unless finding it would take more than a sixteenth of the budget.
+        cycle: Vec<usize>,
+    },
+    /// The budget ran out, so there is no verdict.
+    OutOfBudget {
+        /// The strongly connected component that was too hard, in increasing order.
+        functions: Vec<usize>,
+    },
 }
 
 /// Decides whether a system is size-change terminating.
+///
+/// The problem is PSPACE-complete, so `budget` limits the work and the memory: see
+/// [`DEFAULT_BUDGET`](super::DEFAULT_BUDGET). The outcome is the same on every run.
 pub fn decide(system: &CallSystem, budget: u64) -> Decision {
-    let calls = system.calls();
-    let out = Groups::new(system.functions(), calls.iter().map(|call| call.source));
-    let found = Components::new(system.functions(), |f| out.of(f).map(|call| calls[call].target));
-    let mut budget = Budget(budget);
-    for functions in found.iter() {
-        let inside = |&call: &usize| found.of[calls[call].source] == found.of[calls[call].target];
-        let own: Vec<usize> = functions.iter().flat_map(|&f| out.of(f)).filter(inside).collect();
-        match closure::bad_cycle(&Part::new(system, functions, &own).to_system(), &mut budget) {
-            Ok(None) => {}
-            Ok(Some(cycle)) => {
-                return Decision::Fails { cycle: cycle.iter().map(|&call| own[call]).collect() };
-            }
-            Err(Spent) => return Decision::OutOfBudget { functions: functions.to_vec() },
-        }
+    if is_lexicographic(system) {
+        return Decision::Terminates;
     }
-    Decision::Terminates
+    let mut test = Test::new(system, budget);
+    match test.bad_cycle() {
+        Ok(None) => Decision::Terminates,
+        Ok(Some(cycle)) => Decision::Fails { cycle: test.shorten(cycle, budget / SHORTENING) },
+        Err(Spent) => Decision::OutOfBudget { functions: test.blamed() },
+    }
 }
 
-/// The verdict alone, or nothing if the budget ran out.
+/// The verdict alone, which is cheaper than [`decide`], or nothing if the budget ran out.
 pub fn terminates(system: &CallSystem, budget: u64) -> Option<bool> {
-    match decide(system, budget) {
-        Decision::OutOfBudget { .. } => None,
-        decision => Some(decision == Decision::Terminates),
+    if is_lexicographic(system) {
+        return Some(true);
+    }
+    Test::new(system, budget).bad_cycle().ok().map(|cycle| cycle.is_none())
+}
+
+/// Nearly every system in a program is one function with a lexicographic order on its parameters,
+/// and this sees that without allocating.
+fn is_lexicographic(system: &CallSystem) -> bool {
+    if system.functions() != 1 || system.arity(0) > 64 {
+        return false;
+    }
+    let calls = system.calls().iter().map(|call| {
+        let with = |least| {
+            (0..system.arity(0))
+                .fold(0, |set, p| set | u64::from(call.graph.arc(p, p) >= least) << p)
+        };
+        (with(Some(Arc::NonStrict)), with(Some(Arc::Strict)))
+    });
+    let mut calls: SmallVec<[(u64, u64); 16]> = calls.collect();
+    loop {
+        let (count, kept) = (calls.len(), calls.iter().fold(u64::MAX, |all, call| all & call.0));
+        calls.retain(|(_, smaller)| *smaller & kept == 0);
+        if calls.len() == count {
+            return count == 0;
+        }
+    }
+}
+
+struct Test<'a> {
+    system: &'a CallSystem,
+    budget: Budget,
+    routes: Routes,
+    /// The parts that may hold a bad cycle, the smallest last.
+    open: Vec<Part>,
+    /// A route in the part that is being worked on.
+    current: usize,
+}
+
+impl<'a> Test<'a> {
+    fn new(system: &'a CallSystem, budget: u64) -> Test<'a> {
+        let routes = Routes::new(system.calls().len());
+        Test { system, budget: Budget(budget), routes, open: Vec::new(), current: 0 }
+    }
+
+    fn bad_cycle(&mut self) -> Result<Option<Vec<usize>>, Spent> {
+        self.shrink()?;
+        if let Some(routes) = self.open.iter().rev().find_map(flat_cycle) {
+            return Ok(Some(self.routes.calls(routes.into_iter())));
+        }
+        while let Some(part) = self.open.last() {
+            self.current = part.links[0].route;
+            if let Some(links) = Search::new(part, &mut self.budget)?.bad_cycle(&mut self.budget)? {
+                self.budget.keep(links.iter().map(|&link| part.links[link].length).sum())?;
+                return Ok(Some(self.routes.calls(links.iter().map(|&l| part.links[l].route))));
+            }
+            self.open.pop();
+        }
+        Ok(None)
+    }
+
+    /// Contracts, prunes and cuts calls until none of that changes anything.
+    fn shrink(&mut self) -> Result<(), Spent> {
+        let (functions, calls) = (self.system.functions(), self.system.calls().len());
+        let numbers: Vec<usize> = (0..functions.max(calls)).collect();
+        let mut todo = vec![Part::new(self.system, &numbers[..functions], &numbers[..calls])];
+        while let Some(mut whole) = todo.pop() {
+            contract(&mut whole, &mut self.routes);
+            for mut part in whole.split() {
+                self.current = part.links[0].route;
+                self.budget.spend(16 * part.size())?;
+                part.prune();
+                // On a single cycle, a thread can stay in any class for ever.
+                if part.classes > 0 && part.links.len() == part.functions() {
+                    continue;
+                }
+                let cuts = match part.classes {
+                    0 => Vec::new(),
+                    _ => descent::anchors(&part, &mut self.budget)?,
+                };
+                let mut left = vec![true; part.links.len()];
+                cuts.iter().for_each(|&(link, _)| left[link] = false);
+                let mut left = left.into_iter();
+                part.links.retain(|_| left.next() == Some(true));
+                if cuts.is_empty() {
+                    self.open.push(part);
+                } else if !part.links.is_empty() {
+                    todo.push(part);
+                }
+            }
+        }
+        self.open.sort_by_cached_key(|part| std::cmp::Reverse(part.size()));
+        Ok(())
+    }
+
+    /// Looks for a shorter bad cycle, and starts the best at its lowest function.
+    fn shorten(&self, mut cycle: Vec<usize>, budget: u64) -> Vec<usize> {
+        let mut budget = Budget(budget);
+        for part in self.open.iter().rev() {
+            if part.links.iter().any(|link| link.length < cycle.len())
+                && let Ok(search) = Search::new(part, &mut budget)
+                && let Some(links) = search.shortest_cycle(cycle.len(), &mut budget)
+            {
+                cycle = self.routes.calls(links.iter().map(|&link| part.links[link].route));
+            }
+        }
+        let rank = |&at: &usize| (self.system.calls()[cycle[at]].source, cycle[at]);
+        let start = (0..cycle.len()).min_by_key(rank).unwrap_or(0);
+        cycle.rotate_left(start);
+        cycle
+    }
+
+    /// The system's component around the current part.
+    fn blamed(&self) -> Vec<usize> {
+        let (functions, calls) = (self.system.functions(), self.system.calls());
+        let out = Groups::new(functions, calls.iter().map(|call| call.source));
+        let found = Components::new(functions, |f| out.of(f).map(|call| calls[call].target));
+        let call = self.routes.calls(std::iter::once(self.current))[0];
+        found.members(found.of[calls[call].source]).to_vec()
+    }
+}
+
+/// The routes of a cycle with no strict arc that can matter.
+fn flat_cycle(part: &Part) -> Option<Vec<usize>> {
+    let flat = part.links.iter().filter(|link| part.arcs(link).iter().all(|arc| !arc.strict));
+    let flat: Vec<_> = flat.collect();
+    if flat.is_empty() {
+        return None;
+    }
+    let out = Groups::new(part.functions(), flat.iter().map(|link| link.source));
+    let found = Components::new(part.functions(), |f| out.of(f).map(|link| flat[link].target));
+    let onward = |function: usize| {
+        let links = out.of(function).map(|link| flat[link]);
+        let inside = links.filter(|link| found.of[link.target] == found.of[function]);
+        inside.min_by_key(|link| (link.target != function, link.length))
+    };
+    // A walk inside a component comes back to a function that it has left.
+    let (mut walk, mut left_at) = (Vec::new(), vec![None; part.functions()]);
+    let mut link = (0..part.functions()).find_map(onward)?;
+    loop {
+        left_at[link.source] = Some(walk.len());
+        walk.push(link.route);
+        match left_at[link.target] {
+            Some(start) => return Some(walk.split_off(start)),
+            None => link = onward(link.target)?,
+        }
     }
 }

@@ -1,56 +1,257 @@
-//! Measures over sets of parameters that no call increases.
+//! Finds calls that lie on no bad cycle, in about linear time (after the *anchors* of Ben-Amram
+//! and Lee, "Program termination analysis in polynomial time", 2007).
+//!
+//! Each test takes the parameters of one class whose threads no call can end, and picks one arc
+//! from each of them in every call. If that shows a measure that no call increases, the calls
+//! which decrease it are cut. On the reversed part, a minimum is a maximum.
+//!
+//! Invariant: the part is strongly connected and pruned, so a class that has such a parameter in
+//! one function has one in each.
+
+use std::ops::Range;
 
 use super::part::{NO_CLASS, Part, Strand};
+use super::{Budget, Spent};
+use crate::components::Components;
+use crate::groups::Groups;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Sum,
-    Maximum,
+const NONE: u32 = u32::MAX;
+
+/// For each class, a measure over its parameters that are `held`.
+pub struct Descent {
+    pub held: Vec<bool>,
+    /// Each link with a class whose measure it decreases, and no link increases.
+    pub cuts: Vec<(usize, usize)>,
 }
 
-/// For each function the positions that are measured, and for each link whether it descends.
-pub type Found = (Vec<Vec<usize>>, Vec<bool>);
+/// Some links that lie on no bad cycle, each with a class that shows it.
+pub fn anchors(part: &Part, budget: &mut Budget) -> Result<Vec<(usize, usize)>, Spent> {
+    let one_way = |part: &Part| {
+        let picks = Picks::new(part);
+        let cuts = picks.multiset();
+        if cuts.is_empty() { picks.eventually_strict() } else { cuts }
+    };
+    let mut cuts = one_way(part);
+    if cuts.is_empty() {
+        cuts = one_way(&part.reversed());
+    }
+    if cuts.is_empty() { Ok(sum(part, budget)?.cuts) } else { Ok(cuts) }
+}
 
-pub fn measure(part: &Part, kind: Kind) -> Option<Found> {
-    let mut held: Vec<bool> = part.class.iter().map(|&class| class != NO_CLASS).collect();
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for link in &part.links {
-            let arcs = part.arcs(link).iter();
-            let arcs: Vec<_> =
-                arcs.filter(|a| held[a.from as usize] && held[a.to as usize]).collect();
-            for p in part.parameters(link.target) {
-                if held[p] && !arcs.iter().any(|arc| arc.to as usize == p) {
-                    (held[p], changed) = (false, true);
-                }
-            }
-            for p in part.parameters(link.source).filter(|_| kind == Kind::Sum) {
-                if held[p] && !arcs.iter().any(|arc| arc.from as usize == p) {
-                    (held[p], changed) = (false, true);
+/// The least of the parameters: a call decreases it if each of them has a strict arc.
+pub fn minimum(part: &Part) -> Descent {
+    let picks = Picks::new(part);
+    Descent { cuts: picks.cuts_unless(|arc| !arc.strict), held: picks.held }
+}
+
+/// The sum of the parameters: no call increases it if its arcs match them one to one.
+pub fn sum(part: &Part, budget: &mut Budget) -> Result<Descent, Spent> {
+    let (mut held, reversed) = (in_a_class(part), part.reversed());
+    keep_endless(part, &mut held);
+    while keep_endless(&reversed, &mut held) && keep_endless(part, &mut held) {
+        budget.spend(part.size() * 32)?;
+    }
+    let mut matching = Matching::new(held.len());
+    let (mut failed, mut cuts) = (vec![false; part.classes], Vec::new());
+    for (index, link) in part.links.iter().enumerate() {
+        let arcs =
+            part.arcs(link).iter().filter(|arc| held[arc.from as usize] && held[arc.to as usize]);
+        matching.start(arcs.copied(), part.parameters(link.target));
+        for p in part.parameters(link.source).filter(|&p| held[p]) {
+            let failed = &mut failed[part.class[p] as usize];
+            *failed = *failed || !matching.extend(p, budget)?;
+        }
+        let strict = part.parameters(link.target).filter(|&p| matching.is_strict(p));
+        let mut classes: Vec<_> = strict.map(|p| (index, part.class[p] as usize)).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        cuts.append(&mut classes);
+    }
+    cuts.retain(|&(_, class)| !failed[class]);
+    Ok(Descent { held, cuts })
+}
+
+fn in_a_class(part: &Part) -> Vec<bool> {
+    part.class.iter().map(|&class| class != NO_CLASS).collect()
+}
+
+/// Shrinks `held` until each of its parameters has an arc to another in every call that its
+/// function makes. Says whether it shrank.
+fn keep_endless(part: &Part, held: &mut [bool]) -> bool {
+    // A slot is a link with a parameter of its source, and counts the arcs that are left there.
+    let (mut slots, mut slot_of, mut lost) = (Vec::new(), vec![NONE; part.arcs.len()], Vec::new());
+    for link in &part.links {
+        let (first, parameters) = (slots.len(), part.parameters(link.source));
+        slots.resize(first + parameters.len(), 0u32);
+        for (arc, slot) in part.arcs(link).iter().zip(&mut slot_of[link.arcs.clone()]) {
+            *slot = (first + arc.from as usize - parameters.start) as u32;
+            slots[*slot as usize] += u32::from(held[arc.to as usize]);
+        }
+        lost.extend(
+            parameters.zip(&slots[first..]).filter(|&(p, &n)| n == 0 && held[p]).map(|x| x.0),
+        );
+    }
+    if lost.is_empty() {
+        return false;
+    }
+    let into = Groups::new(held.len(), part.arcs.iter().map(|arc| arc.to as usize));
+    while let Some(parameter) = lost.pop() {
+        if std::mem::take(&mut held[parameter]) {
+            for arc in into.of(parameter) {
+                let slot = &mut slots[slot_of[arc] as usize];
+                *slot -= 1;
+                if *slot == 0 {
+                    lost.push(part.arcs[arc].from as usize);
                 }
             }
         }
     }
-    (0..part.classes as u32).find_map(|class| {
-        let member = |p: usize| held[p] && part.class[p] == class;
-        let mut cuts = Vec::new();
-        for link in &part.links {
-            let arcs = part.arcs(link).iter().copied();
-            let arcs: Vec<Strand> =
-                arcs.filter(|a| member(a.from as usize) && member(a.to as usize)).collect();
-            let mut targets = part.parameters(link.target).filter(|&p| member(p));
-            cuts.push(match kind {
-                Kind::Maximum => {
-                    !arcs.is_empty()
-                        && targets.all(|p| arcs.iter().any(|a| a.strict && a.to as usize == p))
+    true
+}
+
+/// For each link, one arc from each parameter that is held: a strict one where there is one.
+struct Picks<'a> {
+    part: &'a Part,
+    held: Vec<bool>,
+    arcs: Vec<Strand>,
+    links: Vec<Range<usize>>,
+}
+
+impl<'a> Picks<'a> {
+    fn new(part: &'a Part) -> Picks<'a> {
+        let mut held = in_a_class(part);
+        keep_endless(part, &mut held);
+        let (mut arcs, mut picked) = (Vec::<Strand>::new(), vec![usize::MAX; held.len()]);
+        let links = part.links.iter().map(|link| {
+            let first = arcs.len();
+            for &arc in
+                part.arcs(link).iter().filter(|a| held[a.from as usize] && held[a.to as usize])
+            {
+                let at = &mut picked[arc.from as usize];
+                if !(first..arcs.len()).contains(at) {
+                    *at = arcs.len();
+                    arcs.push(arc);
+                } else if arc.strict {
+                    arcs[*at] = arc;
                 }
-                Kind::Sum if arcs.windows(2).any(|pair| pair[0].from == pair[1].from) => {
-                    return None;
-                }
-                Kind::Sum => arcs.iter().any(|arc| arc.strict) && targets.count() == arcs.len(),
-            });
+            }
+            first..arcs.len()
+        });
+        Picks { part, links: links.collect(), held, arcs }
+    }
+
+    fn class(&self, arc: &Strand) -> usize {
+        self.part.class[arc.from as usize] as usize
+    }
+
+    /// Each link with each class in which it has picks, and none that `spoils`.
+    fn cuts_unless(&self, spoils: impl Fn(&Strand) -> bool) -> Vec<(usize, usize)> {
+        let (mut settled, mut cuts) = (vec![usize::MAX; self.part.classes], Vec::new());
+        for (link, range) in self.links.iter().enumerate() {
+            let arcs = self.arcs[range.clone()].iter();
+            arcs.clone().filter(|arc| spoils(arc)).for_each(|arc| settled[self.class(arc)] = link);
+            let classes = arcs.map(|arc| self.class(arc));
+            let fresh = classes.filter(|&c| std::mem::replace(&mut settled[c], link) != link);
+            cuts.extend(fresh.map(|class| (link, class)));
         }
-        let sets = (0..part.functions()).map(|function| part.positions(function, member));
-        cuts.contains(&true).then(|| (sets.collect(), cuts))
-    })
+        cuts
+    }
+
+    /// A thread that follows the picks and stops descending ends up on a cycle of non-strict
+    /// ones. So it takes a call with no pick on such a cycle only finitely often.
+    fn eventually_strict(&self) -> Vec<(usize, usize)> {
+        let flat: Vec<&Strand> = self.arcs.iter().filter(|arc| !arc.strict).collect();
+        if flat.is_empty() {
+            return self.cuts_unless(|_| false);
+        }
+        let out = Groups::new(self.held.len(), flat.iter().map(|arc| arc.from as usize));
+        let found = Components::new(self.held.len(), |p| out.of(p).map(|a| flat[a].to as usize));
+        self.cuts_unless(|arc| {
+            !arc.strict && found.of[arc.from as usize] == found.of[arc.to as usize]
+        })
+    }
+
+    /// If picks meet only where all of them are strict, no call increases the parameters as a
+    /// multiset, and one with a strict pick decreases them.
+    fn multiset(&self) -> Vec<(usize, usize)> {
+        let (mut failed, mut cuts) = (vec![false; self.part.classes], Vec::new());
+        let mut last = vec![(usize::MAX, false); self.held.len()];
+        for (link, range) in self.links.iter().enumerate() {
+            for arc in &self.arcs[range.clone()] {
+                let (other, strict) =
+                    std::mem::replace(&mut last[arc.to as usize], (link, arc.strict));
+                failed[self.class(arc)] |= other == link && !(strict && arc.strict);
+                if arc.strict {
+                    cuts.push((link, self.class(arc)));
+                }
+            }
+        }
+        cuts.retain(|&(_, class)| !failed[class]);
+        cuts
+    }
+}
+
+/// Matches the parameters of one call with its arguments, by augmenting paths.
+struct Matching {
+    /// By parameter, the strict ones first.
+    arcs: Vec<Strand>,
+    /// For each argument, the arc that is matched with it.
+    owner: Vec<u32>,
+    /// For each argument, the last search that reached it.
+    seen: Vec<usize>,
+    searches: usize,
+    /// Each arc that the search has taken, and the entry before it on its path.
+    queue: Vec<(usize, Option<usize>)>,
+}
+
+impl Matching {
+    fn new(parameters: usize) -> Matching {
+        let (owner, seen) = (vec![NONE; parameters], vec![0; parameters]);
+        Matching { arcs: Vec::new(), owner, seen, searches: 0, queue: Vec::new() }
+    }
+
+    fn start(&mut self, arcs: impl Iterator<Item = Strand>, arguments: Range<usize>) {
+        self.arcs.clear();
+        self.arcs.extend(arcs);
+        self.arcs.sort_unstable_by_key(|arc| (arc.from, !arc.strict, arc.to));
+        self.owner[arguments].fill(NONE);
+    }
+
+    fn is_strict(&self, argument: usize) -> bool {
+        self.arcs.get(self.owner[argument] as usize).is_some_and(|arc| arc.strict)
+    }
+
+    /// Matches one more parameter, if that can be done.
+    fn extend(&mut self, parameter: usize, budget: &mut Budget) -> Result<bool, Spent> {
+        self.searches += 1;
+        self.queue.clear();
+        let (mut from, mut before) = (parameter as u32, None);
+        loop {
+            let first = self.arcs.partition_point(|arc| arc.from < from);
+            for (index, arc) in self.arcs.iter().enumerate().skip(first) {
+                if arc.from != from {
+                    break;
+                }
+                budget.spend(8)?;
+                if std::mem::replace(&mut self.seen[arc.to as usize], self.searches)
+                    == self.searches
+                {
+                    continue;
+                }
+                self.queue.push((index, before));
+                if self.owner[arc.to as usize] == NONE {
+                    let back = |&entry: &usize| self.queue[entry].1;
+                    for entry in std::iter::successors(Some(self.queue.len() - 1), back) {
+                        let taken = self.queue[entry].0;
+                        self.owner[self.arcs[taken].to as usize] = taken as u32;
+                    }
+                    return Ok(true);
+                }
+            }
+            let next = before.map_or(0, |entry| entry + 1);
+            let Some(&(arc, _)) = self.queue.get(next) else { return Ok(false) };
+            let rival = self.owner[self.arcs[arc].to as usize];
+            (from, before) = (self.arcs[rival as usize].from, Some(next));
+        }
+    }
 }

@@ -3,6 +3,7 @@
 //! A thread that descends for ever ends up inside one strongly connected component of that
 //! graph, and one with a strict arc. Such a component is a *class*; no other arc can matter.
 
+use std::mem::swap;
 use std::ops::Range;
 
 use super::{Arc, CallSystem, SizeChangeGraph};
@@ -12,6 +13,7 @@ use crate::groups::Groups;
 /// The class of a parameter that cannot matter.
 pub const NO_CLASS: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub struct Part {
     /// The parameters of the `f`th function are numbered `starts[f]..starts[f + 1]`.
     pub starts: Vec<u32>,
@@ -22,12 +24,17 @@ pub struct Part {
     pub classes: usize,
 }
 
-/// A call, between functions that are numbered within the part.
+/// A path of calls, between functions that are numbered within the part.
 #[derive(Clone)]
 pub struct Link {
     pub source: usize,
     pub target: usize,
+    /// In order of the parameter that they leave, unless the part is reversed.
     pub arcs: Range<usize>,
+    /// Names the path: see [`Routes`](super::contract::Routes). A single call goes by its number.
+    pub route: usize,
+    /// How many calls the path has.
+    pub length: usize,
 }
 
 /// An arc, between parameters that are numbered within the part.
@@ -39,31 +46,37 @@ pub struct Strand {
 }
 
 impl Part {
-    /// The arcs that can matter in `calls`, which join `functions`, given in increasing order.
+    /// The arcs of `calls`, which join `functions`, given in increasing order. Until it is
+    /// pruned, all the parameters are one class.
     pub fn new(system: &CallSystem, functions: &[usize], calls: &[usize]) -> Part {
-        let mut part = Part::whole(system, functions, calls);
-        part.prune();
-        part
-    }
-
-    /// The same with all the arcs, and all the parameters as one class.
-    pub fn whole(system: &CallSystem, functions: &[usize], calls: &[usize]) -> Part {
-        let mut starts = vec![0];
-        for &function in functions {
-            starts.push(starts[starts.len() - 1] + system.arity(function) as u32);
+        let mut starts = vec![0; functions.len() + 1];
+        for (at, &function) in functions.iter().enumerate() {
+            starts[at + 1] = starts[at] + system.arity(function) as u32;
         }
-        let local = |function| functions.partition_point(|&f| f < function);
-        let (mut links, mut arcs) = (Vec::new(), Vec::new());
-        for call in calls.iter().map(|&call| &system.calls()[call]) {
+        let all = functions.len() == system.functions();
+        let local = |f| if all { f } else { functions.partition_point(|&other| other < f) };
+        let mut links = Vec::with_capacity(calls.len());
+        let mut arcs = Vec::with_capacity(4 * calls.len());
+        for &route in calls {
+            let call = &system.calls()[route];
             let (source, target, first) = (local(call.source), local(call.target), arcs.len());
-            arcs.extend(call.graph.arcs().map(|(i, j, arc)| Strand {
-                from: starts[source] + i as u32,
-                to: starts[target] + j as u32,
-                strict: arc == Arc::Strict,
-            }));
-            links.push(Link { source, target, arcs: first..arcs.len() });
+            call.graph.arcs().for_each(|(i, j, arc)| {
+                let (from, to) = (starts[source] + i as u32, starts[target] + j as u32);
+                arcs.push(Strand { from, to, strict: arc == Arc::Strict });
+            });
+            links.push(Link { source, target, arcs: first..arcs.len(), route, length: 1 });
         }
         Part { class: vec![0; starts[functions.len()] as usize], classes: 1, starts, links, arcs }
+    }
+
+    /// What one pass over the part costs.
+    pub fn size(&self) -> usize {
+        let widths = |link: &Link| {
+            link.arcs.len()
+                + self.parameters(link.source).len()
+                + self.parameters(link.target).len()
+        };
+        self.class.len() + self.links.iter().map(widths).sum::<usize>() + 4 * self.links.len()
     }
 
     pub fn functions(&self) -> usize {
@@ -84,7 +97,55 @@ impl Part {
         all.clone().filter(|&p| chosen(p)).map(|p| p - all.start).collect()
     }
 
-    fn prune(&mut self) {
+    /// The same calls backwards. A cycle descends exactly when its reverse does.
+    pub fn reversed(&self) -> Part {
+        let mut part = self.clone();
+        part.links.iter_mut().for_each(|link| swap(&mut link.source, &mut link.target));
+        part.arcs.iter_mut().for_each(|arc| swap(&mut arc.from, &mut arc.to));
+        part
+    }
+
+    /// The strongly connected components that have a cycle, without the parameters that cannot
+    /// matter.
+    pub fn split(&self) -> Vec<Part> {
+        let out = Groups::new(self.functions(), self.links.iter().map(|link| link.source));
+        let found = Components::new(self.functions(), |f| out.of(f).map(|l| self.links[l].target));
+        let (mut local, mut number) = (vec![0; self.functions()], vec![0; self.class.len()]);
+        let mut parts = Vec::new();
+        for (component, members) in found.iter().enumerate() {
+            let links = members.iter().flat_map(|&f| out.of(f)).map(|link| &self.links[link]);
+            let links = links.filter(|link| found.of[link.target] == component);
+            let (count, arcs) = links.clone().fold((0, 0), |n, l| (n.0 + 1, n.1 + l.arcs.len()));
+            if count == 0 {
+                continue;
+            }
+            let (mut starts, mut next) = (vec![0; members.len() + 1], 0);
+            for (at, &function) in members.iter().enumerate() {
+                for p in self.parameters(function).filter(|&p| self.class[p] != NO_CLASS) {
+                    number[p] = next;
+                    next += 1;
+                }
+                (local[function], starts[at + 1]) = (at, next);
+            }
+            let mut arcs = Vec::with_capacity(arcs);
+            let links = links.map(|link| {
+                let first = arcs.len();
+                arcs.extend(self.arcs(link).iter().map(|arc| Strand {
+                    from: number[arc.from as usize],
+                    to: number[arc.to as usize],
+                    strict: arc.strict,
+                }));
+                let (source, target) = (local[link.source], local[link.target]);
+                Link { source, target, arcs: first..arcs.len(), ..*link }
+            });
+            let links = links.collect();
+            parts.push(Part { starts, links, arcs, class: vec![0; next as usize], classes: 1 });
+        }
+        parts
+    }
+
+    /// Finds the classes, and drops the arcs outside them.
+    pub fn prune(&mut self) {
         let count = self.starts[self.functions()] as usize;
         let out = Groups::new(count, self.arcs.iter().map(|arc| arc.from as usize));
         let found = Components::new(count, |p| out.of(p).map(|arc| self.arcs[arc].to as usize));

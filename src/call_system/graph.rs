@@ -6,6 +6,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::components::Components;
+
 /// What a call is known to do to one parameter, on the way to one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Arc {
@@ -76,28 +78,63 @@ impl SizeChangeGraph {
     pub fn compose(&self, next: &SizeChangeGraph) -> SizeChangeGraph {
         assert_eq!(self.to, next.from, "the graphs do not meet at one function");
         let mut both = SizeChangeGraph::new(self.from, next.to);
-        let stride = next.stride();
-        for (i, j, arc) in self.arcs() {
-            for (into, &word) in both.words[i * stride..].iter_mut().zip(next.row(j)) {
-                *into |= if arc == Arc::Strict { word | (word & PRESENT) << 1 } else { word };
+        let (stride, into, rows) = (next.stride(), both.words.as_mut_slice(), &next.words[..]);
+        self.arcs().for_each(|(i, j, arc)| {
+            let strict = if arc == Arc::Strict { PRESENT } else { 0 };
+            for (into, &word) in into[i * stride..].iter_mut().zip(&rows[j * stride..][..stride]) {
+                *into |= word | (word & strict) << 1;
             }
-        }
+        });
         both
     }
 
-    /// Whether `other` has every arc of this graph, at least as strict.
-    pub(crate) fn is_within(&self, other: &SizeChangeGraph) -> bool {
-        self.words.iter().zip(&other.words).all(|(own, other)| own & !other == 0)
+    /// About how many operations `compose` takes.
+    pub(crate) fn compose_cost(&self, next: &SizeChangeGraph) -> usize {
+        let arcs: usize =
+            self.words.iter().map(|word| (word & PRESENT).count_ones() as usize).sum();
+        2 * self.words.len() + (arcs + self.from) * (next.stride() + 2)
+    }
+
+    /// Whether some thread descends for ever when this graph, a loop, is repeated.
+    pub(crate) fn descends(&self) -> bool {
+        (0..self.from).any(|i| self.arc(i, i) == Some(Arc::Strict)) || {
+            let found = Components::new(self.from, |i| self.arcs_from(i).map(|(j, _)| j));
+            self.arcs().any(|(i, j, arc)| arc == Arc::Strict && found.of[i] == found.of[j])
+        }
+    }
+
+    /// Writes the entries into `bits` with no gaps between the rows.
+    pub(crate) fn pack(&self, bits: &mut Vec<u64>) {
+        bits.clear();
+        let (mut pending, mut filled) = (0u128, 0);
+        for row in self.words.chunks(self.stride().max(1)) {
+            for (index, &word) in row.iter().enumerate() {
+                pending |= u128::from(word) << filled;
+                filled += 2 * (self.to - index * PER_WORD).min(PER_WORD);
+                if filled >= 64 {
+                    bits.push(pending as u64);
+                    (pending, filled) = (pending >> 64, filled - 64);
+                }
+            }
+        }
+        if filled > 0 || bits.is_empty() {
+            bits.push(pending as u64);
+        }
+    }
+
+    /// How much the graph says: how many parameters and arguments have an arc, and then how many
+    /// arcs there are, a strict one counting twice.
+    pub(crate) fn strength(&self) -> (usize, usize) {
+        let (words, stride) = (self.words.as_slice(), self.stride());
+        let rows = words.chunks(stride.max(1)).filter(|row| row.iter().any(|&word| word != 0));
+        let column = |index| words.iter().skip(index).step_by(stride).fold(0, |all, w| all | w);
+        let columns: u32 = (0..stride).map(|index| (column(index) & PRESENT).count_ones()).sum();
+        (rows.count() + columns as usize, words.iter().map(|w| w.count_ones() as usize).sum())
     }
 
     /// The memory that the matrix of a graph with these arities takes.
     pub(crate) fn bytes(from_arity: usize, to_arity: usize) -> usize {
         from_arity * to_arity.div_ceil(PER_WORD) * size_of::<u64>()
-    }
-
-    /// The number of words in the matrix.
-    pub(crate) fn size(&self) -> usize {
-        self.words.len()
     }
 
     pub(crate) fn arcs_from(&self, i: usize) -> impl Iterator<Item = (usize, Arc)> + '_ {

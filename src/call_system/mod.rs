@@ -1,8 +1,14 @@
-//! Functions, and the calls between them.
+//! Functions, and the calls between them: all that the analyses know of a program or a proof.
 //!
 //! Invariant: each call's graph has the arities of the two functions that it joins.
 
-use super::SizeChangeGraph;
+mod graph;
+#[cfg(test)]
+pub(crate) mod oracle;
+#[cfg(test)]
+mod tests;
+
+pub use graph::{Arc, SizeChangeGraph};
 
 /// Functions and calls, each numbered from 0 in the order in which they were added.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -3,26 +3,48 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use indexmap::IndexMap;
 
 use super::{Arc, CallSystem, SizeChangeGraph};
 
 /// The textbook test: every idempotent loop in the closure has a strict arc to itself.
 pub fn terminates(system: &CallSystem) -> bool {
+    let idempotent = |graph: &SizeChangeGraph| graph.compose(graph) == *graph;
+    loops(system).all(|(graph, _)| !idempotent(&graph) || has_strict_loop(&graph))
+}
+
+/// The length of a shortest cycle on which nothing descends.
+pub fn shortest_bad_cycle(system: &CallSystem) -> Option<usize> {
+    loops(system).find(|(graph, _)| !some_power_descends(graph)).map(|(_, length)| length)
+}
+
+/// Whether the calls form a cycle on which nothing descends.
+pub fn is_bad(system: &CallSystem, cycle: &[usize]) -> bool {
+    let calls = cycle.iter().map(|&call| &system.calls()[call]);
+    let graph = || calls.clone().map(|call| call.graph.clone()).reduce(|a, b| a.compose(&b));
+    calls.clone().zip(calls.clone().cycle().skip(1)).all(|(a, b)| a.target == b.source)
+        && graph().is_some_and(|graph| !some_power_descends(&graph))
+}
+
+/// The loops in the closure, each with the length of its shortest path, in order of that.
+fn loops(system: &CallSystem) -> impl Iterator<Item = (SizeChangeGraph, usize)> {
     let calls = system.calls().iter();
-    let mut todo: Vec<_> = calls.map(|c| (c.source, c.target, c.graph.clone())).collect();
-    let mut seen: hashbrown::HashSet<_> = todo.iter().cloned().collect();
-    while let Some((source, target, graph)) = todo.pop() {
-        if source == target && graph.compose(&graph) == graph && !has_strict_loop(&graph) {
-            return false;
-        }
+    let mut paths: IndexMap<_, _> =
+        calls.map(|call| ((call.source, call.target, call.graph.clone()), 1)).collect();
+    let closure = (0..).map_while(move |next| {
+        let (path, &length) = paths.get_index(next)?;
+        let (source, target, graph) = path.clone();
         for call in system.calls().iter().filter(|call| call.source == target) {
-            let longer = (source, call.target, graph.compose(&call.graph));
-            if seen.insert(longer.clone()) {
-                todo.push(longer);
-            }
+            paths.entry((source, call.target, graph.compose(&call.graph))).or_insert(length + 1);
         }
-    }
-    true
+        Some((source == target).then_some((graph, length)))
+    });
+    closure.flatten()
+}
+
+fn some_power_descends(graph: &SizeChangeGraph) -> bool {
+    let powers = std::iter::successors(Some(graph.clone()), |power| Some(power.compose(graph)));
+    powers.take(graph.arities().0).any(|power| has_strict_loop(&power))
 }
 
 fn has_strict_loop(graph: &SizeChangeGraph) -> bool {

@@ -1,0 +1,123 @@
+//! Each shortcut and each method against the textbook closure, on seeded random systems.
+
+use fastrand::Rng;
+
+use super::closure::{Closure, Order, Progress};
+use super::part::Part;
+use super::*;
+use crate::call_system::oracle;
+
+/// More rounds for a longer run: `UNRAVEL_ROUNDS=100 cargo test --lib size_change`.
+fn systems(seed: u64, count: usize) -> impl Iterator<Item = CallSystem> {
+    let rounds = std::env::var("UNRAVEL_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    let mut random = Rng::with_seed(seed);
+    (0..count * rounds).map(move |_| oracle::random_system(&mut random))
+}
+
+fn whole(system: &CallSystem) -> Part {
+    let (functions, calls) = (0..system.functions(), 0..system.calls().len());
+    Part::new(system, &Vec::from_iter(functions), &Vec::from_iter(calls))
+}
+
+#[test]
+fn the_verdict_is_the_textbooks_and_the_cycle_is_bad_and_shortest() {
+    let mut verdicts = [0, 0];
+    for system in systems(1, 20_000) {
+        let expected = oracle::terminates(&system);
+        assert_eq!(terminates(&system, DEFAULT_BUDGET), Some(expected), "{system:?}");
+        match decide(&system, DEFAULT_BUDGET) {
+            Decision::Fails { cycle } => {
+                assert!(oracle::is_bad(&system, &cycle), "{system:?}");
+                assert_eq!(Some(cycle.len()), oracle::shortest_bad_cycle(&system), "{system:?}");
+            }
+            decision => assert!(expected && decision == Decision::Terminates, "{system:?}"),
+        }
+        verdicts[usize::from(expected)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 5000), "{verdicts:?}");
+}
+
+/// The textbook test, on the cycles that start with one call.
+fn lies_on_a_bad_cycle(system: &CallSystem, call: usize) -> bool {
+    let own = &system.calls()[call];
+    let mut paths = indexmap::IndexSet::from([(own.target, own.graph.clone())]);
+    let mut next = 0;
+    while let Some((end, graph)) = paths.get_index(next).cloned() {
+        let idempotent = end == own.source && graph.compose(&graph) == graph;
+        if idempotent && graph.arcs().all(|(i, j, arc)| i != j || arc != Arc::Strict) {
+            return true;
+        }
+        let onward = system.calls().iter().filter(|call| call.source == end);
+        paths.extend(onward.map(|call| (call.target, graph.compose(&call.graph))));
+        next += 1;
+    }
+    false
+}
+
+#[test]
+fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
+    let mut counts = [0; 3];
+    for system in systems(2, 15_000) {
+        for mut part in whole(&system).split() {
+            part.prune();
+            let budget = &mut Budget(DEFAULT_BUDGET);
+            let found = [
+                descent::anchors(&part, budget).unwrap(),
+                descent::sum(&part, budget).unwrap().cuts,
+                descent::minimum(&part.reversed()).cuts,
+            ];
+            counts.iter_mut().zip(&found).for_each(|(count, cuts)| *count += cuts.len());
+            let links: std::collections::BTreeSet<_> =
+                found.iter().flatten().map(|c| c.0).collect();
+            for link in links {
+                assert!(!lies_on_a_bad_cycle(&system, part.links[link].route), "{system:?}");
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 3000), "{counts:?}");
+}
+
+#[test]
+fn the_closure_alone_is_exact_in_either_order_and_in_short_turns() {
+    for system in systems(3, 8000) {
+        let (expected, lengths) = (oracle::terminates(&system), vec![1; system.calls().len()]);
+        for order in [Order::Shortest, Order::Weakest] {
+            let mut closure = Closure::new(&system, &lengths, order, usize::MAX);
+            loop {
+                match closure.run(&mut Budget(DEFAULT_BUDGET), DEFAULT_BUDGET - 500).unwrap() {
+                    Progress::Open => continue,
+                    Progress::Done => assert!(expected, "{system:?}"),
+                    Progress::Bad(cycle) => assert!(oracle::is_bad(&system, &cycle), "{system:?}"),
+                }
+                break;
+            }
+        }
+    }
+}
+
+#[test]
+fn no_budget_gives_a_wrong_verdict() {
+    let (mut random, mut spent) = (Rng::with_seed(4), 0);
+    for system in systems(4, 10_000) {
+        match decide(&system, random.u64(..40_000) >> random.u8(..6)) {
+            Decision::Terminates => assert!(oracle::terminates(&system), "{system:?}"),
+            Decision::Fails { cycle } => assert!(oracle::is_bad(&system, &cycle), "{system:?}"),
+            Decision::OutOfBudget { .. } => spent += 1,
+        }
+    }
+    assert!(spent > 500, "{spent}");
+}
+
+#[test]
+fn running_out_of_budget_names_the_component() {
+    let calls = ["0 1 0=0", "1 2 0>1 1=0", "2 1 0=0 1=1", "2 3 0>0"];
+    let system = oracle::system(&[1, 2, 2, 1], &calls);
+    assert_eq!(decide(&system, 0), Decision::OutOfBudget { functions: vec![1, 2] });
+    assert_eq!(terminates(&system, 0), None);
+}
+
+#[test]
+fn a_system_without_cycles_terminates() {
+    assert_eq!(decide(&CallSystem::new(), 0), Decision::Terminates);
+    assert_eq!(decide(&oracle::system(&[0, 0], &["0 1"]), 0), Decision::Terminates);
+}
