@@ -3,11 +3,8 @@
 //! Invariant: states are numbered in the order of a breadth-first search, and the edges of each
 //! stand together, in the order of the system's calls.
 
-use std::hash::BuildHasher;
-
-use hashbrown::{DefaultHashBuilder, HashTable};
-
 use super::state::{State, Stepper};
+use super::state_set::StateSet;
 use crate::call_system::{Arc, CallSystem};
 use crate::groups::Groups;
 
@@ -44,14 +41,11 @@ pub struct StateGraph<'a> {
     system: &'a CallSystem,
     calls_of: Groups,
     arcs: Vec<Vec<(u32, u32, Arc)>>,
-    /// Each state's function and then its code, end to end.
-    codes: Vec<u32>,
-    code_starts: Vec<usize>,
-    /// Each state's number, and its hash.
-    table: HashTable<(u32, u32)>,
-    hasher: DefaultHashBuilder,
+    states: StateSet,
     edges: Vec<Edge>,
     edge_starts: Vec<usize>,
+    stepper: Stepper,
+    code: Vec<u32>,
 }
 
 impl<'a> StateGraph<'a> {
@@ -63,78 +57,74 @@ impl<'a> StateGraph<'a> {
             system,
             calls_of: Groups::new(system.functions(), calls.clone().map(|call| call.source)),
             arcs: calls.map(|call| call.graph.arcs().map(narrow).collect()).collect(),
-            codes: Vec::new(),
-            code_starts: vec![0],
-            table: HashTable::new(),
-            hasher: DefaultHashBuilder::default(),
+            states: StateSet::default(),
             edges: Vec::new(),
             edge_starts: vec![0],
+            stepper: Stepper::default(),
+            code: Vec::new(),
         }
     }
 
     /// Adds the root state of `function` and all that it reaches, and gives the root's number.
     /// Gives nothing if the graph passes `max_states`; a call with a higher limit then goes on.
     pub fn explore(&mut self, function: usize, max_states: usize) -> Option<usize> {
-        let root = self.intern(function, &State::root(function, self.system.arity(function)).code);
-        let (mut stepper, mut calls) = (Stepper::default(), Vec::new());
+        let root = self.add_root(function);
         while self.states() <= max_states {
-            let state = self.edge_starts.len() - 1;
-            if state == self.states() {
-                return Some(root as usize);
+            if self.advance().is_none() {
+                return Some(root);
             }
-            let (function, code) = self.code(state);
-            stepper.leave(self.system.arity(function), code);
-            calls.extend(self.calls_of.of(function));
-            for call in calls.drain(..) {
-                let callee = self.system.calls()[call].target;
-                let arcs = self.arcs[call].iter().map(|&(i, j, arc)| (i as usize, j as usize, arc));
-                let (kept, reset) = stepper.take(self.system.arity(callee), arcs);
-                let target = self.intern(callee, &stepper.code);
-                let (kept, reset) = (kept as u32, reset.unwrap_or(kept) as u32);
-                self.edges.push(Edge { call: call as u32, target, kept, reset });
-            }
-            self.edge_starts.push(self.edges.len());
         }
         None
     }
 
+    pub(crate) fn add_root(&mut self, function: usize) -> usize {
+        let root = State::root(function, self.system.arity(function));
+        self.states.intern(function, &root.code) as usize
+    }
+
+    /// Adds the edges of the next state, unless all have theirs. Gives about how many operations
+    /// that took, and how many bytes it keeps.
+    pub(crate) fn advance(&mut self) -> Option<(usize, usize)> {
+        let state = self.edge_starts.len() - 1;
+        if state == self.states() {
+            return None;
+        }
+        let function = self.states.get(state, &mut self.code);
+        self.stepper.leave(self.system.arity(function), &self.code);
+        let (mut work, before) = (0, self.bytes());
+        for call in self.calls_of.of(function) {
+            let callee = self.system.calls()[call].target;
+            let arcs = self.arcs[call].iter().map(|&(i, j, arc)| (i as usize, j as usize, arc));
+            let (kept, reset) = self.stepper.take(self.system.arity(callee), arcs);
+            let target = self.states.intern(callee, &self.stepper.code);
+            let (kept, reset) = (kept as u32, reset.unwrap_or(kept) as u32);
+            self.edges.push(Edge { call: call as u32, target, kept, reset });
+            work +=
+                100 + 2 * self.arcs[call].len() + 2 * (self.code.len() + self.stepper.code.len());
+        }
+        self.edge_starts.push(self.edges.len());
+        Some((work, self.bytes() - before))
+    }
+
+    fn bytes(&self) -> usize {
+        self.states.bytes() + size_of_val(&self.edges[..]) + size_of_val(&self.edge_starts[..])
+    }
+
     /// How many states there are.
     pub fn states(&self) -> usize {
-        self.code_starts.len() - 1
+        self.states.len()
     }
 
     pub fn state(&self, state: usize) -> State {
-        let (function, code) = self.code(state);
-        State::from_code(function, self.system.arity(function), code.to_vec())
+        let mut code = Vec::new();
+        let function = self.states.get(state, &mut code);
+        State::from_code(function, self.system.arity(function), code)
     }
 
     /// One edge for each call that the state's function makes. A state that the search has not
     /// yet left has none.
     pub fn edges(&self, state: usize) -> &[Edge] {
-        self.edge_starts
-            .get(state + 1)
-            .map_or(&[], |&end| &self.edges[self.edge_starts[state]..end])
-    }
-
-    fn code(&self, state: usize) -> (usize, &[u32]) {
-        let both = &self.codes[self.code_starts[state]..self.code_starts[state + 1]];
-        (both[0] as usize, &both[1..])
-    }
-
-    fn intern(&mut self, function: usize, code: &[u32]) -> u32 {
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let hash = self.hasher.hash_one((function, code)) as u32;
-        let same = |&(state, other): &(u32, u32)| {
-            hash == other && self.code(state as usize) == (function, code)
-        };
-        if let Some(&(state, _)) = self.table.find(spread(hash), same) {
-            return state;
-        }
-        let state = self.states() as u32;
-        self.table.insert_unique(spread(hash), (state, hash), |&(_, hash)| spread(hash));
-        self.codes.push(function as u32);
-        self.codes.extend_from_slice(code);
-        self.code_starts.push(self.codes.len());
-        state
+        let end = self.edge_starts.get(state + 1);
+        end.map_or(&[], |&end| &self.edges[self.edge_starts[state]..end])
     }
 }

@@ -7,6 +7,7 @@
 mod explore;
 mod nesting;
 mod state;
+mod state_set;
 #[cfg(test)]
 mod tests;
 

@@ -91,21 +91,25 @@ pub fn step(state: &State, call: &Call) -> Step {
     let mut stepper = Stepper::default();
     stepper.leave(state.arity, &state.code);
     let (kept, _) = stepper.take(call.graph.arities().1, call.graph.arcs());
-    let Stepper { names, tops, under, fates, code, .. } = stepper;
-    let cover = |name: usize| fates[name].cover();
-    let covers: Vec<_> = (0..fates.len()).filter_map(|name| Some((name, cover(name)?))).collect();
-    let survivors: Vec<_> = (0..fates.len()).filter(|&name| fates[name].survives).collect();
-    let bound = |&name: &usize| match cover(name).unwrap_or(name) {
+    let Stepper { names, tops, under, fresh, fates, code, .. } = stepper;
+    let number =
+        |name: usize| name.checked_sub(names).map_or(name, |at| names + fresh[at] as usize);
+    let cover = |name: usize| Some((number(name), number(fates[name].cover()?)));
+    let covers: Vec<_> = (0..fates.len()).filter_map(cover).collect();
+    let survivors = (0..fates.len()).filter(|&name| fates[name].survives);
+    let bound = |name: usize| match number(fates[name].cover().unwrap_or(name)) {
         old if old < names => Carrier::Name(old),
         fresh => Carrier::Argument(fresh - names),
     };
+    let mut before = stacks(&tops, &under);
+    before.iter_mut().flatten().for_each(|name| *name = number(*name));
     Step {
         target: State { function: call.target, arity: tops.len(), code },
-        bounds: survivors.iter().map(bound).collect(),
+        bounds: survivors.clone().map(bound).collect(),
         kept,
         reset: covers.iter().map(|&(name, _)| name).filter(|&name| name < kept).collect(),
-        before: stacks(&tops, &under),
-        survivors,
+        before,
+        survivors: survivors.map(number).collect(),
         covers,
     }
 }
@@ -114,16 +118,19 @@ pub fn step(state: &State, call: &Call) -> Step {
 #[derive(Default)]
 pub(super) struct Stepper {
     names: usize,
-    /// For each of the caller's parameters, the top of its stack and that stack's place among the
-    /// candidates. The oldest name in the symmetric difference wins, so the order is the forest's
-    /// post-order. It is doubled, since a stack with a fresh name on top comes just before itself.
-    sources: Vec<(u32, u32)>,
     /// For each name, how many names its tree has, and the next free place in that tree.
     trees: Vec<(u32, u32)>,
-    /// For each argument, the place of its best candidate.
-    best: Vec<u32>,
+    /// The names in post-order, which is how their stacks rank as candidates: the oldest name in
+    /// the symmetric difference wins.
+    order: Vec<u32>,
+    /// For each of the caller's parameters, twice its top's place in that order, plus one. The
+    /// same stack with a fresh name on top comes just before.
+    ranks: Vec<u32>,
     tops: Vec<u32>,
+    /// For the caller's names, and then for the fresh names that are used.
     under: Vec<u32>,
+    /// The position of each of those fresh names.
+    fresh: Vec<u32>,
     fates: Vec<Fate>,
     /// The target of the last step.
     pub code: Vec<u32>,
@@ -168,8 +175,11 @@ impl Stepper {
             *next += size;
             trees[name].1 = *next - size;
         }
-        self.sources.clear();
-        self.sources.extend(tops.iter().map(|&top| (top, 2 * trees[top as usize].1 + 1)));
+        // The one place that a tree has left is its root's.
+        self.order.resize(under.len(), 0);
+        (0..).zip(&*trees).for_each(|(name, tree)| self.order[tree.1 as usize] = name);
+        self.ranks.clear();
+        self.ranks.extend(tops.iter().map(|&top| 2 * trees[top as usize].1 + 1));
     }
 
     /// Takes a call with these arcs. Gives how many names are kept, and the oldest of them that
@@ -211,24 +221,29 @@ impl Stepper {
                 reset = reset.or(fate.cut.then_some(name));
             }
         }
+        let fates = fates.as_slice();
         code.iter_mut().zip(tops).for_each(|(new, top)| *new = fates[*top as usize].rank);
         (kept, reset)
     }
 
     fn choose_stacks(&mut self, arity: usize, arcs: impl Iterator<Item = (usize, usize, Arc)>) {
-        let Stepper { names, sources, best, tops, under, .. } = self;
-        best.clear();
-        best.resize(arity, NONE);
+        let Stepper { names, order, ranks, tops, under, fresh, .. } = self;
         tops.clear();
-        tops.extend(*names as u32..(*names + arity) as u32);
-        under.truncate(*names);
-        under.resize(*names + arity, NONE);
+        tops.resize(arity, NONE);
+        let (best, ranks) = (tops.as_mut_slice(), ranks.as_slice());
         arcs.for_each(|(i, j, arc)| {
-            let ((top, place), strict, fresh) = (sources[i], arc == Arc::Strict, *names + j);
-            if place - u32::from(strict) < best[j] {
-                best[j] = place - u32::from(strict);
-                (tops[j], under[fresh]) = if strict { (fresh as u32, top) } else { (top, NONE) };
-            }
+            best[j] = best[j].min(ranks[i] - u32::from(arc == Arc::Strict))
         });
+        under.truncate(*names);
+        fresh.clear();
+        for (position, top) in (0..).zip(best) {
+            let rank =
+                std::mem::replace(top, order.get(*top as usize / 2).copied().unwrap_or(NONE));
+            if rank == NONE || rank % 2 == 0 {
+                let below = std::mem::replace(top, under.len() as u32);
+                under.push(below);
+                fresh.push(position);
+            }
+        }
     }
 }

@@ -88,3 +88,12 @@ fn a_search_that_passed_its_limit_can_go_on() {
     assert_eq!(graph.explore(0, 23), None);
     assert_eq!((graph.explore(0, 24), graph.states()), (Some(0), 24));
 }
+
+#[test]
+fn a_state_can_have_more_names_than_a_byte_counts() {
+    let mut system = oracle::with_functions([300]);
+    oracle::add(&mut system, 0, 0, (0..300).map(|i| (i, (i + 1) % 300, i == 0)));
+    let graph = explored(&system, 1);
+    assert_eq!((graph.states(), graph.state(1).stacks()[0].clone()), (300, vec![299]));
+    assert!(Nesting::new(&graph).is_some());
+}

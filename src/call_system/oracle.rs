@@ -42,7 +42,8 @@ fn loops(system: &CallSystem) -> impl Iterator<Item = (SizeChangeGraph, usize)> 
     closure.flatten()
 }
 
-fn some_power_descends(graph: &SizeChangeGraph) -> bool {
+/// Whether some thread descends for ever when the loop is repeated.
+pub fn some_power_descends(graph: &SizeChangeGraph) -> bool {
     let powers = std::iter::successors(Some(graph.clone()), |power| Some(power.compose(graph)));
     powers.take(graph.arities().0).any(|power| has_strict_loop(&power))
 }

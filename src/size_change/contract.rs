@@ -9,8 +9,6 @@ use super::part::{Link, Part, Strand};
 
 /// A function with more paths through it stays; removing it would mostly copy arcs.
 const MOST_PATHS: usize = 16;
-/// Lengths could otherwise double at every step.
-const LONGEST_LINK: usize = 1 << 20;
 
 /// The paths that links stand for. A route is a call's number, or the next free one for a pair.
 pub struct Routes {
@@ -110,7 +108,8 @@ impl Composer {
         let onward = |arc: &Strand| rows[arc.to as usize].0..rows[arc.to as usize].1;
         let work: usize = part.arcs(&first).iter().map(|arc| onward(arc).len()).sum();
         let length = first.length + second.length;
-        if work > 256 + 2 * (first.arcs.len() + second.arcs.len()) || length > LONGEST_LINK {
+        // Lengths could otherwise double at every step.
+        if work > 256 + 2 * (first.arcs.len() + second.arcs.len()) || length > routes.calls {
             return false;
         }
         let start = part.arcs.len();

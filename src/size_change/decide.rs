@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::contract::{Routes, contract};
-use super::part::Part;
+use super::part::{Link, Part};
 use super::search::Search;
 use super::{Arc, Budget, CallSystem, Spent, descent};
 use crate::components::Components;
@@ -96,16 +96,18 @@ impl<'a> Test<'a> {
         Test { system, budget: Budget(budget), routes, open: Vec::new(), current: 0 }
     }
 
+    /// The links of a bad cycle in the part that is then the last open one.
     fn bad_cycle(&mut self) -> Result<Option<Vec<usize>>, Spent> {
         self.shrink()?;
-        if let Some(routes) = self.open.iter().rev().find_map(flat_cycle) {
-            return Ok(Some(self.routes.calls(routes.into_iter())));
+        let flat = |at: usize| Some((at, flat_cycle(&self.open[at])?));
+        if let Some((at, links)) = (0..self.open.len()).rev().find_map(flat) {
+            self.open[at..].rotate_left(1);
+            return Ok(Some(links));
         }
         while let Some(part) = self.open.last() {
             self.current = part.links[0].route;
             if let Some(links) = Search::new(part, &mut self.budget)?.bad_cycle(&mut self.budget)? {
-                self.budget.keep(links.iter().map(|&link| part.links[link].length).sum())?;
-                return Ok(Some(self.routes.calls(links.iter().map(|&l| part.links[l].route))));
+                return Ok(Some(links));
             }
             self.open.pop();
         }
@@ -146,17 +148,28 @@ impl<'a> Test<'a> {
         Ok(())
     }
 
-    /// Looks for a shorter bad cycle, and starts the best at its lowest function.
-    fn shorten(&self, mut cycle: Vec<usize>, budget: u64) -> Vec<usize> {
-        let mut budget = Budget(budget);
+    /// The calls of the shortest bad cycle that can be found, from its lowest function on.
+    fn shorten(&self, mut links: Vec<usize>, budget: u64) -> Vec<usize> {
+        let (mut budget, mut home) = (Budget(budget), &self.open[self.open.len() - 1]);
+        let length =
+            |part: &Part, links: &[usize]| links.iter().map(|&l| part.links[l].length).sum();
         for part in self.open.iter().rev() {
-            if part.links.iter().any(|link| link.length < cycle.len())
-                && let Ok(search) = Search::new(part, &mut budget)
-                && let Some(links) = search.shortest_cycle(cycle.len(), &mut budget)
+            let limit = length(home, &links);
+            if part.links.iter().all(|link| link.length >= limit) {
+                continue;
+            }
+            let Ok(search) = Search::new(part, &mut budget) else { break };
+            // Trimming helps even where the search for the shortest is too hard.
+            if std::ptr::eq(part, home)
+                && search.trim(&mut links, &mut Budget(budget.0 / 4)).is_err()
             {
-                cycle = self.routes.calls(links.iter().map(|&link| part.links[link].route));
+                budget.0 -= budget.0 / 4;
+            }
+            if let Some(shorter) = search.shortest_cycle(length(home, &links), &mut budget) {
+                (home, links) = (part, shorter);
             }
         }
+        let mut cycle = self.routes.calls(links.iter().map(|&link| home.links[link].route));
         let rank = |&at: &usize| (self.system.calls()[cycle[at]].source, cycle[at]);
         let start = (0..cycle.len()).min_by_key(rank).unwrap_or(0);
         cycle.rotate_left(start);
@@ -173,29 +186,28 @@ impl<'a> Test<'a> {
     }
 }
 
-/// The routes of a cycle with no strict arc that can matter.
+/// The links of a cycle with no strict arc that can matter.
 fn flat_cycle(part: &Part) -> Option<Vec<usize>> {
-    let flat = part.links.iter().filter(|link| part.arcs(link).iter().all(|arc| !arc.strict));
-    let flat: Vec<_> = flat.collect();
-    if flat.is_empty() {
+    let is_flat = |link: &Link| part.arcs(link).iter().all(|arc| !arc.strict);
+    if !part.links.iter().any(is_flat) {
         return None;
     }
-    let out = Groups::new(part.functions(), flat.iter().map(|link| link.source));
-    let found = Components::new(part.functions(), |f| out.of(f).map(|link| flat[link].target));
+    let (links, rest) = (&part.links, part.functions());
+    let out = Groups::new(rest + 1, links.iter().map(|l| if is_flat(l) { l.source } else { rest }));
+    let found = Components::new(part.functions(), |f| out.of(f).map(|link| links[link].target));
     let onward = |function: usize| {
-        let links = out.of(function).map(|link| flat[link]);
-        let inside = links.filter(|link| found.of[link.target] == found.of[function]);
-        inside.min_by_key(|link| (link.target != function, link.length))
+        let inside = out.of(function).filter(|&l| found.of[links[l].target] == found.of[function]);
+        inside.min_by_key(|&link| (links[link].target != function, links[link].length))
     };
     // A walk inside a component comes back to a function that it has left.
     let (mut walk, mut left_at) = (Vec::new(), vec![None; part.functions()]);
     let mut link = (0..part.functions()).find_map(onward)?;
     loop {
-        left_at[link.source] = Some(walk.len());
-        walk.push(link.route);
-        match left_at[link.target] {
+        left_at[links[link].source] = Some(walk.len());
+        walk.push(link);
+        match left_at[links[link].target] {
             Some(start) => return Some(walk.split_off(start)),
-            None => link = onward(link.target)?,
+            None => link = onward(links[link].target)?,
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use super::closure::{Closure, Order, Progress};
 use super::part::Part;
-use super::{Budget, CallSystem, SizeChangeGraph, Spent};
+use super::{Arc, Budget, CallSystem, SizeChangeGraph, Spent};
 use crate::annotation::{Nesting, StateGraph};
 
 const FIRST_TURN: u64 = 1 << 14;
@@ -15,6 +15,8 @@ const LONGEST_TURN: u64 = 1 << 24;
 const PARALLEL_TURN: u64 = 1 << 20;
 /// The search by length is there for short bad cycles, and gets this fraction of the work.
 const BY_LENGTH: u64 = 8;
+/// What the nesting takes for each state.
+const NESTING_BYTES: usize = 64;
 
 /// A strongly connected part as a system, with a call for each link.
 pub struct Search {
@@ -43,6 +45,7 @@ impl Search {
 
     fn take_turns(&self, shares: &mut [Budget; 3]) -> Result<Option<Vec<usize>>, Spent> {
         let closure = |order| Closure::new(&self.system, &self.lengths, order, usize::MAX);
+        let wider = std::sync::OnceLock::new();
         let (mut shortest, mut weakest, mut states) = (closure(Order::Shortest), None, None);
         let [a, b, c] = shares;
         // Most parts are small, and end in the first turn.
@@ -62,7 +65,8 @@ impl Search {
                 })
             };
             let mut annotations = || {
-                let states = states.get_or_insert_with(|| States::new(&self.system));
+                let system = wider.get_or_init(|| with_an_origin(&self.system));
+                let states = states.get_or_insert_with(|| States::new(system));
                 take_turn(c, turn, |budget, floor| states.run(budget, floor))
             };
             progress = if turn < PARALLEL_TURN {
@@ -73,6 +77,30 @@ impl Search {
             };
             turn = (2 * turn).min(LONGEST_TURN);
         }
+    }
+
+    /// Leaves stretches out of a bad cycle for as long as it stays bad and the budget lasts.
+    pub fn trim(&self, cycle: &mut Vec<usize>, budget: &mut Budget) -> Result<(), Spent> {
+        let calls = self.system.calls();
+        // Each rotation's shortest bad prefix is tried, until a whole round has found none.
+        let mut tried = 0;
+        while tried < cycle.len() {
+            let first = &calls[cycle[0]];
+            let mut graph = first.graph.clone();
+            for length in 1..cycle.len() {
+                let next = &calls[cycle[length]];
+                budget.spend(400 + 2 * graph.compose_cost(&next.graph))?;
+                if next.source == first.source && !graph.descends() {
+                    cycle.truncate(length);
+                    tried = 0;
+                    break;
+                }
+                graph = graph.compose(&next.graph);
+            }
+            cycle.rotate_left(1);
+            tried += 1;
+        }
+        Ok(())
     }
 
     /// The links of the shortest bad cycle below `limit` that the budget lets one find.
@@ -104,39 +132,59 @@ impl Progress {
     }
 }
 
-/// The annotations as a decision method.
+/// The system with one more parameter, which never changes and lies above each argument that has
+/// no arc. No thread through it descends. In the annotations, such arguments then share its name
+/// and do not each get a fresh one, which makes the states much smaller.
+fn with_an_origin(system: &CallSystem) -> CallSystem {
+    let mut wider = CallSystem::new();
+    for function in 0..system.functions() {
+        wider.add_function(system.arity(function) + 1);
+    }
+    for call in system.calls() {
+        let (from, to) = call.graph.arities();
+        let (mut graph, mut reached) =
+            (SizeChangeGraph::new(from + 1, to + 1), vec![false; to + 1]);
+        call.graph.arcs().for_each(|(i, j, arc)| {
+            graph.add(i, j, arc);
+            reached[j] = true;
+        });
+        (0..=to).filter(|&j| !reached[j]).for_each(|j| graph.add(from, j, Arc::NonStrict));
+        wider.add_call(call.source, call.target, graph);
+    }
+    wider
+}
+
+/// The annotations as a decision method, for a strongly connected system.
 struct States<'a> {
     graph: StateGraph<'a>,
-    /// What a state costs, at most, with its edges.
-    cost: usize,
-    allowed: usize,
     /// How many states there were at the last look for a knot.
     checked: usize,
 }
 
 impl<'a> States<'a> {
     fn new(system: &'a CallSystem) -> States<'a> {
-        let mut costs: Vec<_> =
-            (0..system.functions()).map(|f| 1000 + 64 * system.arity(f)).collect();
-        for call in system.calls() {
-            costs[call.source] +=
-                200 + 20 * system.arity(call.target) + 3 * call.graph.arcs().count();
-        }
-        let cost = costs.into_iter().max().unwrap_or(1);
-        States { graph: StateGraph::new(system), cost, allowed: 0, checked: 0 }
+        let mut graph = StateGraph::new(system);
+        graph.add_root(0);
+        States { graph, checked: 0 }
     }
 
     fn run(&mut self, budget: &mut Budget, floor: u64) -> Result<Progress, Spent> {
-        let more = (budget.0 - floor) as usize / self.cost + 1;
-        let paid = budget.spend(more * self.cost);
-        self.allowed += more;
-        let complete = self.graph.explore(0, self.allowed).is_some();
-        if complete || paid.is_err() || self.graph.states() > 4 * self.checked {
+        let mut outcome = Ok(Progress::Open);
+        while budget.0 >= floor && matches!(outcome, Ok(Progress::Open)) {
+            outcome = match self.graph.advance() {
+                Some((work, bytes)) => budget
+                    .spend(work)
+                    .and_then(|()| budget.keep(bytes + NESTING_BYTES))
+                    .map(|()| Progress::Open),
+                None => Ok(Progress::Done),
+            };
+        }
+        if !matches!(outcome, Ok(Progress::Open)) || self.graph.states() > 4 * self.checked {
             self.checked = self.graph.states();
             if let Err(knot) = Nesting::or_knot(&self.graph) {
                 return Ok(Progress::Bad(knot.cycle));
             }
         }
-        if complete { Ok(Progress::Done) } else { paid.map(|()| Progress::Open) }
+        outcome
     }
 }

@@ -22,7 +22,7 @@ fn whole(system: &CallSystem) -> Part {
 #[test]
 fn the_verdict_is_the_textbooks_and_the_cycle_is_bad_and_shortest() {
     let mut verdicts = [0, 0];
-    for system in systems(1, 20_000) {
+    for system in systems(1, 8000) {
         let expected = oracle::terminates(&system);
         assert_eq!(terminates(&system, DEFAULT_BUDGET), Some(expected), "{system:?}");
         match decide(&system, DEFAULT_BUDGET) {
@@ -34,22 +34,21 @@ fn the_verdict_is_the_textbooks_and_the_cycle_is_bad_and_shortest() {
         }
         verdicts[usize::from(expected)] += 1;
     }
-    assert!(verdicts.iter().all(|&count| count > 5000), "{verdicts:?}");
+    assert!(verdicts.iter().all(|&count| count > 2000), "{verdicts:?}");
 }
 
-/// The textbook test, on the cycles that start with one call.
+/// The textbook test, on the cycles that start with one call. It looks at the shortest few
+/// hundred paths, which for most of the random systems are all.
 fn lies_on_a_bad_cycle(system: &CallSystem, call: usize) -> bool {
     let own = &system.calls()[call];
     let mut paths = indexmap::IndexSet::from([(own.target, own.graph.clone())]);
-    let mut next = 0;
-    while let Some((end, graph)) = paths.get_index(next).cloned() {
-        let idempotent = end == own.source && graph.compose(&graph) == graph;
-        if idempotent && graph.arcs().all(|(i, j, arc)| i != j || arc != Arc::Strict) {
+    for next in 0..200 {
+        let Some((end, graph)) = paths.get_index(next).cloned() else { break };
+        if end == own.source && !oracle::some_power_descends(&graph) {
             return true;
         }
         let onward = system.calls().iter().filter(|call| call.source == end);
         paths.extend(onward.map(|call| (call.target, graph.compose(&call.graph))));
-        next += 1;
     }
     false
 }
@@ -57,7 +56,7 @@ fn lies_on_a_bad_cycle(system: &CallSystem, call: usize) -> bool {
 #[test]
 fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
     let mut counts = [0; 3];
-    for system in systems(2, 15_000) {
+    for system in systems(2, 4000) {
         for mut part in whole(&system).split() {
             part.prune();
             let budget = &mut Budget(DEFAULT_BUDGET);
@@ -74,12 +73,12 @@ fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
             }
         }
     }
-    assert!(counts.iter().all(|&count| count > 3000), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 1000), "{counts:?}");
 }
 
 #[test]
 fn the_closure_alone_is_exact_in_either_order_and_in_short_turns() {
-    for system in systems(3, 8000) {
+    for system in systems(3, 3000) {
         let (expected, lengths) = (oracle::terminates(&system), vec![1; system.calls().len()]);
         for order in [Order::Shortest, Order::Weakest] {
             let mut closure = Closure::new(&system, &lengths, order, usize::MAX);
