@@ -16,7 +16,7 @@ pub struct Family {
     pub sizes: &'static [usize],
 }
 
-pub const FAMILIES: [Family; 11] = [
+pub const FAMILIES: [Family; 12] = [
     Family { name: "perm", build: permutations, sizes: &[4, 7, 64] },
     Family { name: "max", build: maximum, sizes: &[4, 6, 64] },
     Family { name: "min", build: minimum, sizes: &[4, 6, 64] },
@@ -28,6 +28,7 @@ pub const FAMILIES: [Family; 11] = [
     Family { name: "rot", build: rotation, sizes: &[4, 64, 512] },
     Family { name: "starrot", build: star_of_rotations, sizes: &[4, 64, 512] },
     Family { name: "window", build: window, sizes: &[4, 8, 12, 16] },
+    Family { name: "forked", build: forked_window, sizes: &[4, 8, 12, 16] },
 ];
 
 fn system(
@@ -147,16 +148,30 @@ fn star_of_rotations(n: usize, broken: bool) -> CallSystem {
 
 /// Each of two calls copies parameter 0 into a queue of its own, and `n` calls later the copy comes
 /// back smaller, unless it is the second call's and meets the first. Broken, the same goes the
-/// other way round. No measure helps, and the closure has a graph for each content of the queues.
+/// other way round. The closure has a graph for each content of the queues.
 fn window(n: usize, broken: bool) -> CallSystem {
-    let call = |own: usize, takes_other: bool| {
-        let queues = [1, n + 1].into_iter().flat_map(|head| head..head + n - 1);
-        let mut arcs: Arcs = queues.map(|i| (i, i + 1, false)).collect();
+    recursive(2 * n + 1, queues(n, (!broken).then_some(n)))
+}
+
+/// The same, but the first queue ends in a fork, with a way back for each call. A thread must
+/// guess the call that comes next, which defeats the shortcuts.
+fn forked_window(n: usize, broken: bool) -> CallSystem {
+    let fork = 2 * n + 1;
+    let mut calls = queues(n, (!broken).then_some(fork));
+    calls.iter_mut().for_each(|arcs| arcs.push((n - 1, fork, false)));
+    recursive(fork + 1, calls)
+}
+
+/// The two calls of a window. The second also takes back the parameter `extra`.
+fn queues(n: usize, extra: Option<usize>) -> Vec<Arcs> {
+    let call = |own: usize, extra: Option<usize>| {
+        let moving = [1, n + 1].into_iter().flat_map(|head| head..head + n - 1);
+        let mut arcs: Arcs = moving.map(|i| (i, i + 1, false)).collect();
         arcs.extend([(0, 0, false), (0, own * n + 1, false), (own * n + n, 0, true)]);
-        arcs.extend(takes_other.then_some((2 * n - own * n, 0, true)));
+        arcs.extend(extra.map(|end| (end, 0, true)));
         arcs
     };
-    recursive(2 * n + 1, vec![call(0, false), call(1, !broken)])
+    vec![call(0, None), call(1, extra)]
 }
 
 /// One function with three calls. In each, every parameter has `arcs` tenths of an arc on average,

@@ -58,9 +58,9 @@ fn main() {
     if wanted("corpus") {
         corpus(peer.as_ref());
     }
-    for (title, general) in [("Families that shortcuts decide when sound", false), ("Window", true)]
-    {
-        let chosen = |family: &&Family| wanted(family.name) && (family.name == "window") == general;
+    for (title, windows) in [("Families", false), ("Windows", true)] {
+        let is_window = |family: &Family| matches!(family.name, "window" | "forked");
+        let chosen = |family: &&Family| wanted(family.name) && is_window(family) == windows;
         if FAMILIES.iter().any(|family| chosen(&family)) {
             heading(
                 title,
@@ -100,7 +100,7 @@ fn shown(time: Duration) -> String {
 /// The peer's time for all of `graphs`, whose verdicts are `expected` where they are known.
 fn peer_time(peer: Option<&Peer>, graphs: &[String], expected: &[Option<bool>]) -> String {
     let Some(peer) = peer else { return "-".to_owned() };
-    let answers = peer.run(graphs);
+    let (answers, crashed) = peer.run(graphs);
     let total = |answers: &[(bool, Duration)]| answers.iter().map(|answer| answer.1).sum();
     let differs = |(own, expected): &(&(bool, _), &Option<bool>)| **expected == Some(!own.0);
     let note = match answers.iter().zip(expected).filter(differs).count() {
@@ -111,10 +111,12 @@ fn peer_time(peer: Option<&Peer>, graphs: &[String], expected: &[Option<bool>]) 
     if answers.len() < graphs.len() {
         let done =
             if graphs.len() > 1 { format!(" ({} done)", answers.len()) } else { String::new() };
-        return format!("> {} s{done}{note}", peer.timeout.as_secs());
+        let end =
+            if crashed { "crashed".to_owned() } else { format!("> {} s", peer.timeout.as_secs()) };
+        return end + &done + &note;
     }
     if time < QUICK {
-        let again = peer.run(&vec![graphs; RUNS].concat());
+        let (again, _) = peer.run(&vec![graphs; RUNS].concat());
         time = again.chunks_exact(graphs.len()).map(total).fold(time, Ord::min);
     }
     shown(time) + &note

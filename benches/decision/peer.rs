@@ -17,8 +17,9 @@ pub struct Peer {
 }
 
 impl Peer {
-    /// The verdict and the time for each graph that the peer finished before the timeout.
-    pub fn run(&self, graphs: &[String]) -> Vec<(bool, Duration)> {
+    /// The verdict and the time for each graph that the peer finished before the timeout, and
+    /// whether it crashed.
+    pub fn run(&self, graphs: &[String]) -> (Vec<(bool, Duration)>, bool) {
         let folder = tempfile::tempdir().expect("a temporary folder can be made");
         let (input, output) = (folder.path().join("in.jsonl"), folder.path().join("out"));
         let create = |path| File::create(path).expect("the folder is writable");
@@ -37,13 +38,13 @@ impl Peer {
             std::thread::sleep(Duration::from_millis(5));
         }
         let status = child.wait().expect("the peer has ended");
-        assert!(status.success() || start.elapsed() > self.timeout, "the peer failed: {status}");
+        let crashed = !status.success() && start.elapsed() < self.timeout;
         let answer = |line: &str| {
             let (verdict, time) = line.split_once(' ')?;
             Some((verdict == "sound", Duration::from_nanos(time.parse().ok()?)))
         };
         let printed = std::fs::read_to_string(output).expect("the peer prints text");
-        printed.lines().map(|line| answer(line).expect("a verdict and a time")).collect()
+        (printed.lines().map(|line| answer(line).expect("a verdict and a time")).collect(), crashed)
     }
 }
 

@@ -28,6 +28,8 @@ impl Arc {
 pub struct SizeChangeGraph {
     from: usize,
     to: usize,
+    /// Whether some arc is strict.
+    strict: bool,
     words: SmallVec<[u64; 6]>,
 }
 
@@ -39,7 +41,7 @@ impl SizeChangeGraph {
     /// A graph with no arcs.
     pub fn new(from_arity: usize, to_arity: usize) -> SizeChangeGraph {
         let words = smallvec![0; from_arity * to_arity.div_ceil(PER_WORD)];
-        SizeChangeGraph { from: from_arity, to: to_arity, words }
+        SizeChangeGraph { from: from_arity, to: to_arity, strict: false, words }
     }
 
     /// The number of the caller's parameters, and that of the callee's.
@@ -53,6 +55,7 @@ impl SizeChangeGraph {
     /// If `i` or `j` is out of range.
     pub fn add(&mut self, i: usize, j: usize, arc: Arc) {
         let (word, shift) = self.place(i, j);
+        self.strict |= arc == Arc::Strict;
         self.words[word] |= if arc == Arc::Strict { 3 } else { 1 } << shift;
     }
 
@@ -85,6 +88,7 @@ impl SizeChangeGraph {
                 *into |= word | (word & strict) << 1;
             }
         });
+        both.strict = into.iter().any(|word| word & !PRESENT != 0);
         both
     }
 
@@ -95,12 +99,18 @@ impl SizeChangeGraph {
         2 * self.words.len() + (arcs + self.from) * (next.stride() + 2)
     }
 
+    /// Whether no arc is strict.
+    pub(crate) fn is_flat(&self) -> bool {
+        !self.strict
+    }
+
     /// Whether some thread descends for ever when this graph, a loop, is repeated.
     pub(crate) fn descends(&self) -> bool {
-        (0..self.from).any(|i| self.arc(i, i) == Some(Arc::Strict)) || {
+        let on_a_cycle = || {
             let found = Components::new(self.from, |i| self.arcs_from(i).map(|(j, _)| j));
             self.arcs().any(|(i, j, arc)| arc == Arc::Strict && found.of[i] == found.of[j])
-        }
+        };
+        self.strict && ((0..self.from).any(|i| self.arc(i, i) == Some(Arc::Strict)) || on_a_cycle())
     }
 
     /// Writes the entries into `bits` with no gaps between the rows.

@@ -39,6 +39,7 @@ fn composition_keeps_the_best_path_and_is_associative() {
             let paths = (0..n[1]).filter_map(|j| Some(a.arc(i, j)?.max(b.arc(j, k)?)));
             assert_eq!(both.arc(i, k), paths.max());
         }
+        assert_eq!(both.is_flat(), both.arcs().all(|(.., arc)| arc == Arc::NonStrict));
         assert_eq!(both.compose(&c), a.compose(&b.compose(&c)));
     }
 }

@@ -24,7 +24,7 @@ pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, No
     let mut builder = Builder {
         system,
         method,
-        budget: Budget(budget),
+        budget: Budget::new(budget),
         calls_of: Groups::new(system.functions(), calls.iter().map(|call| call.source)),
         measures: smallvec![SmallVec::new(); system.functions()],
         routes: smallvec![Route::default(); calls.len()],
@@ -121,7 +121,7 @@ impl Builder<'_> {
         }
         let busiest = functions.iter().map(|&f| self.calls_of.of(f).len()).max().unwrap_or(0);
         let state_cost = (busiest + 1) * (widest + 4) * BOUND_COST;
-        if !states.fit_in((self.budget.0 / state_cost as u64) as usize) {
+        if !states.fit_in((self.budget.work / state_cost as u64) as usize) {
             return Err(spent());
         }
         let inner = states.plan(paper);

@@ -56,8 +56,10 @@ impl Antichain {
                     }
                 }
                 Node::Branch { bit, without } => {
+                    if has(set, *bit) {
+                        todo.push(without + 1);
+                    }
                     todo.push(*without);
-                    todo.extend(has(set, *bit).then_some(without + 1));
                 }
             }
         }

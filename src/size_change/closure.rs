@@ -87,7 +87,7 @@ impl<'a> Closure<'a> {
     /// Goes on until the budget is below `floor`. After a bad cycle, a search for the shortest
     /// can be run again, and gives a shorter one.
     pub fn run(&mut self, budget: &mut Budget, floor: u64) -> Result<Progress, Spent> {
-        while budget.0 >= floor {
+        while budget.work >= floor {
             if let Some(call) = self.unread.pop() {
                 if self.add(call, None, self.system.calls()[call].graph.clone(), budget)? {
                     self.callers[self.system.calls()[call].target].push(call);

@@ -3,12 +3,10 @@
 //! Invariant: shrinking keeps every bad cycle, and its length. So the verdict is exact, and a
 //! shortest bad cycle of what is left is one of the system.
 
-use smallvec::SmallVec;
-
 use super::contract::{Routes, contract};
 use super::part::{Link, Part};
 use super::search::Search;
-use super::{Arc, Budget, CallSystem, Spent, descent};
+use super::{Budget, CallSystem, Spent, descent, glance};
 use crate::components::Components;
 use crate::groups::Groups;
 
@@ -22,8 +20,9 @@ pub enum Decision {
     Terminates,
     /// The test fails, which does not show that a program loops.
     Fails {
-        /// Calls that can be repeated for ever with no thread that descends. No such cycle is
-        /// shorter, unless finding it would take more than a sixteenth of the budget.
+        /// Calls that can be repeated for ever with no thread that descends, from the lowest
+        /// function on. No such cycle is shorter, unless finding it would take more than a
+        /// sixteenth of the budget.
         cycle: Vec<usize>,
     },
     /// The budget ran out, so there is no verdict.
@@ -38,45 +37,33 @@ pub enum Decision {
 /// The problem is PSPACE-complete, so `budget` limits the work and the memory: see
 /// [`DEFAULT_BUDGET`](super::DEFAULT_BUDGET). The outcome is the same on every run.
 pub fn decide(system: &CallSystem, budget: u64) -> Decision {
-    if is_lexicographic(system) {
+    if glance::terminates(system) {
         return Decision::Terminates;
     }
-    let mut test = Test::new(system, budget);
-    match test.bad_cycle() {
-        Ok(None) => Decision::Terminates,
-        Ok(Some(cycle)) => Decision::Fails { cycle: test.shorten(cycle, budget / SHORTENING) },
-        Err(Spent) => Decision::OutOfBudget { functions: test.blamed() },
-    }
+    let mut cycle = if let Some(flat) = glance::flat_cycle(system) {
+        glance::bad_call(system).map_or(flat, |call| vec![call])
+    } else {
+        let mut test = Test::new(system, budget);
+        match test.bad_cycle() {
+            Ok(None) => return Decision::Terminates,
+            Ok(Some(links)) => test.shorten(links, budget / SHORTENING),
+            Err(Spent) => return Decision::OutOfBudget { functions: test.blamed() },
+        }
+    };
+    let rank = |&at: &usize| (system.calls()[cycle[at]].source, cycle[at]);
+    let start = (0..cycle.len()).min_by_key(rank).unwrap_or(0);
+    cycle.rotate_left(start);
+    Decision::Fails { cycle }
 }
 
 /// The verdict alone, which is cheaper than [`decide`], or nothing if the budget ran out.
 pub fn terminates(system: &CallSystem, budget: u64) -> Option<bool> {
-    if is_lexicographic(system) {
-        return Some(true);
-    }
-    Test::new(system, budget).bad_cycle().ok().map(|cycle| cycle.is_none())
-}
-
-/// Nearly every system in a program is one function with a lexicographic order on its parameters,
-/// and this sees that without allocating.
-fn is_lexicographic(system: &CallSystem) -> bool {
-    if system.functions() != 1 || system.arity(0) > 64 {
-        return false;
-    }
-    let calls = system.calls().iter().map(|call| {
-        let with = |least| {
-            (0..system.arity(0))
-                .fold(0, |set, p| set | u64::from(call.graph.arc(p, p) >= least) << p)
-        };
-        (with(Some(Arc::NonStrict)), with(Some(Arc::Strict)))
-    });
-    let mut calls: SmallVec<[(u64, u64); 16]> = calls.collect();
-    loop {
-        let (count, kept) = (calls.len(), calls.iter().fold(u64::MAX, |all, call| all & call.0));
-        calls.retain(|(_, smaller)| *smaller & kept == 0);
-        if calls.len() == count {
-            return count == 0;
-        }
+    if glance::terminates(system) {
+        Some(true)
+    } else if glance::flat_cycle(system).is_some() {
+        Some(false)
+    } else {
+        Test::new(system, budget).bad_cycle().ok().map(|cycle| cycle.is_none())
     }
 }
 
@@ -93,7 +80,7 @@ struct Test<'a> {
 impl<'a> Test<'a> {
     fn new(system: &'a CallSystem, budget: u64) -> Test<'a> {
         let routes = Routes::new(system.calls().len());
-        Test { system, budget: Budget(budget), routes, open: Vec::new(), current: 0 }
+        Test { system, budget: Budget::new(budget), routes, open: Vec::new(), current: 0 }
     }
 
     /// The links of a bad cycle in the part that is then the last open one.
@@ -148,9 +135,9 @@ impl<'a> Test<'a> {
         Ok(())
     }
 
-    /// The calls of the shortest bad cycle that can be found, from its lowest function on.
+    /// The calls of the shortest bad cycle that can be found.
     fn shorten(&self, mut links: Vec<usize>, budget: u64) -> Vec<usize> {
-        let (mut budget, mut home) = (Budget(budget), &self.open[self.open.len() - 1]);
+        let (mut budget, mut home) = (Budget::new(budget), &self.open[self.open.len() - 1]);
         let length =
             |part: &Part, links: &[usize]| links.iter().map(|&l| part.links[l].length).sum();
         for part in self.open.iter().rev() {
@@ -160,20 +147,14 @@ impl<'a> Test<'a> {
             }
             let Ok(search) = Search::new(part, &mut budget) else { break };
             // Trimming helps even where the search for the shortest is too hard.
-            if std::ptr::eq(part, home)
-                && search.trim(&mut links, &mut Budget(budget.0 / 4)).is_err()
-            {
-                budget.0 -= budget.0 / 4;
+            if std::ptr::eq(part, home) {
+                search.trim(&mut links, &mut budget.share(4));
             }
             if let Some(shorter) = search.shortest_cycle(length(home, &links), &mut budget) {
                 (home, links) = (part, shorter);
             }
         }
-        let mut cycle = self.routes.calls(links.iter().map(|&link| home.links[link].route));
-        let rank = |&at: &usize| (self.system.calls()[cycle[at]].source, cycle[at]);
-        let start = (0..cycle.len()).min_by_key(rank).unwrap_or(0);
-        cycle.rotate_left(start);
-        cycle
+        self.routes.calls(links.iter().map(|&link| home.links[link].route))
     }
 
     /// The system's component around the current part.

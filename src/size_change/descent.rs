@@ -115,6 +115,8 @@ struct Picks<'a> {
     held: Vec<bool>,
     arcs: Vec<Strand>,
     links: Vec<Range<usize>>,
+    /// Every non-strict arc that could be picked: the place of the pick, and where the arc leads.
+    options: Vec<(usize, usize)>,
 }
 
 impl<'a> Picks<'a> {
@@ -122,6 +124,7 @@ impl<'a> Picks<'a> {
         let mut held = in_a_class(part);
         keep_endless(part, &mut held);
         let (mut arcs, mut picked) = (Vec::<Strand>::new(), vec![usize::MAX; held.len()]);
+        let mut options = Vec::with_capacity(part.arcs.len());
         let links = part.links.iter().map(|link| {
             let first = arcs.len();
             for &arc in
@@ -134,10 +137,13 @@ impl<'a> Picks<'a> {
                 } else if arc.strict {
                     arcs[*at] = arc;
                 }
+                if !arc.strict {
+                    options.push((*at, arc.to as usize));
+                }
             }
             first..arcs.len()
         });
-        Picks { part, links: links.collect(), held, arcs }
+        Picks { part, links: links.collect(), held, arcs, options }
     }
 
     fn class(&self, arc: &Strand) -> usize {
@@ -157,13 +163,35 @@ impl<'a> Picks<'a> {
         cuts
     }
 
+    /// Turns picks towards the parameters from which a thread can reach a strict arc, whatever
+    /// calls follow.
+    fn steer(&mut self) {
+        let mut open = vec![0; self.held.len()];
+        self.arcs.iter().for_each(|arc| open[arc.from as usize] += usize::from(!arc.strict));
+        let mut sure: Vec<usize> =
+            (0..open.len()).filter(|&p| self.held[p] && open[p] == 0).collect();
+        if sure.is_empty() {
+            return;
+        }
+        let mut settled: Vec<bool> = self.arcs.iter().map(|arc| arc.strict).collect();
+        let into = Groups::new(open.len(), self.options.iter().map(|&(_, to)| to));
+        while let Some(to) = sure.pop() {
+            for pick in into.of(to).map(|option| self.options[option].0) {
+                if !std::mem::replace(&mut settled[pick], true) {
+                    self.arcs[pick].to = to as u32;
+                    let from = self.arcs[pick].from as usize;
+                    open[from] -= 1;
+                    sure.extend((open[from] == 0).then_some(from));
+                }
+            }
+        }
+    }
+
     /// A thread that follows the picks and stops descending ends up on a cycle of non-strict
     /// ones. So it takes a call with no pick on such a cycle only finitely often.
-    fn eventually_strict(&self) -> Vec<(usize, usize)> {
+    fn eventually_strict(mut self) -> Vec<(usize, usize)> {
+        self.steer();
         let flat: Vec<&Strand> = self.arcs.iter().filter(|arc| !arc.strict).collect();
-        if flat.is_empty() {
-            return self.cuts_unless(|_| false);
-        }
         let out = Groups::new(self.held.len(), flat.iter().map(|arc| arc.from as usize));
         let found = Components::new(self.held.len(), |p| out.of(p).map(|a| flat[a].to as usize));
         self.cuts_unless(|arc| {

@@ -29,6 +29,7 @@ mod closure;
 mod contract;
 mod decide;
 pub(crate) mod descent;
+mod glance;
 pub(crate) mod part;
 mod search;
 #[cfg(test)]

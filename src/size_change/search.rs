@@ -36,10 +36,11 @@ impl Search {
 
     /// The links of some bad cycle.
     pub fn bad_cycle(&self, budget: &mut Budget) -> Result<Option<Vec<usize>>, Spent> {
-        let share = budget.0 / (2 * BY_LENGTH + 1);
-        let mut shares = [1, BY_LENGTH, BY_LENGTH].map(|parts| Budget(parts * share));
+        let short = budget.share(2 * BY_LENGTH + 1);
+        let half = budget.without(&short).share(2);
+        let mut shares = [short, half, half];
         let outcome = self.take_turns(&mut shares);
-        budget.0 = shares.iter().map(|share| share.0).sum();
+        budget.work = shares.iter().map(|share| share.work).sum();
         outcome
     }
 
@@ -49,13 +50,13 @@ impl Search {
         let (mut shortest, mut weakest, mut states) = (closure(Order::Shortest), None, None);
         let [a, b, c] = shares;
         // Most parts are small, and end in the first turn.
-        let mut turn = FIRST_TURN + 4096 * self.lengths.len() as u64;
+        let mut turn = FIRST_TURN + 512 * self.lengths.len() as u64;
         let mut progress = take_turn(a, turn, |budget, floor| shortest.run(budget, floor));
         loop {
             match progress {
                 Progress::Done => return Ok(None),
                 Progress::Bad(cycle) => return Ok(Some(cycle)),
-                Progress::Open if a.0 + b.0 + c.0 == 0 => return Err(Spent),
+                Progress::Open if a.work + b.work + c.work == 0 => return Err(Spent),
                 Progress::Open => {}
             }
             let weakest = weakest.get_or_insert_with(|| closure(Order::Weakest));
@@ -80,7 +81,7 @@ impl Search {
     }
 
     /// Leaves stretches out of a bad cycle for as long as it stays bad and the budget lasts.
-    pub fn trim(&self, cycle: &mut Vec<usize>, budget: &mut Budget) -> Result<(), Spent> {
+    pub fn trim(&self, cycle: &mut Vec<usize>, budget: &mut Budget) {
         let calls = self.system.calls();
         // Each rotation's shortest bad prefix is tried, until a whole round has found none.
         let mut tried = 0;
@@ -89,7 +90,9 @@ impl Search {
             let mut graph = first.graph.clone();
             for length in 1..cycle.len() {
                 let next = &calls[cycle[length]];
-                budget.spend(400 + 2 * graph.compose_cost(&next.graph))?;
+                if budget.spend(400 + 2 * graph.compose_cost(&next.graph)).is_err() {
+                    return;
+                }
                 if next.source == first.source && !graph.descends() {
                     cycle.truncate(length);
                     tried = 0;
@@ -100,7 +103,6 @@ impl Search {
             cycle.rotate_left(1);
             tried += 1;
         }
-        Ok(())
     }
 
     /// The links of the shortest bad cycle below `limit` that the budget lets one find.
@@ -120,10 +122,10 @@ fn take_turn(
     turn: u64,
     run: impl FnOnce(&mut Budget, u64) -> Result<Progress, Spent>,
 ) -> Progress {
-    if budget.0 == 0 {
+    if budget.work == 0 {
         return Progress::Open;
     }
-    run(budget, budget.0.saturating_sub(turn)).unwrap_or(Progress::Open)
+    run(budget, budget.work.saturating_sub(turn)).unwrap_or(Progress::Open)
 }
 
 impl Progress {
@@ -170,7 +172,7 @@ impl<'a> States<'a> {
 
     fn run(&mut self, budget: &mut Budget, floor: u64) -> Result<Progress, Spent> {
         let mut outcome = Ok(Progress::Open);
-        while budget.0 >= floor && matches!(outcome, Ok(Progress::Open)) {
+        while budget.work >= floor && matches!(outcome, Ok(Progress::Open)) {
             outcome = match self.graph.advance() {
                 Some((work, bytes)) => budget
                     .spend(work)
@@ -179,7 +181,7 @@ impl<'a> States<'a> {
                 None => Ok(Progress::Done),
             };
         }
-        if !matches!(outcome, Ok(Progress::Open)) || self.graph.states() > 4 * self.checked {
+        if !matches!(outcome, Ok(Progress::Open)) || self.graph.states() > 8 * self.checked {
             self.checked = self.graph.states();
             if let Err(knot) = Nesting::or_knot(&self.graph) {
                 return Ok(Progress::Bad(knot.cycle));

@@ -59,7 +59,7 @@ fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
     for system in systems(2, 4000) {
         for mut part in whole(&system).split() {
             part.prune();
-            let budget = &mut Budget(DEFAULT_BUDGET);
+            let budget = &mut Budget::new(DEFAULT_BUDGET);
             let found = [
                 descent::anchors(&part, budget).unwrap(),
                 descent::sum(&part, budget).unwrap().cuts,
@@ -83,7 +83,7 @@ fn the_closure_alone_is_exact_in_either_order_and_in_short_turns() {
         for order in [Order::Shortest, Order::Weakest] {
             let mut closure = Closure::new(&system, &lengths, order, usize::MAX);
             loop {
-                match closure.run(&mut Budget(DEFAULT_BUDGET), DEFAULT_BUDGET - 500).unwrap() {
+                match closure.run(&mut Budget::new(DEFAULT_BUDGET), DEFAULT_BUDGET - 500).unwrap() {
                     Progress::Open => continue,
                     Progress::Done => assert!(expected, "{system:?}"),
                     Progress::Bad(cycle) => assert!(oracle::is_bad(&system, &cycle), "{system:?}"),
