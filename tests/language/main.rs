@@ -1,7 +1,11 @@
 //! The language as its users meet it: what loads, what is refused, and what a program computes.
 
 mod corpus;
+mod coverage;
 mod evaluation;
+mod files;
+mod fuzz;
+mod limits;
 mod naive;
 mod random;
 mod witness;

@@ -8,31 +8,55 @@ use super::rows::{Group, Head, Place, Row, Splitter};
 use crate::program::*;
 use crate::text::{Diagnostic, Span};
 
-/// The steps that the coverage of one match may take.
+/// The steps that the matches of one definition may take.
 const BUDGET: usize = 20_000_000;
 
-/// Checks every match in `expr`, which is in the function `name`.
-pub fn check_coverage(program: &Program, name: &str, expr: &mut Expr, found: &mut Vec<Diagnostic>) {
-    if let ExprKind::Case(case) = &mut expr.kind
-        && case.sugar != Sugar::If
-    {
+/// Checks the matches of one definition.
+pub struct Coverage<'a> {
+    program: &'a Program,
+    name: &'a str,
+    budget: Option<usize>,
+    found: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Coverage<'a> {
+    pub fn new(program: &'a Program, name: &'a str, found: &'a mut Vec<Diagnostic>) -> Self {
+        Coverage { program, name, budget: Some(BUDGET), found }
+    }
+
+    pub fn check(&mut self, expr: &mut Expr) {
+        if let ExprKind::Case(case) = &mut expr.kind
+            && case.sugar != Sugar::If
+        {
+            self.case(case, expr.span);
+        }
+        expr.each_child_mut(|child| self.check(child));
+    }
+
+    fn case(&mut self, case: &mut Case, span: Span) {
+        let (program, Some(budget)) = (self.program, self.budget) else { return };
         let mut search = Search {
-            splitter: Splitter { program, places: 1, budget: BUDGET },
+            splitter: Splitter { program, places: 1, budget },
             reached: SmallVec::from_elem(false, case.alternatives.len()),
             path: Vec::new(),
         };
-        match search.explore(Splitter::rows(case.alternatives.iter().map(|each| &each.pattern))) {
-            Ok(()) => drop_unreached(case, &search.reached, found),
-            Err(Stop::Missing) => found.push(missing(program, name, case, expr.span, search.path)),
+        let outcome =
+            search.explore(Splitter::rows(case.alternatives.iter().map(|it| &it.pattern)));
+        self.budget = Some(search.splitter.budget);
+        match outcome {
+            Ok(()) => drop_unreached(case, &search.reached, self.found),
+            Err(Stop::Missing) => {
+                self.found.push(missing(program, self.name, case, span, search.path))
+            }
             Err(Stop::OutOfBudget) => {
                 let title = format!("the coverage limit of {BUDGET} steps was reached");
                 let limit = Diagnostic::new("L005", title)
-                    .at(expr.span, "these patterns have too many combinations");
-                return found.push(limit.hint("split the match into several"));
+                    .at(span, "these patterns have too many combinations");
+                self.found.push(limit.hint("split the match into several"));
+                self.budget = None;
             }
         }
     }
-    expr.each_child_mut(|child| check_coverage(program, name, child, found));
 }
 
 enum Stop {

@@ -8,7 +8,7 @@ mod coverage;
 mod rows;
 mod tree;
 
-pub(crate) use coverage::check_coverage;
+pub(crate) use coverage::Coverage;
 pub use rows::{Head, Place};
 pub(crate) use tree::tree_of_patterns;
 pub use tree::{Branch, Tree, decision_tree};

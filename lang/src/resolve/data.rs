@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::twice;
-use super::unknown::unknown;
+use super::unknown::{twice, unknown};
 use crate::program::{ConId, Constructor, DataId, DataType, Name, Program, Type};
-use crate::syntax::ast::{self, Declaration, TypeKind};
+use crate::syntax::MOST_ERRORS;
+use crate::syntax::ast::{self, TypeKind};
 use crate::text::{Diagnostic, plural};
 
 /// Where a type is written.
@@ -31,7 +31,10 @@ pub fn resolve_type(
                 Ok(Type::Var(variables.len() as u32 - 1))
             }
             None => {
-                Err(unknown("type variable", name, ty.span, variables.iter().map(Name::as_str)))
+                let hint = format!("list it after the name of the type: `data T {name} = …`");
+                let known = variables.iter().chain(program.scope.types.keys()).map(Name::as_str);
+                let error = unknown("type variable", name, ty.span, known);
+                Err(if error.help().is_some() { error } else { error.hint(hint) })
             }
         },
         TypeKind::Tuple(parts) => parts.iter().map(part).collect::<Result<_, _>>().map(Type::Tuple),
@@ -60,15 +63,14 @@ pub fn resolve_type(
     }
 }
 
-pub fn declare<'a, 's: 'a>(
+pub fn declare_data<'s>(
     program: &mut Program,
-    declarations: impl Iterator<Item = &'a Declaration<'s>>,
+    declarations: &[ast::Data<'s>],
     errors: &mut Vec<Diagnostic>,
 ) {
     let (mut types, mut constructors) = (HashMap::new(), HashMap::new());
     let mut fresh = Vec::new();
-    for declaration in declarations {
-        let Declaration::Data(data) = declaration else { continue };
+    for data in declarations {
         let mut once = |what, seen: &mut HashMap<&'s str, _>, name: &ast::Word<'s>| {
             let first = seen.insert(name.text, name.span);
             errors.extend(first.map(|first| twice(what, name.text, name.span, first)));
@@ -92,6 +94,9 @@ pub fn declare<'a, 's: 'a>(
     for (data, written) in fresh {
         let mut variables = param_names(written);
         for (name, fields) in &written.constructors {
+            if errors.len() >= MOST_ERRORS {
+                return;
+            }
             let field = |ty| resolve_type(program, ty, &mut variables, Position::Field);
             let fields = fields.iter().map(field).collect::<Result<_, _>>();
             let fields = fields.map_err(|error| errors.push(error)).unwrap_or_default();
@@ -107,15 +112,16 @@ fn param_names(data: &ast::Data) -> Vec<Name> {
     data.params.iter().map(|param| Name::new(param.text)).collect()
 }
 
+/// The order of the constructors makes no difference to a program, so it makes none here.
 fn repeats_prelude(program: &Program, data: &ast::Data) -> bool {
     let prelude = program.scope.types.get(data.name.text).filter(|id| id.in_prelude());
     let Some(original) = prelude.map(|&id| &program[id]) else { return false };
-    let same = |(&id, (name, fields)): (&ConId, &(ast::Word, Vec<ast::Type>))| {
+    let same = |&id: &ConId, (name, fields): &(ast::Word, Vec<ast::Type>)| {
         let field = |ty| resolve_type(program, ty, &mut param_names(data), Position::Field).ok();
         let fields: Option<Vec<Type>> = fields.iter().map(field).collect();
         program[id].name == name.text && fields.as_ref() == Some(&program[id].fields)
     };
     original.params.len() == data.params.len()
         && original.constructors.len() == data.constructors.len()
-        && original.constructors.iter().zip(&data.constructors).all(same)
+        && original.constructors.iter().all(|id| data.constructors.iter().any(|it| same(id, it)))
 }

@@ -1,38 +1,31 @@
 //! Resolves expressions. Scopes end here: each binder gets a [`Local`] of its own, so no later
 //! pass can mistake a variable for one that it shadows.
 
-use hashbrown::HashMap;
 use num_bigint::BigUint;
 
+use super::scope::{Variable, Variables};
 use super::unknown::unknown;
 use crate::program::*;
 use crate::syntax::ast;
 use crate::text::{Diagnostic, Span, Token, number};
-
-struct Binding<'s> {
-    name: &'s str,
-    span: Span,
-    local: Local,
-    shadowed: Option<usize>,
-}
 
 /// Resolves one function at a time.
 pub struct Resolver<'p, 's> {
     pub(super) program: &'p Program,
     pub(super) errors: Vec<Diagnostic>,
     locals: Vec<Name>,
-    bindings: Vec<Binding<'s>>,
-    /// The innermost of the `bindings` for each name.
-    visible: HashMap<&'s str, usize>,
-    /// The first of the `bindings` that the current pattern made.
+    variables: Variables<'s>,
+    /// The variables of the `let`s whose values are being resolved, which cannot see them.
+    being_bound: Vec<&'s str>,
+    /// The first of the `variables` that the current pattern made.
     pattern_start: usize,
     sites: u32,
 }
 
 impl<'p, 's> Resolver<'p, 's> {
     pub fn new(program: &'p Program) -> Resolver<'p, 's> {
-        let (errors, locals, bindings, visible) = Default::default();
-        Resolver { program, errors, locals, bindings, visible, pattern_start: 0, sites: 0 }
+        let (errors, locals, variables, being_bound) = Default::default();
+        Resolver { program, errors, locals, variables, being_bound, pattern_start: 0, sites: 0 }
     }
 
     /// Ends a function, and gives the names of its locals.
@@ -49,30 +42,25 @@ impl<'p, 's> Resolver<'p, 's> {
 
     /// Starts the scope of a pattern's variables, which [`Self::close`] ends.
     pub(super) fn open_pattern(&mut self) -> usize {
-        self.pattern_start = self.bindings.len();
+        self.pattern_start = self.variables.count();
         self.pattern_start
     }
 
     pub(super) fn close(&mut self, outer: usize) {
-        for binding in self.bindings.drain(outer..).rev() {
-            match binding.shadowed {
-                Some(index) => self.visible.insert(binding.name, index),
-                None => self.visible.remove(binding.name),
-            };
-        }
+        self.variables.truncate(outer);
     }
 
     pub(super) fn bind(&mut self, name: &'s str, span: Span, local: Local) {
-        let shadowed = self.visible.insert(name, self.bindings.len());
-        if let Some(first) = shadowed.filter(|&index| index >= self.pattern_start) {
+        let shadowed = self.variables.find(name);
+        if let Some((_, first)) = shadowed.filter(|&(position, _)| position >= self.pattern_start) {
             let error = Diagnostic::new(
                 "E022",
                 format!("the variable `{name}` is bound twice in one pattern"),
             );
-            let error = error.at(span, "again here").at(self.bindings[first].span, "first here");
+            let error = error.at(span, "again here").at(first.span, "first here");
             self.errors.push(error.hint("give it another name, and compare the two with `==`"));
         }
-        self.bindings.push(Binding { name, span, local, shadowed });
+        self.variables.push(Variable { name, span, local });
     }
 
     pub(super) fn number(&mut self, digits: &str, span: Span) -> BigUint {
@@ -93,7 +81,11 @@ impl<'p, 's> Resolver<'p, 's> {
         if self.errors.len() < MOST_PER_FUNCTION {
             let scope = &self.program.scope;
             let global = scope.constructors.keys().chain(scope.functions.keys()).map(Name::as_str);
-            self.errors.push(unknown(what, name, span, self.visible.keys().copied().chain(global)));
+            let error = unknown(what, name, span, self.variables.names().chain(global));
+            self.errors.push(match self.being_bound.contains(&name) {
+                true => error.hint("a `let` is never recursive; give it a definition of its own"),
+                false => error,
+            });
         }
     }
 
@@ -119,7 +111,12 @@ impl<'p, 's> Resolver<'p, 's> {
             ast::ExprKind::If(parts) => conditional(parts.each_ref().map(|part| self.expr(part))),
             ast::ExprKind::Lambda(params, body) => self.lambda(params, body),
             ast::ExprKind::Let(parts) => {
+                let outer = self.being_bound.len();
+                if let ast::PatternKind::Var(name) = parts.0.kind {
+                    self.being_bound.push(name);
+                }
                 let value = self.expr(&parts.1);
+                self.being_bound.truncate(outer);
                 ExprKind::case(Sugar::Let, value, vec![self.alternative(&parts.0, &parts.2)])
             }
             ast::ExprKind::Case(scrutinee, written) => {
@@ -182,11 +179,8 @@ impl<'p, 's> Resolver<'p, 's> {
                 self.apply(inner, args, span)
             }
             ast::ExprKind::Var(name) => {
-                if let Some(&index) = self.visible.get(name) {
-                    return applied(
-                        ExprKind::Local(self.bindings[index].local).at(head.span),
-                        args,
-                    );
+                if let Some((_, variable)) = self.variables.find(name) {
+                    return applied(ExprKind::Local(variable.local).at(head.span), args);
                 }
                 let function = self.program.scope.functions.get(*name).copied();
                 if function.is_none() {

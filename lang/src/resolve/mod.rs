@@ -1,32 +1,18 @@
 //! Gives every name its meaning, and removes the sugar.
+//!
+//! A declaration of the file hides one of the prelude with the same name.
 
+mod clauses;
 mod data;
 mod expr;
-mod functions;
 mod params;
 mod pattern;
+mod scope;
+mod signatures;
 mod unknown;
 
+pub use clauses::{Definition, define};
+pub use data::declare_data;
 pub use expr::Resolver;
-
-use crate::program::Program;
-use crate::syntax::ast::Declaration;
-use crate::text::{Diagnostic, Span};
-
-/// Adds the declarations to `program`, where they hide what has the same name. A function whose
-/// body has an error is left with a body that is well typed, so the others can still be checked.
-pub fn declare(
-    program: &mut Program,
-    pieces: &[Vec<Declaration>],
-) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
-    let mut errors = Vec::new();
-    data::declare(program, pieces.iter().flatten(), &mut errors);
-    let bodies = functions::declare(program, pieces.iter().flatten(), &mut errors);
-    if errors.is_empty() { Ok(functions::define(program, bodies)) } else { Err(errors) }
-}
-
-fn twice(what: &str, name: &str, again: Span, first: Span) -> Diagnostic {
-    Diagnostic::new("E021", format!("the {what} `{name}` is declared twice"))
-        .at(again, "again here")
-        .at(first, "first here")
-}
+pub use signatures::{declare_function, no_signature, own_function, signature};
+pub use unknown::{twice, unknown};

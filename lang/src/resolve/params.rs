@@ -8,7 +8,7 @@ use crate::text::Token;
 
 /// One distinct name per pattern: a variable that a clause gives to the whole parameter, else
 /// the one that it gives to the rest of it (`m` in `Suc m`), else a word for its type.
-pub fn param_names(program: &Program, ty: &Type, clauses: &[&Clause]) -> Vec<Name> {
+pub fn param_names(program: &Program, ty: &Type, clauses: &[Clause]) -> Vec<Name> {
     const FEW: usize = 16;
     let arity = clauses[0].patterns.len();
     let mut names: Vec<Name> = Vec::with_capacity(arity);

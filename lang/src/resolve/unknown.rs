@@ -1,8 +1,8 @@
-//! The message for a name that means nothing, with what the user may have meant.
+//! The messages for a name that means nothing, or two things.
 
 use crate::text::{Diagnostic, Span};
 
-/// `what` is "name", "constructor", "type" or "type variable".
+/// `what` is "name", "function", "constructor", "type" or "type variable".
 pub fn unknown<'a>(
     what: &str,
     name: &str,
@@ -22,11 +22,21 @@ pub fn unknown<'a>(
         ("constructor", "Some" | "None") => "the constructors of `Maybe` are `Just` and `Nothing`",
         ("name", "otherwise") => "there are no guards; write `if test then … else …`",
         ("name", "undefined" | "error") => "every function must return a value; use `Maybe`",
+        ("name", "div" | "mod" | "head" | "tail" | "zip" | "concat" | "elem" | "even" | "odd") => {
+            "the prelude is small, and does not have it; define it in this file"
+        }
         ("type variable", "deriving") => "there is no `deriving`; every value can be printed",
         _ => {
-            let known: Vec<&str> = known.into_iter().take(MOST_CANDIDATES).collect();
-            return if known.len() < MOST_CANDIDATES { error.suggest(name, known) } else { error };
+            let known = known.into_iter();
+            let few = known.size_hint().0 < MOST_CANDIDATES;
+            return if few { error.suggest(name, known) } else { error };
         }
     };
     error.hint(habit)
+}
+
+pub fn twice(what: &str, name: &str, again: Span, first: Span) -> Diagnostic {
+    Diagnostic::new("E021", format!("the {what} `{name}` is declared twice"))
+        .at(again, "again here")
+        .at(first, "first here")
 }

@@ -4,10 +4,10 @@
 //! a declaration that fails is parsed again for a message.
 
 use chumsky::error::LabelError;
-use chumsky::pratt::{infix, left, right};
 use chumsky::prelude::*;
 
 use super::ast::{Spanned, *};
+use super::operators;
 use crate::text::{Span, Token, Tokens};
 
 pub trait Failure<'t, 's: 't>:
@@ -43,14 +43,26 @@ fn listed<'t, 's: 't, E: Failure<'t, 's>, T: 't>(
 fn bracketed<'t, 's: 't, E: Failure<'t, 's>, T: 't>(
     item: parser!(Spanned<T>),
     tuple: fn(Vec<Spanned<T>>) -> T,
-) -> parser!(Spanned<T>) {
-    listed(Token::LeftParen, item, Token::RightParen).map_with(move |items, e| {
-        let kind = match <[_; 1]>::try_from(items) {
-            Ok([only]) => only.kind,
-            Err(items) => tuple(items),
-        };
-        Spanned { kind, span: e.span() }
-    })
+) -> parser!(T) {
+    let others = just(Token::Comma).ignore_then(item.clone()).repeated().collect::<Vec<_>>();
+    let items = item.then(others).or_not().map(move |items| match items {
+        None => tuple(Vec::new()),
+        Some((only, none)) if none.is_empty() => only.kind,
+        Some((first, others)) => tuple(std::iter::once(first).chain(others).collect()),
+    });
+    items.delimited_by(just(Token::LeftParen), just(Token::RightParen))
+}
+
+/// Tries `parser` only at a token that can start it. Most attempts at an atom fail, at the end of
+/// a row of them, and this makes them fail at once.
+fn atom_start<'t, 's: 't, E: Failure<'t, 's>, T: 't>(parser: parser!(T)) -> parser!(T) {
+    use Token::{LeftBracket, LeftParen, Lower, Number, Underscore, Upper};
+    let start = select_ref! { Lower(_) | Upper(_) | Number(_) | Underscore | LeftParen | LeftBracket => () };
+    start.rewind().ignore_then(parser)
+}
+
+fn operator<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Token<'s>) {
+    select! { token if operators::precedence(token).is_some() => token }
 }
 
 fn spanned<'t, 's: 't, E: Failure<'t, 's>, T: 't>(kind: parser!(T)) -> parser!(Spanned<T>) {
@@ -67,11 +79,11 @@ fn joined<T>(
 }
 
 fn type_atom<'t, 's: 't, E: Failure<'t, 's>>(ty: parser!(Type<'s>)) -> parser!(Type<'s>) {
-    let word = spanned(select! {
+    let word = select! {
         Token::Lower(text) => TypeKind::Var(text),
         Token::Upper(text) = e => TypeKind::Data(Word { text, span: e.span() }, Vec::new()),
-    });
-    word.or(bracketed(ty, TypeKind::Tuple)).labelled("a type")
+    };
+    spanned(word.or(bracketed(ty, TypeKind::Tuple))).labelled("a type")
 }
 
 fn ty<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Type<'s>) {
@@ -89,7 +101,7 @@ fn ty<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Type<'s>) {
 fn pattern_atom<'t, 's: 't, E: Failure<'t, 's>>(
     pattern: parser!(Pattern<'s>),
 ) -> parser!(Pattern<'s>) {
-    recursive(|atom| {
+    let atom = recursive(|atom| {
         let variable = lower().then(just(Token::At).ignore_then(atom).or_not());
         let variable = variable.map(|(name, inner)| match inner {
             Some(inner) => PatternKind::As(name, Box::new(inner)),
@@ -101,10 +113,10 @@ fn pattern_atom<'t, 's: 't, E: Failure<'t, 's>>(
             Token::Upper(text) = e => PatternKind::Con(Word { text, span: e.span() }, Vec::new()),
         };
         let list = listed(Token::LeftBracket, pattern.clone(), Token::RightBracket);
-        spanned(choice((variable, word, list.map(PatternKind::List))))
-            .or(bracketed(pattern, PatternKind::Tuple))
-            .labelled("a pattern")
-    })
+        let tuple = bracketed(pattern, PatternKind::Tuple);
+        spanned(choice((variable, word, tuple, list.map(PatternKind::List)))).labelled("a pattern")
+    });
+    atom_start(atom).labelled("a pattern")
 }
 
 fn pattern<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Pattern<'s>) {
@@ -121,19 +133,16 @@ fn pattern<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Pattern<'s>) {
 
 fn application<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Expr<'s>) {
     use Token::*;
-    let word = spanned(select! {
+    let word = select! {
         Lower(text) => ExprKind::Var(text),
         Upper(text) => ExprKind::Con(text),
         Number(digits) => ExprKind::Number(digits),
-    });
-    let operator = select! {
-        token @ (Or | And | Equal | Unequal | Less | LessEqual | Greater | GreaterEqual | Cons
-            | Append | Plus | Minus | Times) => ExprKind::Operator(token),
     };
-    let operator = spanned(operator.delimited_by(just(LeftParen), just(RightParen)));
-    let list = spanned(listed(LeftBracket, expr.clone(), RightBracket).map(ExprKind::List));
-    let atom = choice((word, operator, bracketed(expr, ExprKind::Tuple), list));
-    let atom = atom.labelled("an expression");
+    let section =
+        operator().map(ExprKind::Operator).delimited_by(just(LeftParen), just(RightParen));
+    let list = listed(LeftBracket, expr.clone(), RightBracket).map(ExprKind::List);
+    let brackets = choice((section, bracketed(expr, ExprKind::Tuple), list)).boxed();
+    let atom = spanned(word.or(atom_start(brackets))).labelled("an expression");
     atom.clone().then(atom.repeated().collect::<Vec<_>>()).map_with(|(head, args), e| {
         if args.is_empty() {
             return head;
@@ -169,29 +178,10 @@ fn block<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Exp
 }
 
 fn expr<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Expr<'s>) {
-    use Token::*;
-    macro_rules! level {
-        ($binding:expr, $tokens:pat) => {
-            infix(
-                $binding,
-                select! { token @ $tokens => token }.labelled("an operator"),
-                |left: Expr<'s>, operator, right: Expr<'s>, _| Spanned {
-                    span: left.span.to(right.span),
-                    kind: ExprKind::Binary(operator, Box::new([left, right])),
-                },
-            )
-        };
-    }
     recursive(|expr| {
-        application(expr.clone()).or(block(expr)).labelled("an expression").pratt((
-            level!(right(1), Or),
-            level!(right(2), And),
-            // A chain of comparisons parses, so that resolution can explain what is wrong.
-            level!(left(3), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual)),
-            level!(right(4), (Cons | Append)),
-            level!(left(5), (Plus | Minus)),
-            level!(left(6), Times),
-        ))
+        let operand = application(expr.clone()).or(block(expr)).labelled("an expression");
+        let rest = operator().labelled("an operator").then(operand.clone()).repeated().collect();
+        operand.then(rest).map(|(first, rest)| operators::group(first, rest))
     })
 }
 
@@ -211,7 +201,6 @@ pub fn declaration<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>)
     let signature = lower().then_ignore(just(Colon)).then(ty);
     let clause = group((lower(), patterns.clone(), just(Equals), expr.clone()))
         .map(|(name, patterns, _, body)| Clause { name, patterns, body });
-    // No clause has `->` before its `=`, so `measure` is still free as a name.
     let parts = expr.separated_by(just(Comma)).at_least(1).collect();
     let measure = select! { Lower("measure") => () }
         .ignore_then(group((lower(), patterns, just(Arrow), parts)))

@@ -1,98 +1,103 @@
 //! Recognises the habits of Haskell, Agda and ML in a declaration that did not parse, and gives
 //! the `.rec` spelling.
 
+use super::operators::precedence;
 use crate::text::Token::{self, *};
-use crate::text::{Diagnostic, Source, Span};
+use crate::text::{Diagnostic, Span};
 
 /// What is wrong, and what to write instead.
 type Habit = (&'static str, &'static str);
 
 const CASE: &str = "write `case e of`, then one `pattern -> result` on each line";
+const DATA: &str = "write `data Tree a = Leaf | Node (Tree a) a (Tree a)`";
+const FUNCTION: &str = "write a signature, `f : Nat -> Nat`, then clauses, `f x = …`";
 
-/// The first habit that shows at or before `failure`.
-pub fn recognise(source: &Source, tokens: &[(Token, Span)], failure: Span) -> Option<Diagnostic> {
+/// The first habit that shows at or before the token with index `failed`.
+pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> Option<Diagnostic> {
     let words: Vec<Token> = tokens.iter().map(|&(token, _)| token).collect();
-    let failed_at = tokens.iter().take_while(|(_, span)| span.start < failure.start).count();
-    let line = |at: usize| source.place(tokens[at].1.start).0;
-    let starts_line = |at: usize| at > 0 && line(at - 1) < line(at);
-    let keyword = || (0..failed_at).find_map(|at| Some((at, keyword(&words, at)?)));
-    let here = || Some((failed_at, misplaced(&words[..failed_at], words.get(failed_at..)?)?));
-    let indented = || {
-        let start = (0..failed_at).rev().take(64).find(|&at| starts_line(at))?;
-        let defines = matches!(words.get(failed_at), Some(Equals | Colon));
-        let plain =
-            words[start..failed_at].iter().all(|word| !matches!(word, Let | Arrow | Equals));
-        (defines && plain && matches!(words[start], Lower(_))).then(|| {
-            match open_let(&words[..start]) {
-                true => {
-                    (start, ("a `let` binds one pattern", "write `let a = … in let b = … in …`"))
-                }
-                false => (
-                    start,
-                    (
-                        "an indented line continues the one above",
-                        "start each signature and clause in column 1",
-                    ),
-                ),
-            }
-        })
+    let (before, rest) = words.split_at(failed);
+    let in_type = declaration && matches!(before, [Data, ..] | [Lower(_), Colon, ..]);
+    let opening = || Some((0, opening(&words).filter(|_| declaration)?));
+    let keyword = || (0..failed).find_map(|at| Some((at, keyword(&before[at..], rest)?)));
+    let here = || match in_type {
+        true => Some((failed, misplaced_in_type(before, rest)?)),
+        false => Some((failed, misplaced(before, rest)?)),
     };
-    let (at, (title, hint)) = keyword().or_else(indented).or_else(here)?;
-    Some(Diagnostic::new("E011", title).at(tokens[at].1, "here").hint(hint))
+    let (at, (title, hint)) = match in_type {
+        true => here(),
+        false => opening().or_else(keyword).or_else(here),
+    }?;
+    let span = tokens.get(at).or(tokens.last())?.1;
+    Some(Diagnostic::new("E011", title).at(span, "here").hint(hint))
 }
 
-fn open_let(before: &[Token]) -> bool {
-    let count = |token| before.iter().filter(|&&word| word == token).count();
-    count(Let) > count(In)
-}
-
-/// A keyword of another language reads as a name, so the parser stumbles only after it.
-fn keyword(words: &[Token], at: usize) -> Option<Habit> {
-    Some(match (at, &words[at..]) {
-        (
-            0,
-            [Lower("import" | "module" | "open"), Upper(_) | Lower("import" | "qualified"), ..],
-        ) => ("there are no modules", "remove this line; the prelude is always in scope"),
-        (0, [Lower("type" | "newtype" | "datatype"), ..]) => (
-            "types are declared with `data`",
-            "write `data Tree a = Leaf | Node (Tree a) a (Tree a)`",
+/// A declaration that starts as none of ours does.
+fn opening(words: &[Token]) -> Option<Habit> {
+    Some(match words {
+        [Lower("import" | "module" | "open"), Upper(_) | Lower("import" | "qualified"), ..] => {
+            ("there are no modules", "remove this line; the prelude is always in scope")
+        }
+        [Lower("type" | "newtype" | "datatype" | "record"), ..] => {
+            ("types are declared with `data`", DATA)
+        }
+        [Lower("class" | "instance"), Upper(_) | LeftParen, ..] => {
+            ("there are no type classes", "pass the operation as an argument")
+        }
+        [Lower("mutual")] | [Lower("mutual"), Lower(_), Colon, ..] => {
+            ("there is no `mutual`", "remove it and the indentation; order does not matter")
+        }
+        [Let, ..] => ("a definition does not start with `let`", FUNCTION),
+        [Lower("val" | "def" | "total"), Lower(_), Colon | LeftParen, ..] => {
+            ("a definition starts with its name", FUNCTION)
+        }
+        [Upper(_), ..] => (
+            "only types and constructors start with a capital",
+            "start a function with a small letter, and a type with `data`",
         ),
-        (1.., [Lower("where"), ..]) if words[0] != Data => {
+        [Lower(_), Cons, ..] => ("a signature has one colon", "write `name : type`"),
+        [Lower(_), Comma, Lower(_), ..] => {
+            ("a signature is for one name", "give each function a signature of its own")
+        }
+        [LeftParen, _, RightParen, Colon | Cons, ..] => {
+            ("there are no new operators", "give the function a name")
+        }
+        _ => return None,
+    })
+}
+
+/// A keyword of another language reads as a name, so the parser stumbles only later, at `rest`.
+fn keyword(words: &[Token], rest: &[Token]) -> Option<Habit> {
+    let alternative = matches!(rest, [Arrow | Bar | Symbol("=>"), ..]);
+    Some(match words {
+        [Lower("where"), ..] => {
             ("there is no `where`", "write `let name = value in …`, or a definition of its own")
         }
-        (1.., [Lower("match"), rest @ ..]) if rest.contains(&Lower("with")) => {
-            ("there is no `match … with`", CASE)
+        [Lower("match"), ..] if alternative => ("there is no `match … with`", CASE),
+        [Lower("with"), ..] if alternative || matches!(rest, [] | [Symbol("..."), ..]) => {
+            ("there is no `with`", CASE)
         }
-        (1.., [Lower("with"), ..]) => ("there is no `with`", CASE),
-        (1.., [Lower("fun" | "fn" | "function"), ..]) => {
+        [Lower("fun" | "fn" | "function"), ..] if alternative => {
             ("a lambda starts with a backslash", "write `\\x -> e`")
         }
-        (1.., [Let, Lower("rec"), Lower(_), ..]) => {
+        [Let, Lower("rec")] => {
             ("a `let` is never recursive", "give a recursive function a definition of its own")
         }
         _ => return None,
     })
 }
 
-/// The habit that explains why `rest` cannot follow `before`.
-fn misplaced(before: &[Token], rest: &[Token]) -> Option<Habit> {
-    let in_type = matches!(before, [Data, ..] | [Lower(_), Colon, ..]);
+/// The habit that explains why `rest` cannot follow `before` in a signature or a data type.
+fn misplaced_in_type(before: &[Token], rest: &[Token]) -> Option<Habit> {
+    let no_constructors = !before.contains(&Equals);
     Some(match (before, rest) {
-        ([], [Let, ..]) => (
-            "a definition does not start with `let`",
-            "write a signature, `f : Nat -> Nat`, then clauses, `f x = …`",
-        ),
-        ([], [Upper(_), ..]) => (
-            "only types and constructors start with a capital",
-            "start a function with a small letter, and a type with `data`",
-        ),
-        ([Lower(_)], [Cons, ..]) => ("a signature has one colon", "write `name : type`"),
-        ([Data, ..], [Colon | Lower("where"), ..]) => (
-            "constructors are listed after `=`",
-            "write `data Tree a = Leaf | Node (Tree a) a (Tree a)`",
-        ),
-        ([Data, .., Lower("deriving")], _) => {
-            ("there is no `deriving`", "remove it; every value can be printed")
+        ([Data, .., Lower("where")], _) | ([Data, _, ..], [Colon | LeftParen, ..])
+            if no_constructors =>
+        {
+            ("constructors are listed after `=`", DATA)
+        }
+        ([Data, _, ..], []) if no_constructors => ("a type needs at least one constructor", DATA),
+        ([Data] | [Data, .., Equals | Bar], [Lower(_), ..]) => {
+            ("types and constructors start with a capital", DATA)
         }
         ([Data, ..], [LeftBrace, ..]) => {
             ("there are no records", "list the types of the fields: `data Point = Point Nat Nat`")
@@ -100,65 +105,97 @@ fn misplaced(before: &[Token], rest: &[Token]) -> Option<Habit> {
         ([Data, ..], [Of, ..]) => {
             ("fields follow their constructor with no `of`", "write `Node Tree Tree`")
         }
-        (_, [LeftBracket, ..]) if in_type => ("a list type has no brackets", "write `List a`"),
-        (_, [Times | Symbol("×"), ..]) if in_type => ("a tuple type has commas", "write `(a, b)`"),
-        (_, [LeftBrace | Dot | Symbol("∀"), ..]) if in_type => {
-            ("type variables are not declared", "just use them: `length : List a -> Nat`")
+        (_, [LeftBracket, ..]) => ("a list type has no square brackets", "write `List a`"),
+        (_, [Times | Symbol("×"), ..]) => ("a tuple type has commas", "write `(a, b)`"),
+        (_, [LeftBrace | Dot | Symbol("∀") | Stray("'"), ..]) | ([.., Lower("forall")], _) => {
+            ("a type variable is a plain name, never declared", "write `length : List a -> Nat`")
         }
-        (_, [Symbol("=>"), ..]) if in_type => {
+        (_, [Symbol("=>"), ..]) => {
             ("there are no type classes", "use `Nat`, or pass the operation as an argument")
         }
-        (_, [Colon, ..]) if !in_type => {
+        ([.., LeftParen, Lower(_)], [Colon, ..]) => {
+            ("a type does not name its arguments", "write `Nat -> Nat`")
+        }
+        ([.., Lower(_) | Upper(_)], [Lower("list" | "option"), ..]) => {
+            ("a type comes before its arguments", "write `List Nat`, or `Maybe Nat`")
+        }
+        _ => return None,
+    })
+}
+
+/// The habit that explains why `rest` cannot follow `before` in a clause or an expression.
+fn misplaced(before: &[Token], rest: &[Token]) -> Option<Habit> {
+    let operator = |token: &Token| precedence(*token).is_some();
+    let latest = |tokens: &[Token]| before.iter().rev().copied().find(|it| tokens.contains(it));
+    let in_head = matches!(before, [Lower(_), ..]) && !before.contains(&Equals);
+    Some(match (before, rest) {
+        (_, [Colon, Upper(_), RightParen | Arrow, ..]) | (_, [Colon, Upper(_), Equals, ..]) => (
+            "a type is written only in a signature",
+            "remove it; the types of variables are inferred",
+        ),
+        (_, [Colon, ..]) if !before.is_empty() && latest(&[Equals, LeftParen, Of]).is_some() => {
             ("a single `:` only starts the type in a signature", "for a list, write `x :: xs`")
         }
-        ([.., Of | Open | Next], [Bar, ..] | [Open | Next, Bar, ..]) => {
-            ("alternatives do not start with `|`", CASE)
+        ([.., Open | Next], [Bar, ..]) => ("alternatives do not start with `|`", CASE),
+        (_, [Bar, ..]) if latest(&[LeftBracket, RightBracket]) == Some(LeftBracket) => {
+            ("there are no list comprehensions", "use `map` and `filter`")
         }
-        (_, [Bar, ..]) if !in_type => {
-            ("there are no guards", "write `f x = if test then … else …`")
-        }
+        (_, [Bar, ..]) => ("there are no guards", "write `f x = if test then … else …`"),
         (_, [Symbol("=>"), ..]) => {
             ("the arrow is `->`", "write `\\x -> e`, and `pattern -> e` in a `case`")
         }
-        ([.., Let, Lower(_)], [Lower(_) | LeftParen, ..]) => {
+        ([.., Backslash], [Case, ..]) => ("there is no `\\case`", "write `\\x -> case x of …`"),
+        (_, [Dot, ..]) if latest(&[Backslash, Arrow]) == Some(Backslash) => {
+            ("the parameters of a lambda end with `->`", "write `\\x -> e`")
+        }
+        ([.., Let, Lower(_)], [Lower(_) | LeftParen | Underscore, ..]) => {
             ("a `let` binds a pattern, not a function", "write `let f = \\x -> e in …`")
         }
-        (_, [Symbol("!=" | "<>"), ..]) => {
-            ("this is not how \"unequal\" is written", "write `a /= b`")
+        ([.., LeftParen | Open | Next, Lower(_)], [Lower(_) | LeftParen | Underscore, ..]) => {
+            ("a constructor starts with a capital", "write `Suc n`, and `Zero` or `0`")
         }
+        ([.., Lower(_)], [Plus, Number(_), ..]) => {
+            ("a pattern has no arithmetic", "write `Suc n` for `n + 1`")
+        }
+        (_, [Cons, ..]) if in_head => {
+            ("a pattern with `::` needs brackets here", "write `f (x :: xs) = …`")
+        }
+        (_, [Semicolon, ..]) if latest(&[LeftBracket, RightBracket]) == Some(LeftBracket) => {
+            ("commas separate the elements of a list", "write `[1, 2, 3]`")
+        }
+        (_, [Semicolon] | [Semicolon, Semicolon]) => {
+            ("a declaration does not end with `;`", "remove it")
+        }
+        (_, [At, ..]) if !in_head => ("`@` only names a pattern", "to append, write `xs ++ ys`"),
+        (_, [Symbol("!=" | "<>"), ..]) => ("\"unequal\" is written `/=`", "write `a /= b`"),
+        (_, [Symbol("!" | "¬"), ..]) => ("negation is the function `not`", "write `not b`"),
         (_, [Symbol("$"), ..]) => ("there is no `$`", "write `f (g x)`"),
-        (_, [Dot, ..]) => ("there is no `.`", "write `\\x -> f (g x)`; numbers are whole"),
+        ([.., Number(_)], [Dot, Number(_), ..]) => {
+            ("there are no fractions", "the only numbers are 0, 1, 2 and so on")
+        }
+        (_, [Dot | Stray("∘"), ..]) => ("there is no composition", "write `\\x -> f (g x)`"),
         (_, [Symbol(".."), ..]) => {
             ("there are no ranges", "list the elements, or define a function that counts")
         }
-        (_, [Symbol("/" | "%" | "^"), ..]) => {
+        (_, [Symbol("/" | "%" | "^" | "**"), ..]) => {
             ("the only arithmetic built in is `+`, `-` and `*`", "define it as a function")
         }
         (_, [Stray("`"), ..]) => ("a function cannot stand between its arguments", "write `f a b`"),
         (_, [Stray("\"" | "'"), ..]) => {
             ("there are no strings or characters", "use a number, or a data type of your own")
         }
-        ([.., LeftParen], [Times, ..]) | (_, [Symbol("//" | "#" | "/*"), ..]) => {
+        ([], [LeftParen, Times, ..])
+        | ([.., LeftParen, Times], [Lower(_) | Upper(_), Lower(_) | Times, ..])
+        | (_, [Symbol("//" | "#" | "/*"), ..]) => {
             ("this is not how a comment starts", "write `-- a comment` or `{- a comment -}`")
         }
-        ([.., LeftParen, Minus], [Number(_), ..]) | ([.., Equals], [Minus, Number(_), ..]) => {
+        ([.., Minus], [Number(_), ..]) | (_, [Minus, Number(_), ..]) => {
             ("there are no negative numbers", "`Nat` starts at 0, and `a - b` stops there")
         }
-        (
-            [
-                ..,
-                LeftParen,
-                Plus | Times | Less | LessEqual | Greater | GreaterEqual | Equal | Unequal | Cons
-                | Append,
-            ],
-            [_, ..],
-        )
-        | ([.., Plus | Minus | Times | Less | Greater | Equal | Cons | Append], [RightParen, ..]) => {
+        ([.., LeftParen, last], [_, ..]) | ([.., last], [RightParen, ..]) if operator(last) => {
             ("an operator needs both its operands", "write `\\x -> x + 1`, or `(+) 1`")
         }
-        (_, [Equals, ..])
-            if before.iter().rev().find(|word| matches!(word, If | Then)) == Some(&If) =>
-        {
+        (_, [Equals, ..]) if latest(&[If, Then]) == Some(If) => {
             ("a test for equality has two equals signs", "write `a == b`")
         }
         _ => return None,

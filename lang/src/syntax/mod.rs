@@ -1,28 +1,68 @@
-//! Text to a syntax tree. After an error, parsing resumes at the next declaration.
+//! Text to syntax trees, a declaration at a time, so that an error in one hides no other.
 
 pub mod ast;
 mod grammar;
 mod habits;
+mod operators;
+mod outline;
+mod shape;
 
 use chumsky::prelude::*;
 
-use crate::stack::map_in_parallel;
+pub use outline::{ENOUGH_PIECES, Item, Kind, outline, pieces};
+
 use crate::text::{Diagnostic, Lexer, Source, Span, Token, lay_out, syntax_error, token_input};
 
 /// How deep brackets, operators and bindings may nest.
 pub const MAX_DEPTH: usize = 20_000;
-/// A long file is parsed in pieces of about this many bytes, whose tokens stay in the cache.
-const PIECE: usize = 32 << 10;
-/// Past this many errors in one piece, the text is probably not a program at all.
-const MOST_ERRORS: usize = 50;
+/// Past this many errors, more would not help, and explaining each takes time.
+pub const MOST_ERRORS: usize = 50;
 
-/// The declarations of each piece of the file, in order.
-pub fn parse(source: &Source) -> Result<Vec<Vec<ast::Declaration<'_>>>, Vec<Diagnostic>> {
-    let parse = |(): &mut (), piece| parse_piece(source, piece);
-    let (pieces, errors): (_, Vec<_>) =
-        map_in_parallel(pieces(source.text()), 4, || (), parse).into_iter().unzip();
-    let errors = errors.concat();
-    if errors.is_empty() { Ok(pieces) } else { Err(errors) }
+/// Parses the items of one kind, and gives `take` each that is well formed, with its index.
+pub fn parse<'s>(
+    source: &'s Source,
+    items: &[Item],
+    kind: Kind,
+    mut take: impl FnMut(usize, ast::Declaration<'s>),
+) -> Vec<Diagnostic> {
+    let chosen = || items.iter().enumerate().filter(|(_, item)| item.kind == kind);
+    let lexemes = chosen().flat_map(|(_, item)| item.lexer(source.text()));
+    let layout = match lay_out(lexemes, MAX_DEPTH) {
+        Ok(layout) if layout.declarations.is_empty() => return Vec::new(),
+        Ok(layout) => layout,
+        Err(limit) => return vec![limit],
+    };
+    let (quick, mut errors) = (grammar::declaration::<EmptyErr>(), Vec::new());
+    let mut explained_up_to = 0;
+    for ((index, item), range) in chosen().zip(&layout.declarations) {
+        let tokens = &layout.tokens[range.clone()];
+        if let Some(declaration) = quick.parse(token_input(tokens)).into_output() {
+            take(index, declaration);
+        } else if errors.len() < MOST_ERRORS {
+            let failed = grammar::declaration::<Rich<_, _>>().parse(token_input(tokens));
+            let error = failed.errors().next().expect("the grammar is the same");
+            // A declaration that runs on into column 1 is one mistake, however many lines it has.
+            let strays = |item: &Item| shape::unindented(item.lexer(source.text()));
+            let next = items.get(index + 1).filter(|_| error.found().is_none());
+            if index >= explained_up_to && next.and_then(strays).is_none() {
+                let stray = strays(item);
+                if stray.is_some() {
+                    explained_up_to = index + items[index..].iter().map_while(strays).count();
+                }
+                errors.push(stray.unwrap_or_else(|| explain(source, tokens, error, "declaration")));
+            }
+        }
+    }
+    errors
+}
+
+/// The error for text before the first of the items.
+pub fn check_start(source: &Source, items: &[Item]) -> Option<Diagnostic> {
+    let first = Lexer::new(source.text()).next()?.span;
+    items.first().is_none_or(|item| first.start < item.span.start).then(|| {
+        Diagnostic::new("E010", "a declaration must start in column 1")
+            .at(first, "no declaration has started here")
+    })
 }
 
 pub fn parse_expression(source: &Source) -> Result<ast::Expr<'_>, Diagnostic> {
@@ -36,58 +76,18 @@ pub fn parse_expression(source: &Source) -> Result<ast::Expr<'_>, Diagnostic> {
     parsed.map_err(|errors| explain(source, &tokens, &errors[0], "expression"))
 }
 
-/// Cuts the text where declarations start.
-fn pieces(text: &str) -> Vec<Span> {
-    let mut starts = vec![0];
-    if text.len() > PIECE && text.contains("{-") {
-        for lexeme in Lexer::new(text) {
-            let at = lexeme.span.start as usize;
-            let name = matches!(lexeme.token, Token::Lower(_));
-            if name && lexeme.column == 1 && at > starts[starts.len() - 1] + PIECE {
-                starts.push(at);
-            }
-        }
-    } else {
-        let declaration = |pair: &[u8]| pair[0] == b'\n' && pair[1].is_ascii_lowercase();
-        let next = |from: usize| {
-            Some(from + text.as_bytes().get(from..)?.windows(2).position(declaration)? + 1)
-        };
-        starts.extend(std::iter::successors(next(PIECE), |start| next(start + PIECE)));
-    }
-    starts.push(text.len());
-    starts.windows(2).map(|pair| Span::new(pair[0], pair[1])).collect()
-}
-
-fn parse_piece(source: &Source, piece: Span) -> (Vec<ast::Declaration<'_>>, Vec<Diagnostic>) {
-    let lexer = Lexer::from_line(&source.text()[..piece.end as usize], piece.start as usize);
-    let mut errors = Vec::new();
-    if let Some(first) = lexer.clone().next().filter(|first| first.column > 1) {
-        let error = Diagnostic::new("E010", "a declaration must start in column 1");
-        errors.push(error.at(first.span, "this is indented"));
-    }
-    let layout = match lay_out(lexer, MAX_DEPTH) {
-        Ok(layout) => layout,
-        Err(limit) => return (Vec::new(), vec![limit]),
-    };
-    let quick = grammar::declaration::<EmptyErr>();
-    let mut declarations = Vec::with_capacity(layout.declarations.len());
-    for range in &layout.declarations {
-        let tokens = &layout.tokens[range.clone()];
-        if let Some(declaration) = quick.parse(token_input(tokens)).into_output() {
-            declarations.push(declaration);
-        } else if errors.len() < MOST_ERRORS {
-            let failed = grammar::declaration::<Rich<_, _>>().parse(token_input(tokens));
-            errors.extend(failed.errors().map(|e| explain(source, tokens, e, "declaration")));
-        }
-    }
-    (declarations, errors)
-}
-
 fn explain(
     source: &Source,
     tokens: &[(Token<'_>, Span)],
     error: &Rich<'_, Token<'_>, Span>,
     whole: &str,
 ) -> Diagnostic {
-    habits::recognise(source, tokens, *error.span()).unwrap_or_else(|| syntax_error(error, whole))
+    // A layout token has the span of its neighbour, so the span alone does not tell which failed.
+    let failed = |(token, span): &(Token, Span)| {
+        span.start >= error.span().start && error.found() == Some(token)
+    };
+    let at = tokens.iter().position(failed).unwrap_or(tokens.len());
+    habits::recognise(tokens, at, whole == "declaration")
+        .or_else(|| shape::recognise(source, tokens, at))
+        .unwrap_or_else(|| syntax_error(error, whole))
 }

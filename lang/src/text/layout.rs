@@ -82,6 +82,7 @@ pub fn lay_out<'s>(
 }
 
 impl<'s> Pass<'s> {
+    #[inline]
     fn take(&mut self, Lexeme { token, span, column, first_on_line }: Lexeme<'s>) {
         use Token::*;
         let closes =

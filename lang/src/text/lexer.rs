@@ -26,6 +26,20 @@ pub struct Lexer<'s> {
     fresh_line: bool,
 }
 
+const IN_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
+        byte += 1;
+    }
+    table
+};
+
+#[inline]
+fn word(text: &str, capital: bool) -> Token<'_> {
+    if capital { Token::Upper(text) } else { Token::fixed(text).unwrap_or(Token::Lower(text)) }
+}
+
 fn is_symbol(byte: u8) -> bool {
     matches!(byte, b'!' | b'#'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b':' | b'<'..=b'@' | b'^' | b'|' | b'~')
 }
@@ -58,33 +72,40 @@ impl<'s> Lexer<'s> {
 
     fn skip_blanks_and_comments(&mut self) {
         loop {
-            let length = match self.rest() {
-                [b' ' | b'\n' | b'\t', ..] => 1,
-                rest @ [b'-', b'-', ..] => {
-                    rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len())
-                }
-                rest @ [b'{', b'-', ..] => match block_comment(rest) {
-                    Some(length) => length,
+            match self.rest() {
+                [b' ', ..] => (self.at, self.column) = (self.at + 1, self.column + 1),
+                [b'\n' | b'\t', ..] => self.advance(1),
+                rest => match comment_length(rest) {
+                    Some(length) => self.advance(length),
                     None => return,
                 },
-                _ => return,
-            };
-            self.advance(length);
+            }
         }
+    }
+
+    /// The next token, if it is of the usual kind: ASCII, and so as wide as it is long.
+    #[inline]
+    fn plain_token(&self) -> Option<(Token<'s>, usize)> {
+        let rest = self.rest();
+        let length = match rest.first()? {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
+                let length = rest.iter().position(|&byte| !IN_NAME[byte as usize])?;
+                rest[length].is_ascii().then_some(length)?
+            }
+            b'(' | b')' | b'[' | b']' | b',' => 1,
+            &first => return is_symbol(first).then(|| self.symbol()),
+        };
+        Some((word(&self.text[self.at..self.at + length], rest[0].is_ascii_uppercase()), length))
     }
 
     fn name(&self, first: char) -> (Token<'s>, usize) {
         let rest = &self.text[self.at..];
         let ends = |c: char| match c.is_ascii() {
-            true => !(c.is_ascii_alphanumeric() || c == '_' || c == '\''),
+            true => !IN_NAME[c as usize],
             false => !(unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉' | '’' | '′')),
         };
         let text = &rest[..rest.find(ends).unwrap_or(rest.len())];
-        let token = match first.is_uppercase() {
-            true => Token::Upper(text),
-            false => Token::fixed(text).unwrap_or(Token::Lower(text)),
-        };
-        (token, text.len())
+        (word(text, first.is_uppercase()), text.len())
     }
 
     fn symbol(&self) -> (Token<'s>, usize) {
@@ -96,6 +117,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// The next token and its length in bytes.
+    #[inline(never)]
     fn token(&self) -> Option<(Token<'s>, usize)> {
         let rest = &self.text[self.at..];
         let mut chars = rest.chars();
@@ -108,7 +130,6 @@ impl<'s> Lexer<'s> {
                 return Some((Token::Number(&rest[..length]), length));
             }
             '{' if rest.starts_with("{-") => return Some((Token::Stray("{-"), rest.len())),
-            _ if is_symbol(rest.as_bytes()[0]) => return Some(self.symbol()),
             // `λx` is a lambda, but `λόγος` is a name.
             'λ' if !matches!(chars.next(), Some('Ά'..='ώ' | 'ἀ'..='ῼ')) => Token::Backslash,
             '→' => Token::Arrow,
@@ -127,7 +148,16 @@ impl<'s> Lexer<'s> {
     }
 }
 
-/// The length of the nested comment that `bytes` starts with, if it ends.
+/// The length of the comment that `bytes` starts with, if there is one and it ends.
+#[inline]
+pub(crate) fn comment_length(bytes: &[u8]) -> Option<usize> {
+    match bytes {
+        [b'-', b'-', ..] => Some(memchr::memchr(b'\n', bytes).unwrap_or(bytes.len())),
+        [b'{', b'-', ..] => block_comment(bytes),
+        _ => None,
+    }
+}
+
 fn block_comment(bytes: &[u8]) -> Option<usize> {
     let (mut depth, mut at) = (0usize, 0);
     loop {
@@ -143,15 +173,23 @@ fn block_comment(bytes: &[u8]) -> Option<usize> {
 impl<'s> Iterator for Lexer<'s> {
     type Item = Lexeme<'s>;
 
+    #[inline]
     fn next(&mut self) -> Option<Lexeme<'s>> {
         self.skip_blanks_and_comments();
-        let (token, length) = self.token()?;
-        let shown = if token == Token::Stray("{-") { 2 } else { length };
-        let span = Span::new(self.at, self.at + shown);
-        let lexeme = Lexeme { token, span, column: self.column, first_on_line: self.fresh_line };
-        self.advance(length);
+        let (start, column, first_on_line) = (self.at, self.column, self.fresh_line);
+        let (token, length) = match self.plain_token() {
+            Some((token, length)) => {
+                (self.at, self.column) = (start + length, column + length as u32);
+                (token, length)
+            }
+            None => {
+                let (token, length) = self.token()?;
+                self.advance(length);
+                (token, if token == Token::Stray("{-") { 2 } else { length })
+            }
+        };
         self.fresh_line = false;
-        Some(lexeme)
+        Some(Lexeme { token, span: Span::new(start, start + length), column, first_on_line })
     }
 }
 

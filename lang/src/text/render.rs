@@ -11,6 +11,8 @@ use super::source::{Source, Span};
 const WIDEST_LINE: usize = 400;
 /// A label that covers more lines than this marks only its first.
 const TALLEST_LABEL: usize = 4;
+/// How many blank lines may stand in for those above a snippet.
+const MOST_PADDING: usize = 999;
 
 impl Diagnostic {
     /// The message as a terminal shows it, with ANSI colours if `colour` is set.
@@ -69,8 +71,9 @@ fn snippet(labels: &[Label], source: &Source, tint: Color, colour: bool) -> Opti
     marks.sort_by_key(|(range, _)| (range.start, range.end));
     let (first_line, from) = source.line_of(marks[0].0.start as u32);
     let to = line_end(marks.iter().map(|(range, _)| range.end).max()?);
-    let window = "\n".repeat(first_line) + source.slice(Span::new(from as usize, to)) + "\n";
-    let shift = |at: usize| at - from as usize + first_line;
+    let padding = first_line.min(MOST_PADDING);
+    let window = "\n".repeat(padding) + source.slice(Span::new(from as usize, to)) + "\n";
+    let shift = |at: usize| at - from as usize + padding;
     let within =
         |range: std::ops::Range<usize>| (source.name(), shift(range.start)..shift(range.end));
     let config =
@@ -79,9 +82,30 @@ fn snippet(labels: &[Label], source: &Source, tint: Color, colour: bool) -> Opti
     for (range, message) in marks {
         report.add_label(ariadne::Label::new(within(range)).with_message(message).with_color(tint));
     }
-    let lines = ariadne::Source::from(window);
+    let lines = ariadne::Source::from(window).with_display_line_offset(first_line - padding);
     let mut drawn = Vec::new();
     report.finish().write((source.name(), lines), &mut drawn).ok()?;
     let drawn = String::from_utf8(drawn).ok()?;
-    Some(drawn.lines().skip(1).flat_map(|line| [line.trim_end(), "\n"]).collect())
+    let lines: Vec<&str> = drawn.lines().skip(1).map(str::trim_end).collect();
+    Some(renumbered(&lines, first_line - padding))
+}
+
+/// Raises the line numbers in the margin, which ariadne's own offset leaves as they are.
+fn renumbered(lines: &[&str], by: usize) -> String {
+    let number = |at: usize| {
+        let margin = lines[at].split_once(" │").filter(|_| at > 0)?.0;
+        let start = margin.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        Some((start..margin.len(), margin[start..].parse::<usize>().ok()? + by))
+    };
+    let last = (0..lines.len()).rev().find_map(number);
+    let wider = last.map_or(0, |(digits, raised)| raised.to_string().len() - digits.len());
+    let line = |(at, line): (usize, &&str)| match number(at) {
+        Some((digits, raised)) => {
+            let width = digits.len() + wider;
+            format!("{}{raised:width$}{}\n", &line[..digits.start], &line[digits.end..])
+        }
+        None if at + 1 == lines.len() => format!("{}{line}\n", "─".repeat(wider)),
+        None => format!("{}{line}\n", " ".repeat(wider)),
+    };
+    lines.iter().enumerate().map(line).collect()
 }

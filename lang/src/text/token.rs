@@ -32,8 +32,13 @@ macro_rules! tokens {
             /// The keyword or punctuation that is spelled `text`.
             #[inline]
             pub(super) fn fixed(text: &str) -> Option<Token<'static>> {
-                match text {
-                    $($text => Some(Token::$name),)*
+                // As bytes, the match becomes a tree of tests, not a row of comparisons.
+                #[allow(non_upper_case_globals)]
+                mod spelling {
+                    $(pub const $name: &[u8] = $text.as_bytes();)*
+                }
+                match text.as_bytes() {
+                    $(spelling::$name => Some(Token::$name),)*
                     _ => None,
                 }
             }

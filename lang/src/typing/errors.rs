@@ -2,7 +2,7 @@
 
 use super::unify::{BUDGET, Clash, Head, Ty, Unifier};
 use crate::program::{Expr, Name, Prim, Program};
-use crate::text::{Diagnostic, Span, plural};
+use crate::text::{Diagnostic, Span, nearest, plural};
 
 pub struct TypeError {
     pub span: Span,
@@ -51,13 +51,29 @@ impl TypeError {
                 let error =
                     Diagnostic::new("E030", format!("expected {expected}, but found {found}"));
                 let error = error.at(self.span, format!("this has type {found}"));
+                let misspelt = |head: &Option<Head>| {
+                    let Head::Rigid(index) = (*head)? else { return None };
+                    nearest(rigid.get(index as usize)?, ["Nat", "Bool"])
+                };
                 match heads {
-                    _ if compared => error.hint("comparisons work on `Nat` alone; match on other values"),
+                    _ if found.contains("Prelude.") || expected.contains("Prelude.") => error.note(
+                        "the file has its own type of that name, but literals, operators, `if` \
+                         and the prelude's functions use the prelude's",
+                    ),
+                    _ if compared => {
+                        error.hint("comparisons work on `Nat` alone; match on other values")
+                    }
                     [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
-                        error.hint("this is a function: an argument, or brackets round it and its arguments, may be missing")
+                        error.hint("an argument may be missing, or the brackets round a call")
                     }
                     [Some(Head::Rigid(_)), _] | [_, Some(Head::Rigid(_))] => {
-                        error.note("a variable in a signature stands for any type that the caller chooses")
+                        let error = error.note(
+                            "a variable in a signature stands for any type that the caller chooses",
+                        );
+                        match heads.iter().find_map(misspelt) {
+                            Some(name) => error.hint(format!("did you mean `{name}`?")),
+                            None => error,
+                        }
                     }
                     _ => error,
                 }
@@ -74,7 +90,8 @@ impl TypeError {
                 "L004",
                 format!("the type checking limit of {BUDGET} steps was reached"),
             )
-            .at(self.span, "the types here grow too large"),
+            .at(self.span, "the types here grow too large")
+            .hint("move a part into a definition of its own, with a signature"),
         }
     }
 }

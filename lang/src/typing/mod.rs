@@ -10,6 +10,7 @@ use errors::{Problem, TypeError};
 use unify::{Head, Ty, Tys, Unifier};
 
 use crate::program::*;
+use crate::resolve::Definition;
 use crate::text::{Diagnostic, Span};
 
 /// Checks one definition at a time.
@@ -25,24 +26,22 @@ impl Checker {
     fn start(&mut self, locals: usize) {
         self.types.reset();
         self.locals.clear();
-        self.locals.extend((0..locals).map(|_| self.types.unknown()));
+        // Each binder sets the type of its variable before that can be read.
+        self.locals.resize(locals, Unifier::NAT);
     }
 
-    /// Checks `body` as the body of `function`.
-    pub(crate) fn check_function(
+    pub(crate) fn check_definition(
         &mut self,
         program: &Program,
-        function: &Function,
-        body: &Expr,
+        Signature { variables, ty }: &Signature,
+        Definition { params, body, locals, measure }: &Definition,
     ) -> Result<(), Diagnostic> {
-        self.start(function.locals.len());
-        let variables = &function.signature.variables;
-        let rigid: Tys =
-            (0..variables.len()).map(|n| self.types.known(Head::Rigid(n as u32), &[])).collect();
-        let declared = self.types.instantiate(&function.signature.ty, &rigid);
-        self.lambda(program, &function.params, body, declared, body.span)
+        self.start(locals.len());
+        let rigid = self.types.rigid(variables.len());
+        let declared = self.types.instantiate(ty, rigid);
+        self.lambda(program, params, body, declared, body.span)
             .and_then(|()| {
-                function.measure.iter().try_for_each(|part| self.check(program, part, Unifier::NAT))
+                measure.iter().try_for_each(|part| self.check(program, part, Unifier::NAT))
             })
             .map_err(|error| error.explain(&mut self.types, program, variables))
     }
@@ -75,24 +74,21 @@ impl Checker {
 
     /// The parts of `expected`, which must have this head.
     fn open(&mut self, head: Head, count: usize, expected: Ty, span: Span) -> Checked<Tys> {
-        if let Some((_, parts)) =
-            self.types.view(expected).filter(|(h, parts)| *h == head && parts.len() == count)
+        if let Some((found, parts)) = self.types.view(expected)
+            && (found, parts.len()) == (head, count)
         {
             return Ok(parts);
         }
         let parts = self.types.unknowns(count);
-        let found = self.types.known(head, &parts);
+        let found = self.types.known(head, parts);
         self.expect(found, expected, span).map(|()| parts)
     }
 
+    /// The types of the fields of a constructor, whose own type must be `expected`.
     fn fields(&mut self, program: &Program, id: ConId, expected: Ty, span: Span) -> Checked<Tys> {
         let data = program[id].data;
         let arguments = self.open(Head::Data(data), program[data].params.len(), expected, span)?;
-        Ok(program[id]
-            .fields
-            .iter()
-            .map(|field| self.types.instantiate(field, &arguments))
-            .collect())
+        Ok(self.types.instantiate_each(program[id].fields.iter(), arguments))
     }
 
     fn check(&mut self, program: &Program, expr: &Expr, expected: Ty) -> Checked {
@@ -102,18 +98,20 @@ impl Checker {
             ExprKind::Nat(_) => self.expect(Unifier::NAT, expected, span),
             ExprKind::Con(id, parts) => {
                 let types = self.fields(program, *id, expected, span)?;
-                self.check_each(program, parts, &types)
+                self.check_each(program, parts, types)
             }
             ExprKind::Tuple(parts) => {
                 let types = self.open(Head::Tuple, parts.len(), expected, span)?;
-                self.check_each(program, parts, &types)
+                self.check_each(program, parts, types)
             }
             ExprKind::List(elements) => {
-                let element = self.open(Head::Data(DataId::LIST), 1, expected, span)?[0];
+                let parts = self.open(Head::Data(DataId::LIST), 1, expected, span)?;
+                let element = self.types.part(parts, 0);
                 elements.iter().try_for_each(|each| self.check(program, each, element))
             }
             ExprKind::Prim(prim, operands) => {
-                let checked = self.check_each(program, &**operands, &[Unifier::NAT; 2]);
+                let checked =
+                    operands.iter().try_for_each(|it| self.check(program, it, Unifier::NAT));
                 checked.map_err(|error| error.in_operand(*prim, operands))?;
                 self.expect(
                     if prim.is_comparison() { Unifier::BOOL } else { Unifier::NAT },
@@ -124,7 +122,7 @@ impl Checker {
             ExprKind::Call(call) => {
                 let signature = &program[call.function].signature;
                 let arguments = self.types.unknowns(signature.variables.len());
-                let head = self.types.instantiate(&signature.ty, &arguments);
+                let head = self.types.instantiate(&signature.ty, arguments);
                 self.apply(program, head, &call.args, expected, span)
             }
             ExprKind::Apply(function, args) => {
@@ -145,8 +143,9 @@ impl Checker {
         }
     }
 
-    fn check_each(&mut self, program: &Program, exprs: &[Expr], types: &[Ty]) -> Checked {
-        exprs.iter().zip(types).try_for_each(|(expr, &ty)| self.check(program, expr, ty))
+    fn check_each(&mut self, program: &Program, exprs: &[Expr], types: Tys) -> Checked {
+        (0..exprs.len())
+            .try_for_each(|at| self.check(program, &exprs[at], self.types.part(types, at)))
     }
 
     fn lambda(
@@ -159,7 +158,8 @@ impl Checker {
     ) -> Checked {
         for param in params {
             let parts = self.open(Head::Arrow, 2, expected, span)?;
-            (self.locals[param.index()], expected) = (parts[0], parts[1]);
+            self.locals[param.index()] = self.types.part(parts, 0);
+            expected = self.types.part(parts, 1);
         }
         self.check(program, body, expected)
     }
@@ -181,8 +181,8 @@ impl Checker {
                 });
             }
             let parts = self.open(Head::Arrow, 2, result, span)?;
-            self.check(program, arg, parts[0])?;
-            result = parts[1];
+            self.check(program, arg, self.types.part(parts, 0))?;
+            result = self.types.part(parts, 1);
         }
         self.expect(result, expected, span)
     }
@@ -205,6 +205,7 @@ impl Checker {
                 (parts, self.open(Head::Tuple, parts.len(), matched, span)?)
             }
         };
-        parts.iter().zip(types).try_for_each(|(part, ty)| self.pattern(program, part, ty))
+        (0..parts.len())
+            .try_for_each(|at| self.pattern(program, &parts[at], self.types.part(types, at)))
     }
 }

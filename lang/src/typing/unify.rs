@@ -3,8 +3,6 @@
 //! Types share their parts, so they can be exponentially larger than the program that has them.
 //! Every walk over one therefore draws on a budget.
 
-use smallvec::SmallVec;
-
 use crate::program::{DataId, Name, Type};
 
 /// The steps that the types of one definition may take.
@@ -28,7 +26,7 @@ pub enum Head {
 enum Node {
     Unknown,
     Same(Ty),
-    Known { head: Head, start: u32, len: u32 },
+    Known(Head, Tys),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +36,18 @@ pub enum Clash {
     OutOfBudget,
 }
 
-pub type Tys = SmallVec<[Ty; 4]>;
+/// Some types, side by side in the unifier.
+#[derive(Clone, Copy, Default)]
+pub struct Tys {
+    start: u32,
+    len: u32,
+}
+
+impl Tys {
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+}
 
 #[derive(Default)]
 pub struct Unifier {
@@ -56,8 +65,8 @@ impl Unifier {
         self.nodes.clear();
         self.parts.clear();
         self.steps = 0;
-        self.known(Head::Data(DataId::NAT), &[]);
-        self.known(Head::Data(DataId::BOOL), &[]);
+        self.known(Head::Data(DataId::NAT), Tys::default());
+        self.known(Head::Data(DataId::BOOL), Tys::default());
     }
 
     fn add(&mut self, node: Node) -> Ty {
@@ -69,32 +78,60 @@ impl Unifier {
         self.add(Node::Unknown)
     }
 
-    pub fn unknowns(&mut self, count: usize) -> Tys {
-        (0..count).map(|_| self.unknown()).collect()
+    pub fn part(&self, types: Tys, index: usize) -> Ty {
+        self.parts[types.start as usize + index]
     }
 
-    pub fn known(&mut self, head: Head, parts: &[Ty]) -> Ty {
-        let start = self.parts.len() as u32;
-        self.parts.extend_from_slice(parts);
-        self.add(Node::Known { head, start, len: parts.len() as u32 })
+    fn several<T>(
+        &mut self,
+        items: impl ExactSizeIterator<Item = T>,
+        mut make: impl FnMut(&mut Self, T) -> Ty,
+    ) -> Tys {
+        let (start, len) = (self.parts.len(), items.len());
+        self.parts.resize(start + len, Self::NAT);
+        self.steps += len;
+        for (index, item) in items.enumerate() {
+            self.parts[start + index] = make(self, item);
+        }
+        Tys { start: start as u32, len: len as u32 }
+    }
+
+    pub fn unknowns(&mut self, count: usize) -> Tys {
+        self.several(0..count, |this, _| this.unknown())
+    }
+
+    /// The variables of the signature being checked.
+    pub fn rigid(&mut self, count: usize) -> Tys {
+        self.several(0..count as u32, |this, index| this.known(Head::Rigid(index), Tys::default()))
+    }
+
+    pub fn known(&mut self, head: Head, parts: Tys) -> Ty {
+        self.add(Node::Known(head, parts))
     }
 
     /// A declared type, with `arguments` for its variables.
-    pub fn instantiate(&mut self, ty: &Type, arguments: &[Ty]) -> Ty {
-        self.steps += 1;
-        let mut each =
-            |parts: &[Type]| parts.iter().map(|ty| self.instantiate(ty, arguments)).collect();
-        let (head, parts): (Head, Tys) = match ty {
-            Type::Var(index) => return arguments[*index as usize],
+    #[inline]
+    pub fn instantiate(&mut self, ty: &Type, arguments: Tys) -> Ty {
+        let (head, parts) = match ty {
+            Type::Var(index) => return self.part(arguments, *index as usize),
             Type::Data(DataId::NAT, _) => return Self::NAT,
-            Type::Data(data, parts) => (Head::Data(*data), each(parts)),
-            Type::Tuple(parts) => (Head::Tuple, each(parts)),
-            Type::Arrow(parts) => (
-                Head::Arrow,
-                [&parts.0, &parts.1].iter().map(|ty| self.instantiate(ty, arguments)).collect(),
-            ),
+            Type::Data(id, parts) => {
+                (Head::Data(*id), self.instantiate_each(parts.iter(), arguments))
+            }
+            Type::Tuple(parts) => (Head::Tuple, self.instantiate_each(parts.iter(), arguments)),
+            Type::Arrow(parts) => {
+                (Head::Arrow, self.instantiate_each([&parts.0, &parts.1].into_iter(), arguments))
+            }
         };
-        self.known(head, &parts)
+        self.known(head, parts)
+    }
+
+    pub fn instantiate_each<'t>(
+        &mut self,
+        types: impl ExactSizeIterator<Item = &'t Type>,
+        arguments: Tys,
+    ) -> Tys {
+        self.several(types, |this, ty| this.instantiate(ty, arguments))
     }
 
     fn find(&mut self, ty: Ty) -> Ty {
@@ -111,8 +148,8 @@ impl Unifier {
     /// The outermost layer of a type, if it is known.
     pub fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
         let root = self.find(ty);
-        let Node::Known { head, start, len } = self.nodes[root.0 as usize] else { return None };
-        Some((head, Tys::from_slice(&self.parts[start as usize..][..len as usize])))
+        let Node::Known(head, parts) = self.nodes[root.0 as usize] else { return None };
+        Some((head, parts))
     }
 
     fn step(&mut self, depth: usize) -> Result<(), Clash> {
@@ -129,9 +166,8 @@ impl Unifier {
         match (self.view(a), self.view(b)) {
             (None, _) => self.solve(a, b),
             (_, None) => self.solve(b, a),
-            (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => {
-                xs.iter().zip(&ys).try_for_each(|(&x, &y)| self.unify(x, y, depth + 1))
-            }
+            (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => (0..xs.len())
+                .try_for_each(|at| self.unify(self.part(xs, at), self.part(ys, at), depth + 1)),
             _ => Err(Clash::Different),
         }
     }
@@ -145,9 +181,8 @@ impl Unifier {
     fn refuse_inside(&mut self, unknown: Ty, ty: Ty, depth: usize) -> Result<(), Clash> {
         self.step(depth)?;
         match self.view(ty) {
-            Some((_, parts)) => {
-                parts.iter().try_for_each(|&part| self.refuse_inside(unknown, part, depth + 1))
-            }
+            Some((_, parts)) => (0..parts.len())
+                .try_for_each(|at| self.refuse_inside(unknown, self.part(parts, at), depth + 1)),
             None if self.find(ty) == unknown => Err(Clash::Infinite),
             None => Ok(()),
         }
@@ -163,11 +198,11 @@ impl Unifier {
             let name = letters.map(Name::from).find(|name| !variables.contains(name))?;
             let (root, index) = (self.find(ty), variables.len() as u32);
             variables.push(name);
-            self.nodes[root.0 as usize] =
-                Node::Known { head: Head::Rigid(index), start: 0, len: 0 };
+            self.nodes[root.0 as usize] = Node::Known(Head::Rigid(index), Tys::default());
             return Some(Type::Var(index));
         };
-        let mut parts = parts.iter().map(|&part| self.export(part, variables, room));
+        let mut parts =
+            (0..parts.len()).map(|at| self.export(self.part(parts, at), variables, room));
         Some(match head {
             Head::Rigid(index) => Type::Var(index),
             Head::Data(data) => Type::Data(data, parts.collect::<Option<_>>()?),

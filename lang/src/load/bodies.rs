@@ -1,0 +1,173 @@
+//! Takes each function from the text of its clauses to a checked body, a piece of the file at a
+//! time.
+//!
+//! A limit can take a second to reach, and so can many errors, so either ends the checking. What
+//! other threads have found further on is dropped, and the outcome does not depend on timing.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use hashbrown::{HashMap, HashSet};
+
+use super::findings::{Findings, is_error};
+use crate::matching::Coverage;
+use crate::program::{FunId, Program};
+use crate::resolve::{self, Definition, Resolver};
+use crate::stack::map_in_parallel;
+use crate::syntax::ast::{Clause, Declaration, Measure, Word};
+use crate::syntax::{self, Item, Kind, MOST_ERRORS};
+use crate::text::{Diagnostic, Severity, Source, Span};
+use crate::typing::Checker;
+
+pub struct Measures<'a, 's>(HashMap<FunId, &'a Measure<'s>>);
+
+impl<'a, 's> Measures<'a, 's> {
+    pub fn new(program: &Program, written: &'a [Measure<'s>], findings: &mut Findings) -> Self {
+        let (mut measures, errors) = (HashMap::new(), &mut findings.grouping);
+        for measure in written {
+            let Word { text, span } = measure.name;
+            match resolve::own_function(program, text).map(|id| measures.insert(id, measure)) {
+                _ if errors.len() >= MOST_ERRORS => break,
+                None => {
+                    let own = program.own_functions().map(|id| program[id].name.as_str());
+                    errors.push(resolve::unknown("function", text, span, own));
+                }
+                Some(Some(first)) => {
+                    errors.push(resolve::twice("measure of", text, span, first.name.span));
+                }
+                Some(None) => {}
+            }
+        }
+        Measures(measures)
+    }
+}
+
+/// Clauses of one name that stand together.
+struct Group<'s> {
+    name: Word<'s>,
+    function: Option<FunId>,
+    definition: Option<Definition>,
+}
+
+pub fn define(
+    program: &mut Program,
+    source: &Source,
+    pieces: &[&[Item]],
+    measures: &Measures,
+    findings: &mut Findings,
+) {
+    // The bodies in this many pieces are worth checking.
+    let wanted = AtomicUsize::new(if findings.allow_bodies() { pieces.len() } else { 0 });
+    let read = |checker: &mut Checker, (index, piece)| {
+        let (resolver, found) = (Resolver::new(program), Findings::default());
+        let checking = index < wanted.load(Relaxed);
+        let mut reader =
+            Reader { program, measures, resolver, checker, checking, errors: 0, found };
+        let groups = reader.piece(source, piece);
+        if !reader.checking {
+            wanted.fetch_min(index + 1, Relaxed);
+        }
+        (groups, reader.found)
+    };
+    let numbered = pieces.iter().copied().enumerate().collect();
+    let read = map_in_parallel(numbered, syntax::ENOUGH_PIECES, Checker::default, read);
+    let mut all = Vec::with_capacity(read.len());
+    for (index, (groups, mut found)) in read.into_iter().enumerate() {
+        if index >= wanted.load(Relaxed) {
+            found.bodies.clear();
+        }
+        findings.absorb(found);
+        all.push(groups);
+    }
+    install(program, all.into_iter().flatten(), &mut findings.grouping);
+}
+
+struct Reader<'a, 's> {
+    program: &'a Program,
+    measures: &'a Measures<'a, 's>,
+    resolver: Resolver<'a, 's>,
+    checker: &'a mut Checker,
+    checking: bool,
+    errors: usize,
+    found: Findings,
+}
+
+impl<'s> Reader<'_, 's> {
+    fn piece(&mut self, source: &'s Source, piece: &[Item]) -> Vec<Group<'s>> {
+        let (mut groups, mut clauses, mut next) = (Vec::new(), Vec::<Clause>::new(), 0);
+        self.found.syntax = syntax::parse(source, piece, Kind::Clause, |index, parsed| {
+            let Declaration::Clause(clause) = parsed else { return };
+            if clauses
+                .last()
+                .is_some_and(|last| index != next || last.name.text != clause.name.text)
+            {
+                groups.push(self.group(&clauses));
+                clauses.clear();
+            }
+            clauses.push(clause);
+            next = index + 1;
+        });
+        groups.extend((!clauses.is_empty()).then(|| self.group(&clauses)));
+        groups
+    }
+
+    fn group(&mut self, clauses: &[Clause<'s>]) -> Group<'s> {
+        let (name, before) = (clauses[0].name, self.found.bodies.len());
+        let function = resolve::own_function(self.program, name.text);
+        let definition = function.filter(|_| self.checking).and_then(|id| self.check(id, clauses));
+        for error in self.found.bodies[before..].iter().filter(|each| is_error(each)) {
+            self.errors += 1;
+            self.checking &= self.errors < MOST_ERRORS && error.severity() != Severity::Limit;
+        }
+        Group { name, function, definition }
+    }
+
+    fn check(&mut self, id: FunId, clauses: &[Clause<'s>]) -> Option<Definition> {
+        let (function, found) = (&self.program[id], &mut self.found.bodies);
+        let measure = self.measures.0.get(&id).copied();
+        let resolved = resolve::define(&mut self.resolver, function, clauses, measure);
+        let mut made = resolved.map_err(|errors| found.extend(errors)).ok()?;
+        let typed = self.checker.check_definition(self.program, &function.signature, &made);
+        typed.map_err(|error| found.push(error)).ok()?;
+        let mut coverage = Coverage::new(self.program, &function.name, found);
+        made.measure.iter_mut().chain([&mut made.body]).for_each(|expr| coverage.check(expr));
+        Some(made)
+    }
+}
+
+/// Gives each function its definition, and checks that it has exactly one.
+fn install<'s>(
+    program: &mut Program,
+    groups: impl Iterator<Item = Group<'s>>,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let mut defined_at: Vec<Option<Span>> = vec![None; program.functions.len()];
+    let (mut unsigned, mut seen) = (Vec::new(), HashSet::new());
+    for Group { name, function, definition } in groups {
+        let Some(id) = function else {
+            unsigned.extend(seen.insert(name.text).then_some(name));
+            continue;
+        };
+        if let Some(earlier) = defined_at[id.index()].replace(name.span) {
+            let title = format!("the clauses of `{}` must stand together", name.text);
+            let error = Diagnostic::new("E026", title).at(name.span, "and go on here");
+            errors.push(error.at(earlier, "they start here"));
+        } else if let Some(Definition { params, body, locals, measure }) = definition {
+            let function = &mut program.functions[id.index()];
+            (function.params, function.body) = (params, body);
+            (function.locals, function.measure) = (locals, measure);
+        }
+    }
+    let undefined = program.own_functions().filter(|id| defined_at[id.index()].is_none());
+    let undefined: Vec<_> = undefined.map(|id| &program[id]).take(MOST_ERRORS).collect();
+    for &name in unsigned.iter().take(MOST_ERRORS) {
+        // The slip may be in just one clause of the function above.
+        let own = &program.functions[program.prelude_functions..];
+        let above = own[..own.partition_point(|it| it.span.start < name.span.start)].last();
+        let candidates = undefined.iter().copied().chain(above);
+        errors.push(resolve::no_signature(name, candidates.map(|it| it.name.as_str())));
+    }
+    errors.extend(undefined.iter().map(|function| {
+        Diagnostic::new("E025", format!("`{}` has a signature but no clauses", function.name))
+            .at(function.span, "declared here")
+    }));
+}

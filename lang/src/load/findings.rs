@@ -1,0 +1,51 @@
+//! The diagnostics of a file, kept apart by phase.
+//!
+//! A phase with errors leaves gaps that later phases would complain of, so only the earliest such
+//! phase is reported.
+
+use crate::syntax::MOST_ERRORS;
+use crate::text::{Diagnostic, Severity};
+
+#[derive(Default)]
+pub struct Findings {
+    pub syntax: Vec<Diagnostic>,
+    /// Of data types and signatures.
+    pub declarations: Vec<Diagnostic>,
+    /// Of which clauses and measures belong to which signatures.
+    pub grouping: Vec<Diagnostic>,
+    pub bodies: Vec<Diagnostic>,
+}
+
+pub fn is_error(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity() != Severity::Warning
+}
+
+impl Findings {
+    pub fn absorb(&mut self, other: Findings) {
+        self.syntax.extend(other.syntax);
+        self.declarations.extend(other.declarations);
+        self.grouping.extend(other.grouping);
+        self.bodies.extend(other.bodies);
+    }
+
+    /// Whether nothing has been found that would hide what is found in bodies.
+    pub fn allow_bodies(&self) -> bool {
+        self.syntax.is_empty() && self.declarations.is_empty() && self.grouping.is_empty()
+    }
+
+    /// The warnings, if there are no errors; otherwise both, in the order of the file.
+    pub fn verdict(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let phases = [self.syntax, self.declarations, self.grouping, self.bodies];
+        let mut found = phases.into_iter().find(|phase| !phase.is_empty()).unwrap_or_default();
+        found.sort_by_key(|each| each.labels().first().map(|label| label.span.start));
+        let mut errors = (0..found.len()).filter(|&at| is_error(&found[at])).peekable();
+        if errors.peek().is_none() {
+            return Ok(found);
+        }
+        if let Some(last) = errors.nth(MOST_ERRORS - 1) {
+            found.truncate(last + 1);
+            found[last] = found[last].clone().note(format!("only {MOST_ERRORS} errors are shown"));
+        }
+        Err(found)
+    }
+}

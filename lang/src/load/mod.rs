@@ -1,0 +1,108 @@
+//! Runs the phases of the front end: first over the types, then the signatures, then the bodies.
+
+mod bodies;
+mod findings;
+
+use crate::matching::Coverage;
+use crate::program::{FunId, Function, Program};
+use crate::resolve::{self, Resolver};
+use crate::stack::{map_in_parallel, with_stack};
+use crate::syntax::ast::Declaration;
+use crate::syntax::{self, ENOUGH_PIECES, Item, Kind, MOST_ERRORS};
+use crate::text::{Diagnostic, Source};
+use crate::typing::Checker;
+use bodies::Measures;
+use findings::Findings;
+
+pub struct Loaded {
+    pub program: Program,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The program that holds the prelude alone.
+pub fn prelude() -> Program {
+    let mut program = Program::default();
+    let source = Source::new("prelude", include_str!("../prelude.rec"));
+    with_stack(|| extend(&mut program, &source)).expect("the prelude is a correct program");
+    program.prelude_functions = program.functions.len();
+    program.scope.functions.retain(|name, _| !name.starts_with('_'));
+    program
+}
+
+/// Reads a `.rec` file. The errors and warnings come in the order of the file.
+pub fn load(source: &Source) -> Result<Loaded, Vec<Diagnostic>> {
+    with_stack(|| {
+        let mut program = prelude();
+        let warnings = extend(&mut program, source)?;
+        Ok(Loaded { program, warnings })
+    })
+}
+
+/// Adds an expression to the program, as a constant with no name in scope.
+pub fn add_expression(program: &mut Program, source: &Source) -> Result<FunId, Vec<Diagnostic>> {
+    with_stack(|| {
+        let written = syntax::parse_expression(source).map_err(|error| vec![error])?;
+        let mut resolver = Resolver::new(program);
+        let mut body = resolver.expr(&written);
+        let locals = resolver.finish()?;
+        let signature = Checker::default().infer(program, &[], &body, locals.len());
+        let signature = signature.map_err(|error| vec![error])?;
+        let mut findings = Findings::default();
+        Coverage::new(program, "", &mut findings.bodies).check(&mut body);
+        findings.verdict()?;
+        let (name, span) = ("expression".into(), written.span);
+        let (params, measure) = (Vec::new(), Vec::new());
+        Ok(program.add_function(Function { name, span, signature, params, body, locals, measure }))
+    })
+}
+
+fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+    let items = syntax::outline(source.text());
+    let pieces = syntax::pieces(source.text(), &items);
+    let mut findings = Findings::default();
+    findings.syntax.extend(syntax::check_start(source, &items));
+    let (mut data, mut measures) = (Vec::new(), Vec::new());
+    for kind in [Kind::Data, Kind::Measure] {
+        findings.syntax.extend(syntax::parse(source, &items, kind, |_, parsed| match parsed {
+            Declaration::Data(declaration) => data.push(declaration),
+            Declaration::Measure(declaration) => measures.push(*declaration),
+            _ => {}
+        }));
+    }
+    resolve::declare_data(program, &data, &mut findings.declarations);
+    declare_functions(program, source, &pieces, &mut findings);
+    let measures = Measures::new(program, &measures, &mut findings);
+    bodies::define(program, source, &pieces, &measures, &mut findings);
+    findings.verdict()
+}
+
+fn declare_functions(
+    program: &mut Program,
+    source: &Source,
+    pieces: &[&[Item]],
+    findings: &mut Findings,
+) {
+    let read = |(): &mut (), piece| {
+        let (mut functions, mut found) = (Vec::new(), Findings::default());
+        found.syntax = syntax::parse(source, piece, Kind::Signature, |_, parsed| {
+            if let Declaration::Signature(name, ty) = parsed
+                && found.declarations.len() <= MOST_ERRORS
+            {
+                match resolve::signature(program, name, &ty) {
+                    Ok(function) => functions.push(function),
+                    Err(error) => found.declarations.push(error),
+                }
+            }
+        });
+        (functions, found)
+    };
+    let read = map_in_parallel(pieces.to_vec(), ENOUGH_PIECES, || (), read);
+    let count = read.iter().map(|(functions, _)| functions.len()).sum();
+    program.functions.reserve(count);
+    program.scope.functions.reserve(count);
+    for (functions, found) in read {
+        findings.absorb(found);
+        let declare = |function| resolve::declare_function(program, function).err();
+        findings.declarations.extend(functions.into_iter().filter_map(declare));
+    }
+}

@@ -1,0 +1,58 @@
+//! Declares each function by its signature, before any body is read.
+
+use super::data::{Position, resolve_type};
+use super::unknown::twice;
+use crate::program::{ExprKind, FunId, Function, Name, Program, Signature};
+use crate::syntax::ast;
+use crate::text::Diagnostic;
+
+/// The function that a signature declares, as yet with no parameters and an empty body.
+pub fn signature(
+    program: &Program,
+    name: ast::Word,
+    ty: &ast::Type,
+) -> Result<Function, Diagnostic> {
+    let mut variables = Vec::new();
+    let ty = resolve_type(program, ty, &mut variables, Position::Signature)?;
+    Ok(Function {
+        name: Name::new(name.text),
+        span: name.span,
+        signature: Signature { variables, ty },
+        params: Vec::new(),
+        body: ExprKind::Tuple(Vec::new()).at(name.span),
+        locals: Vec::new(),
+        measure: Vec::new(),
+    })
+}
+
+/// Adds a function, and brings its name into scope.
+pub fn declare_function(program: &mut Program, function: Function) -> Result<(), Diagnostic> {
+    let id = FunId(program.functions.len() as u32);
+    let meaning = program.scope.functions.entry(function.name.clone()).or_insert(id);
+    if (program.prelude_functions..id.index()).contains(&meaning.index()) {
+        let first = program.functions[meaning.index()].span;
+        return Err(twice("function", &function.name, function.span, first));
+    }
+    *meaning = id;
+    program.functions.push(function);
+    Ok(())
+}
+
+/// The function of this name that the file itself declares.
+pub fn own_function(program: &Program, name: &str) -> Option<FunId> {
+    program.scope.functions.get(name).copied().filter(|&id| !program.in_prelude(id))
+}
+
+/// The error for a clause of no function. `undefined` are those that have only a signature.
+pub fn no_signature<'a>(name: ast::Word, undefined: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let hint = match name.text {
+        "measure" => "a measure has an arrow: `measure range from to -> to - from`".to_owned(),
+        "type" | "newtype" | "datatype" => "declare a type with `data`".to_owned(),
+        "fun" | "val" | "def" => "a clause starts with its function's name: `f x = …`".to_owned(),
+        _ => format!("write `{} : ` and its type on the line above", name.text),
+    };
+    Diagnostic::new("E025", format!("`{}` has no signature", name.text))
+        .at(name.span, "defined here")
+        .hint(hint)
+        .suggest(name.text, undefined)
+}

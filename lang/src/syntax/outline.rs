@@ -1,0 +1,89 @@
+//! Finds where each declaration is, and of what kind, without parsing it.
+//!
+//! So the types and signatures can be read first, and then each function from text to checked
+//! body in one go, while it is in the cache. No syntax tree of a whole file ever exists.
+
+use crate::text::{Lexer, Span, Token, comment_length};
+
+/// A long file is shared among threads in pieces of about this many bytes.
+const PIECE_BYTES: u32 = 16 << 10;
+/// With fewer pieces than this, starting threads costs more than it saves.
+pub const ENOUGH_PIECES: usize = 4;
+
+/// What a declaration starts like. Whatever is nothing else counts as a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Data,
+    Signature,
+    Measure,
+    Clause,
+}
+
+/// The text from a token in column 1 to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Item {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+impl Item {
+    pub fn lexer(self, text: &str) -> Lexer<'_> {
+        Lexer::from_line(&text[..self.span.end as usize], self.span.start as usize)
+    }
+}
+
+pub fn outline(text: &str) -> Vec<Item> {
+    let (bytes, mut items, mut at) = (text.as_bytes(), Vec::<Item>::new(), 0);
+    while let Some(&byte) = bytes.get(at) {
+        if let Some(length) = comment_length(&bytes[at..]) {
+            at += length;
+            continue;
+        }
+        let starts_line = at == 0 || bytes[at - 1] == b'\n';
+        // As in Haskell, a closing brace may stand in column 1.
+        if starts_line && !matches!(byte, b' ' | b'\t' | b'\n' | b'}') {
+            if let Some(previous) = items.last_mut() {
+                previous.span.end = at as u32;
+            }
+            let span = Span::new(at, text.len());
+            items.push(Item { kind: kind(Lexer::from_line(text, at)), span });
+        }
+        at += match &bytes[at..] {
+            [b'\n', ..] => 1,
+            // This comment is never closed.
+            [b'{', b'-', ..] => break,
+            rest => 1 + memchr::memchr3(b'\n', b'-', b'{', &rest[1..]).unwrap_or(rest.len()),
+        };
+    }
+    items
+}
+
+fn kind(mut lexer: Lexer) -> Kind {
+    let first = lexer.next().map(|lexeme| lexeme.token);
+    let mut rest = lexer.take_while(|lexeme| lexeme.column > 1).map(|lexeme| lexeme.token);
+    match (first, rest.next()) {
+        (Some(Token::Data), _) => Kind::Data,
+        (Some(Token::Lower(_)), Some(Token::Colon)) => Kind::Signature,
+        // No clause has `->` before its `=`, so `measure` is still free as a name.
+        (Some(Token::Lower("measure")), Some(Token::Lower(_)))
+            if rest.find(|it| matches!(it, Token::Arrow | Token::Equals)) == Some(Token::Arrow) =>
+        {
+            Kind::Measure
+        }
+        _ => Kind::Clause,
+    }
+}
+
+/// Cuts the items into pieces, never between two clauses of one function.
+pub fn pieces<'i>(text: &str, items: &'i [Item]) -> Vec<&'i [Item]> {
+    let name = |item: &Item| item.lexer(text).next().map(|lexeme| lexeme.token);
+    let mut start = 0;
+    let together = |before: &Item, item: &Item| {
+        let together = item.span.start < start + PIECE_BYTES || name(before) == name(item);
+        if !together {
+            start = item.span.start;
+        }
+        together
+    };
+    items.chunk_by(together).collect()
+}

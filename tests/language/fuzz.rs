@@ -1,0 +1,98 @@
+//! Mutations of the test files must load or be refused at a real place, and never panic.
+//!
+//! `FUZZ_ROUNDS` sets the length of the run.
+
+use std::fs;
+use std::path::Path;
+
+use fastrand::Rng;
+use unravel_lang::eval::{Limits, evaluate};
+use unravel_lang::load;
+use unravel_lang::text::Source;
+
+const SCRAPS: [&str; 32] = [
+    "\n",
+    "\n  ",
+    "\t",
+    "\r",
+    " ",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "{-",
+    "-}",
+    "--",
+    ",",
+    ";",
+    "=",
+    "|",
+    "->",
+    "::",
+    ":",
+    "\\",
+    "@",
+    "_",
+    " case x of ",
+    " let ",
+    " in ",
+    " if ",
+    "data ",
+    "λ",
+    "é\u{301}",
+    "99999999999999999999",
+];
+
+fn samples() -> Vec<Vec<u8>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language");
+    let folders = ["accepted", "refused", "warned", "witnesses"];
+    let entries = folders.iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
+    let mut samples: Vec<_> =
+        entries.map(|entry| fs::read(entry.unwrap().path()).unwrap()).collect();
+    samples.sort();
+    samples
+}
+
+fn mutate(random: &mut Rng, bytes: &mut Vec<u8>) {
+    let words: Vec<&[u8]> = bytes.split(u8::is_ascii_whitespace).collect();
+    let word = words[random.usize(..words.len())].to_vec();
+    let start = random.usize(..=bytes.len());
+    let end = random.usize(start..=bytes.len().min(start + 12));
+    let space =
+        |from: usize| (from..bytes.len()).find(|&at| bytes[at] == b' ').unwrap_or(bytes.len());
+    let (range, new) = match random.u8(..8) {
+        0 => (start..end, Vec::new()),
+        1 => (start..start, vec![random.u8(..)]),
+        2 => (start..bytes.len(), Vec::new()),
+        3 | 4 => (start..start, SCRAPS[random.usize(..SCRAPS.len())].into()),
+        _ => (space(start)..space(space(start) + 1), [b" ", &word[..]].concat()),
+    };
+    bytes.splice(range, new);
+}
+
+#[test]
+fn mutated_files_never_panic() {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let (mut random, samples, mut loaded) = (Rng::with_seed(1), samples(), 0);
+    for round in 0..rounds {
+        let mut bytes = samples[round % samples.len()].clone();
+        (0..random.u8(1..4)).for_each(|_| mutate(&mut random, &mut bytes));
+        let Ok(source) = Source::decode("test.rec", bytes) else { continue };
+        let found = load(&source).map(|it| {
+            loaded += 1;
+            for constant in it.program.own_functions().filter(|&id| it.program[id].arity() == 0) {
+                _ = evaluate(&it.program, constant, Limits { steps: Some(1000), ..crate::MODEST });
+            }
+            it.warnings
+        });
+        for diagnostic in found.unwrap_or_else(|errors| errors) {
+            let placed =
+                diagnostic.labels().iter().all(|it| source.text().get(it.span.range()).is_some());
+            let shown = diagnostic.render(&source, round % 2 == 0);
+            assert!(placed && shown.contains("test.rec:"), "{shown}\n{}", source.text());
+        }
+    }
+    assert!(loaded > rounds / 100, "only {loaded} mutations loaded");
+}
