@@ -12,3 +12,5 @@ pub mod plan;
 pub mod size_change;
 pub mod sloped;
 pub mod witness;
+pub mod ind;
+pub mod kernel;

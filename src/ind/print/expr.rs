@@ -1,0 +1,270 @@
+//! Prints expressions and patterns.
+//!
+//! `indent` is at least the column of the alternative being printed, and every new line starts
+//! to the right of it, so the layout rule reads the text back as it was meant.
+
+use super::Printer;
+use crate::ind::tree::*;
+
+// How tightly each form binds; arithmetic lies between `CONS_LEVEL` and `APPLICATION`.
+const OPEN: u8 = 0;
+const COMPARISON: u8 = 1;
+const CONS_LEVEL: u8 = 2;
+pub(super) const APPLICATION: u8 = 5;
+const ATOM: u8 = 6;
+
+/// Past this column alternatives go in braces, so that deep nesting gives text of linear size.
+const DEEPEST_INDENT: usize = 60;
+
+enum Shape<'e> {
+    Let(&'e Pattern, &'e Expr),
+    If(&'e Expr, &'e Expr),
+    Case,
+}
+
+fn shape(alternatives: &[(Pattern, Expr)]) -> Shape<'_> {
+    use Pattern::Build;
+    match alternatives {
+        [(pattern, body)] => Shape::Let(pattern, body),
+        [(Build(Tag::Con(TRUE), _), yes), (Build(Tag::Con(FALSE), _), no)] => Shape::If(yes, no),
+        _ => Shape::Case,
+    }
+}
+
+fn is_block(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Case(..))
+}
+
+fn level(expr: &Expr) -> u8 {
+    match &expr.kind {
+        ExprKind::Local(_) | ExprKind::Literal(_) | ExprKind::List(_) | ExprKind::Build(Tag::Tuple(_), _) => ATOM,
+        ExprKind::Build(Tag::Con(CONS), _) => CONS_LEVEL,
+        ExprKind::Build(_, none) if none.is_empty() => ATOM,
+        ExprKind::Call(_, none) if none.is_empty() => ATOM,
+        ExprKind::Build(..) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::By(..) => APPLICATION,
+        ExprKind::Arithmetic(operator, _) => operator.syntax().1,
+        ExprKind::Compare(..) => COMPARISON,
+        ExprKind::Lambda(..) | ExprKind::Case(..) => OPEN,
+    }
+}
+
+impl<'p> Printer<'p> {
+    pub(super) fn definition_body(&mut self, body: &'p Expr, indent: usize) {
+        if is_block(body) {
+            self.line(indent + 2);
+            self.expr(body, OPEN, indent + 2);
+        } else {
+            // Without brackets, a lambda here would read as more parameters.
+            self.gap(indent);
+            self.expr(body, COMPARISON, indent);
+        }
+    }
+
+    /// Prints `expr` where only forms that bind at least as tightly as `least` need no brackets.
+    fn expr(&mut self, expr: &'p Expr, least: u8, indent: usize) {
+        let own = level(expr);
+        self.bracketed(own < least, |this| match &expr.kind {
+            ExprKind::Local(local) => this.variable(*local),
+            ExprKind::Literal(number) => this.put(&number.to_string()),
+            ExprKind::List(elements) => this.enclosed("[", elements, "]", indent),
+            ExprKind::Build(Tag::Tuple(_), parts) => this.enclosed("(", parts, ")", indent),
+            ExprKind::Build(Tag::Con(NIL), _) => this.put("[]"),
+            ExprKind::Build(Tag::Con(CONS), parts) => this.infix(parts, "::", [own + 1, own], indent),
+            ExprKind::Build(Tag::Con(id), fields) => {
+                this.put(&this.constructor_name(*id));
+                fields.iter().for_each(|field| this.argument(field, indent));
+            }
+            ExprKind::Arithmetic(operator, operands) => this.infix(&**operands, operator.syntax().0, [own, own + 1], indent),
+            ExprKind::Compare(relation, operands) => this.infix(&**operands, relation.spelling(), [own + 1; 2], indent),
+            ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
+            ExprKind::Apply(function, args) => {
+                this.expr(function, ATOM, indent);
+                args.iter().for_each(|arg| this.argument(arg, indent));
+            }
+            ExprKind::Lambda(params, body) => {
+                let mark = this.names.mark();
+                for (position, &param) in params.iter().enumerate() {
+                    this.put(if position == 0 { "\\" } else { " " });
+                    this.binder(param);
+                }
+                this.put(" ->");
+                this.branch(body, indent);
+                this.names.release(mark);
+            }
+            ExprKind::By(inner, proofs) => {
+                this.expr(inner, APPLICATION, indent);
+                for proof in proofs {
+                    this.line(indent + 2);
+                    this.put("by ");
+                    this.proof(proof, indent + 1);
+                }
+            }
+            ExprKind::Case(scrutinee, alternatives) => this.case(scrutinee, alternatives, indent),
+        });
+    }
+
+    fn enclosed(&mut self, open: &str, parts: &'p [Expr], close: &str, indent: usize) {
+        self.put(open);
+        self.commas(parts, indent, |this, part| this.expr(part, OPEN, indent));
+        self.put(close);
+    }
+
+    fn infix(&mut self, operands: &'p [Expr], operator: &str, levels: [u8; 2], indent: usize) {
+        self.expr(&operands[0], levels[0], indent);
+        self.gap(indent);
+        self.put(operator);
+        self.put(" ");
+        self.expr(&operands[1], levels[1], indent);
+    }
+
+    fn argument(&mut self, arg: &'p Expr, indent: usize) {
+        self.gap(indent);
+        self.expr(arg, ATOM, indent);
+    }
+
+    fn call(&mut self, callee: Callee, args: &'p [Argument], place: Place, indent: usize) {
+        let (definitions, start) = (&self.program.definitions, self.out.text.len());
+        let caller = &definitions[self.definition];
+        let mut recursive = true;
+        let mut continuations = &[][..];
+        match callee {
+            Callee::Continuation(local) => self.variable(local),
+            Callee::Definition(id) => {
+                let shared = caller.shared_groups(&definitions[id]);
+                (recursive, continuations) = (shared > 0, &definitions[id].contract.params[shared..]);
+                self.put(&definitions[id].name);
+            }
+            Callee::Hypothesis { position, definition } => {
+                let found = self.hypotheses.iter().find(|(at, _)| *at == position);
+                self.out.text.push_str(found.map_or("_", |(_, name)| name));
+                if position < caller.groups.len() {
+                    self.put(".");
+                    self.put(&definitions[definition].name);
+                }
+            }
+        }
+        if recursive {
+            self.out.recursive_calls.push((place, start..self.out.text.len()));
+        }
+        for (position, arg) in args.iter().enumerate() {
+            match (arg, continuations.get(position)) {
+                (Argument::Value(value), Some((_, Sort::Continuation(_)))) => {
+                    self.line(indent + 2);
+                    self.expr(value, ATOM, indent + 2);
+                }
+                (Argument::Value(value), _) => self.argument(value, indent),
+                (Argument::Bound(size), _) => {
+                    self.put(" @");
+                    self.size(size, ATOM);
+                }
+            }
+        }
+    }
+
+    /// What follows `->`, `then` or `else`.
+    fn branch(&mut self, body: &'p Expr, indent: usize) {
+        match &body.kind {
+            ExprKind::Case(_, alternatives) if !matches!(shape(alternatives), Shape::Case) => {
+                let indent = (indent + 2).min(DEEPEST_INDENT);
+                self.line(indent);
+                self.expr(body, OPEN, indent);
+            }
+            _ => {
+                self.put(" ");
+                self.expr(body, OPEN, indent);
+            }
+        }
+    }
+
+    fn case(&mut self, scrutinee: &'p Expr, alternatives: &'p [(Pattern, Expr)], indent: usize) {
+        let mark = self.names.mark();
+        // A line may start at `indent` only where this expression itself starts one.
+        let starts_line = self.out.text[self.line_start..].bytes().rev().all(|byte| byte == b' ');
+        let chained = self.out.text.ends_with("else ");
+        let own = if starts_line || chained { indent } else { (indent + 2).min(DEEPEST_INDENT) };
+        match shape(alternatives) {
+            Shape::Let(pattern, body) => {
+                self.put("let ");
+                self.pattern(pattern, OPEN);
+                self.put(" = ");
+                self.expr(scrutinee, OPEN, own);
+                self.put(" in");
+                self.line(own);
+                self.expr(body, OPEN, own);
+            }
+            Shape::If(yes, no) => {
+                self.put("if ");
+                self.expr(scrutinee, COMPARISON, own);
+                self.put(" then");
+                self.branch(yes, own);
+                self.line(own);
+                self.put("else");
+                match &no.kind {
+                    ExprKind::Case(_, next) if matches!(shape(next), Shape::If(..)) => {
+                        self.put(" ");
+                        self.expr(no, OPEN, own);
+                    }
+                    _ => self.branch(no, own),
+                }
+            }
+            Shape::Case => {
+                let braces = indent + 4 >= DEEPEST_INDENT;
+                let inner = (indent + 2).min(DEEPEST_INDENT);
+                self.put("case ");
+                self.expr(scrutinee, COMPARISON, inner);
+                self.put(if braces { " of {" } else { " of" });
+                for (position, (pattern, body)) in alternatives.iter().enumerate() {
+                    self.put(if braces && position > 0 { ";" } else { "" });
+                    self.line(inner);
+                    self.pattern(pattern, OPEN);
+                    self.put(" ->");
+                    self.branch(body, inner);
+                    self.names.release(mark);
+                }
+                self.put(if braces { " }" } else { "" });
+            }
+        }
+        self.names.release(mark);
+    }
+
+    fn binder(&mut self, local: Local) {
+        if self.names.is_used(local) {
+            self.declare(local);
+            self.variable(local);
+        } else {
+            self.put("_");
+        }
+    }
+
+    fn pattern(&mut self, pattern: &'p Pattern, least: u8) {
+        match pattern {
+            Pattern::Var(local) => self.binder(*local),
+            Pattern::As(local, inner) if !self.names.is_used(*local) => self.pattern(inner, least),
+            Pattern::As(local, inner) => self.bracketed(least == ATOM, |this| {
+                this.binder(*local);
+                this.put("@");
+                this.pattern(inner, ATOM);
+            }),
+            Pattern::Literal(number) => self.put(&number.to_string()),
+            Pattern::Build(Tag::Con(NIL), _) => self.put("[]"),
+            Pattern::Build(Tag::Tuple(_), parts) => self.bracketed(true, |this| {
+                for (position, part) in parts.iter().enumerate() {
+                    this.put(if position > 0 { ", " } else { "" });
+                    this.pattern(part, OPEN);
+                }
+            }),
+            Pattern::Build(Tag::Con(CONS), parts) => self.bracketed(least > CONS_LEVEL, |this| {
+                this.pattern(&parts[0], CONS_LEVEL + 1);
+                this.put(" :: ");
+                this.pattern(&parts[1], CONS_LEVEL);
+            }),
+            Pattern::Build(Tag::Con(id), fields) => self.bracketed(least == ATOM && !fields.is_empty(), |this| {
+                this.put(&this.constructor_name(*id));
+                for field in fields {
+                    this.put(" ");
+                    this.pattern(field, ATOM);
+                }
+            }),
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Reads types, contracts, facts and proofs.
+
+use hashbrown::HashMap;
+use unravel_lang::text::{Token, number};
+
+use super::grammar::{Kind, Term};
+use super::{Bound, Read, Reader, Written, expected, place, unknown};
+use crate::ind::tree::*;
+
+pub(super) fn operator(token: Token) -> Option<Operator> {
+    Some(match token {
+        Token::Plus => Operator::Add,
+        Token::Minus => Operator::Monus,
+        Token::Times => Operator::Multiply,
+        _ => return None,
+    })
+}
+
+pub(super) fn relation(token: Token) -> Option<Relation> {
+    Some(match token {
+        Token::Less => Relation::Less,
+        Token::LessEqual => Relation::LessEqual,
+        Token::Equal => Relation::Equal,
+        Token::Unequal => Relation::Unequal,
+        Token::GreaterEqual => Relation::GreaterEqual,
+        Token::Greater => Relation::Greater,
+        _ => return None,
+    })
+}
+
+fn is_param(term: &Term) -> bool {
+    term.unmarked().0.binary(Token::Colon).is_some()
+}
+
+fn empty() -> Contract {
+    let result = Type::Tuple(Vec::new());
+    Contract { variables: Vec::new(), params: Vec::new(), requires: Vec::new(), result, ensures: Vec::new() }
+}
+
+impl<'s> Reader<'s> {
+    /// A definition without its body, and the scope of that body.
+    pub(super) fn header(&mut self, written: &Written<'_, 's>) -> Read<(Definition, HashMap<&'s str, Bound>)> {
+        let mut contract = empty();
+        for (position, (_, binder)) in written.groups.iter().enumerate() {
+            self.param(&binder.param, &mut contract)?;
+            binder.hypothesis.into_iter().for_each(|name| self.bind(name, Bound::Hypothesis(position)));
+        }
+        let depth = written.groups.len();
+        self.contract(written.contract, &mut contract, depth + written.binders.len())?;
+        if contract.params.len() != depth + written.binders.len() {
+            return Err(expected("a `\\` or an `ind` for each parameter of the signature", written.name));
+        }
+        let mut inductions = Vec::new();
+        for (binder, position) in written.binders.iter().zip(depth..) {
+            let (local, sort) = &contract.params[position];
+            let (name, marked) = binder.param.unmarked();
+            let name = name.variable().filter(|_| marked == matches!(sort, Sort::Bound(_)));
+            let name = name.ok_or_else(|| expected("a variable, with `@` just if it is a bound", &binder.param))?;
+            self.locals[*local] = name.into();
+            self.bind(name, meaning(*local, sort));
+            if let Some(hypothesis) = binder.hypothesis {
+                self.bind(hypothesis, Bound::Hypothesis(position));
+                inductions.push(position);
+            }
+        }
+        let definition = Definition {
+            name: written.name.dotted().unwrap_or_default().into(),
+            place: place(written.name),
+            groups: written.groups.iter().map(|(group, _)| *group).collect(),
+            inductions,
+            contract,
+            body: ExprKind::List(Vec::new()).at(place(written.body)),
+            locals: std::mem::take(&mut self.locals),
+        };
+        self.bindings.clear();
+        Ok((definition, std::mem::take(&mut self.scope)))
+    }
+
+    /// Adds to `contract` what `term` says. Up to `arity` parameters need no name.
+    fn contract(&mut self, mut term: &Term<'s>, contract: &mut Contract, arity: usize) -> Read<()> {
+        while let Some([first, rest]) = term.binary(Token::Arrow) {
+            if let Kind::Braces(rows) = &first.kind {
+                contract.requires.extend(self.facts(rows.iter().flatten())?);
+            } else if is_param(first) {
+                self.param(first, contract)?;
+            } else if contract.params.len() < arity {
+                let ty = self.ty(first, &mut contract.variables)?;
+                contract.params.push((self.fresh("_"), Sort::Value(ty)));
+            } else {
+                break;
+            }
+            term = rest;
+        }
+        contract.result = match term.applied() {
+            (head, [arguments @ .., Term { kind: Kind::Braces(rows), .. }]) => {
+                contract.ensures = rows.iter().map(|row| self.promise(row)).collect::<Read<_>>()?;
+                self.applied_type(head, arguments, &mut contract.variables)?
+            }
+            _ => self.ty(term, &mut contract.variables)?,
+        };
+        Ok(())
+    }
+
+    fn param(&mut self, term: &Term<'s>, contract: &mut Contract) -> Read<()> {
+        let (inner, marked) = term.unmarked();
+        let [name, ty] = inner.binary(Token::Colon).ok_or_else(|| expected("`@(name : type)`", term))?;
+        let name = name.variable().ok_or_else(|| expected("a variable", name))?;
+        let sort = if marked && ty.variable() == Some("size") {
+            Sort::Bound(None)
+        } else if marked {
+            Sort::Bound(Some(self.ty(ty, &mut contract.variables)?))
+        } else if ty.binary(Token::Arrow).is_some_and(|[first, _]| is_param(first)) {
+            let (mark, mut continuation) = (self.bindings.len(), empty());
+            self.contract(ty, &mut continuation, 0)?;
+            self.release(mark);
+            Sort::Continuation(Box::new(continuation))
+        } else {
+            Sort::Value(self.ty(ty, &mut contract.variables)?)
+        };
+        let local = self.fresh(name);
+        self.bind(name, meaning(local, &sort));
+        contract.params.push((local, sort));
+        Ok(())
+    }
+
+    /// `pattern -> fact, fact, …`, where the comma binds more loosely than the arrow.
+    fn promise(&mut self, row: &[Term<'s>]) -> Read<Promise> {
+        let [pattern, first] = row[0].binary(Token::Arrow).ok_or_else(|| expected("`result -> facts`", &row[0]))?;
+        let (tag, variables) = match &pattern.kind {
+            Kind::Tuple(parts) => (Some(Tag::Tuple(parts.len())), &parts[..]),
+            _ if pattern.variable().is_some() => (None, std::slice::from_ref(pattern)),
+            _ => (Some(Tag::Con(self.constructor(pattern.applied().0)?)), pattern.applied().1),
+        };
+        let variables = variables.iter().map(|variable| self.new_variable(variable)).collect::<Read<_>>()?;
+        Ok(Promise { tag, variables, facts: self.facts(std::iter::once(first).chain(&row[1..]))? })
+    }
+
+    pub(super) fn constructor(&self, term: &Term) -> Read<ConId> {
+        let name = term.dotted().ok_or_else(|| expected("a constructor", term))?;
+        self.constructors.get(&name).copied().ok_or_else(|| unknown(&name, term))
+    }
+
+    pub(super) fn ty(&self, term: &Term, variables: &mut Vec<Name>) -> Read<Type> {
+        let (head, arguments) = term.applied();
+        self.applied_type(head, arguments, variables)
+    }
+
+    fn applied_type(&self, head: &Term, arguments: &[Term], variables: &mut Vec<Name>) -> Read<Type> {
+        let mut each = |parts: &[Term]| parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>();
+        match (&head.kind, head.variable(), arguments) {
+            (Kind::Name(parts), None, _) => {
+                let name = parts.join(".");
+                Ok(Type::Data(*self.types.get(&name).ok_or_else(|| unknown(&name, head))?, each(arguments)?))
+            }
+            (Kind::Tuple(parts), _, []) => each(parts).map(Type::Tuple),
+            (Kind::Apply(_), _, []) => self.ty(head, variables),
+            (Kind::Binary(Token::Arrow, parts), _, []) => {
+                Ok(Type::Arrow(Box::new((self.ty(&parts[0], variables)?, self.ty(&parts[1], variables)?))))
+            }
+            (_, Some(name), []) => Ok(Type::Var(variables.iter().position(|known| &**known == name).unwrap_or_else(|| {
+                variables.push(name.into());
+                variables.len() - 1
+            }))),
+            _ => Err(expected("a type", head)),
+        }
+    }
+
+    fn facts<'a>(&self, terms: impl Iterator<Item = &'a Term<'a>>) -> Read<Vec<Fact>> {
+        terms.map(|term| self.fact(term)).collect()
+    }
+
+    fn fact(&self, term: &Term) -> Read<Fact> {
+        if let Kind::Binary(token, sides) = &term.kind
+            && let Some(relation) = relation(*token)
+        {
+            return Ok(Fact(self.size(&sides[0])?, relation, self.size(&sides[1])?));
+        }
+        Err(expected("a comparison of sizes", term))
+    }
+
+    pub(super) fn size(&self, term: &Term) -> Read<Size> {
+        match (&term.kind, term.applied()) {
+            (Kind::Number(digits), _) => Ok(Size::Literal(number(digits, term.span)?)),
+            (Kind::Binary(token, operands), _) => {
+                let operator = operator(*token).ok_or_else(|| expected("a size", term))?;
+                Ok(Size::arithmetic(operator, self.size(&operands[0])?, self.size(&operands[1])?))
+            }
+            (_, (norm, [argument])) => Ok(Size::Norm(self.definition(norm)?, self.sized(argument)?)),
+            _ => self.sized(term).map(Size::Of),
+        }
+    }
+
+    fn sized(&self, term: &Term) -> Read<Local> {
+        let name = term.variable().ok_or_else(|| expected("a size", term))?;
+        match self.scope.get(name) {
+            Some(Bound::Variable(local)) => Ok(*local),
+            _ => Err(unknown(name, term)),
+        }
+    }
+
+    pub(super) fn definition(&self, term: &Term) -> Read<DefId> {
+        let name = term.dotted().ok_or_else(|| expected("a name", term))?;
+        self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, term))
+    }
+
+    pub(super) fn proof(&self, term: &Term) -> Read<Proof> {
+        let case = |row: &Term| {
+            let [fact, proof] = row.binary(Token::Arrow).ok_or_else(|| expected("`fact -> proof`", row))?;
+            Ok::<_, unravel_lang::text::Diagnostic>((self.fact(fact)?, self.proof(proof)?))
+        };
+        let weighted = |part: &Term| match part.binary(Token::Colon) {
+            Some([Term { kind: Kind::Number(digits), span }, fact]) => Ok((number(digits, *span)?, self.fact(fact)?)),
+            _ => Ok((1u32.into(), self.fact(part)?)),
+        };
+        let Kind::Braces(rows) = &term.kind else { return Err(expected("a proof in braces", term)) };
+        match &rows[..] {
+            [parts] => parts.iter().map(weighted).collect::<Read<_>>().map(Proof::Sum),
+            [first, second] if first.len() + second.len() == 2 => Ok(Proof::Cases(Box::new([case(&first[0])?, case(&second[0])?]))),
+            _ => Err(expected("facts to add up, or two cases", term)),
+        }
+    }
+}
+
+fn meaning(local: Local, sort: &Sort) -> Bound {
+    match sort {
+        Sort::Continuation(contract) => Bound::Continuation(local, contract.params.len()),
+        Sort::Value(_) | Sort::Bound(_) => Bound::Variable(local),
+    }
+}

@@ -1,0 +1,126 @@
+//! Reads expressions and patterns.
+
+use unravel_lang::text::{Token, number};
+
+use super::contract::{operator, relation};
+use super::grammar::{Kind, Term};
+use super::{Bound, Read, Reader, expected, place, unknown};
+use crate::ind::tree::*;
+
+impl<'s> Reader<'s> {
+    pub(super) fn expr(&mut self, program: &Program, term: &Term<'s>) -> Read<Expr> {
+        let mark = self.bindings.len();
+        let kind = match &term.kind {
+            Kind::Number(digits) => ExprKind::Literal(number(digits, term.span)?),
+            Kind::Tuple(parts) => ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(program, parts)?),
+            Kind::List(none) if none.is_empty() => ExprKind::Build(Tag::Con(NIL), Vec::new()),
+            Kind::List(elements) => ExprKind::List(self.exprs(program, elements)?),
+            Kind::Binary(token, operands) => {
+                let operands = Box::new([self.expr(program, &operands[0])?, self.expr(program, &operands[1])?]);
+                match (operator(*token), relation(*token)) {
+                    (Some(operator), _) => ExprKind::Arithmetic(operator, operands),
+                    (_, Some(relation)) => ExprKind::Compare(relation, operands),
+                    _ if *token == Token::Cons => ExprKind::Build(Tag::Con(CONS), (*operands).into()),
+                    _ => return Err(expected("an expression", term)),
+                }
+            }
+            Kind::Lambda(params, body) => {
+                let params = params.iter().map(|param| self.new_variable(param)).collect::<Read<_>>()?;
+                ExprKind::Lambda(params, Box::new(self.expr(program, body)?))
+            }
+            Kind::Case(scrutinee, written) => {
+                let scrutinee = Box::new(self.expr(program, scrutinee)?);
+                let mut alternatives = Vec::with_capacity(written.len());
+                for (pattern, body) in written {
+                    alternatives.push((self.pattern(pattern)?, self.expr(program, body)?));
+                    self.release(mark);
+                }
+                ExprKind::Case(scrutinee, alternatives)
+            }
+            Kind::Name(_) | Kind::Apply(_) => {
+                let (head, mut args) = term.applied();
+                let mut proofs = Vec::new();
+                while let [rest @ .., by, proof @ Term { kind: Kind::Braces(_), .. }] = args
+                    && by.variable() == Some("by")
+                {
+                    proofs.push(self.proof(proof)?);
+                    args = rest;
+                }
+                proofs.reverse();
+                let applied = self.application(program, head, args, place(term))?;
+                if proofs.is_empty() { applied } else { ExprKind::By(Box::new(applied.at(place(term))), proofs) }
+            }
+            Kind::Marked(_) | Kind::Braces(_) => return Err(expected("an expression", term)),
+        };
+        self.release(mark);
+        Ok(kind.at(place(term)))
+    }
+
+    fn exprs(&mut self, program: &Program, terms: &[Term<'s>]) -> Read<Vec<Expr>> {
+        terms.iter().map(|term| self.expr(program, term)).collect()
+    }
+
+    fn application(&mut self, program: &Program, head: &Term<'s>, args: &[Term<'s>], place: Place) -> Read<ExprKind> {
+        let (function, taken) = match &head.kind {
+            Kind::Name(parts) if parts[parts.len() - 1].starts_with(char::is_uppercase) => {
+                return Ok(match self.constructor(head)? {
+                    ZERO if args.is_empty() => ExprKind::Literal(0u32.into()),
+                    id => ExprKind::Build(Tag::Con(id), self.exprs(program, args)?),
+                });
+            }
+            Kind::Name(parts) => match self.scope.get(parts[0]) {
+                Some(&Bound::Variable(local)) if parts.len() == 1 => (ExprKind::Local(local), 0),
+                _ => {
+                    let (callee, arity) = self.callee(program, head, parts)?;
+                    let argument = |arg: &Term<'s>| match arg.unmarked() {
+                        (size, true) => self.size(size).map(Argument::Bound),
+                        (value, false) => self.expr(program, value).map(Argument::Value),
+                    };
+                    let taken = arity.min(args.len());
+                    (ExprKind::Call(callee, args[..taken].iter().map(argument).collect::<Read<_>>()?), taken)
+                }
+            },
+            _ => (self.expr(program, head)?.kind, 0),
+        };
+        Ok(match &args[taken..] {
+            [] => function,
+            rest => ExprKind::Apply(Box::new(function.at(place)), self.exprs(program, rest)?),
+        })
+    }
+
+    /// What a name calls, and how many arguments that takes.
+    fn callee(&self, program: &Program, head: &Term, parts: &[&str]) -> Read<(Callee, usize)> {
+        let arity = |id: DefId, shared| program.definitions[id].contract.params.len().saturating_sub(shared);
+        match (self.scope.get(parts[0]), &parts[1..]) {
+            (Some(&Bound::Continuation(local, arity)), []) => Ok((Callee::Continuation(local), arity)),
+            (Some(&Bound::Hypothesis(position)), member) => {
+                let name = member.join(".");
+                let named = || self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, head));
+                let definition = if member.is_empty() { self.current } else { named()? };
+                Ok((Callee::Hypothesis { position, definition }, arity(definition, position)))
+            }
+            _ => {
+                let id = self.definition(head)?;
+                Ok((Callee::Definition(id), arity(id, program.definitions[self.current].shared_groups(&program.definitions[id]))))
+            }
+        }
+    }
+
+    fn pattern(&mut self, term: &Term<'s>) -> Read<Pattern> {
+        let (tag, parts) = match (&term.kind, term.applied()) {
+            (Kind::Number(digits), _) => return Ok(Pattern::Literal(number(digits, term.span)?)),
+            (Kind::Tuple(parts), _) => (Tag::Tuple(parts.len()), &parts[..]),
+            (Kind::List(none), _) if none.is_empty() => (Tag::Con(NIL), &[][..]),
+            (Kind::Binary(Token::Cons, parts), _) => (Tag::Con(CONS), &parts[..]),
+            (_, (name, [Term { kind: Kind::Marked(inner), .. }])) => {
+                return Ok(Pattern::As(self.new_variable(name)?, Box::new(self.pattern(inner)?)));
+            }
+            _ if term.variable().is_some() => return self.new_variable(term).map(Pattern::Var),
+            (_, (head, fields)) => match self.constructor(head)? {
+                ZERO if fields.is_empty() => return Ok(Pattern::Literal(0u32.into())),
+                id => (Tag::Con(id), fields),
+            },
+        };
+        Ok(Pattern::Build(tag, parts.iter().map(|part| self.pattern(part)).collect::<Read<_>>()?))
+    }
+}

@@ -1,0 +1,162 @@
+//! The grammar of core files. Types, patterns, facts and expressions are all parsed as one kind
+//! of term, and told apart afterwards by where they stand.
+
+use chumsky::pratt::{infix, left, right};
+use chumsky::prelude::*;
+use unravel_lang::text::{Span, Token, Tokens};
+
+#[derive(Clone, Debug)]
+pub struct Term<'s> {
+    pub kind: Kind<'s>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind<'s> {
+    /// A name or `_`, or several names joined by dots.
+    Name(Vec<&'s str>),
+    Number(&'s str),
+    /// A head and its arguments.
+    Apply(Vec<Term<'s>>),
+    Binary(Token<'s>, Box<[Term<'s>; 2]>),
+    Tuple(Vec<Term<'s>>),
+    List(Vec<Term<'s>>),
+    /// `@t`
+    Marked(Box<Term<'s>>),
+    /// `{a, b; c}`
+    Braces(Vec<Vec<Term<'s>>>),
+    Lambda(Vec<Term<'s>>, Box<Term<'s>>),
+    /// A `case`, a `let` or an `if`.
+    Case(Box<Term<'s>>, Vec<(Term<'s>, Term<'s>)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Binder<'s> {
+    pub param: Term<'s>,
+    pub hypothesis: Option<&'s str>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item<'s> {
+    Data(Term<'s>, Vec<Term<'s>>),
+    Signature(Term<'s>, Term<'s>),
+    Definition(Term<'s>, Vec<Binder<'s>>, Term<'s>),
+    Group(Binder<'s>, Vec<Item<'s>>),
+}
+
+macro_rules! parser {
+    ($output:ty) => {
+        impl Parser<'t, Tokens<'t, 's>, $output, extra::Err<Rich<'t, Token<'s>, Span>>> + Clone + 't
+    };
+}
+
+fn spanned<'t, 's: 't>(kind: parser!(Kind<'s>)) -> parser!(Term<'s>) {
+    kind.map_with(|kind, e| Term { kind, span: e.span() })
+}
+
+fn name<'t, 's: 't>() -> parser!(Term<'s>) {
+    let word = select! { Token::Lower(text) | Token::Upper(text) => text, Token::Underscore => "_" };
+    spanned(word.separated_by(just(Token::Dot)).at_least(1).collect().map(Kind::Name)).labelled("a name")
+}
+
+fn binary<'s>(left: Term<'s>, operator: Token<'s>, right: Term<'s>) -> Term<'s> {
+    Term { span: left.span.to(right.span), kind: Kind::Binary(operator, Box::new([left, right])) }
+}
+
+fn atom<'t, 's: 't>(term: parser!(Term<'s>)) -> parser!(Term<'s>) {
+    use Token::*;
+    let labelled = term.clone().then(just(Colon).then(term).or_not());
+    let labelled = labelled.map(|(first, rest)| match rest {
+        Some((colon, rest)) => binary(first, colon, rest),
+        None => first,
+    });
+    let row = labelled.separated_by(just(Comma)).collect::<Vec<_>>().boxed();
+    let round = row.clone().delimited_by(just(LeftParen), just(RightParen));
+    let round = round.map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Tuple, |[only]| only.kind));
+    let square = row.clone().delimited_by(just(LeftBracket), just(RightBracket));
+    let rows = row.clone().then_ignore(just(Semicolon).or_not()).filter(|row| !row.is_empty());
+    let curly = rows.repeated().collect().delimited_by(just(LeftBrace), just(RightBrace));
+    let number = select! { Number(digits) => Kind::Number(digits) };
+    let plain = name().or(spanned(choice((number, round, square.map(Kind::List), curly.map(Kind::Braces)))));
+    let marked = just(At).ignore_then(plain.clone()).map(|inner| Kind::Marked(Box::new(inner)));
+    plain.or(spanned(marked)).labelled("a term").boxed()
+}
+
+fn application<'t, 's: 't>(atom: parser!(Term<'s>)) -> parser!(Term<'s>) {
+    let parts = atom.repeated().at_least(1).collect::<Vec<_>>();
+    spanned(parts.map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Apply, |[only]| only.kind)))
+}
+
+/// Operands joined by the operators that bind more tightly than `->`.
+fn operators<'t, 's: 't>(operand: parser!(Term<'s>)) -> parser!(Term<'s>) {
+    use Token::*;
+    macro_rules! level {
+        ($binding:expr, $tokens:pat) => {
+            infix($binding, select! { token @ $tokens => token }, |a, token, b, _| binary(a, token, b))
+        };
+    }
+    let comparisons = level!(left(1), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual));
+    operand.pratt((comparisons, level!(right(2), Cons), level!(left(3), (Plus | Minus)), level!(left(4), Times))).boxed()
+}
+
+fn block<'t, 's: 't, T: 't>(item: parser!(T)) -> parser!(Vec<T>) {
+    use Token::*;
+    let items = item.separated_by(just(Next).or(just(Semicolon))).at_least(1).collect().boxed();
+    let laid_out = items.clone().delimited_by(just(Open), just(Close));
+    just(Of).ignore_then(laid_out.or(items.delimited_by(just(LeftBrace), just(RightBrace))))
+}
+
+fn term<'t, 's: 't>() -> parser!(Term<'s>) {
+    use Token::*;
+    recursive(|term| {
+        let atom = atom(term.clone());
+        let pattern = operators(application(atom.clone()));
+        let after = |keyword| just(keyword).ignore_then(term.clone());
+        let lambda = just(Backslash).ignore_then(name().repeated().at_least(1).collect()).then(after(Arrow));
+        let binding = group((just(Let).ignore_then(pattern.clone()), after(Equals), after(In)));
+        let conditional = group((after(If), after(Then), after(Else))).map(|(test, yes, no): (Term, _, _)| {
+            let answer = |name| Term { kind: Kind::Name(vec!["Prelude", name]), span: test.span };
+            let alternatives = vec![(answer("True"), yes), (answer("False"), no)];
+            Kind::Case(Box::new(test), alternatives)
+        });
+        let case = after(Case).then(block(pattern.then(after(Arrow))));
+        let keyword = spanned(choice((
+            lambda.map(|(params, body)| Kind::Lambda(params, Box::new(body))),
+            binding.map(|(pattern, value, body)| Kind::Case(Box::new(value), vec![(pattern, body)])),
+            conditional,
+            case.map(|(scrutinee, alternatives)| Kind::Case(Box::new(scrutinee), alternatives)),
+        )));
+        let operand = application(atom).or(keyword.boxed()).labelled("a term");
+        operators(operand).then(after(Arrow).or_not()).map(|(first, rest)| match rest {
+            Some(rest) => binary(first, Arrow, rest),
+            None => first,
+        })
+    })
+}
+
+pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
+    use Token::*;
+    let term = term();
+    let atom = atom(term.clone());
+    let induction = just(Lower("ind"))
+        .ignore_then(atom.clone())
+        .then_ignore(just(Lower("with")))
+        .then(select! { Lower(name) => name })
+        .map(|(param, hypothesis)| Binder { param, hypothesis: Some(hypothesis) });
+    let param = atom.clone().map(|param| Binder { param, hypothesis: None });
+    let lambda = just(Backslash).ignore_then(param.repeated().at_least(1).collect());
+    let binders = lambda.or(induction.clone().map(|binder| vec![binder])).then_ignore(just(Arrow));
+    let binders = binders.repeated().collect::<Vec<Vec<_>>>().map(|binders| binders.concat());
+    let constructors = application(atom.clone()).separated_by(just(Bar)).at_least(1).collect();
+    let data = just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
+    let signature = name().then_ignore(just(Colon)).then(term.clone());
+    let definition = group((name(), just(Equals), binders, term));
+    let item = recursive(|item| {
+        choice((
+            signature.map(|(name, contract)| Item::Signature(name, contract)),
+            definition.map(|(name, _, binders, body)| Item::Definition(name, binders, body)),
+            induction.then(block(item)).map(|(binder, items)| Item::Group(binder, items)),
+        ))
+    });
+    data.map(|(head, constructors)| Item::Data(head, constructors)).or(item).then_ignore(end())
+}

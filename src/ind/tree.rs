@@ -1,0 +1,233 @@
+//! The syntax tree of the core language. It is plain data: only the kernel gives it a meaning.
+
+use num_bigint::BigUint;
+
+pub type Name = Box<str>;
+/// An index into [`Program::data`].
+pub type DataId = usize;
+/// An index into [`Program::constructors`].
+pub type ConId = usize;
+/// An index into [`Program::definitions`].
+pub type DefId = usize;
+/// An index into [`Definition::locals`].
+pub type Local = usize;
+/// The bytes of the text that a part came from.
+pub type Place = (u32, u32);
+
+pub const NAT: DataId = 0;
+pub const BOOL: DataId = 1;
+pub const LIST: DataId = 2;
+pub const BUILT_IN_TYPES: usize = 4;
+/// Only declared: everywhere else it is the literal 0.
+pub const ZERO: ConId = 0;
+pub const SUC: ConId = 1;
+pub const FALSE: ConId = 2;
+pub const TRUE: ConId = 3;
+pub const NIL: ConId = 4;
+pub const CONS: ConId = 5;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub data: Vec<DataType>,
+    pub constructors: Vec<Constructor>,
+    /// Each sees only the earlier ones, except through a hypothesis.
+    pub definitions: Vec<Definition>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct DataType {
+    pub name: Name,
+    pub params: Vec<Name>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Constructor {
+    pub name: Name,
+    pub data: DataId,
+    pub fields: Vec<Type>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Type {
+    /// One of the variables of the contract, or of the data type, that it is written in.
+    Var(usize),
+    Data(DataId, Vec<Type>),
+    Tuple(Vec<Type>),
+    Arrow(Box<(Type, Type)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub place: Place,
+    /// The inductions over groups of definitions that it is part of, outermost first, each
+    /// with a number of its own. Their bounds are its first parameters.
+    pub groups: Vec<usize>,
+    /// The positions of the other parameters that it does induction on.
+    pub inductions: Vec<usize>,
+    pub contract: Contract,
+    pub body: Expr,
+    pub locals: Vec<Name>,
+}
+
+/// A function's type, with what it asks of its arguments and promises of its result.
+#[derive(Clone, Debug)]
+pub struct Contract {
+    pub variables: Vec<Name>,
+    pub params: Vec<(Local, Sort)>,
+    pub requires: Vec<Fact>,
+    pub result: Type,
+    pub ensures: Vec<Promise>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Sort {
+    Value(Type),
+    /// Erased before running: a value of this type, or else any size.
+    Bound(Option<Type>),
+    /// A function that may only be called as its contract says.
+    Continuation(Box<Contract>),
+}
+
+/// Facts about the result if it has this tag, with a variable for each field; or, with no tag,
+/// about any result, with one variable for it.
+#[derive(Clone, Debug)]
+pub struct Promise {
+    pub tag: Option<Tag>,
+    pub variables: Vec<Local>,
+    pub facts: Vec<Fact>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tag {
+    Con(ConId),
+    Tuple(usize),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fact(pub Size, pub Relation, pub Size);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    LessEqual,
+    Equal,
+    Unequal,
+    GreaterEqual,
+    Greater,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    /// Subtraction that stops at 0.
+    Monus,
+    Multiply,
+}
+
+/// A number in a fact or a bound.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Size {
+    /// The size of a variable's value.
+    Of(Local),
+    Literal(BigUint),
+    Arithmetic(Operator, Box<[Size; 2]>),
+    /// What an earlier definition, such as a length, gives for a variable.
+    Norm(DefId, Local),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Local(Local),
+    Literal(BigUint),
+    Build(Tag, Vec<Expr>),
+    List(Vec<Expr>),
+    Arithmetic(Operator, Box<[Expr; 2]>),
+    Compare(Relation, Box<[Expr; 2]>),
+    /// The parameters that the callee shares with the caller get no argument.
+    Call(Callee, Vec<Argument>),
+    Apply(Box<Expr>, Vec<Expr>),
+    Lambda(Vec<Local>, Box<Expr>),
+    /// With one alternative, a `let`.
+    Case(Box<Expr>, Vec<(Pattern, Expr)>),
+    /// Proofs for the goals of a call or a result that the order rules do not settle.
+    By(Box<Expr>, Vec<Proof>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Callee {
+    /// An earlier definition, at the same bounds for the groups that both are in.
+    Definition(DefId),
+    /// The hypothesis of the induction on the parameter at `position`: `definition`, with the
+    /// parameters before that one as they are, and that one smaller.
+    Hypothesis { position: usize, definition: DefId },
+    Continuation(Local),
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Value(Expr),
+    Bound(Size),
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Var(Local),
+    As(Local, Box<Pattern>),
+    Literal(BigUint),
+    Build(Tag, Vec<Pattern>),
+}
+
+/// Refutes what is known together with the negation of a goal.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Proof {
+    /// Known facts whose sum, with these weights, is impossible.
+    Sum(Vec<(BigUint, Fact)>),
+    /// One of two facts is known to hold, and each is refuted.
+    Cases(Box<[(Fact, Proof); 2]>),
+}
+
+impl Program {
+    /// The program with the built-in types alone.
+    pub fn new() -> Program {
+        let data = |name: &str, arity| DataType { name: name.into(), params: vec!["a".into(); arity] };
+        let list = Type::Data(LIST, vec![Type::Var(0)]);
+        let constructors = [
+            ("Zero", NAT, vec![]),
+            ("Suc", NAT, vec![Type::Data(NAT, vec![])]),
+            ("False", BOOL, vec![]),
+            ("True", BOOL, vec![]),
+            ("Nil", LIST, vec![]),
+            ("Cons", LIST, vec![Type::Var(0), list]),
+            ("Nothing", LIST + 1, vec![]),
+            ("Just", LIST + 1, vec![Type::Var(0)]),
+        ];
+        let declare = |(name, data, fields): (&str, _, _)| Constructor { name: name.into(), data, fields, place: (0, 0) };
+        Program {
+            data: vec![data("Nat", 0), data("Bool", 0), data("List", 1), data("Maybe", 1)],
+            constructors: constructors.map(declare).into(),
+            definitions: Vec::new(),
+        }
+    }
+}
+
+impl Definition {
+    /// How many groups it has in common with `other`.
+    pub fn shared_groups(&self, other: &Definition) -> usize {
+        self.groups.iter().zip(&other.groups).take_while(|(a, b)| a == b).count()
+    }
+}
+
+impl Contract {
+    /// Whether it asks nothing of its arguments, so that it can be partly applied or passed on.
+    pub fn is_unconditional(&self) -> bool {
+        self.requires.is_empty() && self.params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)))
+    }
+}

@@ -1,0 +1,129 @@
+//! Walks over core expressions.
+
+use super::tree::*;
+
+macro_rules! each_child {
+    ($kind:expr, $visit:ident, $iter:ident) => {
+        match $kind {
+            ExprKind::Local(_) | ExprKind::Literal(_) => {}
+            ExprKind::Build(_, parts) | ExprKind::List(parts) => parts.$iter().for_each($visit),
+            ExprKind::Arithmetic(_, operands) | ExprKind::Compare(_, operands) => operands.$iter().for_each($visit),
+            ExprKind::Call(_, args) => {
+                for arg in args {
+                    if let Argument::Value(value) = arg {
+                        $visit(value);
+                    }
+                }
+            }
+            ExprKind::Apply(head, args) => {
+                $visit(head);
+                args.$iter().for_each($visit);
+            }
+            ExprKind::Lambda(_, inner) | ExprKind::By(inner, _) => $visit(inner),
+            ExprKind::Case(scrutinee, alternatives) => {
+                $visit(scrutinee);
+                alternatives.$iter().for_each(|(_, body)| $visit(body));
+            }
+        }
+    };
+}
+
+/// Something that an expression refers to.
+#[derive(Clone, Copy)]
+pub enum Mention {
+    Value(Local),
+    /// A variable in a bound or a proof.
+    Size(Local),
+    Definition(DefId),
+}
+
+impl ExprKind {
+    pub fn at(self, place: Place) -> Expr {
+        Expr { kind: self, place }
+    }
+}
+
+impl Expr {
+    pub fn each_child<'e>(&'e self, mut visit: impl FnMut(&'e Expr)) {
+        each_child!(&self.kind, visit, iter)
+    }
+
+    pub fn each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        each_child!(&mut self.kind, visit, iter_mut)
+    }
+
+    pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
+        match &self.kind {
+            ExprKind::Local(local) => visit(Mention::Value(*local)),
+            ExprKind::By(_, proofs) => proofs.iter().for_each(|proof| proof.each_mention(visit)),
+            ExprKind::Call(callee, args) => {
+                visit(match *callee {
+                    Callee::Definition(id) | Callee::Hypothesis { definition: id, .. } => Mention::Definition(id),
+                    Callee::Continuation(local) => Mention::Value(local),
+                });
+                for arg in args {
+                    if let Argument::Bound(size) = arg {
+                        size.each_mention(visit);
+                    }
+                }
+            }
+            _ => {}
+        }
+        self.each_child(|child| child.each_mention(visit));
+    }
+}
+
+impl Proof {
+    fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
+        match self {
+            Proof::Sum(terms) => terms.iter().for_each(|(_, fact)| fact.each_mention(visit)),
+            Proof::Cases(cases) => cases.iter().for_each(|(fact, proof)| {
+                fact.each_mention(visit);
+                proof.each_mention(visit);
+            }),
+        }
+    }
+}
+
+impl Contract {
+    pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
+        let promised = self.ensures.iter().flat_map(|promise| &promise.facts);
+        self.requires.iter().chain(promised).for_each(|fact| fact.each_mention(visit));
+        for (_, sort) in &self.params {
+            if let Sort::Continuation(inner) = sort {
+                inner.each_mention(visit);
+            }
+        }
+    }
+}
+
+impl Fact {
+    fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
+        self.0.each_mention(visit);
+        self.2.each_mention(visit);
+    }
+}
+
+impl Size {
+    fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
+        match self {
+            Size::Of(local) => visit(Mention::Size(*local)),
+            Size::Literal(_) => {}
+            Size::Arithmetic(_, operands) => operands.iter().for_each(|operand| operand.each_mention(visit)),
+            Size::Norm(id, local) => {
+                visit(Mention::Definition(*id));
+                visit(Mention::Size(*local));
+            }
+        }
+    }
+
+    pub fn arithmetic(operator: Operator, left: Size, right: Size) -> Size {
+        Size::Arithmetic(operator, Box::new([left, right]))
+    }
+
+    /// The sum of the parts, or 0 if there are none.
+    pub fn sum(parts: impl IntoIterator<Item = Size>) -> Size {
+        let sum = parts.into_iter().reduce(|sum, part| Size::arithmetic(Operator::Add, sum, part));
+        sum.unwrap_or(Size::Literal(0u32.into()))
+    }
+}
