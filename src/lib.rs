@@ -14,3 +14,6 @@ pub mod sloped;
 pub mod witness;
 pub mod ind;
 pub mod kernel;
+pub mod sizes;
+pub mod calls;
+pub mod specialise;

@@ -1,0 +1,192 @@
+//! Follows a function's body, and reports each call and each result with what is known there.
+//!
+//! Every mention of a function is a call, wherever it stands: under a lambda, in a `let` that
+//! nothing uses, or with arguments missing, of which nothing is then known.
+
+use hashbrown::HashSet;
+use unravel_lang::program::*;
+use unravel_lang::text::Span;
+
+use super::term::{Bound, BoundId};
+use super::values::{Claim, Fields, Node, Promised, Subjects, Tag, Value, Values};
+
+pub enum Event<'a> {
+    /// A call, with a value for each parameter of the callee.
+    Call { call: &'a Call, span: Span, args: &'a [Value] },
+    Result(Value),
+}
+
+/// What may be assumed of the functions that a body calls.
+pub struct Assumptions<'a> {
+    pub table: &'a [Bound],
+    pub bounds_of: &'a dyn Fn(FunId) -> &'a [BoundId],
+    pub norms: &'a HashSet<FunId>,
+}
+
+struct Walker<'p, 'a, V> {
+    values: Values<'p>,
+    locals: Vec<Value>,
+    params: Fields,
+    assumptions: Option<&'a Assumptions<'a>>,
+    visit: V,
+}
+
+/// `visit` also gets the values of the function's parameters.
+pub fn walk<'a>(
+    program: &Program,
+    function: &Function,
+    assumptions: Option<&'a Assumptions<'a>>,
+    visit: impl FnMut(&mut Values, &[Value], Event),
+) {
+    let (mut values, mut locals) = (Values::new(program), vec![0; function.locals.len()]);
+    let params: Fields = function.params.iter().map(|_| values.unknown()).collect();
+    function.params.iter().zip(&params).for_each(|(local, &value)| locals[local.index()] = value);
+    Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
+}
+
+fn negation(comparison: Prim) -> Prim {
+    match comparison {
+        Prim::Less => Prim::GreaterEqual,
+        Prim::LessEqual => Prim::Greater,
+        Prim::Greater => Prim::LessEqual,
+        Prim::GreaterEqual => Prim::Less,
+        Prim::Equal => Prim::Unequal,
+        _ => Prim::Equal,
+    }
+}
+
+impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
+    fn expr(&mut self, expr: &Expr, is_result: bool) -> Value {
+        let value = match &expr.kind {
+            ExprKind::Case(case) => return self.case(case, is_result),
+            ExprKind::Local(local) => self.locals[local.index()],
+            ExprKind::Call(call) => self.call(call, expr.span),
+            _ => {
+                let node = self.node(expr);
+                self.values.add(node)
+            }
+        };
+        if is_result {
+            (self.visit)(&mut self.values, &self.params, Event::Result(value));
+        }
+        value
+    }
+
+    fn exprs(&mut self, exprs: &[Expr]) -> Fields {
+        exprs.iter().map(|expr| self.expr(expr, false)).collect()
+    }
+
+    fn node(&mut self, expr: &Expr) -> Node {
+        match &expr.kind {
+            ExprKind::Nat(number) => Values::literal(number),
+            ExprKind::Con(id, fields) => Node::Built(Tag::Con(*id), self.exprs(fields)),
+            ExprKind::Tuple(parts) => Node::Built(Tag::Tuple, self.exprs(parts)),
+            ExprKind::List(elements) => {
+                let elements = self.exprs(elements);
+                let cons = |rest, head| Node::Built(Tag::Con(ConId::CONS), Fields::from_slice(&[head, self.values.add(rest)]));
+                elements.into_iter().rfold(Node::Built(Tag::Con(ConId::NIL), Fields::new()), cons)
+            }
+            ExprKind::Prim(prim, operands) => {
+                let [a, b] = operands.each_ref().map(|operand| self.expr(operand, false));
+                let when = |answer, relation| (Tag::Con(answer), Fields::new(), vec![Claim(a, relation, b, None)]);
+                match (prim.is_comparison(), self.assumptions) {
+                    (false, _) => Node::Arithmetic(*prim, a, b),
+                    (true, None) => Node::Unknown(Vec::new()),
+                    (true, Some(_)) => Node::Unknown(vec![when(ConId::TRUE, *prim), when(ConId::FALSE, negation(*prim))]),
+                }
+            }
+            ExprKind::Lambda(params, body) => {
+                let mark = self.values.mark();
+                params.iter().for_each(|param| self.locals[param.index()] = self.values.unknown());
+                self.expr(body, false);
+                self.values.forget(mark);
+                Node::Unknown(Vec::new())
+            }
+            _ => {
+                expr.each_child(|child| _ = self.expr(child, false));
+                Node::Unknown(Vec::new())
+            }
+        }
+    }
+
+    fn call(&mut self, call: &Call, span: Span) -> Value {
+        let arity = self.values.program[call.function].arity();
+        let (given, extra) = call.args.split_at(arity.min(call.args.len()));
+        let mut args = self.exprs(given);
+        args.extend((given.len()..arity).map(|_| self.values.unknown()));
+        (self.visit)(&mut self.values, &self.params, Event::Call { call, span, args: &args });
+        self.exprs(extra);
+        match self.assumptions.filter(|_| call.args.len() == arity) {
+            Some(assumptions) => self.values.result_of(call.function, &args, assumptions),
+            None => self.values.unknown(),
+        }
+    }
+
+    fn case(&mut self, case: &Case, is_result: bool) -> Value {
+        let value = self.expr(&case.scrutinee, false);
+        let before = self.values.mark();
+        for Alternative { pattern, body } in &case.alternatives {
+            let mark = self.values.mark();
+            self.pattern(pattern, value);
+            let result = self.expr(body, is_result);
+            if case.alternatives.len() == 1 {
+                return result;
+            }
+            self.values.forget(mark);
+            if let (PatternKind::Nat(number), Some(_)) = (&pattern.kind, self.assumptions) {
+                let failed = self.values.add(Values::literal(number));
+                self.values.facts.push(Claim(value, Prim::Unequal, failed, None));
+            }
+        }
+        self.values.forget(before);
+        self.values.unknown()
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, value: Value) {
+        let (tag, parts) = match &pattern.kind {
+            PatternKind::Any => return,
+            PatternKind::Nat(number) => return self.values.learn(value, Values::literal(number)),
+            PatternKind::Var(local) => return self.locals[local.index()] = value,
+            PatternKind::As(local, inner) => {
+                self.locals[local.index()] = value;
+                return self.pattern(inner, value);
+            }
+            PatternKind::Con(id, parts) => (Tag::Con(*id), parts),
+            PatternKind::Tuple(parts) => (Tag::Tuple, parts),
+        };
+        for (part, field) in parts.iter().zip(self.values.learn_tag(value, tag, parts.len())) {
+            self.pattern(part, field);
+        }
+    }
+}
+
+impl Values<'_> {
+    /// The result of a call, with what the callee's bounds say of it.
+    pub fn result_of(&mut self, function: FunId, args: &[Value], assumptions: &Assumptions) -> Value {
+        let bounds = || (assumptions.bounds_of)(function).iter().map(|&id| (id, &assumptions.table[id]));
+        let mut cases: Vec<Promised> = Vec::new();
+        for (id, bound) in bounds() {
+            let Some(head) = &bound.head else { continue };
+            let at = cases.iter().position(|case| case.0 == Tag::of(head)).unwrap_or_else(|| {
+                cases.push((Tag::of(head), (0..head.arity(self.program)).map(|_| self.unknown()).collect(), Vec::new()));
+                cases.len() - 1
+            });
+            let (_, fields, claims) = &mut cases[at];
+            claims.push(claim_about(self, id, bound, Subjects { params: args, result: 0, fields }));
+        }
+        let result = self.add(Node::Unknown(cases));
+        for (id, bound) in bounds().filter(|(_, bound)| bound.head.is_none()) {
+            let claim = claim_about(self, id, bound, Subjects { params: args, result, fields: &[] });
+            self.facts.push(claim);
+        }
+        if assumptions.norms.contains(&function) {
+            let norm = self.add(Node::Norm(function, args[0]));
+            self.facts.push(Claim(result, Prim::Equal, norm, None));
+        }
+        result
+    }
+}
+
+fn claim_about(values: &mut Values, id: BoundId, bound: &Bound, subjects: Subjects) -> Claim {
+    Claim(values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects), Some(id))
+}

@@ -1,0 +1,83 @@
+//! Refutes facts together with choices between two facts, splitting a choice only when a
+//! solution of the rest breaks it.
+
+use super::linear::Linear;
+use super::simplex::{Answer, Model, solve};
+
+/// What is left of a budget. It counts cells of the tableau, so it is the same on every run.
+pub type Work = u64;
+
+#[derive(Clone, Default)]
+pub struct Knowledge {
+    pub facts: Vec<Linear>,
+    /// Pairs of facts of which at least one holds.
+    pub choices: Vec<[Linear; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Premise {
+    Fact(usize),
+    /// One side of a choice that is being split.
+    Side { choice: usize, side: usize },
+}
+
+#[derive(Debug)]
+pub enum Refutation {
+    Sum(Vec<(Premise, i64)>),
+    Cases(usize, Box<[Refutation; 2]>),
+}
+
+impl Refutation {
+    pub fn each_premise(&self, visit: &mut impl FnMut(Premise)) {
+        match self {
+            Refutation::Sum(terms) => terms.iter().for_each(|(premise, _)| visit(*premise)),
+            Refutation::Cases(_, cases) => cases.iter().for_each(|case| case.each_premise(visit)),
+        }
+    }
+
+    fn uses(&self, wanted: Premise) -> bool {
+        let mut found = false;
+        self.each_premise(&mut |premise| found |= premise == wanted);
+        found
+    }
+}
+
+impl Knowledge {
+    pub fn premise(&self, premise: Premise) -> &Linear {
+        match premise {
+            Premise::Fact(index) => &self.facts[index],
+            Premise::Side { choice, side } => &self.choices[choice][side],
+        }
+    }
+
+    /// Shows that all this cannot hold, or else gives a model of it if one was found in time.
+    pub fn refute(&self, work: &mut Work) -> Result<Refutation, Option<Model>> {
+        self.search(&mut (0..self.facts.len()).map(Premise::Fact).collect(), work)
+    }
+
+    fn search(&self, premises: &mut Vec<Premise>, work: &mut Work) -> Result<Refutation, Option<Model>> {
+        let facts: Vec<&Linear> = premises.iter().map(|&premise| self.premise(premise)).collect();
+        let model = match solve(&facts, work).ok_or(None)? {
+            Answer::Impossible(sum) => {
+                return Ok(Refutation::Sum(sum.into_iter().map(|(at, weight)| (premises[at], weight)).collect()));
+            }
+            Answer::Possible(model) => model,
+        };
+        // The latest choices are those of the goal, which are the likeliest to matter.
+        let broken = self.choices.iter().rposition(|pair| pair.iter().all(|side| model.violates(side)));
+        let choice = broken.ok_or(Some(model))?;
+        let mut cases = Vec::new();
+        for side in 0..2 {
+            let assumed = Premise::Side { choice, side };
+            (!premises.contains(&assumed)).then_some(()).ok_or(None)?;
+            premises.push(assumed);
+            let case = self.search(premises, work);
+            premises.pop();
+            match case? {
+                case if case.uses(assumed) => cases.push(case),
+                case => return Ok(case),
+            }
+        }
+        Ok(Refutation::Cases(choice, cases.try_into().map_err(|_| None)?))
+    }
+}
