@@ -17,3 +17,5 @@ pub mod kernel;
 pub mod sizes;
 pub mod calls;
 pub mod specialise;
+pub mod analysis;
+pub mod elaborate;

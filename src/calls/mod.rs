@@ -17,4 +17,4 @@ pub use situation::Situation;
 pub use subterms::{CallSite, Constants, Recursion, subterm_graphs};
 pub use term::{Bound, BoundId, Subject, Term};
 pub use values::{Subjects, Value, Values};
-pub use walk::{Assumptions, Event, walk};
+pub use walk::{Assumptions, Event, Known, walk};

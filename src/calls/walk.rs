@@ -3,7 +3,7 @@
 //! Every mention of a function is a call, wherever it stands: under a lambda, in a `let` that
 //! nothing uses, or with arguments missing, of which nothing is then known.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
@@ -16,10 +16,13 @@ pub enum Event<'a> {
     Result(Value),
 }
 
+pub type Known = HashMap<FunId, Vec<BoundId>>;
+
 /// What may be assumed of the functions that a body calls.
 pub struct Assumptions<'a> {
     pub table: &'a [Bound],
-    pub bounds_of: &'a dyn Fn(FunId) -> &'a [BoundId],
+    /// The bounds that hold of each function.
+    pub known: &'a Known,
     pub norms: &'a HashSet<FunId>,
 }
 
@@ -163,7 +166,7 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
 impl Values<'_> {
     /// The result of a call, with what the callee's bounds say of it.
     pub fn result_of(&mut self, function: FunId, args: &[Value], assumptions: &Assumptions) -> Value {
-        let bounds = || (assumptions.bounds_of)(function).iter().map(|&id| (id, &assumptions.table[id]));
+        let bounds = || assumptions.known.get(&function).into_iter().flatten().map(|&id| (id, &assumptions.table[id]));
         let mut cases: Vec<Promised> = Vec::new();
         for (id, bound) in bounds() {
             let Some(head) = &bound.head else { continue };

@@ -6,7 +6,7 @@ use num_bigint::{BigInt, Sign};
 
 use crate::ind::tree::DefId;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
     /// The size of a value of which nothing more is known.
     Size(usize),
@@ -21,7 +21,7 @@ pub enum Atom {
 pub const ONE: Atom = Atom::Product(Vec::new());
 
 /// No coefficient is 0. As a fact, it says that the sum is at least 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear(pub BTreeMap<Atom, BigInt>);
 
 impl Linear {

@@ -1,0 +1,76 @@
+//! What to blame in a component that is not proved.
+
+use unravel_lang::program::{FunId, Program};
+use unravel_lang::text::Span;
+
+use crate::calls::Recursion;
+use crate::size_change::{CallSystem, Decision, SizeChangeGraph, decide};
+
+/// How many separate cycles are reported for one component.
+const MOST_CYCLES: usize = 20;
+
+pub struct Refusal {
+    /// The subterm graphs of the source.
+    pub subterms: Recursion,
+    /// Shortest cycles on which nothing descends. No two have a function in common.
+    pub cycles: Vec<Vec<BadCall>>,
+    /// Where a stated measure fails.
+    pub breach: Option<Breach>,
+}
+
+pub struct BadCall {
+    pub caller: FunId,
+    pub callee: FunId,
+    pub span: Span,
+    /// Between their parameters, with all that the linear facts show.
+    pub graph: SizeChangeGraph,
+}
+
+#[derive(Clone, Copy)]
+pub enum Breach {
+    /// This part of a measure is not arithmetic on sizes and norms.
+    Unusable { function: FunId, span: Span },
+    /// At this call, this part may grow, and none before it is known to shrink.
+    Grows { function: FunId, call: Span, part: usize },
+}
+
+impl Refusal {
+    /// The functions that are to blame, rather than blocked by others of the component.
+    pub fn blamed(&self) -> impl Iterator<Item = FunId> {
+        let breached = self.breach.map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. })| function);
+        self.cycles.iter().flatten().map(|call| call.caller).chain(breached)
+    }
+}
+
+/// The bad cycles of `recursion`, whose functions are copies of their `origin` with the same
+/// parameters.
+pub fn bad_cycles(program: &Program, recursion: &Recursion, origin: impl Fn(FunId) -> FunId, budget: u64) -> Vec<Vec<BadCall>> {
+    let (all, mut cycles) = (recursion.system.calls(), Vec::new());
+    let mut remaining: Vec<usize> = (0..all.len()).collect();
+    while cycles.len() < MOST_CYCLES {
+        let mut system = CallSystem::new();
+        (0..recursion.functions.len()).for_each(|function| _ = system.add_function(recursion.system.arity(function)));
+        remaining.iter().map(|&call| &all[call]).for_each(|call| _ = system.add_call(call.source, call.target, call.graph.clone()));
+        let Decision::Fails { cycle } = decide(&system, budget) else { break };
+        let mut cycle: Vec<usize> = cycle.into_iter().map(|call| remaining[call]).collect();
+        let first = (0..cycle.len()).min_by_key(|&at| recursion.sites[cycle[at]].span);
+        cycle.rotate_left(first.unwrap_or(0));
+        let mut blamed = vec![false; recursion.functions.len()];
+        cycle.iter().for_each(|&call| blamed[all[call].source] = true);
+        remaining.retain(|&call| !blamed[all[call].source] && !blamed[all[call].target]);
+        cycles.push(cycle.into_iter().map(|call| bad_call(program, recursion, call, &origin)).collect());
+    }
+    cycles
+}
+
+fn bad_call(program: &Program, recursion: &Recursion, index: usize, origin: impl Fn(FunId) -> FunId) -> BadCall {
+    let call = &recursion.system.calls()[index];
+    let [caller, callee] = [call.source, call.target].map(|function| origin(recursion.functions[function]));
+    let mut graph = SizeChangeGraph::new(program[caller].arity(), program[callee].arity());
+    for (i, j, arc) in call.graph.arcs() {
+        if let (Some(i), Some(j)) = (recursion.measure(call.source, i).as_param(), recursion.measure(call.target, j).as_param()) {
+            graph.add(i, j, arc);
+        }
+    }
+    BadCall { caller, callee, span: recursion.sites[index].span, graph }
+}

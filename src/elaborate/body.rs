@@ -1,0 +1,142 @@
+//! Translates a function's body. Only its recursive calls change, as a [`Target`] says.
+
+use unravel_lang::program::{self as rec, Sugar};
+use unravel_lang::text::Span;
+
+use super::Elaborator;
+use super::contract::{Locals, primitive};
+use crate::ind::tree::*;
+
+/// What the recursive calls of a body become.
+pub trait Target {
+    /// The index in the call system of the call at `site`, if it is recursive.
+    fn index(&self, site: u32) -> Option<usize>;
+
+    /// The call with this index, given an argument for each parameter.
+    fn call(&mut self, index: usize, args: Vec<Expr>, locals: &mut Locals, place: Place) -> Expr;
+}
+
+/// The target of a body with no recursive calls.
+pub struct Outside;
+
+impl Target for Outside {
+    fn index(&self, _: u32) -> Option<usize> {
+        None
+    }
+
+    fn call(&mut self, _: usize, _: Vec<Expr>, _: &mut Locals, _: Place) -> Expr {
+        unreachable!("no call has an index")
+    }
+}
+
+pub struct Body<'b, 'a> {
+    pub(super) elaborator: &'b Elaborator<'a>,
+    pub(super) locals: &'b mut Locals,
+    /// The variable that each of the source's has become.
+    pub(super) renamed: Vec<Local>,
+    target: &'b mut dyn Target,
+}
+
+pub fn place(span: Span) -> Place {
+    (span.start, span.end)
+}
+
+pub fn variable(local: Local, place: Place) -> Expr {
+    ExprKind::Local(local).at(place)
+}
+
+/// Puts `let`s around `body`.
+pub fn bind_all(bindings: Vec<(Local, Expr)>, body: Expr) -> Expr {
+    bindings.into_iter().rfold(body, |body, (local, value)| {
+        let place = body.place;
+        ExprKind::Case(Box::new(value), vec![(Pattern::Var(local), body)]).at(place)
+    })
+}
+
+/// Makes `expr` a variable, and adds to `bindings` if it was not one.
+pub fn name(expr: &mut Expr, wish: &str, locals: &mut Locals, bindings: &mut Vec<(Local, Expr)>) -> Local {
+    if let ExprKind::Local(local) = expr.kind {
+        return local;
+    }
+    let local = locals.fresh(wish);
+    bindings.push((local, std::mem::replace(expr, variable(local, expr.place))));
+    local
+}
+
+impl<'b, 'a> Body<'b, 'a> {
+    /// `locals` must start with those of `function`.
+    pub(super) fn new(elaborator: &'b Elaborator<'a>, function: &rec::Function, locals: &'b mut Locals, target: &'b mut dyn Target) -> Self {
+        Body { elaborator, locals, renamed: (0..function.locals.len()).collect(), target }
+    }
+
+    pub fn expr(&mut self, expr: &rec::Expr) -> Expr {
+        let place = place(expr.span);
+        let kind = match &expr.kind {
+            rec::ExprKind::Local(local) => ExprKind::Local(self.renamed[local.index()]),
+            rec::ExprKind::Nat(number) => ExprKind::Literal(number.clone()),
+            rec::ExprKind::Con(id, fields) => ExprKind::Build(Tag::Con(id.index()), self.exprs(fields)),
+            rec::ExprKind::Tuple(parts) => ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(parts)),
+            rec::ExprKind::List(elements) => ExprKind::List(self.exprs(elements)),
+            rec::ExprKind::Prim(prim, operands) => {
+                let operands = Box::new(operands.each_ref().map(|operand| self.expr(operand)));
+                match primitive(*prim) {
+                    Ok(operator) => ExprKind::Arithmetic(operator, operands),
+                    Err(relation) => ExprKind::Compare(relation, operands),
+                }
+            }
+            rec::ExprKind::Call(call) => return self.call(call, place),
+            rec::ExprKind::Apply(function, args) => ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args)),
+            rec::ExprKind::Lambda(params, body) => ExprKind::Lambda(params.iter().map(|param| param.index()).collect(), Box::new(self.expr(body))),
+            rec::ExprKind::Case(case) => {
+                if let Some(flat) = matches!(case.sugar, Sugar::Case | Sugar::Clauses).then(|| self.flatten(case, place)).flatten() {
+                    return flat;
+                }
+                let scrutinee = Box::new(self.expr(&case.scrutinee));
+                ExprKind::Case(scrutinee, case.alternatives.iter().map(|each| (self.pattern(&each.pattern), self.expr(&each.body))).collect())
+            }
+        };
+        kind.at(place)
+    }
+
+    pub(super) fn exprs(&mut self, exprs: &[rec::Expr]) -> Vec<Expr> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    fn call(&mut self, call: &rec::Call, place: Place) -> Expr {
+        let callee = &self.elaborator.analysis.program[call.function];
+        let mut args = self.exprs(&call.args);
+        let extra = args.split_off(callee.arity().min(args.len()));
+        let called = match self.target.index(call.site) {
+            None => {
+                let args = args.into_iter().map(Argument::Value).collect();
+                ExprKind::Call(Callee::Definition(self.elaborator.entry(call.function)), args).at(place)
+            }
+            Some(index) if args.len() == callee.arity() => self.target.call(index, args, self.locals, place),
+            Some(index) => {
+                // A hypothesis takes all its arguments at once, so a lambda waits for the rest.
+                let mut bindings = Vec::new();
+                for (position, arg) in args.iter_mut().enumerate() {
+                    name(arg, callee.param_name(position), self.locals, &mut bindings);
+                }
+                let missing: Vec<Local> = (args.len()..callee.arity()).map(|position| self.locals.fresh(callee.param_name(position))).collect();
+                args.extend(missing.iter().map(|&local| variable(local, place)));
+                let body = self.target.call(index, args, self.locals, place);
+                bind_all(bindings, ExprKind::Lambda(missing, Box::new(body)).at(place))
+            }
+        };
+        if extra.is_empty() { called } else { ExprKind::Apply(Box::new(called), extra).at(place) }
+    }
+
+    /// A `_` gets a variable too, in case a proof has to name that part.
+    fn pattern(&mut self, pattern: &rec::Pattern) -> Pattern {
+        let mut each = |parts: &[rec::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
+        match &pattern.kind {
+            rec::PatternKind::Any => Pattern::Var(self.locals.fresh("x")),
+            rec::PatternKind::Var(local) => Pattern::Var(local.index()),
+            rec::PatternKind::As(local, inner) => Pattern::As(local.index(), Box::new(self.pattern(inner))),
+            rec::PatternKind::Nat(number) => Pattern::Literal(number.clone()),
+            rec::PatternKind::Con(id, fields) => Pattern::Build(Tag::Con(id.index()), each(fields)),
+            rec::PatternKind::Tuple(parts) => Pattern::Build(Tag::Tuple(parts.len()), each(parts)),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Undoes A-normal form where no proof needs it: a value that is used once, right away, goes
+//! back to where it is used.
+
+use crate::ind::Mention;
+use crate::ind::tree::*;
+use crate::kernel::Kernel;
+
+/// Tidies these definitions, except where that would leave a goal without its proof.
+pub fn tidy(program: &mut Program, definitions: &[DefId]) {
+    let mut originals = Vec::new();
+    for &id in definitions {
+        let Definition { body, locals, .. } = &mut program.definitions[id];
+        originals.push((id, body.clone()));
+        let mut uses = vec![0; locals.len()];
+        body.each_mention(&mut |mention| match mention {
+            Mention::Value(local) => uses[local] += 1,
+            Mention::Size(local) => uses[local] += 2,
+            Mention::Definition(_) => {}
+        });
+        inline(body, &uses);
+    }
+    if let Ok(kernel) = Kernel::new(program) {
+        originals.retain(|(id, _)| !kernel.open_goals(*id).is_ok_and(|goals| goals.is_empty()));
+    }
+    originals.into_iter().for_each(|(id, body)| program.definitions[id].body = body);
+}
+
+fn inline(expr: &mut Expr, uses: &[usize]) {
+    expr.each_child_mut(|child| inline(child, uses));
+    if let ExprKind::Case(value, alternatives) = &mut expr.kind
+        && let [(Pattern::Var(local), body)] = &mut alternatives[..]
+        && uses[*local] == 1
+        && !matches!(value.kind, ExprKind::Case(..))
+        && substitute(body, *local, value)
+    {
+        *expr = std::mem::replace(body, ExprKind::List(Vec::new()).at(body.place));
+    }
+}
+
+/// Swaps `value` for the use of `local`, if evaluating `expr` is sure to reach it just once.
+fn substitute(expr: &mut Expr, local: Local, value: &mut Expr) -> bool {
+    match &mut expr.kind {
+        ExprKind::Local(used) if *used == local => {
+            std::mem::swap(expr, value);
+            true
+        }
+        ExprKind::Case(scrutinee, _) => substitute(scrutinee, local, value),
+        ExprKind::Lambda(..) => false,
+        // What has its own proofs reads best with a line to itself.
+        _ if matches!(value.kind, ExprKind::By(..)) => false,
+        _ => {
+            let mut done = false;
+            expr.each_child_mut(|child| done = done || substitute(child, local, value));
+            done
+        }
+    }
+}
