@@ -1,21 +1,33 @@
 //! A termination checker that elaborates recursion into well-founded induction.
+//!
+//! Each command of the `unravel` program is a function here, from a [`Source`] to text or
+//! [`Diagnostic`]s: [`check`], [`compile`], [`run`] and [`verify`]. The [`size_change`] module
+//! decides call systems that are built in code.
 
-pub mod annotation;
+mod analysis;
+mod annotation;
+mod api;
 pub mod arithmetic;
 mod c_ind;
 mod call_system;
 pub mod components;
+mod calls;
+mod components;
 pub mod cyclic;
+mod elaborate;
 mod groups;
 mod ha;
-pub mod plan;
+mod ind;
+mod kernel;
+mod plan;
+mod report;
 pub mod size_change;
+mod sizes;
 pub mod sloped;
-pub mod witness;
-pub mod ind;
-pub mod kernel;
-pub mod sizes;
-pub mod calls;
-pub mod specialise;
-pub mod analysis;
-pub mod elaborate;
+mod specialise;
+mod witness;
+
+pub use api::*;
+pub use plan::Method;
+pub use report::{Finding, Report, Verdict};
+pub use unravel_lang::text::{Diagnostic, Label, MAX_FILE_BYTES, Severity, Source, Span};

@@ -49,26 +49,35 @@ impl Inference<'_> {
     fn round(&mut self, group: &[FunId], skip_from: Option<BoundId>, work: &mut Work) -> bool {
         let mut dropped = false;
         for &id in group {
-            let mut kept: Vec<(BoundId, Vec<BoundId>)> = self.known[&id].iter().map(|&bound| (bound, Vec::new())).collect();
+            let mut kept: Vec<(BoundId, Vec<BoundId>)> =
+                self.known[&id].iter().map(|&bound| (bound, Vec::new())).collect();
             if kept.is_empty() {
                 continue;
             }
-            let assumptions = Assumptions { table: self.table, known: self.known, norms: self.norms.0 };
-                walk(self.program, &self.program[id], Some(&assumptions), |values, params, event| {
-                    let Event::Result(result) = event else { return };
-                    for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
-                        let mark = values.mark();
-                        let fields = head.map_or(Some(Default::default()), |head| values.suppose(result, head));
-                        if let Some(fields) = fields.filter(|_| !skip_from.is_some_and(|first| values.assumes(|bound| bound >= first))) {
-                            let (subjects, mut situation) = (Subjects { params, result, fields: &fields }, Situation::new(values));
-                            kept.retain_mut(|(bound, uses)| {
-                                let bound = &self.table[*bound];
-                                bound.head.as_ref() != head || shows(&mut situation, values, bound, subjects, work).map(|more| uses.extend(more)).is_some()
-                            });
-                        }
-                        values.forget(mark);
+            let assumptions =
+                Assumptions { table: self.table, known: self.known, norms: self.norms.0 };
+            walk(self.program, &self.program[id], Some(&assumptions), |values, params, event| {
+                let Event::Result(result) = event else { return };
+                for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
+                    let mark = values.mark();
+                    let fields =
+                        head.map_or(Some(Default::default()), |head| values.suppose(result, head));
+                    if let Some(fields) = fields.filter(|_| {
+                        !skip_from.is_some_and(|first| values.assumes(|bound| bound >= first))
+                    }) {
+                        let (subjects, mut situation) =
+                            (Subjects { params, result, fields: &fields }, Situation::new(values));
+                        kept.retain_mut(|(bound, uses)| {
+                            let bound = &self.table[*bound];
+                            bound.head.as_ref() != head
+                                || shows(&mut situation, values, bound, subjects, work)
+                                    .map(|more| uses.extend(more))
+                                    .is_some()
+                        });
                     }
-                });
+                    values.forget(mark);
+                }
+            });
             dropped |= kept.len() < self.known[&id].len();
             self.known.insert(id, kept.iter().map(|(bound, _)| *bound).collect());
             for (bound, mut uses) in kept {
@@ -87,11 +96,21 @@ impl Inference<'_> {
             let bound = &self.table[others.remove(at)];
             let others = Known::from([(id, others)]);
             let mut values = Values::new(self.program);
-            let params: Vec<Value> = (0..self.program[id].arity()).map(|_| values.unknown()).collect();
-            let result = values.result_of(id, &params, &Assumptions { table: self.table, known: &others, norms: self.norms.0 });
-            let fields = bound.head.as_ref().and_then(|head| values.suppose(result, head)).unwrap_or_default();
+            let params: Vec<Value> =
+                (0..self.program[id].arity()).map(|_| values.unknown()).collect();
+            let result = values.result_of(
+                id,
+                &params,
+                &Assumptions { table: self.table, known: &others, norms: self.norms.0 },
+            );
+            let fields = bound
+                .head
+                .as_ref()
+                .and_then(|head| values.suppose(result, head))
+                .unwrap_or_default();
             let subjects = Subjects { params: &params, result, fields: &fields };
-            if shows(&mut Situation::new(&mut values), &mut values, bound, subjects, work).is_some() {
+            if shows(&mut Situation::new(&mut values), &mut values, bound, subjects, work).is_some()
+            {
                 self.known.extend(others);
             }
         }
@@ -100,10 +119,14 @@ impl Inference<'_> {
     /// Takes the dropped candidates, which all stand from `first` on, out of the table.
     fn compact(&mut self, group: &[FunId], first: BoundId) {
         let kept: Vec<BoundId> = group.iter().flat_map(|id| &self.known[id]).copied().collect();
-        let renumber = |bound: &mut BoundId| *bound = kept.binary_search(bound).map_or(*bound, |at| first + at);
+        let renumber = |bound: &mut BoundId| {
+            *bound = kept.binary_search(bound).map_or(*bound, |at| first + at)
+        };
         let mut bounds: Vec<Bound> = kept.iter().map(|&bound| self.table[bound].clone()).collect();
         bounds.iter_mut().flat_map(|bound| &mut bound.uses).for_each(renumber);
-        group.iter().for_each(|id| self.known.entry(*id).or_default().iter_mut().for_each(renumber));
+        group
+            .iter()
+            .for_each(|id| self.known.entry(*id).or_default().iter_mut().for_each(renumber));
         self.table.splice(first.., bounds);
     }
 }
@@ -114,7 +137,14 @@ fn heads(table: &[Bound], bounds: impl Iterator<Item = BoundId>) -> Vec<Option<&
     heads
 }
 
-fn shows(situation: &mut Situation, values: &mut Values, bound: &Bound, subjects: Subjects, work: &mut Work) -> Option<Vec<BoundId>> {
-    let claim = (values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects));
+fn shows(
+    situation: &mut Situation,
+    values: &mut Values,
+    bound: &Bound,
+    subjects: Subjects,
+    work: &mut Work,
+) -> Option<Vec<BoundId>> {
+    let claim =
+        (values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects));
     situation.shows(values, claim, work)
 }

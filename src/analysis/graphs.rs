@@ -36,10 +36,16 @@ pub struct Graphs<'a> {
 }
 
 /// The distances to a limit in the facts at the function's calls into the group.
-pub fn distances(program: &Program, group: &[FunId], id: FunId, assumptions: &Assumptions) -> Vec<Term> {
+pub fn distances(
+    program: &Program,
+    group: &[FunId],
+    id: FunId,
+    assumptions: &Assumptions,
+) -> Vec<Term> {
     let mut found = indexmap::IndexSet::new();
     walk(program, &program[id], Some(assumptions), |values, params, event| {
-        if matches!(event, Event::Call { call, .. } if group.binary_search(&call.function).is_ok()) {
+        if matches!(event, Event::Call { call, .. } if group.binary_search(&call.function).is_ok())
+        {
             found.extend(Situation::new(values).distances(values, params));
         }
     });
@@ -48,14 +54,24 @@ pub fn distances(program: &Program, group: &[FunId], id: FunId, assumptions: &As
 
 impl<'a> Graphs<'a> {
     /// Once `work` is used up, only the obvious arcs are drawn.
-    pub fn new(program: &Program, functions: &'a [FunId], measures: Vec<Vec<Term>>, assumptions: &Assumptions, work: &mut Work) -> Graphs<'a> {
+    pub fn new(
+        program: &Program,
+        functions: &'a [FunId],
+        measures: Vec<Vec<Term>>,
+        assumptions: &Assumptions,
+        work: &mut Work,
+    ) -> Graphs<'a> {
         let mut calls = Vec::new();
         for (source, &caller) in functions.iter().enumerate() {
             walk(program, &program[caller], Some(assumptions), |values, params, event| {
                 let Event::Call { call, span, args } = event else { return };
                 let Ok(target) = functions.binary_search(&call.function) else { return };
-                let (old, new) = (sizes(values, &measures[source], params), sizes(values, &measures[target], args));
-                let site = CallSite::new(values, (caller, &program[caller]), params, call, span, args);
+                let (old, new) = (
+                    sizes(values, &measures[source], params),
+                    sizes(values, &measures[target], args),
+                );
+                let site =
+                    CallSite::new(values, (caller, &program[caller]), params, call, span, args);
                 calls.push(Graph { source, target, site, edges: edges(values, &old, &new, work) });
             });
         }
@@ -65,21 +81,35 @@ impl<'a> Graphs<'a> {
 
     fn system(&self) -> CallSystem {
         let positions = |tracked: &Vec<bool>| -> Vec<usize> {
-            tracked.iter().scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept)))).collect()
+            tracked
+                .iter()
+                .scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept))))
+                .collect()
         };
         let positions: Vec<_> = self.tracked.iter().map(positions).collect();
         let mut system = CallSystem::new();
-        self.tracked.iter().for_each(|tracked| _ = system.add_function(tracked.iter().filter(|&&kept| kept).count()));
+        self.tracked.iter().for_each(|tracked| {
+            _ = system.add_function(tracked.iter().filter(|&&kept| kept).count())
+        });
         for call in &self.calls {
-            let mut graph = SizeChangeGraph::new(system.arity(call.source), system.arity(call.target));
-            self.tracked_edges(call).for_each(|edge| graph.add(positions[call.source][edge.from], positions[call.target][edge.to], edge.arc));
+            let mut graph =
+                SizeChangeGraph::new(system.arity(call.source), system.arity(call.target));
+            self.tracked_edges(call).for_each(|edge| {
+                graph.add(
+                    positions[call.source][edge.from],
+                    positions[call.target][edge.to],
+                    edge.arc,
+                )
+            });
             system.add_call(call.source, call.target, graph);
         }
         system
     }
 
     fn tracked_edges<'g>(&'g self, call: &'g Graph) -> impl Iterator<Item = &'g Edge> {
-        call.edges.iter().filter(|edge| self.tracked[call.source][edge.from] && self.tracked[call.target][edge.to])
+        call.edges.iter().filter(|edge| {
+            self.tracked[call.source][edge.from] && self.tracked[call.target][edge.to]
+        })
     }
 
     pub fn terminate(&self) -> bool {
@@ -112,8 +142,16 @@ impl<'a> Graphs<'a> {
     }
 
     pub fn recursion(&self) -> Recursion {
-        let kept = |(all, tracked): (&Vec<Term>, &Vec<bool>)| all.iter().zip(tracked).filter(|each| *each.1).map(|each| each.0.clone()).collect();
-        let mut uses: Vec<BoundId> = self.calls.iter().flat_map(|call| self.tracked_edges(call)).flat_map(|edge| &edge.uses).copied().collect();
+        let kept = |(all, tracked): (&Vec<Term>, &Vec<bool>)| {
+            all.iter().zip(tracked).filter(|each| *each.1).map(|each| each.0.clone()).collect()
+        };
+        let mut uses: Vec<BoundId> = self
+            .calls
+            .iter()
+            .flat_map(|call| self.tracked_edges(call))
+            .flat_map(|edge| &edge.uses)
+            .copied()
+            .collect();
         uses.sort_unstable();
         uses.dedup();
         Recursion {
@@ -134,7 +172,12 @@ fn sizes(values: &mut Values, measures: &[Term], params: &[Value]) -> Vec<Option
     measures.iter().map(size).collect()
 }
 
-fn edges(values: &mut Values, old: &[Option<Linear>], new: &[Option<Linear>], work: &mut Work) -> Vec<Edge> {
+fn edges(
+    values: &mut Values,
+    old: &[Option<Linear>],
+    new: &[Option<Linear>],
+    work: &mut Work,
+) -> Vec<Edge> {
     let mut situation = Situation::new(values);
     let unreachable = situation.refutes(values, &[], work);
     let mut edge = |from: usize, to: usize| {
@@ -144,7 +187,15 @@ fn edges(values: &mut Values, old: &[Option<Linear>], new: &[Option<Linear>], wo
         }
         let level = situation.entails(values, &gap, work)?;
         let strict = situation.entails(values, &gap.offset(-1)?, work);
-        Some(Edge { from, to, arc: if strict.is_some() { Arc::Strict } else { Arc::NonStrict }, uses: strict.unwrap_or(level) })
+        Some(Edge {
+            from,
+            to,
+            arc: if strict.is_some() { Arc::Strict } else { Arc::NonStrict },
+            uses: strict.unwrap_or(level),
+        })
     };
-    (0..old.len()).flat_map(|from| (0..new.len()).map(move |to| (from, to))).filter_map(|(from, to)| edge(from, to)).collect()
+    (0..old.len())
+        .flat_map(|from| (0..new.len()).map(move |to| (from, to)))
+        .filter_map(|(from, to)| edge(from, to))
+        .collect()
 }

@@ -49,25 +49,46 @@ pub fn rank_norms(program: &Program, norms: &HashSet<FunId>) -> Vec<FunId> {
     ranked
 }
 
-pub fn measures(program: &Program, copy: &Copy, norms: &[FunId], distances: &[Term], reach: Reach) -> Vec<Term> {
+pub fn measures(
+    program: &Program,
+    copy: &Copy,
+    norms: &[FunId],
+    distances: &[Term],
+    reach: Reach,
+) -> Vec<Term> {
     let types: Vec<&Type> = program[copy.id].param_types().collect();
     let sized = |position: &usize| has_size(program, types[*position]);
     let mut found: Vec<Term> = (0..types.len()).filter(sized).map(Term::param).collect();
     let mut holes = 0..;
-    let arguments = copy.shapes.iter().map(|shape| whole(shape, &mut || holes.next().filter(sized)));
-    let arguments: Vec<Term> = arguments.filter(|argument| !matches!(argument, Term::Constant(0))).collect();
+    let arguments =
+        copy.shapes.iter().map(|shape| whole(shape, &mut || holes.next().filter(sized)));
+    let arguments: Vec<Term> =
+        arguments.filter(|argument| !matches!(argument, Term::Constant(0))).collect();
     found.extend(arguments.iter().cloned());
-    let normed: Vec<Term> = types.iter().enumerate().flat_map(|(position, ty)| norms_of(program, norms, Subject::Param(position), ty)).collect();
+    let normed: Vec<Term> = types
+        .iter()
+        .enumerate()
+        .flat_map(|(position, ty)| norms_of(program, norms, Subject::Param(position), ty))
+        .collect();
     found.extend(normed.iter().cloned());
 
     let few = if arguments.len() <= FEW { &arguments[..] } else { &[] };
-    let pairs = || few.iter().enumerate().flat_map(|(i, x)| few[..i].iter().map(move |y| (y.clone(), x.clone())));
+    let pairs = || {
+        few.iter()
+            .enumerate()
+            .flat_map(|(i, x)| few[..i].iter().map(move |y| (y.clone(), x.clone())))
+    };
     if reach >= Reach::Sums {
         found.extend(distances.iter().take(MOST_DISTANCES).cloned());
         found.extend(pairs().map(|(x, y)| x.plus(y)));
         found.push(Term::sum(arguments.iter().cloned()));
         for &norm in norms {
-            found.push(Term::sum(normed.iter().filter(|term| matches!(term, Term::Norm(own, _) if *own == norm)).cloned()));
+            found.push(Term::sum(
+                normed
+                    .iter()
+                    .filter(|term| matches!(term, Term::Norm(own, _) if *own == norm))
+                    .cloned(),
+            ));
         }
     }
     if reach >= Reach::Guesses {
@@ -91,8 +112,13 @@ fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> Term {
                 sum.extend(hole().map(Term::param));
                 0
             }
-            Shape::Built(unravel_lang::matching::Head::Nat(number), _) => number.try_into().unwrap_or(0),
-            Shape::Built(_, parts) => u64::from(!parts.is_empty()) + parts.iter().map(|part| add(part, hole, sum)).sum::<u64>(),
+            Shape::Built(unravel_lang::matching::Head::Nat(number), _) => {
+                number.try_into().unwrap_or(0)
+            }
+            Shape::Built(_, parts) => {
+                u64::from(!parts.is_empty())
+                    + parts.iter().map(|part| add(part, hole, sum)).sum::<u64>()
+            }
             Shape::Closure(_, args) => {
                 args.iter().for_each(|arg| _ = add(arg, hole, &mut Vec::new()));
                 0

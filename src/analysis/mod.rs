@@ -81,14 +81,32 @@ impl Analysis {
     /// `budget` is that of the size-change test, for each component.
     pub fn new(program: Program, budget: u64) -> Analysis {
         let callees = callees(&program, (0..program.functions.len() as u32).map(FunId).collect());
-        let order = Components::new(callees.len(), |caller| callees[caller].iter().map(|callee| callee.index()));
-        let components = map_in_parallel(order.iter().collect(), 1024, || (), |(), members: &[usize]| {
-            let functions: SmallVec<_> = members.iter().map(|&member| FunId(member as u32)).collect();
-            let recursive = functions.len() > 1 || callees[members[0]].contains(&functions[0]);
-            let outcome = if recursive { by_subterms(&program, &functions, budget) } else { Outcome::NotRecursive };
-            Component { functions, outcome, blocked_by: None, residual: None }
+        let order = Components::new(callees.len(), |caller| {
+            callees[caller].iter().map(|callee| callee.index())
         });
-        let mut analysis = Analysis { program, components, component_of: order.of, bounds: Vec::new(), norms: HashSet::new() };
+        let components = map_in_parallel(
+            order.iter().collect(),
+            1024,
+            || (),
+            |(), members: &[usize]| {
+                let functions: SmallVec<_> =
+                    members.iter().map(|&member| FunId(member as u32)).collect();
+                let recursive = functions.len() > 1 || callees[members[0]].contains(&functions[0]);
+                let outcome = if recursive {
+                    by_subterms(&program, &functions, budget)
+                } else {
+                    Outcome::NotRecursive
+                };
+                Component { functions, outcome, blocked_by: None, residual: None }
+            },
+        );
+        let mut analysis = Analysis {
+            program,
+            components,
+            component_of: order.of,
+            bounds: Vec::new(),
+            norms: HashSet::new(),
+        };
         if analysis.components.iter().any(|component| !component.is_proved()) {
             analysis.find_norms();
             let mut prover = Prover::new(&mut analysis, budget);
@@ -125,13 +143,18 @@ impl Analysis {
 
 /// For each of the functions, those that it mentions, once each.
 pub fn callees(program: &Program, functions: Vec<FunId>) -> Vec<SmallVec<[FunId; 4]>> {
-    map_in_parallel(functions, 1024, || (), |(), id| {
-        let mut found = SmallVec::new();
-        program[id].body.each_call(|call| found.push(call.function));
-        found.sort_unstable();
-        found.dedup();
-        found
-    })
+    map_in_parallel(
+        functions,
+        1024,
+        || (),
+        |(), id| {
+            let mut found = SmallVec::new();
+            program[id].body.each_call(|call| found.push(call.function));
+            found.sort_unstable();
+            found.dedup();
+            found
+        },
+    )
 }
 
 /// The outcome by subterm graphs. A refusal is provisional, and has no cycles yet.
@@ -149,7 +172,11 @@ fn by_subterms(program: &Program, functions: &[FunId], budget: u64) -> Outcome {
     }
     match verdict {
         Some(true) => Outcome::Subterms(Box::new(recursion)),
-        Some(false) => Outcome::Refused(Box::new(Refusal { subterms: recursion, cycles: Vec::new(), breach: None })),
+        Some(false) => Outcome::Refused(Box::new(Refusal {
+            subterms: recursion,
+            cycles: Vec::new(),
+            breach: None,
+        })),
         None => Outcome::Limit,
     }
 }

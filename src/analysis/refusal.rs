@@ -37,20 +37,31 @@ pub enum Breach {
 impl Refusal {
     /// The functions that are to blame, rather than blocked by others of the component.
     pub fn blamed(&self) -> impl Iterator<Item = FunId> {
-        let breached = self.breach.map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. })| function);
+        let breached = self
+            .breach
+            .map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. })| function);
         self.cycles.iter().flatten().map(|call| call.caller).chain(breached)
     }
 }
 
 /// The bad cycles of `recursion`, whose functions are copies of their `origin` with the same
 /// parameters.
-pub fn bad_cycles(program: &Program, recursion: &Recursion, origin: impl Fn(FunId) -> FunId, budget: u64) -> Vec<Vec<BadCall>> {
+pub fn bad_cycles(
+    program: &Program,
+    recursion: &Recursion,
+    origin: impl Fn(FunId) -> FunId,
+    budget: u64,
+) -> Vec<Vec<BadCall>> {
     let (all, mut cycles) = (recursion.system.calls(), Vec::new());
     let mut remaining: Vec<usize> = (0..all.len()).collect();
     while cycles.len() < MOST_CYCLES {
         let mut system = CallSystem::new();
-        (0..recursion.functions.len()).for_each(|function| _ = system.add_function(recursion.system.arity(function)));
-        remaining.iter().map(|&call| &all[call]).for_each(|call| _ = system.add_call(call.source, call.target, call.graph.clone()));
+        (0..recursion.functions.len())
+            .for_each(|function| _ = system.add_function(recursion.system.arity(function)));
+        remaining
+            .iter()
+            .map(|&call| &all[call])
+            .for_each(|call| _ = system.add_call(call.source, call.target, call.graph.clone()));
         let Decision::Fails { cycle } = decide(&system, budget) else { break };
         let mut cycle: Vec<usize> = cycle.into_iter().map(|call| remaining[call]).collect();
         let first = (0..cycle.len()).min_by_key(|&at| recursion.sites[cycle[at]].span);
@@ -58,17 +69,28 @@ pub fn bad_cycles(program: &Program, recursion: &Recursion, origin: impl Fn(FunI
         let mut blamed = vec![false; recursion.functions.len()];
         cycle.iter().for_each(|&call| blamed[all[call].source] = true);
         remaining.retain(|&call| !blamed[all[call].source] && !blamed[all[call].target]);
-        cycles.push(cycle.into_iter().map(|call| bad_call(program, recursion, call, &origin)).collect());
+        cycles.push(
+            cycle.into_iter().map(|call| bad_call(program, recursion, call, &origin)).collect(),
+        );
     }
     cycles
 }
 
-fn bad_call(program: &Program, recursion: &Recursion, index: usize, origin: impl Fn(FunId) -> FunId) -> BadCall {
+fn bad_call(
+    program: &Program,
+    recursion: &Recursion,
+    index: usize,
+    origin: impl Fn(FunId) -> FunId,
+) -> BadCall {
     let call = &recursion.system.calls()[index];
-    let [caller, callee] = [call.source, call.target].map(|function| origin(recursion.functions[function]));
+    let [caller, callee] =
+        [call.source, call.target].map(|function| origin(recursion.functions[function]));
     let mut graph = SizeChangeGraph::new(program[caller].arity(), program[callee].arity());
     for (i, j, arc) in call.graph.arcs() {
-        if let (Some(i), Some(j)) = (recursion.measure(call.source, i).as_param(), recursion.measure(call.target, j).as_param()) {
+        if let (Some(i), Some(j)) = (
+            recursion.measure(call.source, i).as_param(),
+            recursion.measure(call.target, j).as_param(),
+        ) {
             graph.add(i, j, arc);
         }
     }

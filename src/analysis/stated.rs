@@ -12,12 +12,31 @@ use crate::size_change::Arc;
 const MOST_NODES: usize = 500;
 
 /// The parts of the function's measure, or the place of what cannot be in one.
-pub fn terms(program: &Program, norms: &HashSet<FunId>, function: &Function) -> Result<Vec<Term>, Span> {
-    let params: Vec<_> = function.params.iter().enumerate().map(|(position, &param)| (param, Term::param(position))).collect();
-    function.measure.iter().map(|part| term(program, norms, part, &params, &mut { MOST_NODES })).collect()
+pub fn terms(
+    program: &Program,
+    norms: &HashSet<FunId>,
+    function: &Function,
+) -> Result<Vec<Term>, Span> {
+    let params: Vec<_> = function
+        .params
+        .iter()
+        .enumerate()
+        .map(|(position, &param)| (param, Term::param(position)))
+        .collect();
+    function
+        .measure
+        .iter()
+        .map(|part| term(program, norms, part, &params, &mut { MOST_NODES }))
+        .collect()
 }
 
-fn term(program: &Program, norms: &HashSet<FunId>, expr: &Expr, scope: &[(Local, Term)], room: &mut usize) -> Result<Term, Span> {
+fn term(
+    program: &Program,
+    norms: &HashSet<FunId>,
+    expr: &Expr,
+    scope: &[(Local, Term)],
+    room: &mut usize,
+) -> Result<Term, Span> {
     *room = room.checked_sub(1).ok_or(expr.span)?;
     let mut part = |expr| term(program, norms, expr, scope, room);
     match &expr.kind {
@@ -28,7 +47,9 @@ fn term(program: &Program, norms: &HashSet<FunId>, expr: &Expr, scope: &[(Local,
         }
         ExprKind::Nat(number) => u64::try_from(number).map(Term::Constant).map_err(|_| expr.span),
         ExprKind::Con(ConId::SUC, inner) => Ok(part(&inner[0])?.plus(Term::Constant(1))),
-        ExprKind::Prim(prim, operands) if !prim.is_comparison() => Ok(Term::Arithmetic(*prim, Box::new([part(&operands[0])?, part(&operands[1])?]))),
+        ExprKind::Prim(prim, operands) if !prim.is_comparison() => {
+            Ok(Term::Arithmetic(*prim, Box::new([part(&operands[0])?, part(&operands[1])?])))
+        }
         ExprKind::Call(Call { function, args, .. }) if args.len() == program[*function].arity() => {
             let args: Vec<Term> = args.iter().map(part).collect::<Result<_, _>>()?;
             if let ([Term::Size(subject)], true) = (&args[..], norms.contains(function)) {

@@ -8,9 +8,15 @@ use unravel_lang::program::*;
 /// Whether `id` is a norm, given which of the functions that it calls are.
 pub fn is_norm(program: &Program, id: FunId, known: impl Fn(FunId) -> bool) -> bool {
     let function = &program[id];
-    let (ExprKind::Case(case), [param]) = (&function.body.kind, &function.params[..]) else { return false };
-    let on_data = matches!(function.param_types().next(), Some(Type::Data(data, _)) if *data != DataId::NAT);
-    if !on_data || *function.result_type() != Type::NAT || !matches!(case.scrutinee.kind, ExprKind::Local(_)) {
+    let (ExprKind::Case(case), [param]) = (&function.body.kind, &function.params[..]) else {
+        return false;
+    };
+    let on_data =
+        matches!(function.param_types().next(), Some(Type::Data(data, _)) if *data != DataId::NAT);
+    if !on_data
+        || *function.result_type() != Type::NAT
+        || !matches!(case.scrutinee.kind, ExprKind::Local(_))
+    {
         return false;
     }
     let binds = |pattern: &Pattern| matches!(pattern.kind, PatternKind::Any | PatternKind::Var(_));
@@ -25,7 +31,8 @@ pub fn is_norm(program: &Program, id: FunId, known: impl Fn(FunId) -> bool) -> b
                 ExprKind::Nat(_) | ExprKind::Con(ConId::SUC, _) => true,
                 ExprKind::Prim(prim, _) => !prim.is_comparison(),
                 ExprKind::Call(Call { function, args, .. }) => {
-                    (*function == id || known(*function)) && matches!(args[..], [Expr { kind: ExprKind::Local(_), .. }])
+                    (*function == id || known(*function))
+                        && matches!(args[..], [Expr { kind: ExprKind::Local(_), .. }])
                 }
                 _ => false,
             }
@@ -37,7 +44,9 @@ pub fn is_norm(program: &Program, id: FunId, known: impl Fn(FunId) -> bool) -> b
 /// Whether the norm can be taken of a value of type `ty`.
 pub fn norm_applies(program: &Program, norm: FunId, ty: &Type) -> bool {
     fn is_instance<'t>(general: &Type, ty: &'t Type, chosen: &mut [Option<&'t Type>]) -> bool {
-        let mut all = |xs: &[Type], ys: &'t [Type]| xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| is_instance(x, y, chosen));
+        let mut all = |xs: &[Type], ys: &'t [Type]| {
+            xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| is_instance(x, y, chosen))
+        };
         match (general, ty) {
             (Type::Var(index), _) => *chosen[*index as usize].get_or_insert(ty) == ty,
             (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),

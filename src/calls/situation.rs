@@ -25,17 +25,25 @@ pub struct Situation {
 impl Situation {
     pub fn new(values: &mut Values) -> Situation {
         let (knowledge, fact_origins, choice_origins, defined, models) = Default::default();
-        let mut situation = Situation { knowledge, fact_origins, choice_origins, stated: 0, defined, models };
+        let mut situation =
+            Situation { knowledge, fact_origins, choice_origins, stated: 0, defined, models };
         for claim in values.facts.clone() {
             situation.assume(values, claim);
         }
         situation.stated = situation.knowledge.facts.len();
         let Knowledge { facts, choices } = situation.knowledge.clone();
-        facts.iter().chain(choices.iter().flatten()).for_each(|fact| _ = situation.define_differences(values, fact));
+        facts
+            .iter()
+            .chain(choices.iter().flatten())
+            .for_each(|fact| _ = situation.define_differences(values, fact));
         situation
     }
 
-    fn assume(&mut self, values: &mut Values, Claim(left, relation, right, origin): Claim) -> Option<()> {
+    fn assume(
+        &mut self,
+        values: &mut Values,
+        Claim(left, relation, right, origin): Claim,
+    ) -> Option<()> {
         let gap = values.size(right)?.minus(&values.size(left)?)?;
         let reversed = Linear::default().minus(&gap)?;
         match relation {
@@ -79,19 +87,33 @@ impl Situation {
     }
 
     /// If `goal` follows, the bounds that show it.
-    pub fn entails(&mut self, values: &Values, goal: &Linear, work: &mut Work) -> Option<Vec<BoundId>> {
+    pub fn entails(
+        &mut self,
+        values: &Values,
+        goal: &Linear,
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
         if goal.is_obvious() {
             return Some(Vec::new());
         }
         *work = work.checked_sub(10 + 2 * self.models.len() as Work)?;
-        if self.models.iter().any(|model| evaluate(values, model, goal).is_some_and(|value| value < 0)) {
+        if self
+            .models
+            .iter()
+            .any(|model| evaluate(values, model, goal).is_some_and(|value| value < 0))
+        {
             return None;
         }
         self.refutes(values, &[goal.negation()?], work)
     }
 
     /// If `left relation right` follows, the bounds that show it.
-    pub fn shows(&mut self, values: &mut Values, (left, relation, right): (Value, Prim, Value), work: &mut Work) -> Option<Vec<BoundId>> {
+    pub fn shows(
+        &mut self,
+        values: &mut Values,
+        (left, relation, right): (Value, Prim, Value),
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
         let gap = values.size(right)?.minus(&values.size(left)?)?;
         match relation {
             Prim::Less => self.entails(values, &gap.offset(-1)?, work),
@@ -101,7 +123,12 @@ impl Situation {
     }
 
     /// If the facts cannot hold together with `extra`, the bounds that show it.
-    pub fn refutes(&mut self, values: &Values, extra: &[Linear], work: &mut Work) -> Option<Vec<BoundId>> {
+    pub fn refutes(
+        &mut self,
+        values: &Values,
+        extra: &[Linear],
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
         let (facts, choices) = (self.knowledge.facts.len(), self.knowledge.choices.len());
         let mut new = Vec::new();
         for fact in extra {
@@ -124,7 +151,8 @@ impl Situation {
         self.knowledge.choices.truncate(choices);
         self.choice_origins.truncate(choices);
         new.iter().for_each(|atom| _ = self.defined.remove(atom));
-        let keep = |model: Option<Model>| self.models.extend(model.filter(|model| model.denominator == 1));
+        let keep =
+            |model: Option<Model>| self.models.extend(model.filter(|model| model.denominator == 1));
         answer.map(|_| uses).map_err(keep).ok()
     }
 
@@ -134,20 +162,27 @@ impl Situation {
         let sizes: Vec<_> = params.iter().map(|&param| values.size(param)).collect();
         // An atom as a term about a parameter, less a constant.
         let express = |atom| match values.compound(atom) {
-            Some(Compound::Norm(norm, value)) => Some((Term::Norm(*norm, Subject::Param(params.iter().position(|param| param == value)?)), 0)),
+            Some(Compound::Norm(norm, value)) => Some((
+                Term::Norm(*norm, Subject::Param(params.iter().position(|param| param == value)?)),
+                0,
+            )),
             _ => sizes.iter().enumerate().find_map(|(position, size)| {
-                size.as_ref().filter(|size| size.terms() == [(atom, 1)]).map(|size| (Term::param(position), size.constant))
+                size.as_ref()
+                    .filter(|size| size.terms() == [(atom, 1)])
+                    .map(|size| (Term::param(position), size.constant))
             }),
         };
         let distance = |fact: &Linear| {
-            let (mut high, mut low, mut constant) = (Term::Constant(0), Term::Constant(0), fact.constant.checked_add(1)?);
+            let (mut high, mut low, mut constant) =
+                (Term::Constant(0), Term::Constant(0), fact.constant.checked_add(1)?);
             for &(atom, coefficient) in fact.terms() {
                 let (term, offset) = express(atom)?;
                 constant = constant.checked_sub(offset.checked_mul(coefficient)?)?;
                 let side = if coefficient > 0 { &mut high } else { &mut low };
                 *side = side.clone().plus(term.times(coefficient.unsigned_abs()));
             }
-            (low != Term::Constant(0)).then(|| high.plus(Term::Constant(constant.max(0) as u64)).monus(low))
+            (low != Term::Constant(0))
+                .then(|| high.plus(Term::Constant(constant.max(0) as u64)).monus(low))
         };
         let choices = self.knowledge.choices.iter().flatten();
         self.knowledge.facts[..self.stated].iter().chain(choices).filter_map(distance).collect()

@@ -33,16 +33,33 @@ pub struct CallSite {
 }
 
 impl CallSite {
-    pub fn new(values: &Values, caller: (FunId, &Function), params: &[Value], call: &Call, span: Span, args: &[Value]) -> CallSite {
-        let compared = args.iter().zip(params).zip(caller.1.param_types()).filter(|_| call.function == caller.0);
-        CallSite { site: call.site, span, unchanged: compared.map(|((&new, &old), ty)| values.is_same(new, old, ty)).collect() }
+    pub fn new(
+        values: &Values,
+        caller: (FunId, &Function),
+        params: &[Value],
+        call: &Call,
+        span: Span,
+        args: &[Value],
+    ) -> CallSite {
+        let compared = args
+            .iter()
+            .zip(params)
+            .zip(caller.1.param_types())
+            .filter(|_| call.function == caller.0);
+        CallSite {
+            site: call.site,
+            span,
+            unchanged: compared.map(|((&new, &old), ty)| values.is_same(new, old, ty)).collect(),
+        }
     }
 }
 
 impl Recursion {
     /// What position `position` of the graphs stands for in function number `function`.
     pub fn measure(&self, function: usize, position: usize) -> Term {
-        self.measures.as_ref().map_or(Term::param(position), |measures| measures[function][position].clone())
+        self.measures
+            .as_ref()
+            .map_or(Term::param(position), |measures| measures[function][position].clone())
     }
 }
 
@@ -69,15 +86,26 @@ pub fn subterm_graphs(program: &Program, functions: &[FunId], constants: Constan
     Recursion { functions: functions.into(), measures: None, system, sites, uses: Vec::new() }
 }
 
-fn graph(values: &mut Values, params: &[Value], args: &[Value], constants: Constants) -> SizeChangeGraph {
+fn graph(
+    values: &mut Values,
+    params: &[Value],
+    args: &[Value],
+    constants: Constants,
+) -> SizeChangeGraph {
     let mut graph = SizeChangeGraph::new(params.len(), args.len());
     let unreachable = values.is_absurd();
-    let old: SmallVec<[Option<Linear>; 4]> = params.iter().map(|&param| values.size(param)).collect();
+    let old: SmallVec<[Option<Linear>; 4]> =
+        params.iter().map(|&param| values.size(param)).collect();
     for (j, &arg) in args.iter().enumerate() {
         let new = values.size(arg);
-        let in_place = constants == Constants::InPlace && new.as_ref().is_some_and(|new| new.terms().is_empty());
+        let in_place = constants == Constants::InPlace
+            && new.as_ref().is_some_and(|new| new.terms().is_empty());
         for (i, old) in old.iter().enumerate().filter(|(i, _)| !in_place || *i == j) {
-            let gap = if unreachable { Some(1) } else { old.as_ref().zip(new.as_ref()).and_then(|(old, new)| old.least_gap(new)) };
+            let gap = if unreachable {
+                Some(1)
+            } else {
+                old.as_ref().zip(new.as_ref()).and_then(|(old, new)| old.least_gap(new))
+            };
             match gap {
                 Some(0) => graph.add(i, j, Arc::NonStrict),
                 Some(1..) => graph.add(i, j, Arc::Strict),

@@ -74,7 +74,9 @@ impl Term {
             Term::Size(subject) => visit(*subject, None),
             Term::Norm(norm, subject) => visit(*subject, Some(*norm)),
             Term::Constant(_) => {}
-            Term::Arithmetic(_, operands) => operands.iter().for_each(|operand| operand.each_subject(visit)),
+            Term::Arithmetic(_, operands) => {
+                operands.iter().for_each(|operand| operand.each_subject(visit))
+            }
         }
     }
 
@@ -86,12 +88,18 @@ impl Term {
         };
         match self {
             Term::Size(subject) => name(*subject),
-            Term::Norm(norm, subject) => format!("{} {}", program.show_function(*norm), name(*subject)),
+            Term::Norm(norm, subject) => {
+                format!("{} {}", program.show_function(*norm), name(*subject))
+            }
             Term::Constant(number) => number.to_string(),
             Term::Arithmetic(prim, operands) => {
                 let [left, right] = [0, 1].map(|side| {
                     let text = operands[side].show(program, name);
-                    if level(&operands[side]) < level(self) + side { format!("({text})") } else { text }
+                    if level(&operands[side]) < level(self) + side {
+                        format!("({text})")
+                    } else {
+                        text
+                    }
                 });
                 let operator = match prim {
                     Prim::Add => "+",

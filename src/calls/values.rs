@@ -80,7 +80,13 @@ pub struct Values<'p> {
 
 impl<'p> Values<'p> {
     pub fn new(program: &'p Program) -> Values<'p> {
-        Values { program, nodes: Vec::with_capacity(32), replaced: Vec::new(), facts: Vec::new(), compounds: IndexSet::default() }
+        Values {
+            program,
+            nodes: Vec::with_capacity(32),
+            replaced: Vec::new(),
+            facts: Vec::new(),
+            compounds: IndexSet::default(),
+        }
     }
 
     pub(super) fn add(&mut self, node: Node) -> Value {
@@ -94,7 +100,10 @@ impl<'p> Values<'p> {
 
     /// A number too large to calculate with is as good as unknown.
     pub(super) fn literal(number: &BigUint) -> Node {
-        i64::try_from(number).ok().filter(|small| *small < 1 << 60).map_or(Node::Unknown(Vec::new()), Node::Literal)
+        i64::try_from(number)
+            .ok()
+            .filter(|small| *small < 1 << 60)
+            .map_or(Node::Unknown(Vec::new()), Node::Literal)
     }
 
     pub fn mark(&self) -> Mark {
@@ -103,7 +112,10 @@ impl<'p> Values<'p> {
 
     /// Forgets all that was learned since the mark.
     pub fn forget(&mut self, Mark(replaced, facts): Mark) {
-        self.replaced.drain(replaced..).rev().for_each(|(value, node)| self.nodes[value as usize] = node);
+        self.replaced
+            .drain(replaced..)
+            .rev()
+            .for_each(|(value, node)| self.nodes[value as usize] = node);
         self.facts.truncate(facts);
     }
 
@@ -111,7 +123,9 @@ impl<'p> Values<'p> {
     pub(super) fn learn(&mut self, value: Value, shape: Node) {
         match (&mut self.nodes[value as usize], shape) {
             (_, Node::Unknown(_)) => {}
-            (node @ Node::Unknown(_), shape) => self.replaced.push((value, std::mem::replace(node, shape))),
+            (node @ Node::Unknown(_), shape) => {
+                self.replaced.push((value, std::mem::replace(node, shape)))
+            }
             (_, shape) => {
                 let shape = self.add(shape);
                 self.facts.push(Claim(value, Prim::Equal, shape, None));
@@ -124,8 +138,12 @@ impl<'p> Values<'p> {
         let mut fields = None;
         match &self.nodes[value as usize] {
             Node::Built(built, fields) if *built == tag => return fields.clone(),
-            &Node::Literal(number @ 1..) => return Fields::from_slice(&[self.add(Node::Literal(number - 1))]),
-            Node::Built(..) | Node::Literal(_) => self.facts.push(Claim(value, Prim::Less, value, None)),
+            &Node::Literal(number @ 1..) => {
+                return Fields::from_slice(&[self.add(Node::Literal(number - 1))]);
+            }
+            Node::Built(..) | Node::Literal(_) => {
+                self.facts.push(Claim(value, Prim::Less, value, None))
+            }
             Node::Unknown(cases) => {
                 if let Some((_, promised, facts)) = cases.iter().find(|case| case.0 == tag) {
                     self.facts.extend(facts);
@@ -141,13 +159,16 @@ impl<'p> Values<'p> {
 
     /// Learns that `value` has this head and gives its fields, unless it is known to have another.
     pub fn suppose(&mut self, value: Value, head: &Head) -> Option<Fields> {
-        let other = matches!(&self.nodes[value as usize], Node::Built(tag, _) if *tag != Tag::of(head));
+        let other =
+            matches!(&self.nodes[value as usize], Node::Built(tag, _) if *tag != Tag::of(head));
         (!other).then(|| self.learn_tag(value, Tag::of(head), head.arity(self.program)))
     }
 
     /// Whether a value has been matched against a constructor that it cannot have.
     pub(super) fn is_absurd(&self) -> bool {
-        self.facts.iter().any(|Claim(left, relation, right, _)| left == right && *relation == Prim::Less)
+        self.facts
+            .iter()
+            .any(|Claim(left, relation, right, _)| left == right && *relation == Prim::Less)
     }
 
     /// Whether some fact in scope comes from a bound that passes the test.
@@ -161,12 +182,22 @@ impl<'p> Values<'p> {
         let pinned = || match (&self.nodes[new as usize], &self.nodes[old as usize]) {
             (Node::Built(Tag::Con(id), fields), Node::Built(_, old_fields)) => {
                 let data = self.program[*id].data;
-                let own = Type::Data(data, (0..self.program[data].params.len() as u32).map(Type::Var).collect());
-                self.program[*id].fields.iter().zip(fields).zip(old_fields).any(|((ty, a), b)| a == b && *ty == own)
+                let own = Type::Data(
+                    data,
+                    (0..self.program[data].params.len() as u32).map(Type::Var).collect(),
+                );
+                self.program[*id]
+                    .fields
+                    .iter()
+                    .zip(fields)
+                    .zip(old_fields)
+                    .any(|((ty, a), b)| a == b && *ty == own)
             }
             _ => false,
         };
-        new == old || self.is_equal(new, old, &mut { SIZE_BUDGET }) && (!ty.any(&|part| matches!(part, Type::Var(_))) || pinned())
+        new == old
+            || self.is_equal(new, old, &mut { SIZE_BUDGET })
+                && (!ty.any(&|part| matches!(part, Type::Var(_))) || pinned())
     }
 
     fn is_equal(&self, a: Value, b: Value, fuel: &mut u32) -> bool {
@@ -175,7 +206,10 @@ impl<'p> Values<'p> {
             || match (&self.nodes[a as usize], &self.nodes[b as usize]) {
                 (Node::Literal(x), Node::Literal(y)) => x == y,
                 (Node::Built(f, xs), Node::Built(g, ys)) => {
-                    f == g && *fuel > 0 && xs.len() == ys.len() && xs.iter().zip(ys).all(|(&x, &y)| self.is_equal(x, y, fuel))
+                    f == g
+                        && *fuel > 0
+                        && xs.len() == ys.len()
+                        && xs.iter().zip(ys).all(|(&x, &y)| self.is_equal(x, y, fuel))
                 }
                 _ => false,
             }
@@ -192,7 +226,11 @@ impl<'p> Values<'p> {
             Term::Size(subject) => return value(subject),
             Term::Norm(norm, subject) => Node::Norm(*norm, value(subject)),
             Term::Constant(number) => Values::literal(&(*number).into()),
-            Term::Arithmetic(prim, operands) => Node::Arithmetic(*prim, self.term(&operands[0], subjects), self.term(&operands[1], subjects)),
+            Term::Arithmetic(prim, operands) => Node::Arithmetic(
+                *prim,
+                self.term(&operands[0], subjects),
+                self.term(&operands[1], subjects),
+            ),
         };
         self.add(node)
     }
@@ -216,12 +254,20 @@ impl<'p> Values<'p> {
                 sum.constant = sum.constant.checked_add(i64::from(!fields.is_empty()))?;
                 fields.clone().into_iter().try_for_each(|field| self.add_size(sum, field, fuel))?;
             }
-            Node::Arithmetic(Prim::Add, a, b) => [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?,
+            Node::Arithmetic(Prim::Add, a, b) => {
+                [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?
+            }
             Node::Arithmetic(prim, a, b) => {
                 let (left, right) = (self.size_within(a, fuel)?, self.size_within(b, fuel)?);
-                let weight = |sum: &Linear| sum.terms().iter().map(|term| self.weight(term.0)).sum::<u32>() + 1;
+                let weight = |sum: &Linear| {
+                    sum.terms().iter().map(|term| self.weight(term.0)).sum::<u32>() + 1
+                };
                 *fuel = fuel.checked_sub(weight(&left).checked_mul(weight(&right))?)?;
-                let result = if prim == Prim::Monus { self.positive_part(left.minus(&right)?) } else { self.product(&left, &right)? };
+                let result = if prim == Prim::Monus {
+                    self.positive_part(left.minus(&right)?)
+                } else {
+                    self.product(&left, &right)?
+                };
                 *sum = std::mem::take(sum).plus(1, &result)?;
             }
             Node::Norm(norm, argument) => match self.unfold(norm, argument) {
@@ -246,8 +292,12 @@ impl<'p> Values<'p> {
     /// How large the atom is when written out, as the kernel keeps it.
     fn weight(&self, atom: Atom) -> u32 {
         1 + match self.compound(atom) {
-            Some(Compound::Positive(sum)) => sum.terms().iter().map(|term| self.weight(term.0)).sum(),
-            Some(Compound::Product(factors)) => factors.iter().map(|&factor| self.weight(factor)).sum(),
+            Some(Compound::Positive(sum)) => {
+                sum.terms().iter().map(|term| self.weight(term.0)).sum()
+            }
+            Some(Compound::Product(factors)) => {
+                factors.iter().map(|&factor| self.weight(factor)).sum()
+            }
             _ => 0,
         }
     }
@@ -267,7 +317,13 @@ impl<'p> Values<'p> {
         for &(a, x) in left.terms() {
             product.add_term(a, x.checked_mul(right.constant)?)?;
             for &(b, y) in right.terms() {
-                let factors = |atom| if let Some(Compound::Product(all)) = self.compound(atom) { all.clone() } else { vec![atom] };
+                let factors = |atom| {
+                    if let Some(Compound::Product(all)) = self.compound(atom) {
+                        all.clone()
+                    } else {
+                        vec![atom]
+                    }
+                };
                 let mut all = [factors(a), factors(b)].concat();
                 all.sort_unstable();
                 product.add_term(self.intern(Compound::Product(all)), x.checked_mul(y)?)?;
@@ -278,7 +334,9 @@ impl<'p> Values<'p> {
 
     /// The clause of a norm for a value whose constructor is known.
     fn unfold(&mut self, norm: FunId, argument: Value) -> Option<Value> {
-        let (ExprKind::Case(case), Node::Built(Tag::Con(id), fields)) = (&self.program[norm].body.kind, &self.nodes[argument as usize]) else {
+        let (ExprKind::Case(case), Node::Built(Tag::Con(id), fields)) =
+            (&self.program[norm].body.kind, &self.nodes[argument as usize])
+        else {
             return None;
         };
         let (parts, body) = case.alternatives.iter().find_map(|each| match &each.pattern.kind {
@@ -292,11 +350,20 @@ impl<'p> Values<'p> {
         let mut operand = |expr| self.arithmetic(expr, parts, fields);
         let node = match &expr.kind {
             ExprKind::Local(local) => {
-                return parts.iter().position(|part| matches!(part.kind, PatternKind::Var(bound) if bound == *local)).map(|at| fields[at]);
+                return parts
+                    .iter()
+                    .position(
+                        |part| matches!(part.kind, PatternKind::Var(bound) if bound == *local),
+                    )
+                    .map(|at| fields[at]);
             }
             ExprKind::Nat(number) => Values::literal(number),
-            ExprKind::Con(id, inner) => Node::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?),
-            ExprKind::Prim(prim, operands) => Node::Arithmetic(*prim, operand(&operands[0])?, operand(&operands[1])?),
+            ExprKind::Con(id, inner) => {
+                Node::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?)
+            }
+            ExprKind::Prim(prim, operands) => {
+                Node::Arithmetic(*prim, operand(&operands[0])?, operand(&operands[1])?)
+            }
             ExprKind::Call(call) => Node::Norm(call.function, operand(call.args.first()?)?),
             _ => return None,
         };

@@ -12,7 +12,11 @@ use super::values::{Claim, Fields, Node, Promised, Subjects, Tag, Value, Values}
 
 pub enum Event<'a> {
     /// A call, with a value for each parameter of the callee.
-    Call { call: &'a Call, span: Span, args: &'a [Value] },
+    Call {
+        call: &'a Call,
+        span: Span,
+        args: &'a [Value],
+    },
     Result(Value),
 }
 
@@ -86,16 +90,26 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
             ExprKind::Tuple(parts) => Node::Built(Tag::Tuple, self.exprs(parts)),
             ExprKind::List(elements) => {
                 let elements = self.exprs(elements);
-                let cons = |rest, head| Node::Built(Tag::Con(ConId::CONS), Fields::from_slice(&[head, self.values.add(rest)]));
+                let cons = |rest, head| {
+                    Node::Built(
+                        Tag::Con(ConId::CONS),
+                        Fields::from_slice(&[head, self.values.add(rest)]),
+                    )
+                };
                 elements.into_iter().rfold(Node::Built(Tag::Con(ConId::NIL), Fields::new()), cons)
             }
             ExprKind::Prim(prim, operands) => {
                 let [a, b] = operands.each_ref().map(|operand| self.expr(operand, false));
-                let when = |answer, relation| (Tag::Con(answer), Fields::new(), vec![Claim(a, relation, b, None)]);
+                let when = |answer, relation| {
+                    (Tag::Con(answer), Fields::new(), vec![Claim(a, relation, b, None)])
+                };
                 match (prim.is_comparison(), self.assumptions) {
                     (false, _) => Node::Arithmetic(*prim, a, b),
                     (true, None) => Node::Unknown(Vec::new()),
-                    (true, Some(_)) => Node::Unknown(vec![when(ConId::TRUE, *prim), when(ConId::FALSE, negation(*prim))]),
+                    (true, Some(_)) => Node::Unknown(vec![
+                        when(ConId::TRUE, *prim),
+                        when(ConId::FALSE, negation(*prim)),
+                    ]),
                 }
             }
             ExprKind::Lambda(params, body) => {
@@ -165,13 +179,29 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
 
 impl Values<'_> {
     /// The result of a call, with what the callee's bounds say of it.
-    pub fn result_of(&mut self, function: FunId, args: &[Value], assumptions: &Assumptions) -> Value {
-        let bounds = || assumptions.known.get(&function).into_iter().flatten().map(|&id| (id, &assumptions.table[id]));
+    pub fn result_of(
+        &mut self,
+        function: FunId,
+        args: &[Value],
+        assumptions: &Assumptions,
+    ) -> Value {
+        let bounds = || {
+            assumptions
+                .known
+                .get(&function)
+                .into_iter()
+                .flatten()
+                .map(|&id| (id, &assumptions.table[id]))
+        };
         let mut cases: Vec<Promised> = Vec::new();
         for (id, bound) in bounds() {
             let Some(head) = &bound.head else { continue };
             let at = cases.iter().position(|case| case.0 == Tag::of(head)).unwrap_or_else(|| {
-                cases.push((Tag::of(head), (0..head.arity(self.program)).map(|_| self.unknown()).collect(), Vec::new()));
+                cases.push((
+                    Tag::of(head),
+                    (0..head.arity(self.program)).map(|_| self.unknown()).collect(),
+                    Vec::new(),
+                ));
                 cases.len() - 1
             });
             let (_, fields, claims) = &mut cases[at];
@@ -179,7 +209,8 @@ impl Values<'_> {
         }
         let result = self.add(Node::Unknown(cases));
         for (id, bound) in bounds().filter(|(_, bound)| bound.head.is_none()) {
-            let claim = claim_about(self, id, bound, Subjects { params: args, result, fields: &[] });
+            let claim =
+                claim_about(self, id, bound, Subjects { params: args, result, fields: &[] });
             self.facts.push(claim);
         }
         if assumptions.norms.contains(&function) {
@@ -191,5 +222,10 @@ impl Values<'_> {
 }
 
 fn claim_about(values: &mut Values, id: BoundId, bound: &Bound, subjects: Subjects) -> Claim {
-    Claim(values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects), Some(id))
+    Claim(
+        values.term(&bound.left, subjects),
+        bound.relation,
+        values.term(&bound.right, subjects),
+        Some(id),
+    )
 }

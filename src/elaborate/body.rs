@@ -54,7 +54,12 @@ pub fn bind_all(bindings: Vec<(Local, Expr)>, body: Expr) -> Expr {
 }
 
 /// Makes `expr` a variable, and adds to `bindings` if it was not one.
-pub fn name(expr: &mut Expr, wish: &str, locals: &mut Locals, bindings: &mut Vec<(Local, Expr)>) -> Local {
+pub fn name(
+    expr: &mut Expr,
+    wish: &str,
+    locals: &mut Locals,
+    bindings: &mut Vec<(Local, Expr)>,
+) -> Local {
     if let ExprKind::Local(local) = expr.kind {
         return local;
     }
@@ -65,7 +70,12 @@ pub fn name(expr: &mut Expr, wish: &str, locals: &mut Locals, bindings: &mut Vec
 
 impl<'b, 'a> Body<'b, 'a> {
     /// `locals` must start with those of `function`.
-    pub(super) fn new(elaborator: &'b Elaborator<'a>, function: &rec::Function, locals: &'b mut Locals, target: &'b mut dyn Target) -> Self {
+    pub(super) fn new(
+        elaborator: &'b Elaborator<'a>,
+        function: &rec::Function,
+        locals: &'b mut Locals,
+        target: &'b mut dyn Target,
+    ) -> Self {
         Body { elaborator, locals, renamed: (0..function.locals.len()).collect(), target }
     }
 
@@ -74,8 +84,12 @@ impl<'b, 'a> Body<'b, 'a> {
         let kind = match &expr.kind {
             rec::ExprKind::Local(local) => ExprKind::Local(self.renamed[local.index()]),
             rec::ExprKind::Nat(number) => ExprKind::Literal(number.clone()),
-            rec::ExprKind::Con(id, fields) => ExprKind::Build(Tag::Con(id.index()), self.exprs(fields)),
-            rec::ExprKind::Tuple(parts) => ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(parts)),
+            rec::ExprKind::Con(id, fields) => {
+                ExprKind::Build(Tag::Con(id.index()), self.exprs(fields))
+            }
+            rec::ExprKind::Tuple(parts) => {
+                ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(parts))
+            }
             rec::ExprKind::List(elements) => ExprKind::List(self.exprs(elements)),
             rec::ExprKind::Prim(prim, operands) => {
                 let operands = Box::new(operands.each_ref().map(|operand| self.expr(operand)));
@@ -85,14 +99,28 @@ impl<'b, 'a> Body<'b, 'a> {
                 }
             }
             rec::ExprKind::Call(call) => return self.call(call, place),
-            rec::ExprKind::Apply(function, args) => ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args)),
-            rec::ExprKind::Lambda(params, body) => ExprKind::Lambda(params.iter().map(|param| param.index()).collect(), Box::new(self.expr(body))),
+            rec::ExprKind::Apply(function, args) => {
+                ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args))
+            }
+            rec::ExprKind::Lambda(params, body) => ExprKind::Lambda(
+                params.iter().map(|param| param.index()).collect(),
+                Box::new(self.expr(body)),
+            ),
             rec::ExprKind::Case(case) => {
-                if let Some(flat) = matches!(case.sugar, Sugar::Case | Sugar::Clauses).then(|| self.flatten(case, place)).flatten() {
+                if let Some(flat) = matches!(case.sugar, Sugar::Case | Sugar::Clauses)
+                    .then(|| self.flatten(case, place))
+                    .flatten()
+                {
                     return flat;
                 }
                 let scrutinee = Box::new(self.expr(&case.scrutinee));
-                ExprKind::Case(scrutinee, case.alternatives.iter().map(|each| (self.pattern(&each.pattern), self.expr(&each.body))).collect())
+                ExprKind::Case(
+                    scrutinee,
+                    case.alternatives
+                        .iter()
+                        .map(|each| (self.pattern(&each.pattern), self.expr(&each.body)))
+                        .collect(),
+                )
             }
         };
         kind.at(place)
@@ -109,16 +137,21 @@ impl<'b, 'a> Body<'b, 'a> {
         let called = match self.target.index(call.site) {
             None => {
                 let args = args.into_iter().map(Argument::Value).collect();
-                ExprKind::Call(Callee::Definition(self.elaborator.entry(call.function)), args).at(place)
+                ExprKind::Call(Callee::Definition(self.elaborator.entry(call.function)), args)
+                    .at(place)
             }
-            Some(index) if args.len() == callee.arity() => self.target.call(index, args, self.locals, place),
+            Some(index) if args.len() == callee.arity() => {
+                self.target.call(index, args, self.locals, place)
+            }
             Some(index) => {
                 // A hypothesis takes all its arguments at once, so a lambda waits for the rest.
                 let mut bindings = Vec::new();
                 for (position, arg) in args.iter_mut().enumerate() {
                     name(arg, callee.param_name(position), self.locals, &mut bindings);
                 }
-                let missing: Vec<Local> = (args.len()..callee.arity()).map(|position| self.locals.fresh(callee.param_name(position))).collect();
+                let missing: Vec<Local> = (args.len()..callee.arity())
+                    .map(|position| self.locals.fresh(callee.param_name(position)))
+                    .collect();
                 args.extend(missing.iter().map(|&local| variable(local, place)));
                 let body = self.target.call(index, args, self.locals, place);
                 bind_all(bindings, ExprKind::Lambda(missing, Box::new(body)).at(place))
@@ -129,11 +162,14 @@ impl<'b, 'a> Body<'b, 'a> {
 
     /// A `_` gets a variable too, in case a proof has to name that part.
     fn pattern(&mut self, pattern: &rec::Pattern) -> Pattern {
-        let mut each = |parts: &[rec::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
+        let mut each =
+            |parts: &[rec::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
         match &pattern.kind {
             rec::PatternKind::Any => Pattern::Var(self.locals.fresh("x")),
             rec::PatternKind::Var(local) => Pattern::Var(local.index()),
-            rec::PatternKind::As(local, inner) => Pattern::As(local.index(), Box::new(self.pattern(inner))),
+            rec::PatternKind::As(local, inner) => {
+                Pattern::As(local.index(), Box::new(self.pattern(inner)))
+            }
             rec::PatternKind::Nat(number) => Pattern::Literal(number.clone()),
             rec::PatternKind::Con(id, fields) => Pattern::Build(Tag::Con(id.index()), each(fields)),
             rec::PatternKind::Tuple(parts) => Pattern::Build(Tag::Tuple(parts.len()), each(parts)),

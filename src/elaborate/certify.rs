@@ -22,7 +22,8 @@ fn address(expr: &Expr) -> usize {
 pub fn certify(program: &mut Program) {
     let Ok(kernel) = Kernel::new(program) else { return };
     let mut proofs = Proofs::new();
-    for goal in (0..program.definitions.len()).filter_map(|id| kernel.open_goals(id).ok()).flatten() {
+    for goal in (0..program.definitions.len()).filter_map(|id| kernel.open_goals(id).ok()).flatten()
+    {
         let known = proofs.entry(address(goal.site)).or_default();
         known.extend(prove(&goal).filter(|proof| !known.contains(proof)));
     }
@@ -41,10 +42,15 @@ fn attach(expr: &mut Expr, proofs: &mut Proofs) {
 fn prove(goal: &Goal) -> Option<Proof> {
     let mut atoms = IndexSet::new();
     // A fact is of use only if a proof can name all that it mentions.
-    let mut translate = |fact: &kernel::Linear| Some((linear(fact, &mut atoms)?, written(fact, goal)?));
-    let (facts, fact_texts): (_, Vec<Fact>) = goal.knowledge.facts.iter().filter_map(&mut translate).unzip();
-    let pair = |[a, b]: &'_ [kernel::Linear; 2]| translate(a).zip(translate(b)).map(|(a, b)| ([a.0, b.0], [a.1, b.1]));
-    let (choices, choice_texts): (_, Vec<[Fact; 2]>) = goal.knowledge.choices.iter().filter_map(pair).unzip();
+    let mut translate =
+        |fact: &kernel::Linear| Some((linear(fact, &mut atoms)?, written(fact, goal)?));
+    let (facts, fact_texts): (_, Vec<Fact>) =
+        goal.knowledge.facts.iter().filter_map(&mut translate).unzip();
+    let pair = |[a, b]: &'_ [kernel::Linear; 2]| {
+        translate(a).zip(translate(b)).map(|(a, b)| ([a.0, b.0], [a.1, b.1]))
+    };
+    let (choices, choice_texts): (_, Vec<[Fact; 2]>) =
+        goal.knowledge.choices.iter().filter_map(pair).unzip();
     let refutation = Knowledge { facts, choices }.refute(&mut { WORK }).ok()?;
     Some(proof(&refutation, &fact_texts, &choice_texts))
 }
@@ -55,10 +61,15 @@ fn proof(refutation: &Refutation, facts: &[Fact], choices: &[[Fact; 2]]) -> Proo
         Premise::Side { choice, side } => choices[choice][side].clone(),
     };
     match refutation {
-        Refutation::Sum(terms) => Proof::Sum(terms.iter().map(|&(premise, weight)| (weight.unsigned_abs().into(), cite(premise))).collect()),
-        &Refutation::Cases(choice, ref cases) => {
-            Proof::Cases(Box::new([0, 1].map(|side| (cite(Premise::Side { choice, side }), proof(&cases[side], facts, choices)))))
-        }
+        Refutation::Sum(terms) => Proof::Sum(
+            terms
+                .iter()
+                .map(|&(premise, weight)| (weight.unsigned_abs().into(), cite(premise)))
+                .collect(),
+        ),
+        &Refutation::Cases(choice, ref cases) => Proof::Cases(Box::new([0, 1].map(|side| {
+            (cite(Premise::Side { choice, side }), proof(&cases[side], facts, choices))
+        }))),
     }
 }
 
@@ -75,7 +86,10 @@ fn linear(fact: &kernel::Linear, atoms: &mut IndexSet<Atom>) -> Option<Linear> {
 }
 
 fn written(fact: &kernel::Linear, goal: &Goal) -> Option<Fact> {
-    let strict = fact.0.get(&Atom::Product(Vec::new())).is_some_and(|constant| constant.sign() == Sign::Minus);
+    let strict = fact
+        .0
+        .get(&Atom::Product(Vec::new()))
+        .is_some_and(|constant| constant.sign() == Sign::Minus);
     let gap = fact.clone().offset(strict.into());
     let relation = if strict { Relation::Less } else { Relation::LessEqual };
     Some(Fact(size(&gap.side(Sign::Minus), goal)?, relation, size(&gap.side(Sign::Plus), goal)?))
@@ -84,10 +98,19 @@ fn written(fact: &kernel::Linear, goal: &Goal) -> Option<Fact> {
 /// A sum whose coefficients are positive.
 fn size(sum: &kernel::Linear, goal: &Goal) -> Option<Size> {
     let term = |(part, coefficient): (&Atom, &BigInt)| {
-        let factors = if let Atom::Product(factors) = part { &factors[..] } else { std::slice::from_ref(part) };
-        let scale = (factors.is_empty() || *coefficient != 1.into()).then(|| Some(Size::Literal(coefficient.magnitude().clone())));
-        let all: Vec<Size> = scale.into_iter().chain(factors.iter().map(|factor| atom(factor, goal))).collect::<Option<_>>()?;
-        all.into_iter().reduce(|product, factor| Size::arithmetic(Operator::Multiply, product, factor))
+        let factors = if let Atom::Product(factors) = part {
+            &factors[..]
+        } else {
+            std::slice::from_ref(part)
+        };
+        let scale = (factors.is_empty() || *coefficient != 1.into())
+            .then(|| Some(Size::Literal(coefficient.magnitude().clone())));
+        let all: Vec<Size> = scale
+            .into_iter()
+            .chain(factors.iter().map(|factor| atom(factor, goal)))
+            .collect::<Option<_>>()?;
+        all.into_iter()
+            .reduce(|product, factor| Size::arithmetic(Operator::Multiply, product, factor))
     };
     sum.0.iter().map(term).collect::<Option<Vec<_>>>().map(Size::sum)
 }
@@ -96,7 +119,11 @@ fn atom(atom: &Atom, goal: &Goal) -> Option<Size> {
     match atom {
         Atom::Size(value) => Some(Size::Of(*goal.names.get(value)?)),
         Atom::Norm(norm, value) => Some(Size::Norm(*norm, *goal.names.get(value)?)),
-        Atom::Positive(sum) => Some(Size::arithmetic(Operator::Monus, size(&sum.side(Sign::Plus), goal)?, size(&sum.side(Sign::Minus), goal)?)),
+        Atom::Positive(sum) => Some(Size::arithmetic(
+            Operator::Monus,
+            size(&sum.side(Sign::Plus), goal)?,
+            size(&sum.side(Sign::Minus), goal)?,
+        )),
         Atom::Product(_) => None,
     }
 }

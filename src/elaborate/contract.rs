@@ -39,7 +39,9 @@ pub fn names(names: &[rec::Name]) -> Vec<Name> {
 pub fn ty(declared: &rec::Type) -> Type {
     match declared {
         rec::Type::Var(index) => Type::Var(*index as usize),
-        rec::Type::Data(data, arguments) => Type::Data(data.index(), arguments.iter().map(ty).collect()),
+        rec::Type::Data(data, arguments) => {
+            Type::Data(data.index(), arguments.iter().map(ty).collect())
+        }
         rec::Type::Tuple(parts) => Type::Tuple(parts.iter().map(ty).collect()),
         rec::Type::Arrow(parts) => Type::Arrow(Box::new((ty(&parts.0), ty(&parts.1)))),
     }
@@ -76,22 +78,31 @@ impl Elaborator<'_> {
         for bound in self.promises.get(&id).into_iter().flatten() {
             let tag = bound.head.as_ref().map(tag);
             let at = ensures.iter().position(|promise| promise.tag == tag).unwrap_or_else(|| {
-                let variables = match bound.head.as_ref().map(|head| head.arity(&self.analysis.program)) {
-                    None | Some(1) => vec![locals.fresh("result")],
-                    Some(count) => (1..=count).map(|number| locals.fresh(&format!("result{number}"))).collect(),
-                };
+                let variables =
+                    match bound.head.as_ref().map(|head| head.arity(&self.analysis.program)) {
+                        None | Some(1) => vec![locals.fresh("result")],
+                        Some(count) => (1..=count)
+                            .map(|number| locals.fresh(&format!("result{number}")))
+                            .collect(),
+                    };
                 ensures.push(Promise { tag, variables, facts: Vec::new() });
                 ensures.len() - 1
             });
-            let [left, right] = [&bound.left, &bound.right].map(|side| self.size(side, params, &ensures[at].variables));
-            let fact = Fact(left, primitive(bound.relation).expect_err("a bound is a comparison"), right);
+            let [left, right] = [&bound.left, &bound.right]
+                .map(|side| self.size(side, params, &ensures[at].variables));
+            let fact =
+                Fact(left, primitive(bound.relation).expect_err("a bound is a comparison"), right);
             if !ensures[at].facts.contains(&fact) {
                 ensures[at].facts.push(fact);
             }
         }
         Contract {
             variables: names(&function.signature.variables),
-            params: params.iter().zip(function.param_types()).map(|(&param, declared)| (param, Sort::Value(ty(declared)))).collect(),
+            params: params
+                .iter()
+                .zip(function.param_types())
+                .map(|(&param, declared)| (param, Sort::Value(ty(declared))))
+                .collect(),
             requires: Vec::new(),
             result: ty(function.result_type()),
             ensures,
@@ -111,7 +122,10 @@ impl Elaborator<'_> {
             Term::Constant(number) => Size::Literal((*number).into()),
             Term::Arithmetic(prim, operands) => {
                 let operator = primitive(*prim).expect("a term has no comparisons");
-                Size::Arithmetic(operator, Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))))
+                Size::Arithmetic(
+                    operator,
+                    Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))),
+                )
             }
         }
     }

@@ -14,7 +14,8 @@ const SMALL: usize = 4;
 const MOST_PLACES: usize = 64;
 
 fn is_flat(pattern: &rec::Pattern) -> bool {
-    let binds = |part: &rec::Pattern| matches!(part.kind, rec::PatternKind::Any | rec::PatternKind::Var(_));
+    let binds =
+        |part: &rec::Pattern| matches!(part.kind, rec::PatternKind::Any | rec::PatternKind::Var(_));
     match &pattern.kind {
         rec::PatternKind::Con(_, fields) => fields.iter().all(binds),
         rec::PatternKind::Tuple(_) | rec::PatternKind::As(..) => false,
@@ -28,18 +29,26 @@ impl Body<'_, '_> {
         if case.alternatives.iter().all(|each| is_flat(&each.pattern)) {
             return None;
         }
-        let (tree, places) = decision_tree(program, &case.alternatives, 200 + 20 * count).filter(|(_, places)| *places <= MOST_PLACES)?;
+        let (tree, places) = decision_tree(program, &case.alternatives, 200 + 20 * count)
+            .filter(|(_, places)| *places <= MOST_PLACES)?;
         let (mut uses, mut wishes) = (vec![0; count], vec![None; places]);
         tree.each_leaf(&mut |alternative, bindings| {
             uses[alternative] += 1;
-            bindings.iter().for_each(|(local, place)| _ = wishes[*place].get_or_insert(local.index()));
+            bindings
+                .iter()
+                .for_each(|(local, place)| _ = wishes[*place].get_or_insert(local.index()));
         });
         let mut repeated = case.alternatives.iter().zip(&uses).filter(|(_, uses)| **uses > 1);
         if repeated.any(|(each, &uses)| uses > SMALL || each.body.node_count() > SMALL) {
             return None;
         }
 
-        let mut variables: Vec<Local> = wishes.iter().map(|wish| self.locals.fresh(&wish.map_or("x".into(), |local| self.locals.0[local].clone()))).collect();
+        let mut variables: Vec<Local> = wishes
+            .iter()
+            .map(|wish| {
+                self.locals.fresh(&wish.map_or("x".into(), |local| self.locals.0[local].clone()))
+            })
+            .collect();
         let mut bindings = Vec::new();
         let mut settle = |this: &mut Self, at: usize, part: &rec::Expr| {
             let (mut value, wish) = (this.expr(part), this.locals.0[variables[at]].clone());
@@ -48,7 +57,10 @@ impl Body<'_, '_> {
         let tree = match (&case.scrutinee.kind, &tree) {
             // A tuple that is only built to be matched need not be built.
             (rec::ExprKind::Tuple(parts), Tree::Switch { branches, .. }) if wishes[0].is_none() => {
-                parts.iter().enumerate().for_each(|(position, part)| settle(self, branches[0].fields + position, part));
+                parts
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, part)| settle(self, branches[0].fields + position, part));
                 &branches[0].tree
             }
             _ => {
@@ -62,22 +74,30 @@ impl Body<'_, '_> {
     fn tree(&mut self, tree: &Tree, case: &rec::Case, variables: &[Local], place: Place) -> Expr {
         let (tested, branches, otherwise) = match tree {
             Tree::Leaf { alternative, bindings } => {
-                bindings.iter().for_each(|(local, at)| self.renamed[local.index()] = variables[*at]);
+                bindings
+                    .iter()
+                    .for_each(|(local, at)| self.renamed[local.index()] = variables[*at]);
                 return self.expr(&case.alternatives[*alternative].body);
             }
             Tree::Switch { place, branches, otherwise } => (variables[*place], branches, otherwise),
         };
         let mut alternatives = Vec::with_capacity(branches.len() + 1);
         for branch in branches {
-            let fields = &variables[branch.fields..][..branch.head.arity(&self.elaborator.analysis.program)];
+            let fields =
+                &variables[branch.fields..][..branch.head.arity(&self.elaborator.analysis.program)];
             let pattern = match &branch.head {
                 Head::Nat(number) => Pattern::Literal(number.clone()),
-                head => Pattern::Build(tag(head), fields.iter().copied().map(Pattern::Var).collect()),
+                head => {
+                    Pattern::Build(tag(head), fields.iter().copied().map(Pattern::Var).collect())
+                }
             };
             alternatives.push((pattern, self.tree(&branch.tree, case, variables, place)));
         }
         if let Some(otherwise) = otherwise {
-            alternatives.push((Pattern::Var(self.locals.fresh("x")), self.tree(otherwise, case, variables, place)));
+            alternatives.push((
+                Pattern::Var(self.locals.fresh("x")),
+                self.tree(otherwise, case, variables, place),
+            ));
         }
         ExprKind::Case(Box::new(variable(tested, place)), alternatives).at(place)
     }

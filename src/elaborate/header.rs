@@ -29,17 +29,27 @@ impl Header {
         }
         let params: Vec<usize> = params.into_iter().collect::<Option<_>>()?;
         let unchanged = |param: usize, from: usize| {
-            node.steps.iter().all(|step| step.hypothesis < Some(from) || recursion.sites[step.call].unchanged[param])
+            node.steps.iter().all(|step| {
+                step.hypothesis < Some(from) || recursion.sites[step.call].unchanged[param]
+            })
         };
         let arrange = |order: Vec<usize>| {
-            let inductions: Vec<usize> = params.iter().filter_map(|param| order.iter().position(|each| each == param)).collect();
+            let inductions: Vec<usize> = params
+                .iter()
+                .filter_map(|param| order.iter().position(|each| each == param))
+                .collect();
             let level = |position| inductions.partition_point(|&induction| induction <= position);
-            let fits = inductions.is_sorted_by(|a, b| a < b) && order.iter().enumerate().all(|(position, &param)| unchanged(param, level(position)));
+            let fits = inductions.is_sorted_by(|a, b| a < b)
+                && order
+                    .iter()
+                    .enumerate()
+                    .all(|(position, &param)| unchanged(param, level(position)));
             fits.then_some(Header { order, inductions })
         };
         arrange((0..function.arity()).collect()).or_else(|| {
             let others = (0..function.arity()).filter(|param| !params.contains(param));
-            let (captured, passed): (Vec<usize>, Vec<usize>) = others.partition(|&param| unchanged(param, 0));
+            let (captured, passed): (Vec<usize>, Vec<usize>) =
+                others.partition(|&param| unchanged(param, 0));
             arrange([captured, params.clone(), passed].concat())
         })
     }
@@ -69,33 +79,75 @@ impl Target for Hypotheses<'_> {
     }
 
     fn call(&mut self, index: usize, args: Vec<Expr>, _: &mut Locals, place: Place) -> Expr {
-        let level = self.plan.nodes[0].steps[index].hypothesis.expect("a call to the same node uses a hypothesis");
-        let (position, mut args) = (self.header.inductions[level], args.into_iter().map(Some).collect::<Vec<_>>());
-        let passed = self.header.order[position..].iter().filter_map(|&param| args[param].take()).map(Argument::Value);
-        ExprKind::Call(Callee::Hypothesis { position, definition: self.definition }, passed.collect()).at(place)
+        let level = self.plan.nodes[0].steps[index]
+            .hypothesis
+            .expect("a call to the same node uses a hypothesis");
+        let (position, mut args) =
+            (self.header.inductions[level], args.into_iter().map(Some).collect::<Vec<_>>());
+        let passed = self.header.order[position..]
+            .iter()
+            .filter_map(|&param| args[param].take())
+            .map(Argument::Value);
+        ExprKind::Call(
+            Callee::Hypothesis { position, definition: self.definition },
+            passed.collect(),
+        )
+        .at(place)
     }
 }
 
 impl Elaborator<'_> {
-    pub(super) fn with_header(&mut self, unit: Unit, recursion: &Recursion, plan: &Plan, header: &Header) {
+    pub(super) fn with_header(
+        &mut self,
+        unit: Unit,
+        recursion: &Recursion,
+        plan: &Plan,
+        header: &Header,
+    ) {
         let function = &self.analysis.program[unit.id];
         let mut locals = Locals::of(function);
         let mut contract = self.contract(unit.id, &locals.params(function), &mut locals);
         let sites = sites(recursion, 0..recursion.sites.len());
-        let mut target = Hypotheses { header, plan, sites, definition: self.core.definitions.len() };
+        let mut target =
+            Hypotheses { header, plan, sites, definition: self.core.definitions.len() };
         let body = Body::new(self, function, &mut locals, &mut target).expr(&function.body);
         if header.order.is_sorted() {
             return self.define_entry(unit, contract, header.inductions.clone(), body, locals);
         }
 
-        contract.params = header.order.iter().map(|&param| contract.params[param].clone()).collect();
-        let name = self.made_up_name(unit, &format!("_by_{}", function.param_name(header.order[header.inductions[0]])));
+        contract.params =
+            header.order.iter().map(|&param| contract.params[param].clone()).collect();
+        let name = self.made_up_name(
+            unit,
+            &format!("_by_{}", function.param_name(header.order[header.inductions[0]])),
+        );
         let (place, inductions) = (body.place, header.inductions.clone());
-        let inner = self.define(unit, Definition { name, place, groups: Vec::new(), inductions, contract, body, locals: locals.0 });
+        let inner = self.define(
+            unit,
+            Definition {
+                name,
+                place,
+                groups: Vec::new(),
+                inductions,
+                contract,
+                body,
+                locals: locals.0,
+            },
+        );
         let mut locals = Locals(Vec::new());
         let params = locals.fresh_params(function);
         let contract = self.contract(unit.id, &params, &mut locals);
-        let args = header.order.iter().map(|&param| Argument::Value(variable(params[param], place))).collect();
-        self.define_entry(unit, contract, Vec::new(), ExprKind::Call(Callee::Definition(inner), args).at(place), locals);
+        let args = header
+            .order
+            .iter()
+            .map(|&param| Argument::Value(variable(params[param], place)))
+            .collect();
+        self.define_entry(
+            unit,
+            contract,
+            Vec::new(),
+            ExprKind::Call(Callee::Definition(inner), args).at(place),
+            locals,
+        );
     }
 }

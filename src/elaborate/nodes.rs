@@ -33,7 +33,12 @@ impl Layout<'_> {
     }
 }
 
-fn place_nodes(items: &[Item], around: &mut Vec<usize>, groups: &mut usize, order: &mut Vec<(usize, Vec<usize>)>) {
+fn place_nodes(
+    items: &[Item],
+    around: &mut Vec<usize>,
+    groups: &mut usize,
+    order: &mut Vec<(usize, Vec<usize>)>,
+) {
     for item in items {
         match item {
             Item::Node(node) => order.push((*node, around.clone())),
@@ -82,10 +87,20 @@ impl Target for Continuations {
         find_site(&self.0, site)
     }
 
-    fn call(&mut self, continuation: Local, mut args: Vec<Expr>, _: &mut Locals, place: Place) -> Expr {
+    fn call(
+        &mut self,
+        continuation: Local,
+        mut args: Vec<Expr>,
+        _: &mut Locals,
+        place: Place,
+    ) -> Expr {
         // A continuation must wait for some value, even if the callee takes none.
         args.extend(args.is_empty().then(|| ExprKind::Build(Tag::Tuple(0), Vec::new()).at(place)));
-        ExprKind::Call(Callee::Continuation(continuation), args.into_iter().map(Argument::Value).collect()).at(place)
+        ExprKind::Call(
+            Callee::Continuation(continuation),
+            args.into_iter().map(Argument::Value).collect(),
+        )
+        .at(place)
     }
 }
 
@@ -94,9 +109,16 @@ impl Elaborator<'_> {
         let mut nodes_of = vec![Vec::new(); units.len()];
         plan.nodes.iter().for_each(|node| nodes_of[node.function].push(node));
         // Each arc from the linear facts holds in the integers, which their sum need not show.
-        let sums = |node: &Node| node.requires.iter().any(|each| matches!(each, Requirement::Covers { sum, .. } if sum.len() > 1));
+        let sums = |node: &Node| {
+            node.requires
+                .iter()
+                .any(|each| matches!(each, Requirement::Covers { sum, .. } if sum.len() > 1))
+        };
         let delicate = recursion.measures.is_some() && plan.nodes.iter().any(sums);
-        let step = |function: usize| (delicate || nodes_of[function].len() > 1).then(|| self.define_step(units, recursion, &nodes_of, function));
+        let step = |function: usize| {
+            (delicate || nodes_of[function].len() > 1)
+                .then(|| self.define_step(units, recursion, &nodes_of, function))
+        };
         let steps: Vec<Option<DefId>> = (0..units.len()).map(step).collect();
 
         let mut order = Vec::new();
@@ -105,45 +127,80 @@ impl Elaborator<'_> {
         for (id, (node, groups)) in (self.core.definitions.len()..).zip(&order) {
             definitions[*node] = (id, groups.clone());
         }
-        let layout = Layout { units, recursion, plan, definitions, bound_types: self.bound_types(units, recursion, plan) };
+        let layout = Layout {
+            units,
+            recursion,
+            plan,
+            definitions,
+            bound_types: self.bound_types(units, recursion, plan),
+        };
         let mut counts = vec![0; units.len()];
         for (node, _) in order {
             let function = plan.nodes[node].function;
             counts[function] += 1;
-            let suffix = if nodes_of[function].len() > 1 { format!("_{}", counts[function]) } else { "_bounded".to_owned() };
+            let suffix = if nodes_of[function].len() > 1 {
+                format!("_{}", counts[function])
+            } else {
+                "_bounded".to_owned()
+            };
             self.define_node(&layout, node, &suffix, steps[function]);
         }
-        for (&unit, (node, values)) in units.iter().zip(&plan.entries).filter(|(unit, _)| unit.is_entered) {
+        for (&unit, (node, values)) in
+            units.iter().zip(&plan.entries).filter(|(unit, _)| unit.is_entered)
+        {
             let function = &self.analysis.program[unit.id];
             let (mut locals, place) = (Locals(Vec::new()), place(function.body.span));
             let params = locals.fresh_params(function);
             let contract = self.contract(unit.id, &params, &mut locals);
-            let bounds = values.iter().map(|value| Argument::Bound(self.value(&layout, *node, value, &[], &params)));
-            let args = bounds.chain(params.iter().map(|&param| Argument::Value(variable(param, place)))).collect();
-            let body = ExprKind::Call(Callee::Definition(layout.definitions[*node].0), args).at(place);
+            let bounds = values
+                .iter()
+                .map(|value| Argument::Bound(self.value(&layout, *node, value, &[], &params)));
+            let args = bounds
+                .chain(params.iter().map(|&param| Argument::Value(variable(param, place))))
+                .collect();
+            let body =
+                ExprKind::Call(Callee::Definition(layout.definitions[*node].0), args).at(place);
             self.define_entry(unit, contract, Vec::new(), body, locals);
         }
     }
 
     /// A bound has a type if everything that it covers, and every bound that it is ever compared
     /// with or passed as, has that one type.
-    fn bound_types(&self, units: &[Unit], recursion: &Recursion, plan: &Plan) -> Vec<Vec<Option<Type>>> {
-        let starts: Vec<usize> = plan.nodes.iter().scan(0, |next, node| Some(std::mem::replace(next, *next + node.bounds))).collect();
+    fn bound_types(
+        &self,
+        units: &[Unit],
+        recursion: &Recursion,
+        plan: &Plan,
+    ) -> Vec<Vec<Option<Type>>> {
+        let starts: Vec<usize> = plan
+            .nodes
+            .iter()
+            .scan(0, |next, node| Some(std::mem::replace(next, *next + node.bounds)))
+            .collect();
         let total = plan.nodes.iter().map(|node| node.bounds).sum();
         let (mut linked, mut wishes) = (vec![Vec::new(); total], Vec::new());
-        let mut link = |a: usize, b: usize| [(a, b), (b, a)].into_iter().for_each(|(from, to)| linked[from].push(to));
+        let mut link = |a: usize, b: usize| {
+            [(a, b), (b, a)].into_iter().for_each(|(from, to)| linked[from].push(to))
+        };
         let type_of = |node: usize, sum: &[usize]| {
             let ([position], function) = (sum, plan.nodes[node].function) else { return None };
             let param = recursion.measure(function, *position).as_param()?;
             let declared = self.analysis.program[units[function].id].param_types().nth(param)?;
-            (!declared.any(&|part| matches!(part, unravel_lang::program::Type::Var(_)))).then_some(declared)
+            (!declared.any(&|part| matches!(part, unravel_lang::program::Type::Var(_))))
+                .then_some(declared)
         };
-        let passed = plan.nodes.iter().enumerate().flat_map(|(source, node)| node.steps.iter().map(move |step| (source, step.target, &step.bounds)));
-        for (source, target, values) in passed.chain(plan.entries.iter().map(|(node, values)| (*node, *node, values))) {
+        let passed = plan.nodes.iter().enumerate().flat_map(|(source, node)| {
+            node.steps.iter().map(move |step| (source, step.target, &step.bounds))
+        });
+        for (source, target, values) in
+            passed.chain(plan.entries.iter().map(|(node, values)| (*node, *node, values)))
+        {
             for (bound, value) in (starts[target]..).zip(values) {
                 match value {
                     Value::Bound(own) => link(starts[source] + own, bound),
-                    Value::Below(own) => wishes.extend([(bound, None), (starts[source] + own, None)]),
+                    Value::Below(own) => {
+                        wishes.extend([(bound, None), (starts[source] + own, None)])
+                    }
                     Value::Sum(sum) => wishes.push((bound, type_of(target, sum))),
                 }
             }
@@ -151,13 +208,19 @@ impl Elaborator<'_> {
         for (index, node) in plan.nodes.iter().enumerate() {
             for requirement in &node.requires {
                 match requirement {
-                    Requirement::Covers { bound, sum } => wishes.push((starts[index] + bound, type_of(index, sum))),
-                    Requirement::Above { high, low } => link(starts[index] + high, starts[index] + low),
+                    Requirement::Covers { bound, sum } => {
+                        wishes.push((starts[index] + bound, type_of(index, sum)))
+                    }
+                    Requirement::Above { high, low } => {
+                        link(starts[index] + high, starts[index] + low)
+                    }
                 }
             }
             // The nodes of one induction share its bound, even if each call gives it a new value.
             for step in &node.steps {
-                step.hypothesis.into_iter().for_each(|level| link(starts[index] + level, starts[step.target] + level));
+                step.hypothesis
+                    .into_iter()
+                    .for_each(|level| link(starts[index] + level, starts[step.target] + level));
             }
         }
         let classes = Components::new(total, |bound| linked[bound].iter().copied());
@@ -166,42 +229,98 @@ impl Elaborator<'_> {
             let class = &mut agreed[classes.of[bound]];
             *class = Some(wish.filter(|_| class.is_none_or(|earlier| earlier == wish)));
         }
-        let types = |(node, &start): (&Node, &usize)| (start..start + node.bounds).map(|bound| agreed[classes.of[bound]].flatten().map(ty)).collect();
+        let types = |(node, &start): (&Node, &usize)| {
+            (start..start + node.bounds)
+                .map(|bound| agreed[classes.of[bound]].flatten().map(ty))
+                .collect()
+        };
         plan.nodes.iter().zip(&starts).map(types).collect()
     }
 
-    fn sum(&self, recursion: &Recursion, function: usize, positions: &[usize], params: &[Local]) -> Size {
-        Size::sum(positions.iter().map(|&position| self.size(&recursion.measure(function, position), params, &[])))
+    fn sum(
+        &self,
+        recursion: &Recursion,
+        function: usize,
+        positions: &[usize],
+        params: &[Local],
+    ) -> Size {
+        Size::sum(
+            positions
+                .iter()
+                .map(|&position| self.size(&recursion.measure(function, position), params, &[])),
+        )
     }
 
     /// The value of a bound of `target`, from the caller's bounds and the arguments.
-    fn value(&self, layout: &Layout, target: usize, value: &Value, bounds: &[Local], args: &[Local]) -> Size {
+    fn value(
+        &self,
+        layout: &Layout,
+        target: usize,
+        value: &Value,
+        bounds: &[Local],
+        args: &[Local],
+    ) -> Size {
         match value {
             Value::Bound(own) => Size::Of(bounds[*own]),
-            Value::Below(own) => Size::arithmetic(Operator::Monus, Size::Of(bounds[*own]), Size::Literal(1u32.into())),
-            Value::Sum(positions) => self.sum(layout.recursion, layout.plan.nodes[target].function, positions, args),
+            Value::Below(own) => Size::arithmetic(
+                Operator::Monus,
+                Size::Of(bounds[*own]),
+                Size::Literal(1u32.into()),
+            ),
+            Value::Sum(positions) => {
+                self.sum(layout.recursion, layout.plan.nodes[target].function, positions, args)
+            }
         }
     }
 
-    fn step(&self, layout: &Layout, (source, bounds): (usize, &[Local]), step: &Step, mut args: Vec<Expr>, locals: &mut Locals, place: Place) -> Expr {
+    fn step(
+        &self,
+        layout: &Layout,
+        (source, bounds): (usize, &[Local]),
+        step: &Step,
+        mut args: Vec<Expr>,
+        locals: &mut Locals,
+        place: Place,
+    ) -> Expr {
         let function = layout.plan.nodes[step.target].function;
-        let (callee, values) = (&self.analysis.program[layout.units[function].id], &step.bounds[layout.shared(source, step)..]);
+        let (callee, values) = (
+            &self.analysis.program[layout.units[function].id],
+            &step.bounds[layout.shared(source, step)..],
+        );
         // A bound can only mention an argument that has a name.
         let (mut named, mut bindings) = (vec![0; args.len()], Vec::new());
-        for position in values.iter().flat_map(|value| if let Value::Sum(positions) = value { &positions[..] } else { &[] }) {
+        for position in values
+            .iter()
+            .flat_map(|value| if let Value::Sum(positions) = value { &positions[..] } else { &[] })
+        {
             layout.recursion.measure(function, *position).each_subject(&mut |subject, _| {
                 if let Subject::Param(param) = subject {
-                    named[param] = name(&mut args[param], callee.param_name(param), locals, &mut bindings);
+                    named[param] =
+                        name(&mut args[param], callee.param_name(param), locals, &mut bindings);
                 }
             });
         }
         let definition = layout.definitions[step.target].0;
-        let callee = step.hypothesis.map_or(Callee::Definition(definition), |position| Callee::Hypothesis { position, definition });
-        let values = values.iter().map(|value| Argument::Bound(self.value(layout, step.target, value, bounds, &named)));
-        bind_all(bindings, ExprKind::Call(callee, values.chain(args.into_iter().map(Argument::Value)).collect()).at(place))
+        let callee = step.hypothesis.map_or(Callee::Definition(definition), |position| {
+            Callee::Hypothesis { position, definition }
+        });
+        let values = values
+            .iter()
+            .map(|value| Argument::Bound(self.value(layout, step.target, value, bounds, &named)));
+        bind_all(
+            bindings,
+            ExprKind::Call(callee, values.chain(args.into_iter().map(Argument::Value)).collect())
+                .at(place),
+        )
     }
 
-    fn define_step(&mut self, units: &[Unit], recursion: &Recursion, nodes_of: &[Vec<&Node>], source: usize) -> DefId {
+    fn define_step(
+        &mut self,
+        units: &[Unit],
+        recursion: &Recursion,
+        nodes_of: &[Vec<&Node>],
+        source: usize,
+    ) -> DefId {
         let (unit, program) = (units[source], &self.analysis.program);
         let function = &program[unit.id];
         let mut locals = Locals::of(function);
@@ -209,16 +328,25 @@ impl Elaborator<'_> {
         let mut contract = self.contract(unit.id, &params, &mut locals);
         let matters = |function: usize, position| {
             let mut requirements = nodes_of[function].iter().flat_map(|node| &node.requires);
-            requirements.any(|each| matches!(each, Requirement::Covers { sum, .. } if sum.contains(&position)))
+            requirements.any(
+                |each| matches!(each, Requirement::Covers { sum, .. } if sum.contains(&position)),
+            )
         };
         let mut continuations = Vec::new();
         for (number, step) in nodes_of[source][0].steps.iter().enumerate() {
             let call = &recursion.system.calls()[step.call];
             let args = locals.fresh_params(&program[units[call.target].id]);
             let mut inner = self.contract(units[call.target].id, &args, &mut locals);
-            for (i, j, arc) in call.graph.arcs().filter(|&(i, j, _)| matters(source, i) && matters(call.target, j)) {
-                let relation = if arc == Arc::Strict { Relation::Less } else { Relation::LessEqual };
-                inner.requires.push(Fact(self.sum(recursion, call.target, &[j], &args), relation, self.sum(recursion, source, &[i], &params)));
+            for (i, j, arc) in
+                call.graph.arcs().filter(|&(i, j, _)| matters(source, i) && matters(call.target, j))
+            {
+                let relation =
+                    if arc == Arc::Strict { Relation::Less } else { Relation::LessEqual };
+                inner.requires.push(Fact(
+                    self.sum(recursion, call.target, &[j], &args),
+                    relation,
+                    self.sum(recursion, source, &[i], &params),
+                ));
             }
             let local = locals.fresh(&format!("call{}", number + 1));
             if args.is_empty() {
@@ -228,9 +356,21 @@ impl Elaborator<'_> {
             continuations.push((recursion.sites[step.call].site, local));
         }
         continuations.sort_unstable();
-        let body = Body::new(self, function, &mut locals, &mut Continuations(continuations)).expr(&function.body);
+        let body = Body::new(self, function, &mut locals, &mut Continuations(continuations))
+            .expr(&function.body);
         let name = self.made_up_name(unit, "_step");
-        self.define(unit, Definition { name, place: body.place, groups: Vec::new(), inductions: Vec::new(), contract, body, locals: locals.0 })
+        self.define(
+            unit,
+            Definition {
+                name,
+                place: body.place,
+                groups: Vec::new(),
+                inductions: Vec::new(),
+                contract,
+                body,
+                locals: locals.0,
+            },
+        )
     }
 
     fn define_node(&mut self, layout: &Layout, index: usize, suffix: &str, step: Option<DefId>) {
@@ -239,12 +379,25 @@ impl Elaborator<'_> {
         let function = &program[unit.id];
         let mut locals = Locals::of(function);
         let params = locals.params(function);
-        let bounds: Vec<Local> = (0..node.bounds).map(|bound| locals.fresh(&bound_name(bound))).collect();
+        let bounds: Vec<Local> =
+            (0..node.bounds).map(|bound| locals.fresh(&bound_name(bound))).collect();
         let mut contract = self.contract(unit.id, &params, &mut locals);
-        contract.params.splice(0..0, bounds.iter().zip(&layout.bound_types[index]).map(|(&local, ty)| (local, Sort::Bound(ty.clone()))));
+        contract.params.splice(
+            0..0,
+            bounds
+                .iter()
+                .zip(&layout.bound_types[index])
+                .map(|(&local, ty)| (local, Sort::Bound(ty.clone()))),
+        );
         contract.requires.extend(node.requires.iter().map(|requirement| match requirement {
-            Requirement::Covers { bound, sum } => Fact(self.sum(layout.recursion, node.function, sum, &params), Relation::LessEqual, Size::Of(bounds[*bound])),
-            Requirement::Above { high, low } => Fact(Size::Of(bounds[*low]), Relation::Less, Size::Of(bounds[*high])),
+            Requirement::Covers { bound, sum } => Fact(
+                self.sum(layout.recursion, node.function, sum, &params),
+                Relation::LessEqual,
+                Size::Of(bounds[*bound]),
+            ),
+            Requirement::Above { high, low } => {
+                Fact(Size::Of(bounds[*low]), Relation::Less, Size::Of(bounds[*high]))
+            }
         }));
 
         let place = place(function.body.span);
@@ -252,21 +405,42 @@ impl Elaborator<'_> {
             let mut args: Vec<Expr> = params.iter().map(|&param| variable(param, place)).collect();
             for step in &node.steps {
                 let place = super::body::place(layout.recursion.sites[step.call].span);
-                let mut params = locals.fresh_params(&program[layout.units[layout.plan.nodes[step.target].function].id]);
-                let body = self.step(layout, (index, &bounds), step, params.iter().map(|&param| variable(param, place)).collect(), &mut locals, place);
+                let mut params = locals.fresh_params(
+                    &program[layout.units[layout.plan.nodes[step.target].function].id],
+                );
+                let body = self.step(
+                    layout,
+                    (index, &bounds),
+                    step,
+                    params.iter().map(|&param| variable(param, place)).collect(),
+                    &mut locals,
+                    place,
+                );
                 params.extend(params.is_empty().then(|| locals.fresh("unit")));
                 args.push(ExprKind::Lambda(params, Box::new(body)).at(place));
             }
-            ExprKind::Call(Callee::Definition(definition), args.into_iter().map(Argument::Value).collect()).at(place)
+            ExprKind::Call(
+                Callee::Definition(definition),
+                args.into_iter().map(Argument::Value).collect(),
+            )
+            .at(place)
         } else {
             let sites = sites(layout.recursion, node.steps.iter().map(|step| step.call));
-            let mut target = InPlace { elaborator: self, layout, node: index, bounds: &bounds, sites };
+            let mut target =
+                InPlace { elaborator: self, layout, node: index, bounds: &bounds, sites };
             Body::new(self, function, &mut locals, &mut target).expr(&function.body)
         };
         // A node on its own needs no group around it.
         let alone = layout.plan.nodes.len() == 1;
-        let (groups, inductions) = if alone { (Vec::new(), (0..node.depth).collect()) } else { (layout.definitions[index].1.clone(), Vec::new()) };
+        let (groups, inductions) = if alone {
+            (Vec::new(), (0..node.depth).collect())
+        } else {
+            (layout.definitions[index].1.clone(), Vec::new())
+        };
         let name = self.made_up_name(unit, suffix);
-        self.define(unit, Definition { name, place, groups, inductions, contract, body, locals: locals.0 });
+        self.define(
+            unit,
+            Definition { name, place, groups, inductions, contract, body, locals: locals.0 },
+        );
     }
 }

@@ -19,13 +19,19 @@ pub fn erase(program: &Program) -> rec::Program {
     for (id, data) in program.data.iter().enumerate().skip(BUILT_IN_TYPES) {
         let name = rec::Name::new(&data.name);
         erased.scope.types.insert(name.clone(), rec::DataId(id as u32));
-        erased.data.push(rec::DataType { name, params: names(&data.params), constructors: Vec::new() });
+        erased.data.push(rec::DataType {
+            name,
+            params: names(&data.params),
+            constructors: Vec::new(),
+        });
     }
-    for (id, constructor) in program.constructors.iter().enumerate().skip(erased.constructors.len()) {
+    for (id, constructor) in program.constructors.iter().enumerate().skip(erased.constructors.len())
+    {
         let (id, name) = (rec::ConId(id as u32), rec::Name::new(&constructor.name));
         erased.scope.constructors.insert(name.clone(), id);
         erased.data[constructor.data].constructors.push(id);
-        let (data, fields) = (rec::DataId(constructor.data as u32), constructor.fields.iter().map(ty).collect());
+        let (data, fields) =
+            (rec::DataId(constructor.data as u32), constructor.fields.iter().map(ty).collect());
         erased.constructors.push(rec::Constructor { name, data, fields });
     }
     let (first, mut budget) = (erased.functions.len(), COPY_BUDGET);
@@ -46,7 +52,9 @@ fn names(names: &[Name]) -> Vec<rec::Name> {
 fn ty(declared: &Type) -> rec::Type {
     match declared {
         Type::Var(index) => rec::Type::Var(*index as u32),
-        Type::Data(data, arguments) => rec::Type::Data(rec::DataId(*data as u32), arguments.iter().map(ty).collect()),
+        Type::Data(data, arguments) => {
+            rec::Type::Data(rec::DataId(*data as u32), arguments.iter().map(ty).collect())
+        }
         Type::Tuple(parts) => rec::Type::Tuple(parts.iter().map(ty).collect()),
         Type::Arrow(parts) => rec::Type::arrow(ty(&parts.0), ty(&parts.1)),
     }
@@ -86,10 +94,11 @@ impl Eraser<'_> {
         let Definition { name, contract, locals, body, .. } = self.definition;
         let mut locals = names(locals);
         let body = self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body));
-        let whole = contract.params.iter().rfold(ty(&contract.result), |result, (_, sort)| match sort {
-            Sort::Value(param) => rec::Type::arrow(ty(param), result),
-            Sort::Bound(_) | Sort::Continuation(_) => result,
-        });
+        let whole =
+            contract.params.iter().rfold(ty(&contract.result), |result, (_, sort)| match sort {
+                Sort::Value(param) => rec::Type::arrow(ty(param), result),
+                Sort::Bound(_) | Sort::Continuation(_) => result,
+            });
         rec::Function {
             name: rec::Name::new(name),
             span: Span::default(),
@@ -102,12 +111,16 @@ impl Eraser<'_> {
     }
 
     fn copy_of_step(&self, locals: &mut Vec<rec::Name>, budget: &mut usize) -> Option<rec::Expr> {
-        let ExprKind::Call(Callee::Definition(id), args) = unproved(&self.definition.body) else { return None };
+        let ExprKind::Call(Callee::Definition(id), args) = unproved(&self.definition.body) else {
+            return None;
+        };
         let step = &self.program.definitions[*id];
         let (mut continuations, mut bindings) = (Vec::new(), Vec::new());
         for ((local, sort), arg) in step.contract.params.iter().zip(args) {
             match (sort, arg) {
-                (Sort::Continuation(_), Argument::Value(lambda)) => continuations.push((*local, self.forwarded(lambda)?)),
+                (Sort::Continuation(_), Argument::Value(lambda)) => {
+                    continuations.push((*local, self.forwarded(lambda)?))
+                }
                 (Sort::Value(_), Argument::Value(value)) => bindings.push((*local, value)),
                 _ => return None,
             }
@@ -116,7 +129,12 @@ impl Eraser<'_> {
             return None;
         }
         *budget = budget.checked_sub(node_count(&step.body))?;
-        let copy = Eraser { definition: step, offset: locals.len(), continuations: &continuations, ..*self };
+        let copy = Eraser {
+            definition: step,
+            offset: locals.len(),
+            continuations: &continuations,
+            ..*self
+        };
         locals.extend(names(&step.locals));
         Some(bindings.into_iter().rfold(copy.expr(&step.body), |body, (local, value)| {
             let pattern = rec::PatternKind::Var(copy.local(local)).at(Span::default());
@@ -127,8 +145,15 @@ impl Eraser<'_> {
     /// The definition that a lambda passes its parameters to, if that is all that it does.
     fn forwarded(&self, lambda: &Expr) -> Option<DefId> {
         let ExprKind::Lambda(params, body) = &lambda.kind else { return None };
-        let ExprKind::Call(Callee::Definition(id) | Callee::Hypothesis { definition: id, .. }, args) = unproved(body) else { return None };
-        let passed = values(args).map(|arg| if let ExprKind::Local(local) = arg.kind { Some(local) } else { None });
+        let ExprKind::Call(
+            Callee::Definition(id) | Callee::Hypothesis { definition: id, .. },
+            args,
+        ) = unproved(body)
+        else {
+            return None;
+        };
+        let passed = values(args)
+            .map(|arg| if let ExprKind::Local(local) = arg.kind { Some(local) } else { None });
         let all = kept(&self.program.definitions[*id].contract.params).count() == params.len();
         (all && passed.eq(params.iter().copied().map(Some))).then_some(*id)
     }
@@ -146,31 +171,53 @@ impl Eraser<'_> {
     }
 
     fn expr(&self, expr: &Expr) -> rec::Expr {
-        let prim = |prim, operands: &[Expr; 2]| rec::ExprKind::Prim(prim, Box::new(operands.each_ref().map(|each| self.expr(each))));
+        let prim = |prim, operands: &[Expr; 2]| {
+            rec::ExprKind::Prim(prim, Box::new(operands.each_ref().map(|each| self.expr(each))))
+        };
         let kind = match &expr.kind {
             ExprKind::By(inner, _) => return self.expr(inner),
             ExprKind::Local(local) => return self.variable(*local),
             ExprKind::Literal(number) => rec::ExprKind::Nat(number.clone()),
-            ExprKind::Build(Tag::Con(id), fields) => rec::ExprKind::Con(rec::ConId(*id as u32), self.exprs(fields)),
+            ExprKind::Build(Tag::Con(id), fields) => {
+                rec::ExprKind::Con(rec::ConId(*id as u32), self.exprs(fields))
+            }
             ExprKind::Build(Tag::Tuple(_), parts) => rec::ExprKind::Tuple(self.exprs(parts)),
             ExprKind::List(elements) => rec::ExprKind::List(self.exprs(elements)),
             ExprKind::Arithmetic(Operator::Add, operands) => prim(rec::Prim::Add, operands),
             ExprKind::Arithmetic(Operator::Monus, operands) => prim(rec::Prim::Monus, operands),
-            ExprKind::Arithmetic(Operator::Multiply, operands) => prim(rec::Prim::Multiply, operands),
+            ExprKind::Arithmetic(Operator::Multiply, operands) => {
+                prim(rec::Prim::Multiply, operands)
+            }
             ExprKind::Compare(Relation::Less, operands) => prim(rec::Prim::Less, operands),
-            ExprKind::Compare(Relation::LessEqual, operands) => prim(rec::Prim::LessEqual, operands),
+            ExprKind::Compare(Relation::LessEqual, operands) => {
+                prim(rec::Prim::LessEqual, operands)
+            }
             ExprKind::Compare(Relation::Equal, operands) => prim(rec::Prim::Equal, operands),
             ExprKind::Compare(Relation::Unequal, operands) => prim(rec::Prim::Unequal, operands),
-            ExprKind::Compare(Relation::GreaterEqual, operands) => prim(rec::Prim::GreaterEqual, operands),
-            ExprKind::Compare(Relation::Greater, operands) => prim(rec::Prim::Greater, operands),
-            ExprKind::Call(callee, args) => self.call(*callee, values(args).map(|arg| self.expr(arg))),
-            ExprKind::Apply(function, args) => rec::ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args)),
-            ExprKind::Lambda(params, body) => {
-                rec::ExprKind::Lambda(params.iter().map(|&param| self.local(param)).collect(), Box::new(self.expr(body)))
+            ExprKind::Compare(Relation::GreaterEqual, operands) => {
+                prim(rec::Prim::GreaterEqual, operands)
             }
+            ExprKind::Compare(Relation::Greater, operands) => prim(rec::Prim::Greater, operands),
+            ExprKind::Call(callee, args) => {
+                self.call(*callee, values(args).map(|arg| self.expr(arg)))
+            }
+            ExprKind::Apply(function, args) => {
+                rec::ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args))
+            }
+            ExprKind::Lambda(params, body) => rec::ExprKind::Lambda(
+                params.iter().map(|&param| self.local(param)).collect(),
+                Box::new(self.expr(body)),
+            ),
             ExprKind::Case(scrutinee, alternatives) => {
-                let alternative = |(pattern, body): &(_, _)| rec::Alternative { pattern: self.pattern(pattern), body: self.expr(body) };
-                rec::ExprKind::case(rec::Sugar::Case, self.expr(scrutinee), alternatives.iter().map(alternative).collect())
+                let alternative = |(pattern, body): &(_, _)| rec::Alternative {
+                    pattern: self.pattern(pattern),
+                    body: self.expr(body),
+                };
+                rec::ExprKind::case(
+                    rec::Sugar::Case,
+                    self.expr(scrutinee),
+                    alternatives.iter().map(alternative).collect(),
+                )
             }
         };
         kind.at(Span::default())
@@ -180,12 +227,17 @@ impl Eraser<'_> {
         let (id, captured) = match callee {
             Callee::Definition(id) => (id, 0),
             Callee::Hypothesis { position, definition } => (definition, position),
-            Callee::Continuation(local) => match self.continuations.iter().find(|(known, _)| *known == local) {
-                Some(&(_, id)) => (id, 0),
-                None => return rec::ExprKind::Apply(Box::new(self.variable(local)), args.collect()),
-            },
+            Callee::Continuation(local) => {
+                match self.continuations.iter().find(|(known, _)| *known == local) {
+                    Some(&(_, id)) => (id, 0),
+                    None => {
+                        return rec::ExprKind::Apply(Box::new(self.variable(local)), args.collect());
+                    }
+                }
+            }
         };
-        let captured = kept(&self.definition.contract.params[..captured]).map(|local| self.variable(local));
+        let captured =
+            kept(&self.definition.contract.params[..captured]).map(|local| self.variable(local));
         let function = rec::FunId((self.first + id) as u32);
         rec::ExprKind::Call(rec::Call { function, site: 0, args: captured.chain(args).collect() })
     }
@@ -194,9 +246,13 @@ impl Eraser<'_> {
         let each = |parts: &[Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
         let kind = match pattern {
             Pattern::Var(local) => rec::PatternKind::Var(self.local(*local)),
-            Pattern::As(local, inner) => rec::PatternKind::As(self.local(*local), Box::new(self.pattern(inner))),
+            Pattern::As(local, inner) => {
+                rec::PatternKind::As(self.local(*local), Box::new(self.pattern(inner)))
+            }
             Pattern::Literal(number) => rec::PatternKind::Nat(number.clone()),
-            Pattern::Build(Tag::Con(id), fields) => rec::PatternKind::Con(rec::ConId(*id as u32), each(fields)),
+            Pattern::Build(Tag::Con(id), fields) => {
+                rec::PatternKind::Con(rec::ConId(*id as u32), each(fields))
+            }
             Pattern::Build(Tag::Tuple(_), parts) => rec::PatternKind::Tuple(each(parts)),
         };
         kind.at(Span::default())

@@ -167,7 +167,10 @@ pub enum Callee {
     Definition(DefId),
     /// The hypothesis of the induction on the parameter at `position`: `definition`, with the
     /// parameters before that one as they are, and that one smaller.
-    Hypothesis { position: usize, definition: DefId },
+    Hypothesis {
+        position: usize,
+        definition: DefId,
+    },
     Continuation(Local),
 }
 
@@ -197,7 +200,8 @@ pub enum Proof {
 impl Program {
     /// The program with the built-in types alone.
     pub fn new() -> Program {
-        let data = |name: &str, arity| DataType { name: name.into(), params: vec!["a".into(); arity] };
+        let data =
+            |name: &str, arity| DataType { name: name.into(), params: vec!["a".into(); arity] };
         let list = Type::Data(LIST, vec![Type::Var(0)]);
         let constructors = [
             ("Zero", NAT, vec![]),
@@ -209,7 +213,12 @@ impl Program {
             ("Nothing", LIST + 1, vec![]),
             ("Just", LIST + 1, vec![Type::Var(0)]),
         ];
-        let declare = |(name, data, fields): (&str, _, _)| Constructor { name: name.into(), data, fields, place: (0, 0) };
+        let declare = |(name, data, fields): (&str, _, _)| Constructor {
+            name: name.into(),
+            data,
+            fields,
+            place: (0, 0),
+        };
         Program {
             data: vec![data("Nat", 0), data("Bool", 0), data("List", 1), data("Maybe", 1)],
             constructors: constructors.map(declare).into(),
@@ -228,6 +237,7 @@ impl Definition {
 impl Contract {
     /// Whether it asks nothing of its arguments, so that it can be partly applied or passed on.
     pub fn is_unconditional(&self) -> bool {
-        self.requires.is_empty() && self.params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)))
+        self.requires.is_empty()
+            && self.params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)))
     }
 }

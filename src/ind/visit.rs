@@ -7,7 +7,9 @@ macro_rules! each_child {
         match $kind {
             ExprKind::Local(_) | ExprKind::Literal(_) => {}
             ExprKind::Build(_, parts) | ExprKind::List(parts) => parts.$iter().for_each($visit),
-            ExprKind::Arithmetic(_, operands) | ExprKind::Compare(_, operands) => operands.$iter().for_each($visit),
+            ExprKind::Arithmetic(_, operands) | ExprKind::Compare(_, operands) => {
+                operands.$iter().for_each($visit)
+            }
             ExprKind::Call(_, args) => {
                 for arg in args {
                     if let Argument::Value(value) = arg {
@@ -58,7 +60,9 @@ impl Expr {
             ExprKind::By(_, proofs) => proofs.iter().for_each(|proof| proof.each_mention(visit)),
             ExprKind::Call(callee, args) => {
                 visit(match *callee {
-                    Callee::Definition(id) | Callee::Hypothesis { definition: id, .. } => Mention::Definition(id),
+                    Callee::Definition(id) | Callee::Hypothesis { definition: id, .. } => {
+                        Mention::Definition(id)
+                    }
                     Callee::Continuation(local) => Mention::Value(local),
                 });
                 for arg in args {
@@ -109,7 +113,9 @@ impl Size {
         match self {
             Size::Of(local) => visit(Mention::Size(*local)),
             Size::Literal(_) => {}
-            Size::Arithmetic(_, operands) => operands.iter().for_each(|operand| operand.each_mention(visit)),
+            Size::Arithmetic(_, operands) => {
+                operands.iter().for_each(|operand| operand.each_mention(visit))
+            }
             Size::Norm(id, local) => {
                 visit(Mention::Definition(*id));
                 visit(Mention::Size(*local));

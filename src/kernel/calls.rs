@@ -24,7 +24,13 @@ impl<'p> Checker<'p, '_> {
     }
 
     /// Checks a body against a contract, whose facts may mention `scope`.
-    fn body(&mut self, contract: &'p Contract, mut scope: Scope<'p>, params: &[Local], body: &'p Expr) -> Outcome {
+    fn body(
+        &mut self,
+        contract: &'p Contract,
+        mut scope: Scope<'p>,
+        params: &[Local],
+        body: &'p Expr,
+    ) -> Outcome {
         require(params.len() == contract.params.len(), Rule::Escape)?;
         let (mark, variables) = (self.values.mark(), self.types.rigids(contract.variables.len()));
         for (&param, (local, sort)) in params.iter().zip(&contract.params) {
@@ -54,7 +60,13 @@ impl<'p> Checker<'p, '_> {
         ty.as_ref().map_or(Types::NAT, |ty| self.types.instance(ty, variables))
     }
 
-    pub(super) fn keep_promises(&mut self, duty: &Duty<'p>, result: Value, ty: Ty, site: &'p Expr) -> Outcome {
+    pub(super) fn keep_promises(
+        &mut self,
+        duty: &Duty<'p>,
+        result: Value,
+        ty: Ty,
+        site: &'p Expr,
+    ) -> Outcome {
         for promise in duty.promises {
             let mark = self.values.mark();
             let fields = match promise.tag {
@@ -75,13 +87,21 @@ impl<'p> Checker<'p, '_> {
     }
 
     /// What a promise says of a result of type `ty`, when its variables are `fields`.
-    fn promised(&mut self, promise: &Promise, fields: &[Value], ty: Ty, mut scope: Scope<'p>) -> Outcome<(Scope<'p>, Vec<Claim>)> {
+    fn promised(
+        &mut self,
+        promise: &Promise,
+        fields: &[Value],
+        ty: Ty,
+        mut scope: Scope<'p>,
+    ) -> Outcome<(Scope<'p>, Vec<Claim>)> {
         require(fields.len() == promise.variables.len(), Rule::Malformed)?;
-        let types = promise.tag.map_or(Ok(vec![ty]), |tag| self.field_types(tag, fields.len(), ty))?;
+        let types =
+            promise.tag.map_or(Ok(vec![ty]), |tag| self.field_types(tag, fields.len(), ty))?;
         for ((&local, &field), ty) in promise.variables.iter().zip(fields).zip(types) {
             scope.insert(local, Meaning::Bound(field, ty));
         }
-        let claims = promise.facts.iter().map(|fact| self.claim(fact, &scope)).collect::<Outcome<_>>()?;
+        let claims =
+            promise.facts.iter().map(|fact| self.claim(fact, &scope)).collect::<Outcome<_>>()?;
         Ok((scope, claims))
     }
 
@@ -91,7 +111,11 @@ impl<'p> Checker<'p, '_> {
         match callee {
             Callee::Definition(id) => {
                 require(id < self.id, Rule::Order)?;
-                Ok((&definitions[id].contract, Scope::new(), caller.shared_groups(&definitions[id])))
+                Ok((
+                    &definitions[id].contract,
+                    Scope::new(),
+                    caller.shared_groups(&definitions[id]),
+                ))
             }
             Callee::Hypothesis { position, definition } => {
                 let target = definitions.get(definition).ok_or(Rule::Order)?;
@@ -107,7 +131,13 @@ impl<'p> Checker<'p, '_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: Callee, args: &'p [Argument], ty: Ty, site: &'p Expr) -> Outcome<Value> {
+    pub(super) fn call(
+        &mut self,
+        callee: Callee,
+        args: &'p [Argument],
+        ty: Ty,
+        site: &'p Expr,
+    ) -> Outcome<Value> {
         let (contract, mut scope, shared) = self.callee(callee)?;
         let variables = self.types.unknowns(contract.variables.len());
         let supplied = shared + args.len();
@@ -123,7 +153,10 @@ impl<'p> Checker<'p, '_> {
 
         let mut result = self.types.instance(&contract.result, &variables);
         if supplied < contract.params.len() {
-            require(matches!(callee, Callee::Definition(_)) && contract.is_unconditional(), Rule::Escape)?;
+            require(
+                matches!(callee, Callee::Definition(_)) && contract.is_unconditional(),
+                Rule::Escape,
+            )?;
             for (_, sort) in contract.params[supplied..].iter().rev() {
                 let Sort::Value(param) = sort else { return Err(Rule::Escape) };
                 let param = self.types.instance(param, &variables);
@@ -152,17 +185,30 @@ impl<'p> Checker<'p, '_> {
         Ok(value)
     }
 
-    fn shared_argument(&mut self, own: Local, sort: &Sort, variables: &[Ty]) -> Outcome<Meaning<'p>> {
+    fn shared_argument(
+        &mut self,
+        own: Local,
+        sort: &Sort,
+        variables: &[Ty],
+    ) -> Outcome<Meaning<'p>> {
         let meaning = self.scope.get(&own).ok_or(Rule::Malformed)?.clone();
         let (found, wanted) = match (&meaning, sort) {
-            (Meaning::Value(_, found), Sort::Value(ty)) => (*found, self.types.instance(ty, variables)),
+            (Meaning::Value(_, found), Sort::Value(ty)) => {
+                (*found, self.types.instance(ty, variables))
+            }
             (Meaning::Bound(_, found), Sort::Bound(ty)) => (*found, self.bound_type(ty, variables)),
             _ => return Ok(meaning),
         };
         self.types.unify(found, wanted).map(|()| meaning)
     }
 
-    fn argument(&mut self, arg: &'p Argument, sort: &'p Sort, variables: &[Ty], earlier: &Scope<'p>) -> Outcome<Meaning<'p>> {
+    fn argument(
+        &mut self,
+        arg: &'p Argument,
+        sort: &'p Sort,
+        variables: &[Ty],
+        earlier: &Scope<'p>,
+    ) -> Outcome<Meaning<'p>> {
         match (sort, arg) {
             (Sort::Value(ty), Argument::Value(expr)) => {
                 let ty = self.types.instance(ty, variables);
@@ -170,7 +216,8 @@ impl<'p> Checker<'p, '_> {
             }
             (Sort::Bound(Some(ty)), Argument::Bound(size)) => {
                 let Size::Of(local) = size else { return Err(Rule::Types) };
-                let ((value, found), ty) = (size_of(&self.scope, *local)?, self.types.instance(ty, variables));
+                let ((value, found), ty) =
+                    (size_of(&self.scope, *local)?, self.types.instance(ty, variables));
                 self.types.unify(found, ty).map(|()| Meaning::Bound(value, ty))
             }
             (Sort::Bound(None), Argument::Bound(size)) => {
@@ -179,7 +226,10 @@ impl<'p> Checker<'p, '_> {
                 self.scope = scope;
                 // Only the size is passed: adding 0 hides the shape of the value that has it.
                 let zero = self.values.add(Node::Literal(0u32.into()));
-                Ok(Meaning::Bound(self.values.add(Node::Arithmetic(Operator::Add, size?, zero)), Types::NAT))
+                Ok(Meaning::Bound(
+                    self.values.add(Node::Arithmetic(Operator::Add, size?, zero)),
+                    Types::NAT,
+                ))
             }
             (Sort::Continuation(contract), Argument::Value(expr)) => {
                 let ExprKind::Lambda(params, body) = &expr.kind else { return Err(Rule::Escape) };
@@ -190,7 +240,12 @@ impl<'p> Checker<'p, '_> {
         }
     }
 
-    fn assume_promises(&mut self, contract: &Contract, scope: &Scope<'p>, ty: Ty) -> Outcome<Value> {
+    fn assume_promises(
+        &mut self,
+        contract: &Contract,
+        scope: &Scope<'p>,
+        ty: Ty,
+    ) -> Outcome<Value> {
         let mut cases = Vec::new();
         for promise in &contract.ensures {
             let Some(tag) = promise.tag else { continue };
@@ -206,7 +261,11 @@ impl<'p> Checker<'p, '_> {
         Ok(value)
     }
 
-    pub(super) fn claim(&mut self, Fact(left, relation, right): &Fact, scope: &Scope<'p>) -> Outcome<Claim> {
+    pub(super) fn claim(
+        &mut self,
+        Fact(left, relation, right): &Fact,
+        scope: &Scope<'p>,
+    ) -> Outcome<Claim> {
         Ok((self.size(left, scope)?, *relation, self.size(right, scope)?))
     }
 
@@ -214,16 +273,23 @@ impl<'p> Checker<'p, '_> {
         let node = match size {
             Size::Of(local) => return Ok(size_of(scope, *local)?.0),
             Size::Literal(number) => Node::Literal(number.clone()),
-            Size::Arithmetic(operator, operands) => {
-                Node::Arithmetic(*operator, self.size(&operands[0], scope)?, self.size(&operands[1], scope)?)
-            }
+            Size::Arithmetic(operator, operands) => Node::Arithmetic(
+                *operator,
+                self.size(&operands[0], scope)?,
+                self.size(&operands[1], scope)?,
+            ),
             Size::Norm(id, local) => {
                 // Only a checked definition is known to have a value.
                 require(*id < self.id, Rule::Order)?;
                 let contract = &self.program.definitions[*id].contract;
-                let (true, [(_, Sort::Value(param))]) = (self.values.is_norm(*id), &contract.params[..]) else { return Err(Rule::Types) };
+                let (true, [(_, Sort::Value(param))]) =
+                    (self.values.is_norm(*id), &contract.params[..])
+                else {
+                    return Err(Rule::Types);
+                };
                 let variables = self.types.unknowns(contract.variables.len());
-                let ((value, found), param) = (size_of(scope, *local)?, self.types.instance(param, &variables));
+                let ((value, found), param) =
+                    (size_of(scope, *local)?, self.types.instance(param, &variables));
                 self.types.unify(found, param)?;
                 Node::Norm(*id, value)
             }

@@ -45,7 +45,9 @@ impl<'p> Checker<'p, '_> {
         let column: Vec<_> = rows.iter_mut().map(|row| row.pop().flatten()).collect();
         match column.iter().flatten().next() {
             None => self.covers(rows),
-            Some(Pattern::Literal(_) | Pattern::Build(Tag::Con(SUC), _)) => self.covers_numbers(&column, &rows),
+            Some(Pattern::Literal(_) | Pattern::Build(Tag::Con(SUC), _)) => {
+                self.covers_numbers(&column, &rows)
+            }
             Some(_) => self.covers_tags(&column, rows),
         }
     }
@@ -55,13 +57,18 @@ impl<'p> Checker<'p, '_> {
         let ranges: Vec<_> = column.iter().map(|&pattern| range(pattern)).collect();
         let mut critical = BTreeSet::from([BigUint::ZERO]);
         if ranges.iter().any(|(least, exact)| !exact && *least != BigUint::ZERO) {
-            critical.extend(ranges.iter().filter(|(_, exact)| *exact).map(|(literal, _)| literal + 1u32));
+            critical.extend(
+                ranges.iter().filter(|(_, exact)| *exact).map(|(literal, _)| literal + 1u32),
+            );
         } else {
             critical = ranges.iter().map(|(literal, _)| literal + 1u32).max().into_iter().collect();
         }
         critical.iter().try_for_each(|number| {
             self.values.steps += rows.len();
-            let matching = rows.iter().zip(&ranges).filter(|(_, (least, exact))| least == number || !exact && least < number);
+            let matching = rows
+                .iter()
+                .zip(&ranges)
+                .filter(|(_, (least, exact))| least == number || !exact && least < number);
             self.covers(matching.map(|(row, _)| row.clone()).collect())
         })
     }

@@ -9,16 +9,19 @@ impl<'p> Kernel<'p> {
     pub fn new(program: &'p Program) -> Result<Kernel<'p>, Refusal> {
         let at = |place| move |rule| Refusal { rule, place };
         let built_in = Program::new();
-        let intact = program.data.starts_with(&built_in.data) && program.constructors.starts_with(&built_in.constructors);
+        let intact = program.data.starts_with(&built_in.data)
+            && program.constructors.starts_with(&built_in.constructors);
         require(intact, Rule::Malformed).map_err(at((0, 0)))?;
 
         let mut constructor_counts = vec![0; program.data.len()];
         for (id, constructor) in program.constructors.iter().enumerate() {
-            let extends_built_in = id >= built_in.constructors.len() && constructor.data < BUILT_IN_TYPES;
+            let extends_built_in =
+                id >= built_in.constructors.len() && constructor.data < BUILT_IN_TYPES;
             let data = program.data.get(constructor.data).filter(|_| !extends_built_in);
             let data = data.ok_or(Rule::Malformed).map_err(at(constructor.place))?;
             for field in &constructor.fields {
-                well_formed(program, field, data.params.len(), false).map_err(at(constructor.place))?;
+                well_formed(program, field, data.params.len(), false)
+                    .map_err(at(constructor.place))?;
             }
             constructor_counts[constructor.data] += 1;
         }
@@ -26,9 +29,15 @@ impl<'p> Kernel<'p> {
         let (mut begun, mut previous) = (BTreeSet::new(), None);
         for definition in &program.definitions {
             // A group must be one run of definitions, or "earlier" would not order the calls.
-            let continued = previous.replace(definition).map_or(0, |before| definition.shared_groups(before));
-            let contiguous = definition.groups[continued..].iter().all(|&group| begun.insert(group));
-            let bounds = definition.contract.params.iter().take_while(|(_, sort)| matches!(sort, Sort::Bound(_)));
+            let continued =
+                previous.replace(definition).map_or(0, |before| definition.shared_groups(before));
+            let contiguous =
+                definition.groups[continued..].iter().all(|&group| begun.insert(group));
+            let bounds = definition
+                .contract
+                .params
+                .iter()
+                .take_while(|(_, sort)| matches!(sort, Sort::Bound(_)));
             require(contiguous && bounds.count() >= definition.groups.len(), Rule::Malformed)
                 .and_then(|()| contract(program, &definition.contract))
                 .map_err(at(definition.place))?;
@@ -66,6 +75,8 @@ fn well_formed(program: &Program, ty: &Type, variables: usize, functions: bool) 
             arguments.iter().try_for_each(part)
         }
         Type::Tuple(parts) => parts.iter().try_for_each(part),
-        Type::Arrow(parts) => require(functions, Rule::FunctionInField).and(part(&parts.0)).and(part(&parts.1)),
+        Type::Arrow(parts) => {
+            require(functions, Rule::FunctionInField).and(part(&parts.0)).and(part(&parts.1))
+        }
     }
 }

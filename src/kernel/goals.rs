@@ -50,7 +50,8 @@ impl Knowledge {
             let stopped = Linear([(atom.clone(), 1.into())].into());
             let at_most = |limit: Linear| limit.plus(-1, &stopped);
             if self.choices.insert([at_most(Linear::default()), at_most(exact.clone())]) {
-                self.facts.extend([stopped.clone().plus(-1, exact), at_most(exact.side(Sign::Plus))]);
+                self.facts
+                    .extend([stopped.clone().plus(-1, exact), at_most(exact.side(Sign::Plus))]);
                 self.define_differences(exact);
             }
         }
@@ -61,7 +62,8 @@ impl Knowledge {
     /// strictness travels along the chain.
     fn orders(&self, goal: &Linear, steps: &mut usize) -> bool {
         let below = |low: &Linear, high: &Linear| high.clone().plus(-1, low).is_obvious();
-        let links: Vec<_> = self.facts.iter().map(|fact| (fact.side(Sign::Minus), fact.side(Sign::Plus))).collect();
+        let links: Vec<_> =
+            self.facts.iter().map(|fact| (fact.side(Sign::Minus), fact.side(Sign::Plus))).collect();
         let top = goal.side(Sign::Plus);
         let (mut used, mut reached) = (BTreeSet::new(), vec![goal.side(Sign::Minus)]);
         while let Some(from) = reached.pop().filter(|_| *steps < BUDGET) {
@@ -72,7 +74,9 @@ impl Knowledge {
                 *steps += 10;
                 let spare = below(&from.clone().offset(1), low);
                 let lacking = !below(&from, low);
-                if lacking && !below(&from.clone().offset(-1), low) || !used.insert((index, spare, lacking)) {
+                if lacking && !below(&from.clone().offset(-1), low)
+                    || !used.insert((index, spare, lacking))
+                {
                     continue;
                 }
                 reached.push(high.clone().offset(i32::from(lacking) - i32::from(spare)));
@@ -97,7 +101,12 @@ impl Relation {
 
 impl<'p> Checker<'p, '_> {
     /// Proves the claim, with the proofs written on `site`, or breaks `rule`.
-    pub(super) fn prove(&mut self, (left, relation, right): Claim, site: &'p Expr, rule: Rule) -> Outcome {
+    pub(super) fn prove(
+        &mut self,
+        (left, relation, right): Claim,
+        site: &'p Expr,
+        rule: Rule,
+    ) -> Outcome {
         let gap = self.values.difference(right, left).ok_or(Rule::OutOfBudget)?;
         require(self.values.steps < BUDGET, Rule::OutOfBudget)?;
         let obvious = match relation {
@@ -121,7 +130,10 @@ impl<'p> Checker<'p, '_> {
         let steps = &mut self.values.steps;
         let mut follows = |fact: &Linear| known.facts.contains(fact) || known.orders(fact, steps);
         let ordered = wanted.facts.iter().all(&mut follows)
-            && wanted.choices.iter().all(|pair| known.choices.contains(pair) || pair.iter().any(&mut follows));
+            && wanted
+                .choices
+                .iter()
+                .all(|pair| known.choices.contains(pair) || pair.iter().any(&mut follows));
         if ordered || known.facts.iter().any(Linear::is_impossible) {
             return Ok(());
         }
@@ -137,7 +149,11 @@ impl<'p> Checker<'p, '_> {
             Meaning::Value(value, _) | Meaning::Bound(value, _) => Some((*value, local)),
             Meaning::Continuation(..) => None,
         });
-        self.open.as_mut().ok_or(rule)?.push(Goal { site, knowledge: known, names: named.collect() });
+        self.open.as_mut().ok_or(rule)?.push(Goal {
+            site,
+            knowledge: known,
+            names: named.collect(),
+        });
         Ok(())
     }
 
@@ -151,7 +167,11 @@ impl<'p> Checker<'p, '_> {
                 sum.is_some_and(|sum| sum.is_impossible())
             }
             Proof::Cases(cases) => {
-                let [Some(first), Some(second)] = cases.each_ref().map(|(fact, _)| self.cited(fact)) else { return false };
+                let [Some(first), Some(second)] =
+                    cases.each_ref().map(|(fact, _)| self.cited(fact))
+                else {
+                    return false;
+                };
                 let pair = [first, second];
                 known.choices.contains(&pair)
                     && pair.into_iter().zip(cases.iter()).all(|(fact, (_, proof))| {

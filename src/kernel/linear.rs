@@ -35,7 +35,10 @@ impl Linear {
     /// `self + factor * other`.
     pub fn plus(mut self, factor: impl Into<BigInt>, other: &Linear) -> Linear {
         let factor = factor.into();
-        other.0.iter().for_each(|(atom, coefficient)| self.add_term(atom.clone(), coefficient * &factor));
+        other
+            .0
+            .iter()
+            .for_each(|(atom, coefficient)| self.add_term(atom.clone(), coefficient * &factor));
         self
     }
 
@@ -50,12 +53,15 @@ impl Linear {
     }
 
     pub fn times(&self, other: &Linear) -> Linear {
-        let factors = |atom: &Atom| if let Atom::Product(all) = atom { all.clone() } else { vec![atom.clone()] };
+        let factors = |atom: &Atom| {
+            if let Atom::Product(all) = atom { all.clone() } else { vec![atom.clone()] }
+        };
         let mut product = Linear::default();
         for ((a, x), (b, y)) in self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b))) {
             let mut all = [factors(a), factors(b)].concat();
             all.sort();
-            product.add_term(if all.len() == 1 { all.remove(0) } else { Atom::Product(all) }, x * y);
+            product
+                .add_term(if all.len() == 1 { all.remove(0) } else { Atom::Product(all) }, x * y);
         }
         product
     }
@@ -63,7 +69,11 @@ impl Linear {
     /// The terms with coefficients of this sign, all made positive.
     pub fn side(&self, sign: Sign) -> Linear {
         let terms = self.0.iter().filter(|(_, coefficient)| coefficient.sign() == sign);
-        Linear(terms.map(|(atom, coefficient)| (atom.clone(), coefficient.magnitude().clone().into())).collect())
+        Linear(
+            terms
+                .map(|(atom, coefficient)| (atom.clone(), coefficient.magnitude().clone().into()))
+                .collect(),
+        )
     }
 
     /// The greater of the sum and 0.
@@ -95,6 +105,9 @@ impl Linear {
                 Atom::Size(_) | Atom::Norm(..) => 1,
             }
         }
-        self.0.iter().map(|(atom, coefficient)| weight(atom) + coefficient.bits() as usize / 64).sum()
+        self.0
+            .iter()
+            .map(|(atom, coefficient)| weight(atom) + coefficient.bits() as usize / 64)
+            .sum()
     }
 }

@@ -19,7 +19,7 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub use goals::{Goal, Knowledge};
+pub use goals::Goal;
 pub use linear::{Atom, Linear};
 
 use crate::ind::tree::*;
@@ -73,7 +73,8 @@ fn require(holds: bool, rule: Rule) -> Outcome {
 
 /// Accepts the program, or gives it back with the first rule that it breaks.
 pub fn check(program: Program) -> Result<Checked, (Box<Program>, Refusal)> {
-    let every = |kernel: Kernel| (0..program.definitions.len()).try_for_each(|id| kernel.run(id, None));
+    let every =
+        |kernel: Kernel| (0..program.definitions.len()).try_for_each(|id| kernel.run(id, None));
     match Kernel::new(&program).and_then(every) {
         Ok(()) => Ok(Checked(program)),
         Err(refusal) => Err((Box::new(program), refusal)),

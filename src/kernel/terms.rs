@@ -8,11 +8,18 @@ use crate::ind::tree::*;
 
 impl<'p> Checker<'p, '_> {
     /// Checks that `site` has the type, and that each result that it can give does its duty.
-    pub(super) fn term(&mut self, site: &'p Expr, ty: Ty, duty: Option<&Duty<'p>>) -> Outcome<Value> {
+    pub(super) fn term(
+        &mut self,
+        site: &'p Expr,
+        ty: Ty,
+        duty: Option<&Duty<'p>>,
+    ) -> Outcome<Value> {
         let expr = if let ExprKind::By(inner, _) = &site.kind { inner } else { site };
         let outer = std::mem::replace(&mut self.place, expr.place);
         let value = match &expr.kind {
-            ExprKind::Case(scrutinee, alternatives) => self.case(scrutinee, alternatives, ty, duty)?,
+            ExprKind::Case(scrutinee, alternatives) => {
+                self.case(scrutinee, alternatives, ty, duty)?
+            }
             _ => {
                 let value = self.result(expr, site, ty)?;
                 duty.map_or(Ok(()), |duty| self.keep_promises(duty, value, ty, site))?;
@@ -43,8 +50,12 @@ impl<'p> Checker<'p, '_> {
             }
             ExprKind::List(elements) => {
                 let element = self.types.open(ty, Head::Data(LIST), 1)?[0];
-                let elements: Vec<_> = elements.iter().map(|each| self.term(each, element, None)).collect::<Outcome<_>>()?;
-                let cons = |rest, head| Node::Built(Tag::Con(CONS), vec![head, self.values.add(rest)]);
+                let elements: Vec<_> = elements
+                    .iter()
+                    .map(|each| self.term(each, element, None))
+                    .collect::<Outcome<_>>()?;
+                let cons =
+                    |rest, head| Node::Built(Tag::Con(CONS), vec![head, self.values.add(rest)]);
                 elements.into_iter().rfold(Node::Built(Tag::Con(NIL), Vec::new()), cons)
             }
             ExprKind::Arithmetic(operator, operands) => {
@@ -55,7 +66,8 @@ impl<'p> Checker<'p, '_> {
             ExprKind::Compare(relation, operands) => {
                 self.types.unify(ty, Types::BOOL)?;
                 let (a, b) = self.operands(operands)?;
-                let when = |answer, relation| (Tag::Con(answer), Vec::new(), vec![(a, relation, b)]);
+                let when =
+                    |answer, relation| (Tag::Con(answer), Vec::new(), vec![(a, relation, b)]);
                 Node::Unknown(vec![when(TRUE, *relation), when(FALSE, relation.negation())])
             }
             ExprKind::Call(callee, args) => return self.call(*callee, args, ty, site),
@@ -74,7 +86,8 @@ impl<'p> Checker<'p, '_> {
                 // The body may never run, so nothing that it learns holds outside it.
                 let (mark, mut ty) = (self.values.mark(), ty);
                 for &param in params {
-                    let (parts, value) = (self.types.open(ty, Head::Arrow, 2)?, self.values.unknown());
+                    let (parts, value) =
+                        (self.types.open(ty, Head::Arrow, 2)?, self.values.unknown());
                     self.bind(param, Meaning::Value(value, parts[0]))?;
                     ty = parts[1];
                 }
@@ -92,7 +105,13 @@ impl<'p> Checker<'p, '_> {
         Ok((self.term(a, Types::NAT, None)?, self.term(b, Types::NAT, None)?))
     }
 
-    fn case(&mut self, scrutinee: &'p Expr, alternatives: &'p [(Pattern, Expr)], ty: Ty, duty: Option<&Duty<'p>>) -> Outcome<Value> {
+    fn case(
+        &mut self,
+        scrutinee: &'p Expr,
+        alternatives: &'p [(Pattern, Expr)],
+        ty: Ty,
+        duty: Option<&Duty<'p>>,
+    ) -> Outcome<Value> {
         let matched = self.types.unknown();
         let value = self.term(scrutinee, matched, None)?;
         let before = self.values.mark();
@@ -115,7 +134,13 @@ impl<'p> Checker<'p, '_> {
         self.exhaustive(alternatives).map(|()| self.values.unknown())
     }
 
-    fn pattern(&mut self, pattern: &Pattern, value: Value, ty: Ty, bound: &mut Vec<Local>) -> Outcome {
+    fn pattern(
+        &mut self,
+        pattern: &Pattern,
+        value: Value,
+        ty: Ty,
+        bound: &mut Vec<Local>,
+    ) -> Outcome {
         if let Pattern::Var(local) | Pattern::As(local, _) = pattern {
             self.bind(*local, Meaning::Value(value, ty))?;
             bound.push(*local);
@@ -129,7 +154,12 @@ impl<'p> Checker<'p, '_> {
             }
             Pattern::Build(tag, parts) => {
                 let types = self.field_types(*tag, parts.len(), ty)?;
-                let mut fields = self.values.learn_tag(value, *tag, parts.len()).into_iter().zip(types).zip(parts);
+                let mut fields = self
+                    .values
+                    .learn_tag(value, *tag, parts.len())
+                    .into_iter()
+                    .zip(types)
+                    .zip(parts);
                 fields.try_for_each(|((field, ty), part)| self.pattern(part, field, ty, bound))
             }
         }
@@ -138,12 +168,20 @@ impl<'p> Checker<'p, '_> {
     /// The types of the `count` fields of a value of type `ty` with this tag.
     pub(super) fn field_types(&mut self, tag: Tag, count: usize, ty: Ty) -> Outcome<Vec<Ty>> {
         let id = match tag {
-            Tag::Tuple(arity) => return require(arity == count, Rule::Malformed).and_then(|()| self.types.open(ty, Head::Tuple, count)),
+            Tag::Tuple(arity) => {
+                return require(arity == count, Rule::Malformed)
+                    .and_then(|()| self.types.open(ty, Head::Tuple, count));
+            }
             Tag::Con(id) => id,
         };
-        let constructor = self.program.constructors.get(id).filter(|found| id != ZERO && found.fields.len() == count);
+        let constructor = self
+            .program
+            .constructors
+            .get(id)
+            .filter(|found| id != ZERO && found.fields.len() == count);
         let Constructor { data, fields, .. } = constructor.ok_or(Rule::Malformed)?;
-        let arguments = self.types.open(ty, Head::Data(*data), self.program.data[*data].params.len())?;
+        let arguments =
+            self.types.open(ty, Head::Data(*data), self.program.data[*data].params.len())?;
         Ok(fields.iter().map(|field| self.types.instance(field, &arguments)).collect())
     }
 

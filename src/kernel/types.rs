@@ -101,7 +101,8 @@ impl Types {
             }
             ((_, Some((f, xs))), (_, Some((g, ys)))) => {
                 require(f == g && xs.len() == ys.len(), Rule::Types)?;
-                xs.zip(ys).try_for_each(|(x, y)| self.unify_at(self.parts[x], self.parts[y], depth + 1))
+                xs.zip(ys)
+                    .try_for_each(|(x, y)| self.unify_at(self.parts[x], self.parts[y], depth + 1))
             }
         }
     }
@@ -110,7 +111,9 @@ impl Types {
     fn absent(&mut self, unknown: Ty, ty: Ty, depth: usize) -> Outcome {
         match self.find(ty, depth)? {
             (root, None) => require(root != unknown, Rule::Types),
-            (_, Some((_, mut parts))) => parts.try_for_each(|part| self.absent(unknown, self.parts[part], depth + 1)),
+            (_, Some((_, mut parts))) => {
+                parts.try_for_each(|part| self.absent(unknown, self.parts[part], depth + 1))
+            }
         }
     }
 

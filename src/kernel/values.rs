@@ -38,7 +38,13 @@ pub struct Values<'p> {
 
 impl<'p> Values<'p> {
     pub fn new(program: &'p Program) -> Values<'p> {
-        Values { program, nodes: Vec::with_capacity(32), replaced: Vec::new(), facts: Vec::new(), steps: 0 }
+        Values {
+            program,
+            nodes: Vec::with_capacity(32),
+            replaced: Vec::new(),
+            facts: Vec::new(),
+            steps: 0,
+        }
     }
 
     pub fn add(&mut self, node: Node) -> Value {
@@ -102,14 +108,22 @@ impl<'p> Values<'p> {
         (self.steps < deadline).then_some(())
     }
 
-    fn add_size(&mut self, sum: &mut Linear, sign: i32, value: Value, deadline: usize) -> Option<()> {
+    fn add_size(
+        &mut self,
+        sum: &mut Linear,
+        sign: i32,
+        value: Value,
+        deadline: usize,
+    ) -> Option<()> {
         self.spend(1, deadline)?;
         match self.nodes[value].clone() {
             Node::Unknown(_) => sum.add_term(Atom::Size(value), sign.into()),
             Node::Literal(number) => sum.add_term(ONE, BigInt::from(number) * sign),
             Node::Built(_, fields) => {
                 sum.add_term(ONE, (sign * i32::from(!fields.is_empty())).into());
-                fields.into_iter().try_for_each(|field| self.add_size(sum, sign, field, deadline))?;
+                fields
+                    .into_iter()
+                    .try_for_each(|field| self.add_size(sum, sign, field, deadline))?;
             }
             Node::Arithmetic(Operator::Add, a, b) => {
                 self.add_size(sum, sign, a, deadline)?;
@@ -145,20 +159,34 @@ impl<'p> Values<'p> {
     /// Whether facts may mention the definition: it takes any one value to a number.
     pub fn is_norm(&self, id: DefId) -> bool {
         let contract = &self.program.definitions[id].contract;
-        contract.params.len() == 1 && contract.is_unconditional() && matches!(contract.result, Type::Data(NAT, _))
+        contract.params.len() == 1
+            && contract.is_unconditional()
+            && matches!(contract.result, Type::Data(NAT, _))
     }
 
     /// Evaluates part of a norm's body, which is already checked, as far as is known.
-    fn unfold(&mut self, expr: &Expr, scope: &mut BTreeMap<Local, Value>, deadline: usize) -> Option<Value> {
+    fn unfold(
+        &mut self,
+        expr: &Expr,
+        scope: &mut BTreeMap<Local, Value>,
+        deadline: usize,
+    ) -> Option<Value> {
         self.spend(1, deadline)?;
         let mut part = |expr| self.unfold(expr, scope, deadline);
         let node = match &expr.kind {
             ExprKind::Local(local) => return scope.get(local).copied(),
             ExprKind::By(inner, _) => return part(inner),
             ExprKind::Literal(number) => Node::Literal(number.clone()),
-            ExprKind::Build(tag, fields) => Node::Built(*tag, fields.iter().map(part).collect::<Option<_>>()?),
-            ExprKind::Arithmetic(operator, operands) => Node::Arithmetic(*operator, part(&operands[0])?, part(&operands[1])?),
-            ExprKind::Call(Callee::Definition(id) | Callee::Hypothesis { definition: id, .. }, args) => {
+            ExprKind::Build(tag, fields) => {
+                Node::Built(*tag, fields.iter().map(part).collect::<Option<_>>()?)
+            }
+            ExprKind::Arithmetic(operator, operands) => {
+                Node::Arithmetic(*operator, part(&operands[0])?, part(&operands[1])?)
+            }
+            ExprKind::Call(
+                Callee::Definition(id) | Callee::Hypothesis { definition: id, .. },
+                args,
+            ) => {
                 let [Argument::Value(argument)] = &args[..] else { return None };
                 let argument = part(argument)?;
                 self.is_norm(*id).then_some(Node::Norm(*id, argument))?
@@ -179,7 +207,12 @@ impl<'p> Values<'p> {
     }
 
     /// Whether the value matches, if that is known.
-    fn matches(&self, pattern: &Pattern, value: Value, scope: &mut BTreeMap<Local, Value>) -> Option<bool> {
+    fn matches(
+        &self,
+        pattern: &Pattern,
+        value: Value,
+        scope: &mut BTreeMap<Local, Value>,
+    ) -> Option<bool> {
         match (pattern, &self.nodes[value]) {
             (Pattern::Var(local), _) => {
                 scope.insert(*local, value);
@@ -188,7 +221,9 @@ impl<'p> Values<'p> {
             (Pattern::Build(tag, _), Node::Built(built, _)) if tag != built => Some(false),
             (Pattern::Build(_, parts), Node::Built(_, fields)) => {
                 let mut pairs = parts.iter().zip(fields);
-                pairs.try_fold(true, |all, (part, &field)| Some(all && self.matches(part, field, scope)?))
+                pairs.try_fold(true, |all, (part, &field)| {
+                    Some(all && self.matches(part, field, scope)?)
+                })
             }
             _ => None,
         }

@@ -18,7 +18,10 @@ pub struct Knowledge {
 pub enum Premise {
     Fact(usize),
     /// One side of a choice that is being split.
-    Side { choice: usize, side: usize },
+    Side {
+        choice: usize,
+        side: usize,
+    },
 }
 
 #[derive(Debug)]
@@ -55,16 +58,23 @@ impl Knowledge {
         self.search(&mut (0..self.facts.len()).map(Premise::Fact).collect(), work)
     }
 
-    fn search(&self, premises: &mut Vec<Premise>, work: &mut Work) -> Result<Refutation, Option<Model>> {
+    fn search(
+        &self,
+        premises: &mut Vec<Premise>,
+        work: &mut Work,
+    ) -> Result<Refutation, Option<Model>> {
         let facts: Vec<&Linear> = premises.iter().map(|&premise| self.premise(premise)).collect();
         let model = match solve(&facts, work).ok_or(None)? {
             Answer::Impossible(sum) => {
-                return Ok(Refutation::Sum(sum.into_iter().map(|(at, weight)| (premises[at], weight)).collect()));
+                return Ok(Refutation::Sum(
+                    sum.into_iter().map(|(at, weight)| (premises[at], weight)).collect(),
+                ));
             }
             Answer::Possible(model) => model,
         };
         // The latest choices are those of the goal, which are the likeliest to matter.
-        let broken = self.choices.iter().rposition(|pair| pair.iter().all(|side| model.violates(side)));
+        let broken =
+            self.choices.iter().rposition(|pair| pair.iter().all(|side| model.violates(side)));
         let choice = broken.ok_or(Some(model))?;
         let mut cases = Vec::new();
         for side in 0..2 {

@@ -85,6 +85,8 @@ impl Linear {
 
     pub fn evaluate(&self, mut value: impl FnMut(Atom) -> Option<i64>) -> Option<i64> {
         let mut terms = self.terms.iter();
-        terms.try_fold(self.constant, |sum, &(atom, coefficient)| sum.checked_add(value(atom)?.checked_mul(coefficient)?))
+        terms.try_fold(self.constant, |sum, &(atom, coefficient)| {
+            sum.checked_add(value(atom)?.checked_mul(coefficient)?)
+        })
     }
 }

@@ -23,7 +23,8 @@ impl Model {
 
     pub fn violates(&self, fact: &Linear) -> bool {
         let scaled = fact.evaluate(|atom| Some(self.numerator(atom)));
-        let sum = scaled.and_then(|sum| sum.checked_add(fact.constant.checked_mul(self.denominator - 1)?));
+        let sum = scaled
+            .and_then(|sum| sum.checked_add(fact.constant.checked_mul(self.denominator - 1)?));
         sum.is_none_or(|sum| sum < 0)
     }
 }
@@ -46,7 +47,8 @@ fn gcd(mut a: i64, mut b: i64) -> i64 {
 
 /// Gives `None` on overflow, or once `work` is used up.
 pub fn solve(facts: &[&Linear], work: &mut u64) -> Option<Answer> {
-    let mut atoms: Vec<Atom> = facts.iter().flat_map(|fact| fact.terms()).map(|term| term.0).collect();
+    let mut atoms: Vec<Atom> =
+        facts.iter().flat_map(|fact| fact.terms()).map(|term| term.0).collect();
     atoms.sort_unstable();
     atoms.dedup();
     let (count, width) = (atoms.len(), atoms.len() + 2);
@@ -59,17 +61,32 @@ pub fn solve(facts: &[&Linear], work: &mut u64) -> Option<Answer> {
         }
         (row[count], row[count + 1]) = (fact.constant, 1);
     }
-    let mut tableau = Tableau { columns: (0..count).collect(), basic: (count..count + facts.len()).collect(), cells };
+    let mut tableau = Tableau {
+        columns: (0..count).collect(),
+        basic: (count..count + facts.len()).collect(),
+        cells,
+    };
     loop {
         let violated = (0..facts.len()).filter(|row| tableau.cells[row * width + count] < 0);
         let Some(row) = violated.min_by_key(|&row| tableau.basic[row]) else {
             return tableau.model(&atoms).map(Answer::Possible);
         };
         let cells = &tableau.cells[row * width..][..width];
-        let Some(column) = (0..count).filter(|&column| cells[column] > 0).min_by_key(|&column| tableau.columns[column]) else {
-            let others = tableau.columns.iter().zip(cells).map(|(&variable, cell)| (variable, cell.saturating_neg()));
-            let used = others.chain([(tableau.basic[row], cells[count + 1])]).filter(|&(_, weight)| weight > 0);
-            let mut sum: Vec<_> = used.filter_map(|(variable, weight)| Some((variable.checked_sub(count)?, weight))).collect();
+        let Some(column) = (0..count)
+            .filter(|&column| cells[column] > 0)
+            .min_by_key(|&column| tableau.columns[column])
+        else {
+            let others = tableau
+                .columns
+                .iter()
+                .zip(cells)
+                .map(|(&variable, cell)| (variable, cell.saturating_neg()));
+            let used = others
+                .chain([(tableau.basic[row], cells[count + 1])])
+                .filter(|&(_, weight)| weight > 0);
+            let mut sum: Vec<_> = used
+                .filter_map(|(variable, weight)| Some((variable.checked_sub(count)?, weight)))
+                .collect();
             sum.sort_unstable();
             return Some(Answer::Impossible(sum));
         };
@@ -82,7 +99,8 @@ impl Tableau {
     fn pivot(&mut self, row: usize, column: usize) -> Option<()> {
         let (width, scale) = (self.columns.len() + 2, self.columns.len() + 1);
         let old = &self.cells[row * width..][..width];
-        let mut solved: Vec<i64> = old.iter().map(|cell| cell.checked_neg()).collect::<Option<_>>()?;
+        let mut solved: Vec<i64> =
+            old.iter().map(|cell| cell.checked_neg()).collect::<Option<_>>()?;
         (solved[column], solved[scale]) = (old[scale], old[column]);
         for (index, other) in self.cells.chunks_mut(width).enumerate() {
             if index == row {
@@ -90,7 +108,8 @@ impl Tableau {
             } else if other[column] != 0 {
                 let factor = std::mem::take(&mut other[column]);
                 for (cell, with) in other[..scale].iter_mut().zip(&solved) {
-                    *cell = cell.checked_mul(solved[scale])?.checked_add(factor.checked_mul(*with)?)?;
+                    *cell =
+                        cell.checked_mul(solved[scale])?.checked_add(factor.checked_mul(*with)?)?;
                 }
                 other[scale] = other[scale].checked_mul(solved[scale])?;
                 if other[scale] > 1 {
@@ -105,10 +124,16 @@ impl Tableau {
 
     fn model(&self, atoms: &[Atom]) -> Option<Model> {
         let count = atoms.len();
-        let rows = || self.basic.iter().zip(self.cells.chunks(count + 2)).filter(|(basic, _)| **basic < count);
+        let rows = || {
+            self.basic.iter().zip(self.cells.chunks(count + 2)).filter(|(basic, _)| **basic < count)
+        };
         let lowest = |row: &[i64]| row[count + 1] / gcd(row[count], row[count + 1]);
-        let denominator = rows().try_fold(1i64, |all, (_, row)| (all / gcd(all, lowest(row))).checked_mul(lowest(row)))?;
-        let values = rows().map(|(&basic, row)| Some((atoms[basic], row[count].checked_mul(denominator)? / row[count + 1])));
+        let denominator = rows().try_fold(1i64, |all, (_, row)| {
+            (all / gcd(all, lowest(row))).checked_mul(lowest(row))
+        })?;
+        let values = rows().map(|(&basic, row)| {
+            Some((atoms[basic], row[count].checked_mul(denominator)? / row[count + 1]))
+        });
         Some(Model { denominator, values: values.collect::<Option<_>>()? })
     }
 }
@@ -131,8 +156,17 @@ mod tests {
             match solve(&facts.each_ref(), &mut { u64::MAX }).unwrap() {
                 Answer::Possible(model) => assert!(!facts.iter().any(|fact| model.violates(fact))),
                 Answer::Impossible(weights) => {
-                    let add = |sum: Linear, &(index, weight): &(usize, i64)| sum.plus(weight, &facts[index]).unwrap();
-                    assert!(weights.iter().fold(Linear::default(), add).negation().unwrap().is_obvious());
+                    let add = |sum: Linear, &(index, weight): &(usize, i64)| {
+                        sum.plus(weight, &facts[index]).unwrap()
+                    };
+                    assert!(
+                        weights
+                            .iter()
+                            .fold(Linear::default(), add)
+                            .negation()
+                            .unwrap()
+                            .is_obvious()
+                    );
                     impossible += 1;
                 }
             }

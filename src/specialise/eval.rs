@@ -24,56 +24,101 @@ pub(super) enum Position {
 
 impl<'a> Specialiser<'a> {
     pub(super) fn body_of(&mut self, function: FunId, args: Vec<Value>, span: Span) -> Output {
-        self.unfold(function, args, &Chain::EMPTY, span, Position::Last, &|this, value| this.output(&value, span))
+        self.unfold(function, args, &Chain::EMPTY, span, Position::Last, &|this, value| {
+            this.output(&value, span)
+        })
     }
 
-    pub(super) fn eval(&mut self, expr: &Expr, frame: &Frame, position: Position, then: Then<'_, 'a>) -> Output {
+    pub(super) fn eval(
+        &mut self,
+        expr: &Expr,
+        frame: &Frame,
+        position: Position,
+        then: Then<'_, 'a>,
+    ) -> Output {
         self.spend(1)?;
         self.depth += 1;
-        let output = if self.depth < MAX_DEPTH { self.step(expr, frame, position, then) } else { None };
+        let output =
+            if self.depth < MAX_DEPTH { self.step(expr, frame, position, then) } else { None };
         self.depth -= 1;
         output
     }
 
-    fn step(&mut self, expr: &Expr, frame: &Frame, position: Position, then: Then<'_, 'a>) -> Output {
+    fn step(
+        &mut self,
+        expr: &Expr,
+        frame: &Frame,
+        position: Position,
+        then: Then<'_, 'a>,
+    ) -> Output {
         const SHORT_LIST: usize = 8;
         let span = frame.place.unwrap_or(expr.span);
         let built = |this: &mut Self, head: Head, parts| {
-            this.eval_all(parts, frame, Vec::new(), &|this, fields| then(this, Value::built(head.clone(), fields)))
+            this.eval_all(parts, frame, Vec::new(), &|this, fields| {
+                then(this, Value::built(head.clone(), fields))
+            })
         };
         match &expr.kind {
             ExprKind::Local(local) => then(self, frame.get(*local)?),
             ExprKind::Nat(number) => then(self, Value::nat(number.clone())),
             ExprKind::Con(id, fields) => built(self, Head::Con(*id), fields),
             ExprKind::Tuple(parts) => built(self, Head::Tuple(parts.len()), parts),
-            ExprKind::List(elements) => self.eval_all(elements, frame, Vec::new(), &|this, elements| {
-                if elements.len() > SHORT_LIST {
-                    let list = ExprKind::List(this.outputs(&elements, span)?);
-                    return this.bind("list", list.at(span), then);
-                }
-                let cons = |rest, head| Value::built(Head::Con(ConId::CONS), vec![head, rest]);
-                then(this, elements.into_iter().rfold(Value::built(Head::Con(ConId::NIL), Vec::new()), cons))
-            }),
-            ExprKind::Prim(prim, operands) => self.eval_all(&**operands, frame, Vec::new(), &|this, operands| {
-                if let Some(value) = fold(*prim, &this.resolve(&operands[0]), &this.resolve(&operands[1])) {
-                    return then(this, value);
-                }
-                let operands = Box::new([this.output(&operands[0], span)?, this.output(&operands[1], span)?]);
-                this.bind(if prim.is_comparison() { "test" } else { "k" }, ExprKind::Prim(*prim, operands).at(span), then)
-            }),
+            ExprKind::List(elements) => {
+                self.eval_all(elements, frame, Vec::new(), &|this, elements| {
+                    if elements.len() > SHORT_LIST {
+                        let list = ExprKind::List(this.outputs(&elements, span)?);
+                        return this.bind("list", list.at(span), then);
+                    }
+                    let cons = |rest, head| Value::built(Head::Con(ConId::CONS), vec![head, rest]);
+                    then(
+                        this,
+                        elements
+                            .into_iter()
+                            .rfold(Value::built(Head::Con(ConId::NIL), Vec::new()), cons),
+                    )
+                })
+            }
+            ExprKind::Prim(prim, operands) => {
+                self.eval_all(&**operands, frame, Vec::new(), &|this, operands| {
+                    if let Some(value) =
+                        fold(*prim, &this.resolve(&operands[0]), &this.resolve(&operands[1]))
+                    {
+                        return then(this, value);
+                    }
+                    let operands = Box::new([
+                        this.output(&operands[0], span)?,
+                        this.output(&operands[1], span)?,
+                    ]);
+                    this.bind(
+                        if prim.is_comparison() { "test" } else { "k" },
+                        ExprKind::Prim(*prim, operands).at(span),
+                        then,
+                    )
+                })
+            }
             ExprKind::Call(call) => self.eval_all(&call.args, frame, Vec::new(), &|this, args| {
                 this.call(call.function, args, &frame.unfolding, span, position, then)
             }),
-            ExprKind::Apply(function, args) => self.eval(function, frame, Position::Operand, &|this, function| {
-                this.eval_all(args, frame, Vec::new(), &|this, args| this.apply(&function, args, &frame.unfolding, span, position, then))
-            }),
+            ExprKind::Apply(function, args) => {
+                self.eval(function, frame, Position::Operand, &|this, function| {
+                    this.eval_all(args, frame, Vec::new(), &|this, args| {
+                        this.apply(&function, args, &frame.unfolding, span, position, then)
+                    })
+                })
+            }
             ExprKind::Case(case) => self.case(case, frame, span, position, then),
             ExprKind::Lambda(..) => unreachable!("lambdas are lifted first"),
         }
     }
 
     /// Evaluates `exprs` from left to right, after those whose values are `done`.
-    fn eval_all(&mut self, mut exprs: &[Expr], frame: &Frame, mut done: Vec<Value>, then: Then<'_, 'a, Vec<Value>>) -> Output {
+    fn eval_all(
+        &mut self,
+        mut exprs: &[Expr],
+        frame: &Frame,
+        mut done: Vec<Value>,
+        then: Then<'_, 'a, Vec<Value>>,
+    ) -> Output {
         // Atoms need no continuation, so a long literal does not make the stack deep.
         while let [first, rest @ ..] = exprs {
             done.push(match &first.kind {
@@ -107,12 +152,23 @@ impl<'a> Specialiser<'a> {
             Value::Built(head, fields) => build(head, self.outputs(fields, span)?),
             Value::Closure(function, given, span) => {
                 let missing = given.len()..self.program[*function].arity();
-                let names: Vec<Name> = missing.map(|position| self.program[*function].param_name(position).clone()).collect();
+                let names: Vec<Name> = missing
+                    .map(|position| self.program[*function].param_name(position).clone())
+                    .collect();
                 let params: Vec<Local> = names.into_iter().map(|name| self.fresh(name)).collect();
-                let args = given.iter().cloned().chain(params.iter().copied().map(Value::Var)).collect();
+                let args =
+                    given.iter().cloned().chain(params.iter().copied().map(Value::Var)).collect();
                 // Only lambdas are unfolded here: a function could escape into itself for ever.
-                let unfolding = (0..=super::policy::DEEPEST_UNFOLDING).fold(Chain::EMPTY, |chain, _| chain.with(*function));
-                let body = self.call(*function, args, &unfolding, *span, Position::Last, &|this, value| this.output(&value, *span))?;
+                let unfolding = (0..=super::policy::DEEPEST_UNFOLDING)
+                    .fold(Chain::EMPTY, |chain, _| chain.with(*function));
+                let body = self.call(
+                    *function,
+                    args,
+                    &unfolding,
+                    *span,
+                    Position::Last,
+                    &|this, value| this.output(&value, *span),
+                )?;
                 ExprKind::Lambda(params, Box::new(body))
             }
         };
@@ -126,8 +182,11 @@ impl<'a> Specialiser<'a> {
 
 fn fold(prim: Prim, left: &Value, right: &Value) -> Option<Value> {
     const MOST_BITS: u64 = 64;
-    let (Value::Built(Head::Nat(a), _), Value::Built(Head::Nat(b), _)) = (left, right) else { return None };
-    let answer = |yes| Value::built(Head::Con(if yes { ConId::TRUE } else { ConId::FALSE }), Vec::new());
+    let (Value::Built(Head::Nat(a), _), Value::Built(Head::Nat(b), _)) = (left, right) else {
+        return None;
+    };
+    let answer =
+        |yes| Value::built(Head::Con(if yes { ConId::TRUE } else { ConId::FALSE }), Vec::new());
     (a.bits() <= MOST_BITS && b.bits() <= MOST_BITS).then(|| match prim {
         Prim::Add => Value::nat(a + b),
         Prim::Monus => Value::nat(if a > b { a - b } else { BigUint::ZERO }),

@@ -38,17 +38,34 @@ impl Lifted {
         self.bodies.get(&id).cloned()
     }
 
-    fn lift(&mut self, program: &mut Program, owner: FunId, expr: &mut Expr, room: &mut usize) -> Option<()> {
+    fn lift(
+        &mut self,
+        program: &mut Program,
+        owner: FunId,
+        expr: &mut Expr,
+        room: &mut usize,
+    ) -> Option<()> {
         let mut done = Some(());
-        expr.each_child_mut(|child| done = done.and_then(|()| self.lift(program, owner, child, room)));
+        expr.each_child_mut(|child| {
+            done = done.and_then(|()| self.lift(program, owner, child, room))
+        });
         done?;
         let ExprKind::Lambda(params, body) = &expr.kind else { return Some(()) };
         *room = room.checked_sub(1)?;
-        let (captured, span, locals) = (expr.free_locals(), expr.span, program[owner].locals.clone());
+        let (captured, span, locals) =
+            (expr.free_locals(), expr.span, program[owner].locals.clone());
         let params = [&captured[..], params].concat();
         let signature = Checker::default().infer(program, &params, body, locals.len()).ok()?;
         let name = program[owner].name.clone();
-        let function = program.add_function(Function { name, span, signature, params, body: (**body).clone(), locals, measure: Vec::new() });
+        let function = program.add_function(Function {
+            name,
+            span,
+            signature,
+            params,
+            body: (**body).clone(),
+            locals,
+            measure: Vec::new(),
+        });
         self.owners.insert(function, self.owner(owner));
         let args = captured.into_iter().map(|local| ExprKind::Local(local).at(span)).collect();
         expr.kind = ExprKind::Call(Call { function, site: 0, args });

@@ -74,7 +74,20 @@ pub fn specialise(
     let policy = Policy::new(program, component, is_recursive, strategy);
     let (copies, locals, known, named) = Default::default();
     let fuel = MAX_NODES + 8 * size;
-    let mut this = Specialiser { program, lifted, policy, copies, fuel, depth: 0, unfoldings: 0, locals, known, params: 0, named, sites: 0 };
+    let mut this = Specialiser {
+        program,
+        lifted,
+        policy,
+        copies,
+        fuel,
+        depth: 0,
+        unfoldings: 0,
+        locals,
+        known,
+        params: 0,
+        named,
+        sites: 0,
+    };
     for &id in component {
         this.copy_for(id, vec![Shape::Hole; this.program[id].arity()])?;
     }
@@ -96,8 +109,14 @@ impl Specialiser<'_> {
         (self.copies.len() < MAX_COPIES + self.policy.component.len()).then_some(())?;
         let (program, source, shapes) = (&*self.program, &self.program[origin], &key.1);
         let mut locals = Vec::new();
-        let name = |position| source.params.get(position).map_or("x", |param: &Local| &source.locals[param.index()]);
-        let args = shapes.iter().enumerate().map(|(position, shape)| shape.as_expr(program, name(position), &mut locals)).collect();
+        let name = |position| {
+            source.params.get(position).map_or("x", |param: &Local| &source.locals[param.index()])
+        };
+        let args = shapes
+            .iter()
+            .enumerate()
+            .map(|(position, shape)| shape.as_expr(program, name(position), &mut locals))
+            .collect();
         let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(source.span);
         let params: Vec<Local> = (0..locals.len() as u32).map(Local).collect();
         let signature = match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
@@ -105,7 +124,15 @@ impl Specialiser<'_> {
             false => Checker::default().infer(program, &params, &body, locals.len()).ok()?,
         };
         let name = shape::copy_name(program, self.lifted, &source.name, shapes);
-        let id = self.program.add_function(Function { name, span: body.span, signature, params, body, locals, measure: Vec::new() });
+        let id = self.program.add_function(Function {
+            name,
+            span: body.span,
+            signature,
+            params,
+            body,
+            locals,
+            measure: Vec::new(),
+        });
         self.copies.insert(key, id);
         Some(id)
     }
@@ -135,6 +162,10 @@ impl Specialiser<'_> {
 
     /// What is known of a value's outermost layer.
     fn resolve(&self, value: &Value) -> Value {
-        if let Value::Var(local) = value { self.known.get(local).unwrap_or(value).clone() } else { value.clone() }
+        if let Value::Var(local) = value {
+            self.known.get(local).unwrap_or(value).clone()
+        } else {
+            value.clone()
+        }
     }
 }

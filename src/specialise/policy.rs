@@ -29,7 +29,8 @@ pub struct Strategy {
 }
 
 impl Strategy {
-    pub const NORMAL_FORM: Strategy = Strategy { depth: 0, splits: false, unfolds: false, unrolls: false };
+    pub const NORMAL_FORM: Strategy =
+        Strategy { depth: 0, splits: false, unfolds: false, unrolls: false };
 
     pub(super) fn follows_functions(self) -> bool {
         self.depth > 0
@@ -55,13 +56,22 @@ pub(super) struct Policy<'a> {
 }
 
 impl<'a> Policy<'a> {
-    pub fn new(program: &Program, component: &'a [FunId], is_recursive: &'a dyn Fn(FunId) -> bool, strategy: Strategy) -> Policy<'a> {
-        let free = component.iter().copied().filter(|&id| strategy.depth > 0 && program[id].measure.is_empty());
+    pub fn new(
+        program: &Program,
+        component: &'a [FunId],
+        is_recursive: &'a dyn Fn(FunId) -> bool,
+        strategy: Strategy,
+    ) -> Policy<'a> {
+        let free = component
+            .iter()
+            .copied()
+            .filter(|&id| strategy.depth > 0 && program[id].measure.is_empty());
         let inspected = free.clone().map(|id| (id, inspected(program, component, id))).collect();
         let mut dispatchers = Vec::new();
         if strategy.unfolds && component.len() <= SMALL_COMPONENT {
             let mut candidates: Vec<FunId> = free.collect();
-            let has_flag = |id: FunId| program[id].param_types().any(|ty| enumeration(program, ty).is_some());
+            let has_flag =
+                |id: FunId| program[id].param_types().any(|ty| enumeration(program, ty).is_some());
             candidates.sort_by_key(|&id| (!has_flag(id), std::cmp::Reverse(id)));
             for id in candidates {
                 dispatchers.push(id);
@@ -70,7 +80,13 @@ impl<'a> Policy<'a> {
                 }
             }
         }
-        Policy { strategy, component, is_recursive, dispatchers: dispatchers.into_iter().collect(), inspected }
+        Policy {
+            strategy,
+            component,
+            is_recursive,
+            dispatchers: dispatchers.into_iter().collect(),
+            inspected,
+        }
     }
 
     pub fn contains(&self, function: FunId) -> bool {
@@ -79,18 +95,28 @@ impl<'a> Policy<'a> {
 
     /// To how many constructors an argument is followed.
     pub fn depth(&self, function: FunId, position: usize) -> usize {
-        let inspected = self.inspected.get(&function).is_some_and(|all| all.get(position).is_none_or(|&it| it));
+        let inspected =
+            self.inspected.get(&function).is_some_and(|all| all.get(position).is_none_or(|&it| it));
         if inspected { self.strategy.depth } else { 0 }
     }
 
     /// Whether a call is unfolded whatever its arguments, given the functions being unfolded.
-    pub fn always_unfolds(&self, program: &Program, function: FunId, unfolding: impl Iterator<Item = FunId>) -> bool {
-        let (depth, repeats) = unfolding.fold((0, 0), |(depth, repeats), each| (depth + 1, repeats + usize::from(each == function)));
+    pub fn always_unfolds(
+        &self,
+        program: &Program,
+        function: FunId,
+        unfolding: impl Iterator<Item = FunId>,
+    ) -> bool {
+        let (depth, repeats) = unfolding.fold((0, 0), |(depth, repeats), each| {
+            (depth + 1, repeats + usize::from(each == function))
+        });
         if !self.strategy.unfolds || depth > DEEPEST_UNFOLDING {
             false
         } else if self.contains(function) {
-            let rounds = usize::from(self.dispatchers.contains(&function)) + usize::from(self.strategy.unrolls);
-            repeats < rounds + usize::from(self.strategy.unrolls && rounds == 1) && program[function].measure.is_empty()
+            let rounds = usize::from(self.dispatchers.contains(&function))
+                + usize::from(self.strategy.unrolls);
+            repeats < rounds + usize::from(self.strategy.unrolls && rounds == 1)
+                && program[function].measure.is_empty()
         } else {
             !(self.is_recursive)(function) && program[function].body.node_count() <= SMALL_HELPER
         }
@@ -104,7 +130,10 @@ fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
     let mut mark = |expr: &Expr, except: Option<usize>| {
         for local in expr.free_locals() {
             let position = function.params.iter().position(|&param| param == local);
-            position.filter(|&position| Some(position) != except).into_iter().for_each(|position| inspected[position] = true);
+            position
+                .filter(|&position| Some(position) != except)
+                .into_iter()
+                .for_each(|position| inspected[position] = true);
         }
     };
     function.body.walk(&mut |expr| match &expr.kind {
@@ -114,7 +143,9 @@ fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
                     PatternKind::Tuple(parts) => !matches!(parts[column].kind, PatternKind::Any),
                     _ => true,
                 };
-                let tested = columns.iter().enumerate().filter(|(column, _)| case.alternatives.iter().any(|each| tests(each, *column)));
+                let tested = columns.iter().enumerate().filter(|(column, _)| {
+                    case.alternatives.iter().any(|each| tests(each, *column))
+                });
                 tested.for_each(|(_, column)| mark(column, None));
             }
             _ => mark(&case.scrutinee, None),
@@ -132,8 +163,11 @@ fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
 fn has_cycle(program: &Program, functions: &[FunId]) -> bool {
     let callees = |caller: usize| {
         let mut found = Vec::new();
-        program[functions[caller]].body.each_call(|call| found.extend(functions.iter().position(|&id| id == call.function)));
+        program[functions[caller]]
+            .body
+            .each_call(|call| found.extend(functions.iter().position(|&id| id == call.function)));
         found.into_iter()
     };
-    Components::new(functions.len(), callees).count() < functions.len() || (0..functions.len()).any(|each| callees(each).any(|callee| callee == each))
+    Components::new(functions.len(), callees).count() < functions.len()
+        || (0..functions.len()).any(|each| callees(each).any(|callee| callee == each))
 }

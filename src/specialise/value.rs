@@ -23,7 +23,9 @@ impl Value {
 
     pub fn built(head: Head, fields: Vec<Value>) -> Value {
         match (&head, &fields[..]) {
-            (Head::Con(ConId::SUC), [Value::Built(Head::Nat(number), _)]) => Value::nat(number + 1u32),
+            (Head::Con(ConId::SUC), [Value::Built(Head::Nat(number), _)]) => {
+                Value::nat(number + 1u32)
+            }
             _ => Value::Built(head, fields.into()),
         }
     }
@@ -58,7 +60,8 @@ pub struct Frame {
 
 impl Frame {
     pub fn bind(&self, bindings: impl IntoIterator<Item = (Local, Value)>) -> Frame {
-        let variables = bindings.into_iter().fold(self.variables.clone(), |chain, binding| chain.with(binding));
+        let variables =
+            bindings.into_iter().fold(self.variables.clone(), |chain, binding| chain.with(binding));
         Frame { variables, ..self.clone() }
     }
 

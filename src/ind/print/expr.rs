@@ -37,11 +37,16 @@ fn is_block(expr: &Expr) -> bool {
 
 fn level(expr: &Expr) -> u8 {
     match &expr.kind {
-        ExprKind::Local(_) | ExprKind::Literal(_) | ExprKind::List(_) | ExprKind::Build(Tag::Tuple(_), _) => ATOM,
+        ExprKind::Local(_)
+        | ExprKind::Literal(_)
+        | ExprKind::List(_)
+        | ExprKind::Build(Tag::Tuple(_), _) => ATOM,
         ExprKind::Build(Tag::Con(CONS), _) => CONS_LEVEL,
         ExprKind::Build(_, none) if none.is_empty() => ATOM,
         ExprKind::Call(_, none) if none.is_empty() => ATOM,
-        ExprKind::Build(..) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::By(..) => APPLICATION,
+        ExprKind::Build(..) | ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::By(..) => {
+            APPLICATION
+        }
         ExprKind::Arithmetic(operator, _) => operator.syntax().1,
         ExprKind::Compare(..) => COMPARISON,
         ExprKind::Lambda(..) | ExprKind::Case(..) => OPEN,
@@ -69,13 +74,19 @@ impl<'p> Printer<'p> {
             ExprKind::List(elements) => this.enclosed("[", elements, "]", indent),
             ExprKind::Build(Tag::Tuple(_), parts) => this.enclosed("(", parts, ")", indent),
             ExprKind::Build(Tag::Con(NIL), _) => this.put("[]"),
-            ExprKind::Build(Tag::Con(CONS), parts) => this.infix(parts, "::", [own + 1, own], indent),
+            ExprKind::Build(Tag::Con(CONS), parts) => {
+                this.infix(parts, "::", [own + 1, own], indent)
+            }
             ExprKind::Build(Tag::Con(id), fields) => {
                 this.put(&this.constructor_name(*id));
                 fields.iter().for_each(|field| this.argument(field, indent));
             }
-            ExprKind::Arithmetic(operator, operands) => this.infix(&**operands, operator.syntax().0, [own, own + 1], indent),
-            ExprKind::Compare(relation, operands) => this.infix(&**operands, relation.spelling(), [own + 1; 2], indent),
+            ExprKind::Arithmetic(operator, operands) => {
+                this.infix(&**operands, operator.syntax().0, [own, own + 1], indent)
+            }
+            ExprKind::Compare(relation, operands) => {
+                this.infix(&**operands, relation.spelling(), [own + 1; 2], indent)
+            }
             ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
             ExprKind::Apply(function, args) => {
                 this.expr(function, ATOM, indent);
@@ -131,7 +142,8 @@ impl<'p> Printer<'p> {
             Callee::Continuation(local) => self.variable(local),
             Callee::Definition(id) => {
                 let shared = caller.shared_groups(&definitions[id]);
-                (recursive, continuations) = (shared > 0, &definitions[id].contract.params[shared..]);
+                (recursive, continuations) =
+                    (shared > 0, &definitions[id].contract.params[shared..]);
                 self.put(&definitions[id].name);
             }
             Callee::Hypothesis { position, definition } => {
@@ -258,13 +270,15 @@ impl<'p> Printer<'p> {
                 this.put(" :: ");
                 this.pattern(&parts[1], CONS_LEVEL);
             }),
-            Pattern::Build(Tag::Con(id), fields) => self.bracketed(least == ATOM && !fields.is_empty(), |this| {
-                this.put(&this.constructor_name(*id));
-                for field in fields {
-                    this.put(" ");
-                    this.pattern(field, ATOM);
-                }
-            }),
+            Pattern::Build(Tag::Con(id), fields) => {
+                self.bracketed(least == ATOM && !fields.is_empty(), |this| {
+                    this.put(&this.constructor_name(*id));
+                    for field in fields {
+                        this.put(" ");
+                        this.pattern(field, ATOM);
+                    }
+                })
+            }
         }
     }
 }

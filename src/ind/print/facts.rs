@@ -46,7 +46,11 @@ impl<'p> Printer<'p> {
         let plain = plain && own;
         let tall = params.iter().any(|(_, sort)| matches!(sort, Sort::Continuation(_)));
         let arrow = |this: &mut Self| {
-            if tall { this.line(indent + 2) } else { this.gap(indent) }
+            if tall {
+                this.line(indent + 2)
+            } else {
+                this.gap(indent)
+            }
             this.put("-> ");
         };
         for (local, sort) in params {
@@ -63,7 +67,11 @@ impl<'p> Printer<'p> {
             self.put("}");
             arrow(self);
         }
-        self.ty(&contract.result, &contract.variables, if plain { Slot::Whole } else { Slot::BesideArrow });
+        self.ty(
+            &contract.result,
+            &contract.variables,
+            if plain { Slot::Whole } else { Slot::BesideArrow },
+        );
         for (position, promise) in contract.ensures.iter().enumerate() {
             self.put(if position == 0 { "" } else { ";" });
             self.gap(indent);
@@ -95,7 +103,8 @@ impl<'p> Printer<'p> {
         let head = match promise.tag {
             None => variables.collect(),
             Some(Tag::Tuple(_)) => format!("({})", variables.collect::<Vec<_>>().join(", ")),
-            Some(Tag::Con(id)) => variables.fold(self.constructor_name(id).into_owned(), |head, field| head + " " + field),
+            Some(Tag::Con(id)) => variables
+                .fold(self.constructor_name(id).into_owned(), |head, field| head + " " + field),
         };
         self.put(&head);
         self.put(" -> ");

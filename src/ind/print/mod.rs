@@ -50,7 +50,11 @@ pub fn print(program: &Program) -> Printed {
     let own_constructors = program.constructors.iter().filter(|each| each.data >= BUILT_IN_TYPES);
     let mut printer = Printer {
         program,
-        out: Printed { text: format!("core {VERSION}"), definitions: Vec::new(), recursive_calls: Vec::new() },
+        out: Printed {
+            text: format!("core {VERSION}"),
+            definitions: Vec::new(),
+            recursive_calls: Vec::new(),
+        },
         line_start: 0,
         own_types: program.data[BUILT_IN_TYPES..].iter().map(|data| &*data.name).collect(),
         own_constructors: own_constructors.map(|constructor| &*constructor.name).collect(),
@@ -141,24 +145,32 @@ impl<'p> Printer<'p> {
                 this.put(" -> ");
                 this.ty(&parts.1, variables, Slot::Whole);
             }),
-            Type::Data(data, arguments) => self.bracketed(slot == Slot::Argument && !arguments.is_empty(), |this| {
-                let name = &*this.program.data[*data].name;
-                this.put(&qualified(name, *data < BUILT_IN_TYPES && this.own_types.contains(name)));
-                for argument in arguments {
-                    this.put(" ");
-                    this.ty(argument, variables, Slot::Argument);
-                }
-            }),
+            Type::Data(data, arguments) => {
+                self.bracketed(slot == Slot::Argument && !arguments.is_empty(), |this| {
+                    let name = &*this.program.data[*data].name;
+                    this.put(&qualified(
+                        name,
+                        *data < BUILT_IN_TYPES && this.own_types.contains(name),
+                    ));
+                    for argument in arguments {
+                        this.put(" ");
+                        this.ty(argument, variables, Slot::Argument);
+                    }
+                })
+            }
         }
     }
 
     fn definitions(&mut self) {
         let definitions = &self.program.definitions;
         let grouped = definitions.iter().any(|each| !each.groups.is_empty());
-        let global: HashSet<&str> = definitions.iter().filter(|_| grouped).map(|each| &*each.name).collect();
+        let global: HashSet<&str> =
+            definitions.iter().filter(|_| grouped).map(|each| &*each.name).collect();
         let mut open: Vec<OpenGroup> = Vec::new();
         for (id, definition) in definitions.iter().enumerate() {
-            let kept = id.checked_sub(1).map_or(0, |before| definition.shared_groups(&definitions[before]));
+            let kept = id
+                .checked_sub(1)
+                .map_or(0, |before| definition.shared_groups(&definitions[before]));
             if let Some(closed) = open.drain(kept..).next() {
                 self.names.release(closed.mark);
             }
@@ -180,11 +192,17 @@ impl<'p> Printer<'p> {
         }
     }
 
-    fn open_group(&mut self, first: &'p Definition, depth: usize, global: &HashSet<&str>) -> OpenGroup {
+    fn open_group(
+        &mut self,
+        first: &'p Definition,
+        depth: usize,
+        global: &HashSet<&str>,
+    ) -> OpenGroup {
         let (local, sort) = &first.contract.params[depth];
         let mark = self.names.mark();
         let bound = self.names.fresh(&first.locals[*local], |name| global.contains(name));
-        let hypothesis = self.names.fresh(&format!("smaller_{bound}"), |name| global.contains(name));
+        let hypothesis =
+            self.names.fresh(&format!("smaller_{bound}"), |name| global.contains(name));
         self.put("ind ");
         self.param(&bound, sort, &first.contract, 0);
         self.put(&format!(" with {hypothesis} of"));
@@ -210,7 +228,11 @@ impl<'p> Printer<'p> {
             if is_induction && in_lambda {
                 self.put(" ->");
             }
-            if self.hypotheses.last().is_some_and(|&(last, _)| last >= depth && last + 1 == position) {
+            if self
+                .hypotheses
+                .last()
+                .is_some_and(|&(last, _)| last >= depth && last + 1 == position)
+            {
                 indent = (indent + 2).min(2 * depth + 16);
                 self.line(indent);
             } else {

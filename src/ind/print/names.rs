@@ -42,7 +42,9 @@ impl Names {
         let primed = (1..=2).map(|count| Name::from_iter([wish, &"''"[..count]]));
         let numbered = (self.scope.len()..).map(|number| format!("{stem}_{number}").into());
         let mut options = std::iter::once(Name::new(wish)).chain(primed).chain(numbered);
-        let name = options.find(|name| !self.taken.contains(name) && !barred(name)).expect("the options never end");
+        let name = options
+            .find(|name| !self.taken.contains(name) && !barred(name))
+            .expect("the options never end");
         self.reserve(name.clone());
         name
     }

@@ -34,28 +34,45 @@ fn is_param(term: &Term) -> bool {
 
 fn empty() -> Contract {
     let result = Type::Tuple(Vec::new());
-    Contract { variables: Vec::new(), params: Vec::new(), requires: Vec::new(), result, ensures: Vec::new() }
+    Contract {
+        variables: Vec::new(),
+        params: Vec::new(),
+        requires: Vec::new(),
+        result,
+        ensures: Vec::new(),
+    }
 }
 
 impl<'s> Reader<'s> {
     /// A definition without its body, and the scope of that body.
-    pub(super) fn header(&mut self, written: &Written<'_, 's>) -> Read<(Definition, HashMap<&'s str, Bound>)> {
+    pub(super) fn header(
+        &mut self,
+        written: &Written<'_, 's>,
+    ) -> Read<(Definition, HashMap<&'s str, Bound>)> {
         let mut contract = empty();
         for (position, (_, binder)) in written.groups.iter().enumerate() {
             self.param(&binder.param, &mut contract)?;
-            binder.hypothesis.into_iter().for_each(|name| self.bind(name, Bound::Hypothesis(position)));
+            binder
+                .hypothesis
+                .into_iter()
+                .for_each(|name| self.bind(name, Bound::Hypothesis(position)));
         }
         let depth = written.groups.len();
         self.contract(written.contract, &mut contract, depth + written.binders.len())?;
         if contract.params.len() != depth + written.binders.len() {
-            return Err(expected("a `\\` or an `ind` for each parameter of the signature", written.name));
+            return Err(expected(
+                "a `\\` or an `ind` for each parameter of the signature",
+                written.name,
+            ));
         }
         let mut inductions = Vec::new();
         for (binder, position) in written.binders.iter().zip(depth..) {
             let (local, sort) = &contract.params[position];
             let (name, marked) = binder.param.unmarked();
             let name = name.variable().filter(|_| marked == matches!(sort, Sort::Bound(_)));
-            let name = name.ok_or_else(|| expected("a variable, with `@` just if it is a bound", &binder.param))?;
+            let name = name.ok_or_else(|| {
+                expected("a variable, with `@` just if it is a bound", &binder.param)
+            })?;
             self.locals[*local] = name.into();
             self.bind(name, meaning(*local, sort));
             if let Some(hypothesis) = binder.hypothesis {
@@ -103,7 +120,8 @@ impl<'s> Reader<'s> {
 
     fn param(&mut self, term: &Term<'s>, contract: &mut Contract) -> Read<()> {
         let (inner, marked) = term.unmarked();
-        let [name, ty] = inner.binary(Token::Colon).ok_or_else(|| expected("`@(name : type)`", term))?;
+        let [name, ty] =
+            inner.binary(Token::Colon).ok_or_else(|| expected("`@(name : type)`", term))?;
         let name = name.variable().ok_or_else(|| expected("a variable", name))?;
         let sort = if marked && ty.variable() == Some("size") {
             Sort::Bound(None)
@@ -125,13 +143,15 @@ impl<'s> Reader<'s> {
 
     /// `pattern -> fact, fact, …`, where the comma binds more loosely than the arrow.
     fn promise(&mut self, row: &[Term<'s>]) -> Read<Promise> {
-        let [pattern, first] = row[0].binary(Token::Arrow).ok_or_else(|| expected("`result -> facts`", &row[0]))?;
+        let [pattern, first] =
+            row[0].binary(Token::Arrow).ok_or_else(|| expected("`result -> facts`", &row[0]))?;
         let (tag, variables) = match &pattern.kind {
             Kind::Tuple(parts) => (Some(Tag::Tuple(parts.len())), &parts[..]),
             _ if pattern.variable().is_some() => (None, std::slice::from_ref(pattern)),
             _ => (Some(Tag::Con(self.constructor(pattern.applied().0)?)), pattern.applied().1),
         };
-        let variables = variables.iter().map(|variable| self.new_variable(variable)).collect::<Read<_>>()?;
+        let variables =
+            variables.iter().map(|variable| self.new_variable(variable)).collect::<Read<_>>()?;
         Ok(Promise { tag, variables, facts: self.facts(std::iter::once(first).chain(&row[1..]))? })
     }
 
@@ -145,22 +165,34 @@ impl<'s> Reader<'s> {
         self.applied_type(head, arguments, variables)
     }
 
-    fn applied_type(&self, head: &Term, arguments: &[Term], variables: &mut Vec<Name>) -> Read<Type> {
-        let mut each = |parts: &[Term]| parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>();
+    fn applied_type(
+        &self,
+        head: &Term,
+        arguments: &[Term],
+        variables: &mut Vec<Name>,
+    ) -> Read<Type> {
+        let mut each =
+            |parts: &[Term]| parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>();
         match (&head.kind, head.variable(), arguments) {
             (Kind::Name(parts), None, _) => {
                 let name = parts.join(".");
-                Ok(Type::Data(*self.types.get(&name).ok_or_else(|| unknown(&name, head))?, each(arguments)?))
+                Ok(Type::Data(
+                    *self.types.get(&name).ok_or_else(|| unknown(&name, head))?,
+                    each(arguments)?,
+                ))
             }
             (Kind::Tuple(parts), _, []) => each(parts).map(Type::Tuple),
             (Kind::Apply(_), _, []) => self.ty(head, variables),
-            (Kind::Binary(Token::Arrow, parts), _, []) => {
-                Ok(Type::Arrow(Box::new((self.ty(&parts[0], variables)?, self.ty(&parts[1], variables)?))))
-            }
-            (_, Some(name), []) => Ok(Type::Var(variables.iter().position(|known| &**known == name).unwrap_or_else(|| {
-                variables.push(name.into());
-                variables.len() - 1
-            }))),
+            (Kind::Binary(Token::Arrow, parts), _, []) => Ok(Type::Arrow(Box::new((
+                self.ty(&parts[0], variables)?,
+                self.ty(&parts[1], variables)?,
+            )))),
+            (_, Some(name), []) => Ok(Type::Var(
+                variables.iter().position(|known| &**known == name).unwrap_or_else(|| {
+                    variables.push(name.into());
+                    variables.len() - 1
+                }),
+            )),
             _ => Err(expected("a type", head)),
         }
     }
@@ -185,7 +217,9 @@ impl<'s> Reader<'s> {
                 let operator = operator(*token).ok_or_else(|| expected("a size", term))?;
                 Ok(Size::arithmetic(operator, self.size(&operands[0])?, self.size(&operands[1])?))
             }
-            (_, (norm, [argument])) => Ok(Size::Norm(self.definition(norm)?, self.sized(argument)?)),
+            (_, (norm, [argument])) => {
+                Ok(Size::Norm(self.definition(norm)?, self.sized(argument)?))
+            }
             _ => self.sized(term).map(Size::Of),
         }
     }
@@ -205,17 +239,24 @@ impl<'s> Reader<'s> {
 
     pub(super) fn proof(&self, term: &Term) -> Read<Proof> {
         let case = |row: &Term| {
-            let [fact, proof] = row.binary(Token::Arrow).ok_or_else(|| expected("`fact -> proof`", row))?;
+            let [fact, proof] =
+                row.binary(Token::Arrow).ok_or_else(|| expected("`fact -> proof`", row))?;
             Ok::<_, unravel_lang::text::Diagnostic>((self.fact(fact)?, self.proof(proof)?))
         };
         let weighted = |part: &Term| match part.binary(Token::Colon) {
-            Some([Term { kind: Kind::Number(digits), span }, fact]) => Ok((number(digits, *span)?, self.fact(fact)?)),
+            Some([Term { kind: Kind::Number(digits), span }, fact]) => {
+                Ok((number(digits, *span)?, self.fact(fact)?))
+            }
             _ => Ok((1u32.into(), self.fact(part)?)),
         };
-        let Kind::Braces(rows) = &term.kind else { return Err(expected("a proof in braces", term)) };
+        let Kind::Braces(rows) = &term.kind else {
+            return Err(expected("a proof in braces", term));
+        };
         match &rows[..] {
             [parts] => parts.iter().map(weighted).collect::<Read<_>>().map(Proof::Sum),
-            [first, second] if first.len() + second.len() == 2 => Ok(Proof::Cases(Box::new([case(&first[0])?, case(&second[0])?]))),
+            [first, second] if first.len() + second.len() == 2 => {
+                Ok(Proof::Cases(Box::new([case(&first[0])?, case(&second[0])?])))
+            }
             _ => Err(expected("facts to add up, or two cases", term)),
         }
     }

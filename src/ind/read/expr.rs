@@ -12,20 +12,28 @@ impl<'s> Reader<'s> {
         let mark = self.bindings.len();
         let kind = match &term.kind {
             Kind::Number(digits) => ExprKind::Literal(number(digits, term.span)?),
-            Kind::Tuple(parts) => ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(program, parts)?),
+            Kind::Tuple(parts) => {
+                ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(program, parts)?)
+            }
             Kind::List(none) if none.is_empty() => ExprKind::Build(Tag::Con(NIL), Vec::new()),
             Kind::List(elements) => ExprKind::List(self.exprs(program, elements)?),
             Kind::Binary(token, operands) => {
-                let operands = Box::new([self.expr(program, &operands[0])?, self.expr(program, &operands[1])?]);
+                let operands = Box::new([
+                    self.expr(program, &operands[0])?,
+                    self.expr(program, &operands[1])?,
+                ]);
                 match (operator(*token), relation(*token)) {
                     (Some(operator), _) => ExprKind::Arithmetic(operator, operands),
                     (_, Some(relation)) => ExprKind::Compare(relation, operands),
-                    _ if *token == Token::Cons => ExprKind::Build(Tag::Con(CONS), (*operands).into()),
+                    _ if *token == Token::Cons => {
+                        ExprKind::Build(Tag::Con(CONS), (*operands).into())
+                    }
                     _ => return Err(expected("an expression", term)),
                 }
             }
             Kind::Lambda(params, body) => {
-                let params = params.iter().map(|param| self.new_variable(param)).collect::<Read<_>>()?;
+                let params =
+                    params.iter().map(|param| self.new_variable(param)).collect::<Read<_>>()?;
                 ExprKind::Lambda(params, Box::new(self.expr(program, body)?))
             }
             Kind::Case(scrutinee, written) => {
@@ -48,7 +56,11 @@ impl<'s> Reader<'s> {
                 }
                 proofs.reverse();
                 let applied = self.application(program, head, args, place(term))?;
-                if proofs.is_empty() { applied } else { ExprKind::By(Box::new(applied.at(place(term))), proofs) }
+                if proofs.is_empty() {
+                    applied
+                } else {
+                    ExprKind::By(Box::new(applied.at(place(term))), proofs)
+                }
             }
             Kind::Marked(_) | Kind::Braces(_) => return Err(expected("an expression", term)),
         };
@@ -60,7 +72,13 @@ impl<'s> Reader<'s> {
         terms.iter().map(|term| self.expr(program, term)).collect()
     }
 
-    fn application(&mut self, program: &Program, head: &Term<'s>, args: &[Term<'s>], place: Place) -> Read<ExprKind> {
+    fn application(
+        &mut self,
+        program: &Program,
+        head: &Term<'s>,
+        args: &[Term<'s>],
+        place: Place,
+    ) -> Read<ExprKind> {
         let (function, taken) = match &head.kind {
             Kind::Name(parts) if parts[parts.len() - 1].starts_with(char::is_uppercase) => {
                 return Ok(match self.constructor(head)? {
@@ -77,7 +95,13 @@ impl<'s> Reader<'s> {
                         (value, false) => self.expr(program, value).map(Argument::Value),
                     };
                     let taken = arity.min(args.len());
-                    (ExprKind::Call(callee, args[..taken].iter().map(argument).collect::<Read<_>>()?), taken)
+                    (
+                        ExprKind::Call(
+                            callee,
+                            args[..taken].iter().map(argument).collect::<Read<_>>()?,
+                        ),
+                        taken,
+                    )
                 }
             },
             _ => (self.expr(program, head)?.kind, 0),
@@ -90,18 +114,29 @@ impl<'s> Reader<'s> {
 
     /// What a name calls, and how many arguments that takes.
     fn callee(&self, program: &Program, head: &Term, parts: &[&str]) -> Read<(Callee, usize)> {
-        let arity = |id: DefId, shared| program.definitions[id].contract.params.len().saturating_sub(shared);
+        let arity = |id: DefId, shared| {
+            program.definitions[id].contract.params.len().saturating_sub(shared)
+        };
         match (self.scope.get(parts[0]), &parts[1..]) {
-            (Some(&Bound::Continuation(local, arity)), []) => Ok((Callee::Continuation(local), arity)),
+            (Some(&Bound::Continuation(local, arity)), []) => {
+                Ok((Callee::Continuation(local), arity))
+            }
             (Some(&Bound::Hypothesis(position)), member) => {
                 let name = member.join(".");
-                let named = || self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, head));
+                let named =
+                    || self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, head));
                 let definition = if member.is_empty() { self.current } else { named()? };
                 Ok((Callee::Hypothesis { position, definition }, arity(definition, position)))
             }
             _ => {
                 let id = self.definition(head)?;
-                Ok((Callee::Definition(id), arity(id, program.definitions[self.current].shared_groups(&program.definitions[id]))))
+                Ok((
+                    Callee::Definition(id),
+                    arity(
+                        id,
+                        program.definitions[self.current].shared_groups(&program.definitions[id]),
+                    ),
+                ))
             }
         }
     }

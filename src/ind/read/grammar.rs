@@ -55,8 +55,10 @@ fn spanned<'t, 's: 't>(kind: parser!(Kind<'s>)) -> parser!(Term<'s>) {
 }
 
 fn name<'t, 's: 't>() -> parser!(Term<'s>) {
-    let word = select! { Token::Lower(text) | Token::Upper(text) => text, Token::Underscore => "_" };
-    spanned(word.separated_by(just(Token::Dot)).at_least(1).collect().map(Kind::Name)).labelled("a name")
+    let word =
+        select! { Token::Lower(text) | Token::Upper(text) => text, Token::Underscore => "_" };
+    spanned(word.separated_by(just(Token::Dot)).at_least(1).collect().map(Kind::Name))
+        .labelled("a name")
 }
 
 fn binary<'s>(left: Term<'s>, operator: Token<'s>, right: Term<'s>) -> Term<'s> {
@@ -72,19 +74,28 @@ fn atom<'t, 's: 't>(term: parser!(Term<'s>)) -> parser!(Term<'s>) {
     });
     let row = labelled.separated_by(just(Comma)).collect::<Vec<_>>().boxed();
     let round = row.clone().delimited_by(just(LeftParen), just(RightParen));
-    let round = round.map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Tuple, |[only]| only.kind));
+    let round = round
+        .map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Tuple, |[only]| only.kind));
     let square = row.clone().delimited_by(just(LeftBracket), just(RightBracket));
     let rows = row.clone().then_ignore(just(Semicolon).or_not()).filter(|row| !row.is_empty());
     let curly = rows.repeated().collect().delimited_by(just(LeftBrace), just(RightBrace));
     let number = select! { Number(digits) => Kind::Number(digits) };
-    let plain = name().or(spanned(choice((number, round, square.map(Kind::List), curly.map(Kind::Braces)))));
+    let plain = name().or(spanned(choice((
+        number,
+        round,
+        square.map(Kind::List),
+        curly.map(Kind::Braces),
+    ))));
     let marked = just(At).ignore_then(plain.clone()).map(|inner| Kind::Marked(Box::new(inner)));
     plain.or(spanned(marked)).labelled("a term").boxed()
 }
 
 fn application<'t, 's: 't>(atom: parser!(Term<'s>)) -> parser!(Term<'s>) {
     let parts = atom.repeated().at_least(1).collect::<Vec<_>>();
-    spanned(parts.map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Apply, |[only]| only.kind)))
+    spanned(
+        parts
+            .map(|parts| <[Term; 1]>::try_from(parts).map_or_else(Kind::Apply, |[only]| only.kind)),
+    )
 }
 
 /// Operands joined by the operators that bind more tightly than `->`.
@@ -92,11 +103,21 @@ fn operators<'t, 's: 't>(operand: parser!(Term<'s>)) -> parser!(Term<'s>) {
     use Token::*;
     macro_rules! level {
         ($binding:expr, $tokens:pat) => {
-            infix($binding, select! { token @ $tokens => token }, |a, token, b, _| binary(a, token, b))
+            infix($binding, select! { token @ $tokens => token }, |a, token, b, _| {
+                binary(a, token, b)
+            })
         };
     }
-    let comparisons = level!(left(1), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual));
-    operand.pratt((comparisons, level!(right(2), Cons), level!(left(3), (Plus | Minus)), level!(left(4), Times))).boxed()
+    let comparisons =
+        level!(left(1), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual));
+    operand
+        .pratt((
+            comparisons,
+            level!(right(2), Cons),
+            level!(left(3), (Plus | Minus)),
+            level!(left(4), Times),
+        ))
+        .boxed()
 }
 
 fn block<'t, 's: 't, T: 't>(item: parser!(T)) -> parser!(Vec<T>) {
@@ -112,17 +133,21 @@ fn term<'t, 's: 't>() -> parser!(Term<'s>) {
         let atom = atom(term.clone());
         let pattern = operators(application(atom.clone()));
         let after = |keyword| just(keyword).ignore_then(term.clone());
-        let lambda = just(Backslash).ignore_then(name().repeated().at_least(1).collect()).then(after(Arrow));
+        let lambda =
+            just(Backslash).ignore_then(name().repeated().at_least(1).collect()).then(after(Arrow));
         let binding = group((just(Let).ignore_then(pattern.clone()), after(Equals), after(In)));
-        let conditional = group((after(If), after(Then), after(Else))).map(|(test, yes, no): (Term, _, _)| {
-            let answer = |name| Term { kind: Kind::Name(vec!["Prelude", name]), span: test.span };
-            let alternatives = vec![(answer("True"), yes), (answer("False"), no)];
-            Kind::Case(Box::new(test), alternatives)
-        });
+        let conditional =
+            group((after(If), after(Then), after(Else))).map(|(test, yes, no): (Term, _, _)| {
+                let answer =
+                    |name| Term { kind: Kind::Name(vec!["Prelude", name]), span: test.span };
+                let alternatives = vec![(answer("True"), yes), (answer("False"), no)];
+                Kind::Case(Box::new(test), alternatives)
+            });
         let case = after(Case).then(block(pattern.then(after(Arrow))));
         let keyword = spanned(choice((
             lambda.map(|(params, body)| Kind::Lambda(params, Box::new(body))),
-            binding.map(|(pattern, value, body)| Kind::Case(Box::new(value), vec![(pattern, body)])),
+            binding
+                .map(|(pattern, value, body)| Kind::Case(Box::new(value), vec![(pattern, body)])),
             conditional,
             case.map(|(scrutinee, alternatives)| Kind::Case(Box::new(scrutinee), alternatives)),
         )));
@@ -148,7 +173,8 @@ pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
     let binders = lambda.or(induction.clone().map(|binder| vec![binder])).then_ignore(just(Arrow));
     let binders = binders.repeated().collect::<Vec<Vec<_>>>().map(|binders| binders.concat());
     let constructors = application(atom.clone()).separated_by(just(Bar)).at_least(1).collect();
-    let data = just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
+    let data =
+        just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
     let signature = name().then_ignore(just(Colon)).then(term.clone());
     let definition = group((name(), just(Equals), binders, term));
     let item = recursive(|item| {

@@ -9,7 +9,9 @@ mod grammar;
 
 use chumsky::Parser;
 use hashbrown::HashMap;
-use unravel_lang::text::{Diagnostic, Lexer, Source, Span, Token, lay_out, syntax_error, token_input};
+use unravel_lang::text::{
+    Diagnostic, Lexer, Source, Span, Token, lay_out, syntax_error, token_input,
+};
 
 use super::VERSION;
 use super::tree::*;
@@ -56,7 +58,12 @@ pub fn read(source: &Source) -> Read<Program> {
     let mut declarations = layout.declarations.iter().map(|range| &layout.tokens[range.clone()]);
     check_version(declarations.next().unwrap_or_default())?;
     let parser = grammar::item();
-    let parse = |tokens| parser.parse(token_input(tokens)).into_result().map_err(|errors| syntax_error(&errors[0], "declaration"));
+    let parse = |tokens| {
+        parser
+            .parse(token_input(tokens))
+            .into_result()
+            .map_err(|errors| syntax_error(&errors[0], "declaration"))
+    };
     let items: Vec<Item> = declarations.map(parse).collect::<Read<_>>()?;
 
     let (mut program, mut reader) = (Program::new(), Reader::default());
@@ -86,11 +93,16 @@ fn check_version(first: &[(Token, Span)]) -> Read<()> {
     match first {
         [(Token::Lower("core"), _), (Token::Number(VERSION), _)] => Ok(()),
         [(Token::Lower("core"), _), (Token::Number(other), span)] => {
-            let title = format!("this file has core format {other}, and this unravel reads format {VERSION}");
+            let title = format!(
+                "this file has core format {other}, and this unravel reads format {VERSION}"
+            );
             Err(Diagnostic::new("E100", title).at(*span, "the format").hint("use a newer unravel"))
         }
         _ => Err(Diagnostic::new("E100", "this is not a core file")
-            .at(first.first().map_or(Span::default(), |token| token.1), format!("expected `core {VERSION}`"))
+            .at(
+                first.first().map_or(Span::default(), |token| token.1),
+                format!("expected `core {VERSION}`"),
+            )
             .hint("`unravel compile FILE.rec -o FILE.ind` writes one")),
     }
 }
@@ -122,7 +134,9 @@ impl<'s> Term<'s> {
 
     fn variable(&self) -> Option<&'s str> {
         match &self.kind {
-            Kind::Name(parts) if parts.len() == 1 && !parts[0].starts_with(char::is_uppercase) => Some(parts[0]),
+            Kind::Name(parts) if parts.len() == 1 && !parts[0].starts_with(char::is_uppercase) => {
+                Some(parts[0])
+            }
             _ => None,
         }
     }
@@ -144,7 +158,8 @@ fn declare(table: &mut HashMap<String, usize>, name: &Term, id: usize) -> Read<N
     let text = name.dotted().ok_or_else(|| expected("a name", name))?;
     match table.insert(text.clone(), id) {
         None => Ok(text.into()),
-        Some(_) => Err(Diagnostic::new("E103", format!("`{text}` is declared twice")).at(name.span, "again here")),
+        Some(_) => Err(Diagnostic::new("E103", format!("`{text}` is declared twice"))
+            .at(name.span, "again here")),
     }
 }
 
@@ -158,7 +173,9 @@ fn gather<'a, 's>(
     while let Some(item) = items.next() {
         match item {
             Item::Data(..) => {}
-            Item::Definition(name, ..) => return Err(expected("a signature before this definition", name)),
+            Item::Definition(name, ..) => {
+                return Err(expected("a signature before this definition", name));
+            }
             Item::Signature(name, contract) => match items.next() {
                 Some(Item::Definition(same, binders, body)) if same.dotted() == name.dotted() => {
                     written.push(Written { name, contract, binders, body, groups: groups.clone() });
@@ -167,7 +184,9 @@ fn gather<'a, 's>(
             },
             Item::Group(binder, _) if groups.len() == MAX_GROUP_DEPTH => {
                 let title = format!("the limit of {MAX_GROUP_DEPTH} nested inductions was reached");
-                return Err(Diagnostic::new("L100", title).at(binder.param.span, "this is one too many"));
+                return Err(
+                    Diagnostic::new("L100", title).at(binder.param.span, "this is one too many")
+                );
             }
             Item::Group(binder, inside) => {
                 *count += 1;
@@ -182,12 +201,21 @@ fn gather<'a, 's>(
 
 impl<'s> Reader<'s> {
     fn data_types(&mut self, program: &mut Program, items: &[Item<'s>]) -> Read<()> {
-        let declared = || items.iter().filter_map(|item| if let Item::Data(head, all) = item { Some((head, all)) } else { None });
+        let declared = || {
+            items.iter().filter_map(|item| {
+                if let Item::Data(head, all) = item { Some((head, all)) } else { None }
+            })
+        };
         for (head, _) in declared() {
             let (name, params) = head.applied();
-            let param = |param: &Term| param.variable().map(Name::from).ok_or_else(|| expected("a type variable", param));
+            let param = |param: &Term| {
+                param.variable().map(Name::from).ok_or_else(|| expected("a type variable", param))
+            };
             let params = params.iter().map(param).collect::<Read<_>>()?;
-            program.data.push(DataType { name: declare(&mut self.types, name, program.data.len())?, params });
+            program.data.push(DataType {
+                name: declare(&mut self.types, name, program.data.len())?,
+                params,
+            });
         }
         let built_in = program.constructors.len();
         add_built_in(&mut self.types, program.data[..BUILT_IN_TYPES].iter().map(|data| &data.name));
@@ -196,12 +224,23 @@ impl<'s> Reader<'s> {
                 let (name, fields) = constructor.applied();
                 // A variable that is not a parameter gets an index that the kernel refuses.
                 let mut variables = program.data[data].params.clone();
-                let fields = fields.iter().map(|field| self.ty(field, &mut variables)).collect::<Read<_>>()?;
+                let fields = fields
+                    .iter()
+                    .map(|field| self.ty(field, &mut variables))
+                    .collect::<Read<_>>()?;
                 let name = declare(&mut self.constructors, name, program.constructors.len())?;
-                program.constructors.push(Constructor { name, data, fields, place: place(constructor) });
+                program.constructors.push(Constructor {
+                    name,
+                    data,
+                    fields,
+                    place: place(constructor),
+                });
             }
         }
-        add_built_in(&mut self.constructors, program.constructors[..built_in].iter().map(|each| &each.name));
+        add_built_in(
+            &mut self.constructors,
+            program.constructors[..built_in].iter().map(|each| &each.name),
+        );
         Ok(())
     }
 

@@ -1,0 +1,15 @@
+//! The commands, as functions from text to text. None of them touches a file or the terminal.
+
+mod check;
+mod compile;
+mod format;
+mod options;
+mod run;
+mod verify;
+
+pub use check::check;
+pub use compile::{Compiled, compile};
+pub use format::Format;
+pub use options::Options;
+pub use run::{RunError, run, run_source};
+pub use verify::verify;

@@ -1,0 +1,82 @@
+//! The `run` command.
+
+use unravel_lang::add_expression;
+use unravel_lang::eval::{Limits, evaluate};
+use unravel_lang::program::{FunId, Program};
+use unravel_lang::stack::with_stack;
+use unravel_lang::text::{Diagnostic, Source};
+
+use super::compile::{elaborate_proved, load_program};
+use super::format::Format;
+use super::options::Options;
+use super::verify::read_checked;
+use crate::analysis::Analysis;
+use crate::ind::erase;
+
+/// Why there is no value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunError {
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether their places are in the expression, and not in the file.
+    pub in_expression: bool,
+}
+
+fn in_file(diagnostics: Vec<Diagnostic>) -> RunError {
+    RunError { diagnostics, in_expression: false }
+}
+
+/// The printed value of `expression`, by running the elaborated program. The functions that it
+/// reaches must be proved. `source` is a program or a core file.
+///
+/// ```
+/// use unravel::{Options, Source};
+///
+/// let program = Source::new("square.rec", "square : Nat -> Nat\nsquare n = n * n");
+/// let expression = Source::new("expression", "map square [1, 2, 3]");
+/// assert_eq!(unravel::run(&program, &expression, &Options::default()).unwrap(), "[1, 4, 9]");
+/// ```
+pub fn run(source: &Source, expression: &Source, options: &Options) -> Result<String, RunError> {
+    with_stack(|| {
+        if is_core(source) {
+            return run_source(source, expression, options);
+        }
+        let mut program = load_program(source, "run").map_err(in_file)?.program;
+        let entry = add(&mut program, expression)?;
+        let analysis = Analysis::new(program, options.budget);
+        let elaborated = elaborate_proved(&analysis, source, &[entry], options).map_err(in_file)?;
+        let erased = erase(elaborated.checked.program());
+        value(&erased, FunId((erased.prelude_functions + elaborated.roots[0]) as u32), options)
+    })
+}
+
+/// Like [`run`], but with the definitions as they are written, proved or not. A core file must
+/// still pass the kernel.
+pub fn run_source(
+    source: &Source,
+    expression: &Source,
+    options: &Options,
+) -> Result<String, RunError> {
+    with_stack(|| {
+        let mut program = match is_core(source) {
+            true => erase(read_checked(source).map_err(|error| in_file(vec![error]))?.program()),
+            false => load_program(source, "run").map_err(in_file)?.program,
+        };
+        let entry = add(&mut program, expression)?;
+        value(&program, entry, options)
+    })
+}
+
+fn is_core(source: &Source) -> bool {
+    Format::of(source) == Format::Core
+}
+
+fn add(program: &mut Program, expression: &Source) -> Result<FunId, RunError> {
+    add_expression(program, expression)
+        .map_err(|diagnostics| RunError { diagnostics, in_expression: true })
+}
+
+fn value(program: &Program, entry: FunId, options: &Options) -> Result<String, RunError> {
+    let limits = Limits { steps: options.steps, memory_bytes: options.memory_bytes };
+    evaluate(program, entry, limits).map_err(|limit| in_file(vec![limit]))
+}

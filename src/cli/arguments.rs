@@ -1,0 +1,140 @@
+//! The command line. The help, the man page and the completions all come from this.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use unravel::{Method, Options};
+
+const EXIT_STATUS: &str = "Exit status: 0 proved or done; 1 not proved, or a checker refused; \
+2 bad input or usage; 3 a limit was reached.\nA FILE of `-` is standard input.";
+
+/// Proves that recursive functions terminate, and turns their recursion into well-founded
+/// induction that a small kernel checks
+#[derive(Parser)]
+#[command(name = "unravel", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Give a verdict for each function, cyclic proof or sloped graph
+    #[command(after_help = "Example:\n  unravel check examples/ackermann.rec")]
+    Check(Check),
+    /// Print a program with induction in place of recursion
+    #[command(after_help = "Example:\n  unravel compile examples/ackermann.rec -o ackermann.ind")]
+    Compile(Compile),
+    /// Print the value of an expression
+    #[command(after_help = "Example:\n  unravel run examples/ackermann.rec 'ack 2 3'")]
+    Run(Run),
+    /// Run the kernel on a core file, or a proof checker on a saved proof
+    #[command(after_help = "Example:\n  unravel verify ackermann.ind")]
+    Verify {
+        /// A core file, a proof that `prove -o` wrote, or a folder of `.ind` and `.proof` files
+        file: PathBuf,
+    },
+    /// Print a script that completes unravel's arguments in a shell
+    #[command(
+        after_help = "Example:\n  unravel completions bash > ~/.local/share/bash-completion/completions/unravel"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = "Example:\n  unravel man > ~/.local/share/man/man1/unravel.1")]
+    Man,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Programs (.rec), sloped graphs (.json, .jsonl), cyclic proofs (.cyc, .cha), or folders of them
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Print one line of JSON for each file or graph, diagnostics included
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub budget: Budget,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// A program (.rec)
+    pub file: PathBuf,
+    /// Write to this file, which is left as it was if anything fails
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The language to write
+    #[arg(long, value_enum, default_value_t = Target::Core)]
+    pub to: Target,
+    #[command(flatten)]
+    pub planning: Planning,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    /// unravel's core language
+    Core,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A program (.rec) or a core file (.ind)
+    pub file: PathBuf,
+    /// What to evaluate
+    #[arg(default_value = "main", value_name = "EXPR")]
+    pub expression: String,
+    /// Run the definitions as written, proved or not
+    #[arg(long)]
+    pub source: bool,
+    /// Stop after this many calls
+    #[arg(long, value_name = "N")]
+    pub steps: Option<u64>,
+    /// Stop when the stack and the values need more than this many MiB
+    #[arg(long, value_name = "MIB", default_value_t = Options::default().memory_bytes >> 20)]
+    pub memory: usize,
+    #[command(flatten)]
+    pub planning: Planning,
+}
+
+#[derive(Args)]
+pub struct Budget {
+    /// The work that the size-change test, or a plan, may spend on one component
+    #[arg(long, value_name = "N", default_value_t = Options::default().budget)]
+    pub budget: u64,
+}
+
+#[derive(Args)]
+pub struct Planning {
+    /// How inductions are found
+    #[arg(long, value_enum, default_value_t = MethodName::Auto)]
+    method: MethodName,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// The plainest that works
+    Auto,
+    /// The paper's annotations alone
+    Paper,
+}
+
+impl Budget {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.budget = self.budget;
+        options
+    }
+}
+
+impl Planning {
+    pub fn options(&self) -> Options {
+        let mut options = self.budget.options();
+        options.method = match self.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Paper => Method::Paper,
+        };
+        options
+    }
+}

@@ -1,0 +1,28 @@
+//! The command line: the only code that touches files or the terminal.
+
+mod arguments;
+mod console;
+mod files;
+mod manual;
+mod programs;
+mod verdicts;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Arguments, Command};
+use console::Console;
+
+pub fn main() -> ExitCode {
+    let mut console = Console::new();
+    match Arguments::parse().command {
+        Command::Check(arguments) => verdicts::check(&mut console, &arguments),
+        Command::Compile(arguments) => programs::compile(&mut console, &arguments),
+        Command::Run(arguments) => programs::run(&mut console, &arguments),
+        Command::Verify { file } => verdicts::verify(&mut console, &file),
+        Command::Completions { shell } => console.print(manual::completions(shell)),
+        Command::Man => console.print(manual::man_page()),
+    }
+    console.finish()
+}

@@ -1,0 +1,12 @@
+//! Verdicts, and the words for them.
+
+mod json;
+mod kernel;
+mod program;
+mod reasons;
+mod refusals;
+mod verdict;
+
+pub(crate) use kernel::{elaboration_failure, kernel_refusal};
+pub(crate) use program::{report_program, why_not_proved};
+pub use verdict::{Finding, Report, Verdict};

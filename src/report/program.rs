@@ -1,0 +1,199 @@
+//! The verdict on each function of a program.
+
+use hashbrown::HashMap;
+use unravel_lang::program::FunId;
+use unravel_lang::stack::map_in_parallel;
+use unravel_lang::text::{Diagnostic, Source};
+
+use super::reasons::{listed, reasons};
+use super::refusals::Explainer;
+use super::verdict::{Finding, Report, Verdict};
+use crate::analysis::{Analysis, Component, Outcome, Refusal, callees};
+use crate::witness::{self, Witness};
+
+/// In how many refused components of one file a looping input is searched for.
+const MOST_SEARCHES: usize = 100;
+
+/// What there is to say of a component that is not proved on its own account.
+struct Complaint {
+    blamed: Vec<FunId>,
+    witness: Option<Witness>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+fn complaints(
+    analysis: &Analysis,
+    source: &Source,
+    budget: u64,
+    wanted: impl Fn(usize) -> bool,
+) -> HashMap<usize, Complaint> {
+    let failed = |&(index, component): &(usize, &Component)| {
+        matches!(component.outcome, Outcome::Refused(_) | Outcome::Limit) && wanted(index)
+    };
+    let failed: Vec<_> =
+        analysis.components.iter().enumerate().filter(failed).enumerate().collect();
+    let complain =
+        |(): &mut (), (rank, (index, component)): (usize, (usize, &Component))| match &component
+            .outcome
+        {
+            Outcome::Refused(refusal) => {
+                (index, refused(analysis, source, component, refusal, rank < MOST_SEARCHES))
+            }
+            _ => (index, out_of_budget(analysis, component, budget)),
+        };
+    map_in_parallel(failed, 4, || (), complain).into_iter().collect()
+}
+
+fn refused(
+    analysis: &Analysis,
+    source: &Source,
+    component: &Component,
+    refusal: &Refusal,
+    search: bool,
+) -> Complaint {
+    let mut blamed: Vec<FunId> = refusal.blamed().collect();
+    let witness =
+        search.then(|| witness::find(&analysis.program, &component.functions, &blamed)).flatten();
+    let explainer = Explainer { program: &analysis.program, source, refusal };
+    let on_cycle = |witness: &Witness| {
+        refusal
+            .cycles
+            .iter()
+            .position(|cycle| cycle.iter().any(|call| call.caller == witness.function))
+    };
+    let with_witness = witness.as_ref().and_then(on_cycle).unwrap_or(0);
+    let cycles =
+        refusal.cycles.iter().enumerate().map(|(at, cycle)| {
+            explainer.cycle(cycle, witness.as_ref().filter(|_| at == with_witness))
+        });
+    let diagnostics = cycles
+        .chain(refusal.breach.map(|breach| explainer.breach(breach, witness.as_ref())))
+        .collect();
+    blamed.sort_unstable();
+    Complaint { blamed, witness, diagnostics }
+}
+
+fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Complaint {
+    let program = &analysis.program;
+    let names = listed(
+        component.functions.iter().map(|&id| format!("`{}`", program[id].name)),
+        ", ",
+        " and ",
+    );
+    let limit = Diagnostic::new(
+        "L102",
+        format!("the budget of {budget} ran out in the size-change test of {names}"),
+    );
+    let own = component.functions.iter().find(|&&id| !program.in_prelude(id));
+    let limit =
+        own.into_iter().fold(limit, |limit, &id| limit.at(program[id].span, "in this component"));
+    Complaint {
+        blamed: component.functions.to_vec(),
+        witness: None,
+        diagnostics: vec![limit.hint("raise the budget with `--budget`")],
+    }
+}
+
+fn in_file_order(
+    mut diagnostics: Vec<Diagnostic>,
+    complaints: HashMap<usize, Complaint>,
+) -> Vec<Diagnostic> {
+    let mut complaints: Vec<_> = complaints.into_iter().collect();
+    complaints.sort_by_key(|(index, _)| *index);
+    diagnostics.extend(complaints.into_iter().flat_map(|(_, complaint)| complaint.diagnostics));
+    diagnostics.sort_by_key(|each| each.labels().first().map(|label| label.span.start));
+    diagnostics
+}
+
+/// The refusals and limits among what `roots` reach. With none, all of that is proved.
+pub fn why_not_proved(
+    analysis: &Analysis,
+    source: &Source,
+    roots: &[FunId],
+    budget: u64,
+) -> Vec<Diagnostic> {
+    let mut reached = vec![false; analysis.components.len()];
+    let mut pending = roots.to_vec();
+    while let Some(function) = pending.pop() {
+        let Some(index) = analysis.component_index(function) else { continue };
+        if !analysis.components[index].is_proved() && !std::mem::replace(&mut reached[index], true)
+        {
+            pending.extend(
+                callees(&analysis.program, analysis.components[index].functions.to_vec())
+                    .into_iter()
+                    .flatten(),
+            );
+        }
+    }
+    in_file_order(Vec::new(), complaints(analysis, source, budget, |index| reached[index]))
+}
+
+pub fn report_program(
+    analysis: &Analysis,
+    source: &Source,
+    warnings: Vec<Diagnostic>,
+    budget: u64,
+) -> Report {
+    let program = &analysis.program;
+    let complaints = complaints(analysis, source, budget, |_| true);
+    let own = analysis
+        .components
+        .iter()
+        .enumerate()
+        .filter(|(_, component)| !program.in_prelude(component.functions[0]));
+    let findings = map_in_parallel(
+        own.collect(),
+        1024,
+        || (),
+        |(), (index, component)| {
+            let mut reasons =
+                if component.is_proved() { reasons(analysis, component) } else { Vec::new() }
+                    .into_iter();
+            let finding =
+                |&id: &FunId| (id, finding(analysis, id, complaints.get(&index), reasons.next()));
+            component.functions.iter().map(finding).collect::<smallvec::SmallVec<[_; 1]>>()
+        },
+    );
+    let mut findings: Vec<(FunId, Finding)> = findings.into_iter().flatten().collect();
+    findings.sort_by_key(|(id, _)| *id);
+    Report::new(
+        source.name(),
+        findings.into_iter().map(|(_, finding)| finding).collect(),
+        in_file_order(warnings, complaints),
+    )
+}
+
+fn finding(
+    analysis: &Analysis,
+    id: FunId,
+    complaint: Option<&Complaint>,
+    reason: Option<String>,
+) -> Finding {
+    let (name, component) = (analysis.program[id].name.as_str(), analysis.component(id));
+    if let Some(witness) = complaint
+        .and_then(|complaint| complaint.witness.as_ref())
+        .filter(|witness| witness.function == id)
+    {
+        let finding =
+            Finding::new(name, Verdict::Loops, Some(format!("on `{}`", witness.expression)));
+        return Finding { witness: Some(witness.expression.clone()), ..finding };
+    }
+    let blocker = match complaint {
+        Some(_) if matches!(component.outcome, Outcome::Limit) => {
+            return Finding::new(name, Verdict::Limit, None);
+        }
+        Some(complaint) if complaint.blamed.binary_search(&id).is_ok() => {
+            return Finding::new(name, Verdict::Unproved, None);
+        }
+        Some(complaint) => complaint.blamed.first().copied(),
+        None => component.blocked_by,
+    };
+    match blocker {
+        Some(blocker) => Finding::new(
+            name,
+            Verdict::Blocked,
+            Some(format!("by `{}`", analysis.program.show_function(blocker))),
+        ),
+        None => Finding::new(name, Verdict::Terminates, reason),
+    }
+}

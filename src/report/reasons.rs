@@ -1,0 +1,111 @@
+//! Why a function terminates, in a few words.
+
+use indexmap::IndexSet;
+use unravel_lang::program::{FunId, Program};
+
+use crate::analysis::{Analysis, Component, Outcome, Residual};
+use crate::calls::{Recursion, Subject};
+use crate::plan::{Method, Plan, Requirement, plan};
+
+/// Words are not worth a long search for a plan.
+const PLAN_BUDGET: u64 = 200_000_000;
+/// How many items a list in a reason names.
+const MOST_NAMED: usize = 6;
+
+/// "a, b and c", or the first few and how many more.
+pub fn listed(items: impl IntoIterator<Item = String>, between: &str, before_last: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if items.len() > MOST_NAMED {
+        let more = items.split_off(MOST_NAMED - 1).len();
+        items.push(format!("{more} more"));
+    }
+    match items.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => [&others.join(between), before_last, last].concat(),
+        None => String::new(),
+    }
+}
+
+/// For each function of a proved component, in order.
+pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<String> {
+    match (&component.outcome, &component.residual) {
+        (Outcome::Subterms(recursion), _) => descents(&analysis.program, recursion),
+        (Outcome::Facts, Some(residual)) => specialised(analysis, component, residual),
+        _ => vec!["as it is not recursive".to_owned()],
+    }
+}
+
+fn descents(program: &Program, recursion: &Recursion) -> Vec<String> {
+    let Ok(plan) = plan(&recursion.system, Method::Auto, PLAN_BUDGET) else {
+        return vec!["by size-change".to_owned(); recursion.functions.len()];
+    };
+    (0..recursion.functions.len())
+        .map(|function| descent(program, recursion, &plan, function))
+        .collect()
+}
+
+fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usize) -> String {
+    let own = &program[recursion.functions[function]];
+    let name = |subject| {
+        if let Subject::Param(position) = subject {
+            own.param_name(position).to_string()
+        } else {
+            String::new()
+        }
+    };
+    let node = &plan.nodes[plan.entries[function].0];
+    let covered = |wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
+        let sums = node.requires.iter().filter_map(|requirement| match requirement {
+            Requirement::Covers { bound, sum } if wanted(*bound) => Some(sum),
+            _ => None,
+        });
+        let show = |&position: &usize| recursion.measure(function, position).show(program, &name);
+        sums.map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + "))).collect()
+    };
+    if node.stacks.is_empty() {
+        let level = |level| match covered(&|bound| bound == level) {
+            one if one.len() == 1 => one.into_iter().collect(),
+            several => format!("the largest of {}", listed(several, ", ", " and ")),
+        };
+        format!("by {}", listed((0..node.depth).map(level), ", then ", ", then "))
+    } else {
+        format!("by size-change on {}", listed(covered(&|_| true), ", ", " and "))
+    }
+}
+
+fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) -> Vec<String> {
+    let program = &analysis.program;
+    let origin = |id: FunId| {
+        residual.copies.iter().find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
+    };
+    let recursions = || residual.groups.iter().flat_map(|group| &group.recursion);
+    let described: Vec<(FunId, String)> = recursions()
+        .flat_map(|each| each.functions.iter().copied().zip(descents(program, each)))
+        .collect();
+    let bounded = recursions().flat_map(|each| &each.uses).map(|&bound| {
+        format!("`{}`", program[analysis.bounds[bound].function].name.trim_start_matches('_'))
+    });
+    let using = match bounded.collect::<IndexSet<_>>() {
+        none if none.is_empty() => String::new(),
+        some => format!(", with bounds on {}", listed(some, ", ", " and ")),
+    };
+    let reason = |(position, &function): (usize, &FunId)| {
+        let own = described.iter().find(|(id, _)| origin(*id) == function);
+        match (own, described.first()) {
+            _ if !program[function].measure.is_empty() => format!("by its stated measure{using}"),
+            (Some((id, descent)), _) if *id == residual.copies[position].id => {
+                format!("{descent}{using}")
+            }
+            (Some((id, descent)), _) => {
+                format!("{descent} in its specialised copy `{}`{using}", program[*id].name)
+            }
+            (None, Some((id, _))) => {
+                format!("as its calls only lead on to `{}`", program[origin(*id)].name)
+            }
+            (None, None) => {
+                "as its calls do not repeat once their arguments are followed".to_owned()
+            }
+        }
+    };
+    component.functions.iter().enumerate().map(reason).collect()
+}

@@ -1,0 +1,204 @@
+//! Why a function is not proved: the calls of a bad cycle, and what each does to its arguments.
+
+use indexmap::IndexSet;
+use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Prim, Program};
+use unravel_lang::text::{Diagnostic, Source};
+
+use super::reasons::listed;
+use crate::analysis::{BadCall, Breach, Refusal};
+use crate::size_change::Arc;
+use crate::witness::Witness;
+
+/// How many calls of a long cycle, and how many characters of an expression, are shown.
+const MOST_CALLS: usize = 8;
+const LONGEST_QUOTE: usize = 48;
+
+pub struct Explainer<'a> {
+    pub program: &'a Program,
+    pub source: &'a Source,
+    pub refusal: &'a Refusal,
+}
+
+impl Explainer<'_> {
+    pub fn cycle(&self, cycle: &[BadCall], witness: Option<&Witness>) -> Diagnostic {
+        let names: IndexSet<String> =
+            cycle.iter().map(|call| format!("`{}`", self.program[call.caller].name)).collect();
+        let mut message = match witness {
+            Some(witness) => looping(self.program, witness),
+            None => Diagnostic::new(
+                "T001",
+                format!(
+                    "could not prove that {} {}",
+                    listed(names.iter().cloned(), ", ", " and "),
+                    if names.len() == 1 { "terminates" } else { "terminate" }
+                ),
+            ),
+        };
+        for (number, call) in (1..).zip(cycle).take(MOST_CALLS) {
+            let which =
+                if cycle.len() == 1 { "this call".to_owned() } else { format!("call {number}") };
+            message = message.at(
+                call.span,
+                if cycle.len() == 1 {
+                    "this call can follow itself".to_owned()
+                } else {
+                    format!("{which} of {}", cycle.len())
+                },
+            );
+            message = message.note(format!("in {which}, {}", self.arguments(call)));
+        }
+        if cycle.iter().any(|call| call.graph.arcs().any(|(.., arc)| arc == Arc::Strict)) {
+            message = message.note(
+                "what gets smaller is replaced as the cycle repeats, so nothing keeps shrinking",
+            );
+        }
+        match witness {
+            Some(witness) => with_repeats(message, witness),
+            None => message.hint(self.next_step(cycle)),
+        }
+    }
+
+    /// The call as it was written.
+    fn written(&self, call: &BadCall) -> Option<&Call> {
+        let mut found = None;
+        self.program[call.caller].body.walk(&mut |expr| match &expr.kind {
+            ExprKind::Call(written)
+                if expr.span == call.span && written.function == call.callee =>
+            {
+                found = Some(written)
+            }
+            _ => {}
+        });
+        found
+    }
+
+    fn arguments(&self, call: &BadCall) -> String {
+        let (caller, callee) = (&self.program[call.caller], &self.program[call.callee]);
+        if callee.arity() == 0 {
+            return format!("`{}` has no argument that could get smaller", callee.name);
+        }
+        let (args, site) = (
+            self.written(call).map_or(&[][..], |written| &written.args),
+            self.refusal.subterms.sites.iter().find(|site| site.span == call.span),
+        );
+        let fate = |j: usize| {
+            let new = callee.param_name(j);
+            let arcs = call.graph.arcs().filter(|&(_, to, _)| to == j);
+            let best = arcs.max_by_key(|&(i, _, arc)| {
+                (call.caller == call.callee && i == j, arc == Arc::Strict)
+            });
+            match (best.map(|(i, _, arc)| (caller.param_name(i), arc)), args.get(j)) {
+                _ if site.is_some_and(|site| site.unchanged.get(j) == Some(&true)) => {
+                    format!("`{new}` is passed on unchanged")
+                }
+                (Some((old, Arc::Strict)), _) if old == new => format!("`{new}` gets smaller"),
+                (Some((old, Arc::Strict)), _) => {
+                    format!("the new `{new}` is smaller than the old `{old}`")
+                }
+                (Some((old, _)), _) if old == new => {
+                    format!("`{new}` does not grow, but may stay the same")
+                }
+                (Some((old, _)), _) => format!("the new `{new}` is at most the old `{old}`"),
+                (None, Some(arg)) if is_built(arg) => {
+                    format!("`{new}` becomes {}, which may be larger", self.quote(arg))
+                }
+                (None, Some(arg)) => {
+                    format!("nothing is known of {}, the new `{new}`", self.quote(arg))
+                }
+                (None, None) => format!("`{new}` is supplied later, and nothing is known of it"),
+            }
+        };
+        listed((0..callee.arity()).map(fate), ";\n", ";\n")
+    }
+
+    fn quote(&self, expr: &Expr) -> String {
+        let words: Vec<&str> =
+            self.source.slice(expr.span).split_whitespace().take(LONGEST_QUOTE).collect();
+        let text = words.join(" ");
+        let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let simple = |inner: &&str| {
+            !matches!(expr.kind, ExprKind::Tuple(_))
+                && inner.find('(') <= inner.find(')')
+                && inner.contains('(') == inner.contains(')')
+        };
+        let text = bracketed.filter(simple).unwrap_or(&text);
+        match text.char_indices().nth(LONGEST_QUOTE) {
+            Some((end, _)) => format!("`{}…`", &text[..end]),
+            None => format!("`{text}`"),
+        }
+    }
+
+    fn next_step(&self, cycle: &[BadCall]) -> String {
+        let function = &self.program[cycle[0].caller];
+        let partial = |call: &&BadCall| {
+            self.written(call)
+                .is_some_and(|written| written.args.len() < self.program[call.callee].arity())
+        };
+        if let Some(call) = cycle.iter().find(partial) {
+            format!(
+                "write out the traversal that `{}` is passed to, so that each call shows its argument",
+                self.program[call.callee].name
+            )
+        } else if function.arity() == 0 {
+            "give it a parameter that gets smaller in each call".to_owned()
+        } else if !function.measure.is_empty() {
+            "the stated measure must get smaller somewhere on this cycle".to_owned()
+        } else {
+            let params: Vec<&str> = (0..function.arity())
+                .map(|position| function.param_name(position).as_str())
+                .collect();
+            format!(
+                "if some number gets smaller each time round, state it: `measure {} {} -> …`",
+                function.name,
+                params.join(" ")
+            )
+        }
+    }
+
+    pub fn breach(&self, breach: Breach, witness: Option<&Witness>) -> Diagnostic {
+        let name = |function: FunId| &self.program[function].name;
+        let message = match breach {
+            Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of `{}` cannot be reasoned about", name(function)))
+                .at(span, "this is not arithmetic on the parameters")
+                .hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
+            Breach::Grows { function, call, part } => {
+                let measure = &self.program[function].measure[part];
+                let message = Diagnostic::new("T003", format!("the measure of `{}` is not shown to go down", name(function)));
+                let message = message.at(call, format!("{} may grow in this call", self.quote(measure))).at(measure.span, "stated here");
+                if part > 0 { message.note("and no earlier part of the measure is known to get smaller there") } else { message }
+            }
+        };
+        match witness {
+            Some(witness) => with_repeats(
+                message
+                    .note(format!("no measure can work: `{}` never returns", witness.expression)),
+                witness,
+            ),
+            None => message,
+        }
+    }
+}
+
+fn is_built(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Nat(_)
+            | ExprKind::List(_)
+            | ExprKind::Tuple(_)
+            | ExprKind::Prim(Prim::Add | Prim::Multiply, _)
+    ) || matches!(expr.kind, ExprKind::Con(id, _) if id != ConId::NIL)
+}
+
+fn looping(program: &Program, witness: &Witness) -> Diagnostic {
+    Diagnostic::new(
+        "T002",
+        format!(
+            "`{}` loops: `{}` never returns",
+            program[witness.function].name, witness.expression
+        ),
+    )
+}
+
+fn with_repeats(message: Diagnostic, witness: &Witness) -> Diagnostic {
+    message.note(format!("these calls repeat:\n   {}", witness.repeats.join("\n-> ")))
+}
