@@ -10,7 +10,6 @@ mod api;
 pub mod arithmetic;
 mod c_ind;
 mod call_system;
-pub mod components;
 mod calls;
 mod components;
 pub mod cyclic;

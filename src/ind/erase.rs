@@ -231,7 +231,10 @@ impl Eraser<'_> {
                 match self.continuations.iter().find(|(known, _)| *known == local) {
                     Some(&(_, id)) => (id, 0),
                     None => {
-                        return rec::ExprKind::Apply(Box::new(self.variable(local)), args.collect());
+                        return rec::ExprKind::Apply(
+                            Box::new(self.variable(local)),
+                            args.collect(),
+                        );
                     }
                 }
             }

@@ -85,8 +85,11 @@ impl<'s> Pass<'s> {
     #[inline]
     fn take(&mut self, Lexeme { token, span, column, first_on_line }: Lexeme<'s>) {
         use Token::*;
-        let closes =
-            matches!(token, RightParen | RightBracket | RightBrace | Of | Then | Else | In);
+        let closes = matches!(token, RightParen | RightBracket | RightBrace | Then | Else | In);
+        // In a core file, `of` also opens a group, with no `case` before it to end.
+        let closes = closes
+            || token == Of
+                && self.open.iter().any(|open| !matches!(open.opener, Opener::Block { .. }));
         let opens_block = std::mem::take(&mut self.after_of) && token != LeftBrace;
         if opens_block && self.block().is_none_or(|outer| outer < column) {
             self.out.tokens.push((Open, span));
