@@ -13,6 +13,11 @@ pub type Register = u32;
 /// An index into the instructions; while compiling, a label that stands for one.
 pub type Address = u32;
 
+/// A destination and a source.
+pub type Transfer = (Register, Register);
+/// Fills the room in a call that has too few moves, which is quicker than counting them.
+pub const NO_TRANSFER: Transfer = (0, 0);
+
 /// A run of entries in one of the tables of [`Code`].
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
@@ -37,6 +42,7 @@ impl Run {
 #[rustfmt::skip]
 pub enum Instruction {
     Move { to: Register, from: Register },
+    Moves { moves: Run },
     Load { to: Register, value: Value },
     LoadBig { to: Register, index: u32 },
     Add { to: Register, left: Register, right: Register },
@@ -60,9 +66,9 @@ pub enum Instruction {
     Switch { from: Register, cases: Run, otherwise: Address },
 
     /// Makes the moves, and starts a frame just above `link`, which will get the result.
-    Call { target: Address, link: Register, moves: Run },
+    Call { target: Address, link: Register, moves: [Transfer; 2] },
     /// Makes the moves, and hands over the frame.
-    TailCall { target: Address, moves: Run },
+    TailCall { target: Address, moves: [Transfer; 2] },
     /// A routine by itself: applies the closure in register 0 to the `count` arguments after it.
     Apply { count: u32 },
     /// Applies a result to the arguments that were too many for the closure that returned it.
@@ -107,8 +113,7 @@ pub struct Code {
     pub instructions: Vec<Instruction>,
     pub routines: Vec<Routine>,
     pub fields: Vec<Register>,
-    /// Each is a destination and a source.
-    pub moves: Vec<(Register, Register)>,
+    pub moves: Vec<Transfer>,
     /// Sorted by head within each switch.
     pub cases: Vec<(Value, Address)>,
     pub big_numbers: Vec<BigUint>,

@@ -70,6 +70,7 @@ struct Machine<'c> {
 
 impl Machine<'_> {
     /// Runs until it must pause, with `next` at the instruction to take up again.
+    #[inline(never)]
     fn execute(&mut self) -> Pause {
         use Instruction::*;
         let (code, heap, stack) = (self.code, &mut self.heap, &mut self.stack[..]);
@@ -106,6 +107,11 @@ impl Machine<'_> {
             }
             match instructions[next] {
                 Move { to, from } => r!(to) = r!(from),
+                Moves { moves } => {
+                    for &(to, from) in moves.of(&code.moves) {
+                        r!(to) = r!(from);
+                    }
+                }
                 Load { to, value } => r!(to) = value,
                 LoadBig { .. } => break Pause::BigNumber,
                 Add { to, left, right } => {
@@ -192,7 +198,7 @@ impl Machine<'_> {
                 Call { target, link, moves } => {
                     require!(steps > 0, Pause::OutOfSteps);
                     steps -= 1;
-                    for &(to, from) in moves.of(&code.moves) {
+                    for (to, from) in moves {
                         r!(to) = r!(from);
                     }
                     r!(link) = Value::pack(link, next as u32 + 1);
@@ -204,7 +210,7 @@ impl Machine<'_> {
                 TailCall { target, moves } => {
                     require!(steps > 0, Pause::OutOfSteps);
                     steps -= 1;
-                    for &(to, from) in moves.of(&code.moves) {
+                    for (to, from) in moves {
                         r!(to) = r!(from);
                     }
                     jump!(target)

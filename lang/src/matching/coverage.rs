@@ -41,7 +41,7 @@ impl<'a> Coverage<'a> {
             path: Vec::new(),
         };
         let outcome =
-            search.explore(Splitter::rows(case.alternatives.iter().map(|it| &it.pattern)));
+            search.explore(Splitter::rows(case.alternatives.iter().map(|it| &it.pattern), false));
         self.budget = Some(search.splitter.budget);
         match outcome {
             Ok(()) => drop_unreached(case, &search.reached, self.found),
@@ -182,9 +182,10 @@ impl Missing<'_> {
                 return self.program[*id].name.to_string();
             }
             Head::Con(ConId::CONS) => {
+                let element = first.and_then(|first| self.heads.get(&first));
                 format!(
                     "{} :: {}",
-                    self.show(*first, true),
+                    self.show(*first, matches!(element, Some((Head::Con(ConId::CONS), _)))),
                     self.show(first.map(|first| first + 1), false)
                 )
             }

@@ -38,8 +38,9 @@ struct Test<'e> {
 #[derive(Clone)]
 pub(super) struct Row<'e> {
     pub alternative: usize,
-    pub bindings: SmallVec<[(Local, Place); 2]>,
-    tests: SmallVec<[Test<'e>; 3]>,
+    /// Coverage has no use for these, and leaves them out.
+    pub bindings: Option<Vec<(Local, Place)>>,
+    tests: SmallVec<[Test<'e>; 2]>,
 }
 
 impl<'e> Row<'e> {
@@ -51,12 +52,18 @@ impl<'e> Row<'e> {
     fn open(&mut self, position: usize, place: Place, pattern: &'e Pattern) {
         match &pattern.kind {
             PatternKind::Any => {}
-            PatternKind::Var(local) => self.bindings.push((*local, place)),
+            PatternKind::Var(local) => self.bind(*local, place),
             PatternKind::As(local, inner) => {
-                self.bindings.push((*local, place));
+                self.bind(*local, place);
                 self.open(position, place, inner);
             }
             pattern => self.tests.insert(position, Test { place, pattern, peeled: 0 }),
+        }
+    }
+
+    fn bind(&mut self, local: Local, place: Place) {
+        if let Some(bindings) = &mut self.bindings {
+            bindings.push((local, place));
         }
     }
 
@@ -87,9 +94,13 @@ pub(super) struct Splitter<'p> {
 }
 
 impl Splitter<'_> {
-    pub fn rows<'e>(patterns: impl IntoIterator<Item = &'e Pattern>) -> Vec<Row<'e>> {
+    pub fn rows<'e>(
+        patterns: impl IntoIterator<Item = &'e Pattern>,
+        binding: bool,
+    ) -> Vec<Row<'e>> {
         let row = |(alternative, pattern)| {
-            let mut row = Row { alternative, bindings: SmallVec::new(), tests: SmallVec::new() };
+            let mut row =
+                Row { alternative, bindings: binding.then(Vec::new), tests: SmallVec::new() };
             row.open(0, 0, pattern);
             row
         };
@@ -107,7 +118,7 @@ impl Splitter<'_> {
         let (mut groups, mut index) = (SmallVec::<[Group; 2]>::new(), HashMap::new());
         let mut indifferent: Vec<Row> = Vec::new();
         for mut row in rows {
-            let cost = 1 + (row.tests.len() + row.bindings.len()) / 4;
+            let cost = 1 + (row.tests.len() + row.bindings.as_ref().map_or(0, Vec::len)) / 4;
             let Some(at) = row.test_at(place) else {
                 self.budget = self.budget.checked_sub(cost * (groups.len() + 1))?;
                 groups.iter_mut().for_each(|group| group.rows.push(row.clone()));

@@ -54,7 +54,7 @@ pub(crate) fn tree_of_patterns<'e>(
     budget: usize,
 ) -> Option<(Tree, usize)> {
     let mut splitter = Splitter { program, places: 1, budget };
-    let tree = build(&mut splitter, Splitter::rows(patterns))?;
+    let tree = build(&mut splitter, Splitter::rows(patterns, true))?;
     Some((tree, splitter.places))
 }
 
@@ -63,7 +63,7 @@ fn build(splitter: &mut Splitter, rows: Vec<Row>) -> Option<Tree> {
     if first.is_settled() {
         return Some(Tree::Leaf {
             alternative: first.alternative,
-            bindings: first.bindings.to_vec(),
+            bindings: first.bindings.clone().unwrap_or_default(),
         });
     }
     let split = splitter.split(rows)?;

@@ -55,8 +55,12 @@ pub fn resolve_type(
             if arguments.len() != wanted {
                 let title =
                     format!("the type `{}` takes {}", name.text, plural(wanted, "argument"));
-                return Err(Diagnostic::new("E023", title)
-                    .at(ty.span, format!("this has {}", arguments.len())));
+                let error = Diagnostic::new("E023", title);
+                let error = error.at(ty.span, format!("this has {}", arguments.len()));
+                return Err(match arguments.len() > wanted {
+                    true => error.hint("write `List (Maybe Nat)`, with the outer type first"),
+                    false => error,
+                });
             }
             Ok(Type::Data(data, arguments.iter().map(part).collect::<Result<_, _>>()?))
         }

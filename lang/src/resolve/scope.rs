@@ -29,7 +29,7 @@ impl<'s> Variables<'s> {
     /// The innermost variable of this name, and its position.
     pub fn find(&self, name: &str) -> Option<(usize, &Variable<'s>)> {
         let inner = (self.stack.len() > FEW).then(|| self.positions.get(name)?.last().copied());
-        let same = |it: &Variable| it.name.bytes().eq(name.bytes());
+        let same = |it: &Variable| it.name.len() == name.len() && it.name.bytes().eq(name.bytes());
         let outer = || self.stack[..self.stack.len().min(FEW)].iter().rposition(same);
         inner.flatten().or_else(outer).map(|position| (position, &self.stack[position]))
     }

@@ -1,34 +1,19 @@
 //! The grammar of `.rec`, one function per nonterminal.
-//!
-//! It is generic in the error type: good text is parsed with errors that cost nothing, and only
-//! a declaration that fails is parsed again for a message.
 
-use chumsky::error::LabelError;
 use chumsky::prelude::*;
 
 use super::ast::{Spanned, *};
+use super::failure::{Called, Failure, parser};
 use super::operators;
-use crate::text::{Span, Token, Tokens};
-
-pub trait Failure<'t, 's: 't>:
-    chumsky::error::Error<'t, Tokens<'t, 's>> + LabelError<'t, Tokens<'t, 's>, &'static str> + 't
-{
-}
-
-impl<'t, 's: 't> Failure<'t, 's> for EmptyErr {}
-impl<'t, 's: 't> Failure<'t, 's> for Rich<'t, Token<'s>, Span> {}
-
-macro_rules! parser {
-    ($output:ty) => { impl Parser<'t, Tokens<'t, 's>, $output, extra::Err<E>> + Clone + 't };
-}
+use crate::text::{Token, Tokens};
 
 fn lower<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Word<'s>) {
-    select! { Token::Lower(text) = e => Word { text, span: e.span() } }.labelled("a name")
+    select! { Token::Lower(text) = e => Word { text, span: e.span() } }.called("a name")
 }
 
 fn upper<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Word<'s>) {
     select! { Token::Upper(text) = e => Word { text, span: e.span() } }
-        .labelled("a name with a capital")
+        .called("a name with a capital")
 }
 
 fn listed<'t, 's: 't, E: Failure<'t, 's>, T: 't>(
@@ -36,7 +21,17 @@ fn listed<'t, 's: 't, E: Failure<'t, 's>, T: 't>(
     item: parser!(T),
     close: Token<'s>,
 ) -> parser!(Vec<T>) {
-    item.separated_by(just(Token::Comma)).collect().delimited_by(just(open), just(close))
+    item.separated_by(E::token(Token::Comma))
+        .collect()
+        .delimited_by(E::token(open), E::token(close))
+}
+
+/// Any number of items. As a fold it inlines to a plain loop, which `collect` does not.
+fn many<'t, 's: 't, E: Failure<'t, 's>, T: 't>(item: parser!(T)) -> parser!(Vec<T>) {
+    empty().map(|()| Vec::new()).foldl(item.repeated(), |mut items, item| {
+        items.push(item);
+        items
+    })
 }
 
 /// A tuple, or one item in brackets.
@@ -44,25 +39,27 @@ fn bracketed<'t, 's: 't, E: Failure<'t, 's>, T: 't>(
     item: parser!(Spanned<T>),
     tuple: fn(Vec<Spanned<T>>) -> T,
 ) -> parser!(T) {
-    let others = just(Token::Comma).ignore_then(item.clone()).repeated().collect::<Vec<_>>();
+    let others = many(E::token(Token::Comma).ignore_then(item.clone()));
     let items = item.then(others).or_not().map(move |items| match items {
         None => tuple(Vec::new()),
         Some((only, none)) if none.is_empty() => only.kind,
         Some((first, others)) => tuple(std::iter::once(first).chain(others).collect()),
     });
-    items.delimited_by(just(Token::LeftParen), just(Token::RightParen))
+    items.delimited_by(E::token(Token::LeftParen), E::token(Token::RightParen))
 }
 
 /// Tries `parser` only at a token that can start it. Most attempts at an atom fail, at the end of
 /// a row of them, and this makes them fail at once.
 fn atom_start<'t, 's: 't, E: Failure<'t, 's>, T: 't>(parser: parser!(T)) -> parser!(T) {
     use Token::{LeftBracket, LeftParen, Lower, Number, Underscore, Upper};
-    let start = select_ref! { Lower(_) | Upper(_) | Number(_) | Underscore | LeftParen | LeftBracket => () };
+    let start = select_ref! {
+        Lower(_) | Upper(_) | Number(_) | Underscore | LeftParen | LeftBracket => (),
+    };
     start.rewind().ignore_then(parser)
 }
 
 fn operator<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Token<'s>) {
-    select! { token if operators::precedence(token).is_some() => token }
+    select_ref! { token if operators::precedence(*token).is_some() => *token }
 }
 
 fn spanned<'t, 's: 't, E: Failure<'t, 's>, T: 't>(kind: parser!(T)) -> parser!(Spanned<T>) {
@@ -83,17 +80,17 @@ fn type_atom<'t, 's: 't, E: Failure<'t, 's>>(ty: parser!(Type<'s>)) -> parser!(T
         Token::Lower(text) => TypeKind::Var(text),
         Token::Upper(text) = e => TypeKind::Data(Word { text, span: e.span() }, Vec::new()),
     };
-    spanned(word.or(bracketed(ty, TypeKind::Tuple))).labelled("a type")
+    atom_start(spanned(word.or(bracketed(ty, TypeKind::Tuple)).boxed())).called("a type")
 }
 
 fn ty<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Type<'s>) {
     recursive(|ty| {
         let atom = type_atom(ty.clone());
-        let applied = upper().then(atom.clone().repeated().collect());
+        let applied = upper().then(many(atom.clone()));
         spanned(applied.map(|(name, arguments)| TypeKind::Data(name, arguments)))
             .or(atom)
-            .labelled("a type")
-            .then(just(Token::Arrow).ignore_then(ty).or_not())
+            .called("a type")
+            .then(E::token(Token::Arrow).ignore_then(ty).or_not())
             .map(|parts| joined(parts, TypeKind::Arrow))
     })
 }
@@ -102,7 +99,7 @@ fn pattern_atom<'t, 's: 't, E: Failure<'t, 's>>(
     pattern: parser!(Pattern<'s>),
 ) -> parser!(Pattern<'s>) {
     let atom = recursive(|atom| {
-        let variable = lower().then(just(Token::At).ignore_then(atom).or_not());
+        let variable = lower().then(E::token(Token::At).ignore_then(atom).or_not());
         let variable = variable.map(|(name, inner)| match inner {
             Some(inner) => PatternKind::As(name, Box::new(inner)),
             None => PatternKind::Var(name.text),
@@ -114,19 +111,19 @@ fn pattern_atom<'t, 's: 't, E: Failure<'t, 's>>(
         };
         let list = listed(Token::LeftBracket, pattern.clone(), Token::RightBracket);
         let tuple = bracketed(pattern, PatternKind::Tuple);
-        spanned(choice((variable, word, tuple, list.map(PatternKind::List)))).labelled("a pattern")
+        spanned(choice((variable, word, tuple, list.map(PatternKind::List)))).called("a pattern")
     });
-    atom_start(atom).labelled("a pattern")
+    atom_start(atom).called("a pattern")
 }
 
 fn pattern<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Pattern<'s>) {
     recursive(|pattern| {
         let atom = pattern_atom(pattern.clone());
-        let applied = upper().then(atom.clone().repeated().collect());
+        let applied = upper().then(many(atom.clone()));
         spanned(applied.map(|(name, fields)| PatternKind::Con(name, fields)))
             .or(atom)
-            .labelled("a pattern")
-            .then(just(Token::Cons).ignore_then(pattern).or_not())
+            .called("a pattern")
+            .then(E::token(Token::Cons).ignore_then(pattern).or_not())
             .map(|parts| joined(parts, PatternKind::Cons))
     })
 }
@@ -139,15 +136,14 @@ fn application<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parse
         Number(digits) => ExprKind::Number(digits),
     };
     let section =
-        operator().map(ExprKind::Operator).delimited_by(just(LeftParen), just(RightParen));
+        operator().map(ExprKind::Operator).delimited_by(E::token(LeftParen), E::token(RightParen));
     let list = listed(LeftBracket, expr.clone(), RightBracket).map(ExprKind::List);
     let brackets = choice((section, bracketed(expr, ExprKind::Tuple), list)).boxed();
-    let atom = spanned(word.or(atom_start(brackets))).labelled("an expression");
-    atom.clone().then(atom.repeated().collect::<Vec<_>>()).map_with(|(head, args), e| {
-        if args.is_empty() {
-            return head;
-        }
-        Spanned { kind: ExprKind::Apply(Box::new(head), args), span: e.span() }
+    let atom = spanned(word.or(brackets));
+    let args = many(atom_start(atom.clone()).called("an argument"));
+    atom.then(args).map_with(|(head, args), e| match args.is_empty() {
+        true => head,
+        false => Spanned { kind: ExprKind::Apply(Box::new(head), args), span: e.span() },
     })
 }
 
@@ -155,19 +151,19 @@ fn application<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parse
 fn block<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Expr<'s>) {
     use Token::*;
     let pattern = pattern();
-    let after = |keyword| just(keyword).ignore_then(expr.clone());
-    let lambda = just(Backslash)
+    let after = |keyword| E::token(keyword).ignore_then(expr.clone());
+    let lambda = E::token(Backslash)
         .ignore_then(pattern_atom(pattern.clone()).repeated().at_least(1).collect())
         .then(after(Arrow))
         .map(|(params, body)| ExprKind::Lambda(params, Box::new(body)));
-    let binding = group((just(Let).ignore_then(pattern.clone()), after(Equals), after(In)));
+    let binding = group((E::token(Let).ignore_then(pattern.clone()), after(Equals), after(In)));
     let conditional = group((after(If), after(Then), after(Else)));
-    let separator = just(Next).or(just(Semicolon)).repeated().at_least(1);
+    let separator = E::token(Next).or(E::token(Semicolon)).repeated().at_least(1);
     let alternatives = pattern.then(after(Arrow)).separated_by(separator).allow_trailing();
     let alternatives = alternatives.at_least(1).collect().boxed();
-    let laid_out = alternatives.clone().delimited_by(just(Open), just(Close));
-    let braced = alternatives.delimited_by(just(LeftBrace), just(RightBrace));
-    let case = after(Case).then_ignore(just(Of)).then(laid_out.or(braced).labelled("a pattern"));
+    let laid_out = alternatives.clone().delimited_by(E::token(Open), E::token(Close));
+    let braced = alternatives.delimited_by(E::token(LeftBrace), E::token(RightBrace));
+    let case = after(Case).then_ignore(E::token(Of)).then(laid_out.or(braced).called("a pattern"));
     spanned(choice((
         lambda,
         binding.map(|parts| ExprKind::Let(Box::new(parts))),
@@ -179,8 +175,8 @@ fn block<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Exp
 
 fn expr<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Expr<'s>) {
     recursive(|expr| {
-        let operand = application(expr.clone()).or(block(expr)).labelled("an expression");
-        let rest = operator().labelled("an operator").then(operand.clone()).repeated().collect();
+        let operand = application(expr.clone()).or(block(expr)).called("an expression");
+        let rest = many(operator().called("an operator").then(operand.clone().boxed()));
         operand.then(rest).map(|(first, rest)| operators::group(first, rest))
     })
 }
@@ -192,18 +188,18 @@ pub fn expression<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Expr<'s>) {
 pub fn declaration<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
     use Token::{Arrow, Bar, Colon, Comma, Equals, Lower};
     let (ty, expr) = (ty(), expr());
-    let patterns = pattern_atom(pattern()).repeated().collect::<Vec<_>>();
-    let constructor = upper().then(type_atom(ty.clone()).repeated().collect());
-    let constructors = constructor.separated_by(just(Bar)).at_least(1).collect();
-    let data = just(Token::Data)
-        .ignore_then(group((upper(), lower().repeated().collect(), just(Equals), constructors)))
+    let patterns = many(pattern_atom(pattern()));
+    let constructor = upper().then(many(type_atom(ty.clone())));
+    let constructors = constructor.separated_by(E::token(Bar)).at_least(1).collect();
+    let data = E::token(Token::Data)
+        .ignore_then(group((upper(), many(lower()), E::token(Equals), constructors)))
         .map(|(name, params, _, constructors)| Data { name, params, constructors });
-    let signature = lower().then_ignore(just(Colon)).then(ty);
-    let clause = group((lower(), patterns.clone(), just(Equals), expr.clone()))
+    let signature = lower().then_ignore(E::token(Colon)).then(ty);
+    let clause = group((lower(), patterns.clone(), E::token(Equals), expr.clone()))
         .map(|(name, patterns, _, body)| Clause { name, patterns, body });
-    let parts = expr.separated_by(just(Comma)).at_least(1).collect();
+    let parts = expr.separated_by(E::token(Comma)).at_least(1).collect();
     let measure = select! { Lower("measure") => () }
-        .ignore_then(group((lower(), patterns, just(Arrow), parts)))
+        .ignore_then(group((lower(), patterns, E::token(Arrow), parts)))
         .map(|(name, params, _, parts)| Measure { name, params, parts });
     choice((
         signature.map(|(name, ty)| Declaration::Signature(name, ty)),

@@ -21,7 +21,7 @@ pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> 
     let keyword = || (0..failed).find_map(|at| Some((at, keyword(&before[at..], rest)?)));
     let here = || match in_type {
         true => Some((failed, misplaced_in_type(before, rest)?)),
-        false => Some((failed, misplaced(before, rest)?)),
+        false => Some((failed, misplaced(before, rest, declaration)?)),
     };
     let (at, (title, hint)) = match in_type {
         true => here(),
@@ -116,7 +116,7 @@ fn misplaced_in_type(before: &[Token], rest: &[Token]) -> Option<Habit> {
         ([.., LeftParen, Lower(_)], [Colon, ..]) => {
             ("a type does not name its arguments", "write `Nat -> Nat`")
         }
-        ([.., Lower(_) | Upper(_)], [Lower("list" | "option"), ..]) => {
+        ([.., Lower(_) | RightParen], [Lower("list" | "option"), ..]) => {
             ("a type comes before its arguments", "write `List Nat`, or `Maybe Nat`")
         }
         _ => return None,
@@ -124,16 +124,16 @@ fn misplaced_in_type(before: &[Token], rest: &[Token]) -> Option<Habit> {
 }
 
 /// The habit that explains why `rest` cannot follow `before` in a clause or an expression.
-fn misplaced(before: &[Token], rest: &[Token]) -> Option<Habit> {
+fn misplaced(before: &[Token], rest: &[Token], declaration: bool) -> Option<Habit> {
     let operator = |token: &Token| precedence(*token).is_some();
     let latest = |tokens: &[Token]| before.iter().rev().copied().find(|it| tokens.contains(it));
-    let in_head = matches!(before, [Lower(_), ..]) && !before.contains(&Equals);
+    let in_head = declaration && !before.contains(&Equals);
     Some(match (before, rest) {
         (_, [Colon, Upper(_), RightParen | Arrow, ..]) | (_, [Colon, Upper(_), Equals, ..]) => (
             "a type is written only in a signature",
             "remove it; the types of variables are inferred",
         ),
-        (_, [Colon, ..]) if !before.is_empty() && latest(&[Equals, LeftParen, Of]).is_some() => {
+        (_, [Colon, ..]) if !in_head || before.contains(&LeftParen) => {
             ("a single `:` only starts the type in a signature", "for a list, write `x :: xs`")
         }
         ([.., Open | Next], [Bar, ..]) => ("alternatives do not start with `|`", CASE),
@@ -145,6 +145,9 @@ fn misplaced(before: &[Token], rest: &[Token]) -> Option<Habit> {
             ("the arrow is `->`", "write `\\x -> e`, and `pattern -> e` in a `case`")
         }
         ([.., Backslash], [Case, ..]) => ("there is no `\\case`", "write `\\x -> case x of …`"),
+        ([.., Lower(_) | Upper(_) | RightParen], [Backslash, ..]) => {
+            ("a lambda needs brackets as an argument", "write `map (\\x -> e) xs`")
+        }
         (_, [Dot, ..]) if latest(&[Backslash, Arrow]) == Some(Backslash) => {
             ("the parameters of a lambda end with `->`", "write `\\x -> e`")
         }

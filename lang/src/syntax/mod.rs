@@ -1,6 +1,7 @@
 //! Text to syntax trees, a declaration at a time, so that an error in one hides no other.
 
 pub mod ast;
+mod failure;
 mod grammar;
 mod habits;
 mod operators;

@@ -59,7 +59,13 @@ fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Opti
     let plain =
         (start..failed).all(|at| !matches!(token(at), Some(Let | Arrow | Equals | Backslash)));
     let count = |wanted| (0..start).filter(|&at| token(at) == Some(wanted)).count();
-    let arrow_follows = || (start..tokens.len()).any(|at| token(at) == Some(Arrow));
+    let in_pattern = |token: &Token| {
+        matches!(token, Lower(_) | Upper(_) | Number(_) | Underscore | Cons | At | Comma)
+            || matches!(token, LeftParen | RightParen | LeftBracket | RightBracket)
+    };
+    let alternative = (start..).map_while(token).find(|it| !in_pattern(it)) == Some(Arrow);
+    let inside =
+        count(Open) > count(Close) && !matches!(token(start - 1), Some(Open | Next | Close));
     match (token(start)?, token(failed)?) {
         _ if !plain => None,
         (_, Equals) if count(Let) > count(In) => {
@@ -70,10 +76,10 @@ fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Opti
             let hint = "start each declaration, and each clause, in column 1";
             fault("an indented line continues the one above", start, "this is indented", hint)
         }
-        (first, Arrow) if first != Next && count(Open) > count(Close) => {
+        (first, _) if first != Arrow && alternative && inside => {
             fault("the alternatives do not line up", start, "this is too far right", LINE_UP)
         }
-        _ if start == failed && token(last) == Some(Close) && arrow_follows() => {
+        _ if start == failed && token(last) == Some(Close) && alternative => {
             fault("the alternatives do not line up", start, "this is too far left", LINE_UP)
         }
         _ => None,

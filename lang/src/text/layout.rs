@@ -11,6 +11,9 @@ use super::lexer::Lexeme;
 use super::source::Span;
 use super::token::Token;
 
+/// Room for this many spares a piece of a long file from being copied as it grows.
+const USUAL_TOKENS: usize = 1 << 13;
+
 /// The tokens of some declarations.
 #[derive(Default)]
 pub struct Layout<'s> {
@@ -58,7 +61,7 @@ struct Pass<'s> {
 
 /// Lays out `lexemes`, or says that they nest more than `max_depth` deep.
 pub fn lay_out<'s>(
-    lexemes: impl Iterator<Item = Lexeme<'s>>,
+    mut lexemes: impl Iterator<Item = Lexeme<'s>>,
     max_depth: usize,
 ) -> Result<Layout<'s>, Diagnostic> {
     let too_deep = |span| {
@@ -67,7 +70,9 @@ pub fn lay_out<'s>(
             .hint("move a part into a definition of its own")
     };
     let mut pass = Pass::default();
-    for lexeme in lexemes {
+    pass.out.tokens.reserve(USUAL_TOKENS);
+    // Folding lets a chain of lexers run as nested loops.
+    lexemes.try_for_each(|lexeme| {
         // Inside braces, as in Haskell, columns do not count for the closing one.
         if lexeme.column == 1 && lexeme.token != Token::RightBrace {
             pass.end_declaration(max_depth).map_err(too_deep)?;
@@ -76,13 +81,14 @@ pub fn lay_out<'s>(
         if pass.open.len() + pass.depth.operators > max_depth {
             return Err(too_deep(lexeme.span));
         }
-    }
+        Ok(())
+    })?;
     pass.end_declaration(max_depth).map_err(too_deep)?;
     Ok(pass.out)
 }
 
 impl<'s> Pass<'s> {
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, Lexeme { token, span, column, first_on_line }: Lexeme<'s>) {
         use Token::*;
         let closes = matches!(token, RightParen | RightBracket | RightBrace | Then | Else | In);

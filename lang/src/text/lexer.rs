@@ -35,7 +35,7 @@ const IN_NAME: [bool; 256] = {
     table
 };
 
-#[inline]
+#[inline(always)]
 fn word(text: &str, capital: bool) -> Token<'_> {
     if capital { Token::Upper(text) } else { Token::fixed(text).unwrap_or(Token::Lower(text)) }
 }
@@ -58,6 +58,7 @@ impl<'s> Lexer<'s> {
         &self.text.as_bytes()[self.at..]
     }
 
+    #[inline(never)]
     fn advance(&mut self, length: usize) {
         for &byte in &self.rest()[..length] {
             match byte {
@@ -70,32 +71,39 @@ impl<'s> Lexer<'s> {
         self.at += length;
     }
 
+    #[inline(always)]
     fn skip_blanks_and_comments(&mut self) {
-        loop {
-            match self.rest() {
-                [b' ', ..] => (self.at, self.column) = (self.at + 1, self.column + 1),
-                [b'\n' | b'\t', ..] => self.advance(1),
-                rest => match comment_length(rest) {
+        while let Some(byte) = self.text.as_bytes().get(self.at) {
+            match byte {
+                b' ' => (self.at, self.column) = (self.at + 1, self.column + 1),
+                b'\n' => (self.at, self.column, self.fresh_line) = (self.at + 1, 1, true),
+                b'\t' => self.advance(1),
+                b'-' | b'{' => match comment_length(self.rest()) {
                     Some(length) => self.advance(length),
                     None => return,
                 },
+                _ => return,
             }
         }
     }
 
     /// The next token, if it is of the usual kind: ASCII, and so as wide as it is long.
-    #[inline]
+    #[inline(always)]
     fn plain_token(&self) -> Option<(Token<'s>, usize)> {
         let rest = self.rest();
-        let length = match rest.first()? {
-            b'a'..=b'z' | b'A'..=b'Z' | b'_' => {
+        let token = match *rest.first()? {
+            first @ (b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
                 let length = rest.iter().position(|&byte| !IN_NAME[byte as usize])?;
-                rest[length].is_ascii().then_some(length)?
+                let text =
+                    rest[length].is_ascii().then(|| &self.text[self.at..self.at + length])?;
+                return Some((word(text, first.is_ascii_uppercase()), length));
             }
-            b'(' | b')' | b'[' | b']' | b',' => 1,
-            &first => return is_symbol(first).then(|| self.symbol()),
+            b'(' => Token::LeftParen,
+            b')' => Token::RightParen,
+            b',' => Token::Comma,
+            first => return is_symbol(first).then(|| self.symbol()),
         };
-        Some((word(&self.text[self.at..self.at + length], rest[0].is_ascii_uppercase()), length))
+        Some((token, 1))
     }
 
     fn name(&self, first: char) -> (Token<'s>, usize) {
@@ -173,7 +181,7 @@ fn block_comment(bytes: &[u8]) -> Option<usize> {
 impl<'s> Iterator for Lexer<'s> {
     type Item = Lexeme<'s>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Lexeme<'s>> {
         self.skip_blanks_and_comments();
         let (start, column, first_on_line) = (self.at, self.column, self.fresh_line);

@@ -30,7 +30,7 @@ macro_rules! tokens {
 
         impl<'s> Token<'s> {
             /// The keyword or punctuation that is spelled `text`.
-            #[inline]
+            #[inline(always)]
             pub(super) fn fixed(text: &str) -> Option<Token<'static>> {
                 // As bytes, the match becomes a tree of tests, not a row of comparisons.
                 #[allow(non_upper_case_globals)]

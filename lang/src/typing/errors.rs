@@ -1,7 +1,7 @@
 //! What can be wrong with a type, and how it is said.
 
 use super::unify::{BUDGET, Clash, Head, Ty, Unifier};
-use crate::program::{Expr, Name, Prim, Program};
+use crate::program::{Case, Expr, ExprKind, Name, PatternKind, Prim, Program};
 use crate::text::{Diagnostic, Span, nearest, plural};
 
 pub struct TypeError {
@@ -10,16 +10,23 @@ pub struct TypeError {
 }
 
 pub enum Problem {
-    Mismatch { found: Ty, expected: Ty, compared: bool },
+    Mismatch { found: Ty, expected: Ty, cause: Option<Cause> },
     Infinite,
     ExtraArgument { head: Ty, taken: usize },
     OutOfBudget,
 }
 
+/// What likely led to a mismatch.
+#[derive(PartialEq)]
+pub enum Cause {
+    Comparison,
+    LocalFunction,
+}
+
 impl Problem {
     pub fn of(clash: Clash, found: Ty, expected: Ty) -> Problem {
         match clash {
-            Clash::Different => Problem::Mismatch { found, expected, compared: false },
+            Clash::Different => Problem::Mismatch { found, expected, cause: None },
             Clash::Infinite => Problem::Infinite,
             Clash::OutOfBudget => Problem::OutOfBudget,
         }
@@ -29,8 +36,31 @@ impl Problem {
 impl TypeError {
     /// Notes whether the error is that an operand of a comparison is not a number.
     pub fn in_operand(mut self, prim: Prim, operands: &[Expr; 2]) -> TypeError {
-        if let Problem::Mismatch { compared, .. } = &mut self.problem {
-            *compared |= prim.is_comparison() && operands.iter().any(|each| each.span == self.span);
+        if let Problem::Mismatch { cause, .. } = &mut self.problem
+            && prim.is_comparison()
+            && operands.iter().any(|each| each.span == self.span)
+        {
+            *cause = Some(Cause::Comparison);
+        }
+        self
+    }
+
+    /// Notes whether the error is in a later use of a function that this `let` binds.
+    pub fn in_case(mut self, case: &Case) -> TypeError {
+        if let Problem::Mismatch { cause: cause @ None, .. } = &mut self.problem
+            && let ExprKind::Lambda(..) = case.scrutinee.kind
+            && let PatternKind::Var(bound) = case.alternatives[0].pattern.kind
+        {
+            let mut uses = 0;
+            case.alternatives[0].body.walk(&mut |expr| {
+                let ExprKind::Apply(head, args) = &expr.kind else { return };
+                if matches!(head.kind, ExprKind::Local(local) if local == bound) {
+                    uses += 1;
+                    if uses > 1 && args.iter().chain([expr]).any(|it| it.span == self.span) {
+                        *cause = Some(Cause::LocalFunction);
+                    }
+                }
+            });
         }
         self
     }
@@ -45,7 +75,7 @@ impl TypeError {
             None => "a very large type".to_owned(),
         };
         match self.problem {
-            Problem::Mismatch { found, expected, compared } => {
+            Problem::Mismatch { found, expected, cause } => {
                 let heads = [found, expected].map(|ty| types.view(ty).map(|(head, _)| head));
                 let (found, expected) = (show(types, found), show(types, expected));
                 let error =
@@ -60,7 +90,10 @@ impl TypeError {
                         "the file has its own type of that name, but literals, operators, `if` \
                          and the prelude's functions use the prelude's",
                     ),
-                    _ if compared => {
+                    _ if cause == Some(Cause::LocalFunction) => error
+                        .note("a function bound by `let` has one type, which its first use fixes")
+                        .hint("for more, give it a definition of its own"),
+                    _ if cause == Some(Cause::Comparison) => {
                         error.hint("comparisons work on `Nat` alone; match on other values")
                     }
                     [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
@@ -82,8 +115,12 @@ impl TypeError {
                 .at(self.span, "no finite type fits here"),
             Problem::ExtraArgument { head, taken } => {
                 let (ty, takes) = (show(types, head), plural(taken, "argument"));
-                Diagnostic::new("E032", format!("a value of type {ty} takes {takes}"))
-                    .at(self.span, "this is one too many")
+                let title = match taken {
+                    0 => format!("a value of type {ty} is not a function"),
+                    _ => format!("a function of type {ty} takes only {takes}"),
+                };
+                Diagnostic::new("E032", title)
+                    .at(self.span, "this argument is one too many")
                     .hint("brackets or an operator may be missing")
             }
             Problem::OutOfBudget => Diagnostic::new(

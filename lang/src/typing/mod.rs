@@ -119,12 +119,7 @@ impl Checker {
                     span,
                 )
             }
-            ExprKind::Call(call) => {
-                let signature = &program[call.function].signature;
-                let arguments = self.types.unknowns(signature.variables.len());
-                let head = self.types.instantiate(&signature.ty, arguments);
-                self.apply(program, head, &call.args, expected, span)
-            }
+            ExprKind::Call(call) => self.call(program, call, expected, span),
             ExprKind::Apply(function, args) => {
                 let head = self.types.unknown();
                 self.check(program, function, head)?;
@@ -137,7 +132,7 @@ impl Checker {
                 self.check(program, &case.scrutinee, matched)?;
                 case.alternatives.iter().try_for_each(|alternative| {
                     self.pattern(program, &alternative.pattern, matched)?;
-                    self.check(program, &alternative.body, expected)
+                    self.check(program, &alternative.body, expected).map_err(|it| it.in_case(case))
                 })
             }
         }
@@ -162,6 +157,22 @@ impl Checker {
             expected = self.types.part(parts, 1);
         }
         self.check(program, body, expected)
+    }
+
+    fn call(&mut self, program: &Program, call: &Call, expected: Ty, span: Span) -> Checked {
+        let Signature { variables, ty } = &program[call.function].signature;
+        let (arguments, count) = (self.types.unknowns(variables.len()), call.args.len());
+        if ty.arguments().take(count).count() < count {
+            let head = self.types.instantiate(ty, arguments);
+            return self.apply(program, head, &call.args, expected, span);
+        }
+        // The usual case, in which the arrows need not be built.
+        for (arg, param) in call.args.iter().zip(ty.arguments()) {
+            let param = self.types.instantiate(param, arguments);
+            self.check(program, arg, param)?;
+        }
+        let result = self.types.instantiate(ty.after(count), arguments);
+        self.expect(result, expected, span)
     }
 
     fn apply(

@@ -157,8 +157,13 @@ impl Unifier {
         if self.steps > BUDGET || depth > MAX_DEPTH { Err(Clash::OutOfBudget) } else { Ok(()) }
     }
 
+    #[inline]
     pub fn unify(&mut self, a: Ty, b: Ty, depth: usize) -> Result<(), Clash> {
         self.step(depth)?;
+        if a == b { Ok(()) } else { self.unify_distinct(a, b, depth) }
+    }
+
+    fn unify_distinct(&mut self, a: Ty, b: Ty, depth: usize) -> Result<(), Clash> {
         let (a, b) = (self.find(a), self.find(b));
         if a == b {
             return Ok(());

@@ -1,7 +1,7 @@
 //! Compiles calls and closures.
 
 use super::{Compiler, Goal, Job};
-use crate::eval::bytecode::{Address, Instruction, Register, Routine, Run};
+use crate::eval::bytecode::{Address, Instruction, NO_TRANSFER, Register, Routine, Run};
 use crate::eval::value::{Tag, Value};
 use crate::program::{Call, Expr, ExprKind, FunId, Local};
 
@@ -85,11 +85,11 @@ impl<'p> Compiler<'p> {
     ) {
         let first = if goal == Goal::Return { 0 } else { link + 1 };
         let mut spare = used.max(first + args.len() as Register);
-        let (mut saves, mut moves) = (Vec::new(), Vec::new());
+        let (mut all, mut moves) = (Vec::new(), Vec::new());
         for (to, &from) in (first..).zip(args).filter(|&(to, &from)| to != from) {
             let overwritten = (first..to).contains(&from) && args[(from - first) as usize] != from;
             if overwritten {
-                saves.push((spare, from));
+                all.push((spare, from));
                 moves.push((to, spare));
                 spare += 1;
             } else {
@@ -97,7 +97,14 @@ impl<'p> Compiler<'p> {
             }
         }
         self.reach(spare);
-        let moves = Run::append(&mut self.code.moves, saves.into_iter().chain(moves));
+        all.append(&mut moves);
+        // The call itself makes the last two.
+        let mut moves = [(); 2].map(|()| all.pop().unwrap_or(NO_TRANSFER));
+        moves.reverse();
+        if !all.is_empty() {
+            let moves = Run::append(&mut self.code.moves, all);
+            self.emit(Instruction::Moves { moves });
+        }
         if goal == Goal::Return {
             return self.emit(Instruction::TailCall { target, moves });
         }

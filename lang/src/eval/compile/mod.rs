@@ -9,7 +9,7 @@ mod matches;
 
 use hashbrown::HashMap;
 
-use super::bytecode::{Address, Code, Instruction, Register, Run};
+use super::bytecode::{Address, Code, Instruction, NO_TRANSFER, Register};
 use crate::program::{Expr, FunId, Local, Program};
 
 pub fn compile(program: &Program, entry: FunId) -> Code {
@@ -19,7 +19,7 @@ pub fn compile(program: &Program, entry: FunId) -> Code {
     let mut compiler = Compiler { program, code, labels, starts, appliers, waiting, registers };
     let target = compiler.start_of(entry);
     compiler.code.instructions.extend([
-        Instruction::Call { target, link: 0, moves: Run { start: 0, end: 0 } },
+        Instruction::Call { target, link: 0, moves: [NO_TRANSFER; 2] },
         Instruction::Halt,
         Instruction::ApplyRest,
         Instruction::Return { from: 0 },
