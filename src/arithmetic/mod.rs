@@ -15,8 +15,6 @@ mod print;
 mod prove;
 mod rules;
 mod syntax;
-#[cfg(test)]
-mod tests;
 mod theory;
 mod translate;
 

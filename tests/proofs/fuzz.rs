@@ -1,0 +1,102 @@
+//! Mutations of the examples and of their saved proofs: no panic, no hang and nothing false.
+//!
+//! `UNRAVEL_FUZZ_SCALE=200` makes a long run.
+
+use fastrand::Rng;
+use unravel::cyclic::Options;
+use unravel_lang::text::Source;
+
+use crate::meaning::assert_true;
+use crate::{all_examples, examples, prove, verify};
+
+fn rounds(short: usize) -> usize {
+    short * std::env::var("UNRAVEL_FUZZ_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// Runs of letters and digits, and single other characters.
+fn words(text: &str) -> Vec<&str> {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+    let (mut found, mut rest) = (Vec::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let length = rest.find(|c| !is_word(c)).unwrap_or(rest.len()).max(first.len_utf8());
+        found.push(&rest[..length]);
+        rest = &rest[length..];
+    }
+    found
+}
+
+/// Most changes put a word for one of its own kind, so that the mutant gets past the parser.
+fn mutate(text: &str, random: &mut Rng) -> String {
+    const ODD: [&str; 10] = ["0", "4294967295", "99999999999999999999", "(", "|", "\n", "é", "{-", "_", "\\"];
+    let kind = |word: &str| (word.starts_with(char::is_alphabetic), word.starts_with(char::is_numeric), word.len() > 2);
+    let mut parts = if random.u8(..4) == 0 { text.split_inclusive('\n').collect() } else { words(text) };
+    for _ in 0..random.usize(1..=2) {
+        let (at, other) = (random.usize(..parts.len()), random.usize(..parts.len()));
+        match random.u8(..12) {
+            0 if parts.len() > 1 => drop(parts.remove(at)),
+            1 => parts.insert(at, parts[other]),
+            2 => parts.swap(at, other),
+            3 => parts[at] = ODD[random.usize(..ODD.len())],
+            _ => {
+                let at = (at..parts.len()).find(|&at| parts[at].contains(char::is_alphanumeric)).unwrap_or(at);
+                parts[at] = parts[other..].iter().find(|word| kind(word) == kind(parts[at])).unwrap_or(&"");
+            }
+        }
+    }
+    parts.concat()
+}
+
+fn fuzz_sources(folder: &str, rounds: usize) {
+    let (mut random, sources, mut options) = (Rng::with_seed(1), examples(folder), Options::default());
+    options.max_nodes = 500;
+    let (mut proved, mut unsound) = (0, 0);
+    for _ in 0..rounds {
+        let original = &sources[random.usize(..sources.len())];
+        let code: String = original.text().split_inclusive('\n').filter(|line| !line.starts_with("--")).collect();
+        let mutant = Source::new(original.name(), mutate(&code, &mut random));
+        match prove(&mutant, &options) {
+            Ok(done) => {
+                verify(&done.saved).unwrap();
+                if mutant.name().ends_with(".cha") {
+                    assert_true(&done.saved, 3, &mut random);
+                }
+                proved += 1;
+            }
+            Err(faults) => {
+                for fault in faults {
+                    let shown = fault.render(&mutant, false);
+                    assert!(!fault.code().starts_with('K'), "{shown}\n{}", mutant.text());
+                    unsound += usize::from(fault.code() == "T500");
+                }
+            }
+        }
+    }
+    assert!(proved > 0 && unsound > 0, "{proved} proved and {unsound} unsound");
+}
+
+#[test]
+fn mutated_cyc_files() {
+    fuzz_sources("proofs", rounds(1500));
+}
+
+#[test]
+fn mutated_cha_files() {
+    fuzz_sources("arithmetic", rounds(400));
+}
+
+#[test]
+fn mutated_saved_proofs() {
+    let saved = all_examples().into_iter().map(|source| prove(&source, &Options::default()).unwrap().saved);
+    let saved: Vec<Source> = saved.filter(|saved| saved.text().len() < 70_000).collect();
+    let (mut random, mut refused) = (Rng::with_seed(2), 0);
+    for _ in 0..rounds(800) {
+        let original = saved[random.usize(..saved.len())].text();
+        let mutant = Source::new("mutant.json", mutate(original, &mut random));
+        match verify(&mutant) {
+            Ok(said) if said.contains("proved in HA") => drop(assert_true(&mutant, 3, &mut random)),
+            Ok(_) => {}
+            Err(fault) => refused += usize::from(fault.render(&mutant, false).contains("checker refused")),
+        }
+    }
+    assert!(refused > 100, "{refused}");
+}
