@@ -110,7 +110,7 @@ impl Application<'_, '_> {
             Expr::Forall(_) => {
                 let exprs = &self.d.exprs;
                 let name =
-                    exprs.binders.get(&pattern.rest).map(|&x| exprs.variables[x as usize].clone());
+                    exprs.binders.get(&pattern.rest).map(|&x| exprs.name(x).to_owned());
                 let hole = self.hole(pattern, name.unwrap_or_default());
                 (Layer::Forall(hole), self.d.exprs.open(pattern.rest, hole))
             }

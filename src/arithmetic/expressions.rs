@@ -19,7 +19,7 @@ pub struct Expressions {
     pub rows: Vec<Expr>,
     pub variables: Vec<String>,
     /// For a quantified formula, the variable that it was last written with.
-    pub binders: HashMap<Id, u32>,
+    pub binders: HashMap<Id, Id>,
     ids: HashMap<Expr, Id>,
     names: HashMap<String, Id>,
     /// How many quantifiers each row needs around it, and bit `v % 64` for each free variable.
@@ -151,12 +151,7 @@ impl Expressions {
     pub fn bind(&mut self, quantifier: fn(Id) -> Expr, variable: Id, body: Id) -> Id {
         let bound = self.make(Expr::Bound(0));
         let body = self.substitute(body, &[(variable, bound)]);
-        let id = self.make(quantifier(body));
-        match self.get(variable) {
-            Expr::Free(name) if !self.name(variable).contains('#') => self.binders.insert(id, name),
-            _ => None,
-        };
-        id
+        self.make(quantifier(body))
     }
 
     pub fn forall(&mut self, variables: &[Id], body: Id) -> Id {

@@ -30,7 +30,7 @@ enum Level {
 pub struct Printer<'a> {
     rows: &'a [Expr],
     variables: &'a [String],
-    binders: Option<&'a HashMap<Id, u32>>,
+    binders: Option<&'a HashMap<Id, Id>>,
     /// Other names for some free variables.
     renamed: Vec<(Expr, String)>,
     bound: Vec<String>,
@@ -110,7 +110,10 @@ impl<'a> Printer<'a> {
     /// A name for the variable that `id` binds, which hides no other.
     fn binder(&mut self, id: Id) -> String {
         let written = self.binders.and_then(|binders| binders.get(&id));
-        let stem = written.map_or("k", |&variable| &self.variables[variable as usize]);
+        let stem = match written.map(|&variable| self.get(variable)) {
+            Some(Expr::Free(variable)) => &self.variables[variable as usize],
+            _ => "k",
+        };
         let (mut name, mut tries) = (stem.to_owned(), 0);
         while self.bound.contains(&name)
             || self.any(id, |s, expr, _| matches!(expr, Expr::Free(v) if s.free_name(v) == name))

@@ -146,7 +146,7 @@ pub fn verify(source: &Source) -> Result<String, Diagnostic> {
     let proof: ha::Proof = saved::load(source, Kind::Ha)?;
     check(&proof)?;
     if proof.theorems.is_empty() {
-        return Err(outline::no_proof(source));
+        return Err(outline::no_proof());
     }
     let (mut printer, mut out) =
         (Printer::new(&proof.expressions, &proof.variables), String::new());

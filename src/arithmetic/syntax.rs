@@ -155,7 +155,9 @@ impl Builder<'_> {
         let mut exprs = self.exprs.borrow_mut();
         names.iter().rfold(body, |body, name| {
             let variable = exprs.variable(name.text);
-            exprs.bind(if exists { Expr::Exists } else { Expr::Forall }, variable, body)
+            let id = exprs.bind(if exists { Expr::Exists } else { Expr::Forall }, variable, body);
+            exprs.binders.insert(id, variable);
+            id
         })
     }
 }

@@ -50,7 +50,7 @@ impl Theory {
 pub fn read(source: &Source, budget: u64) -> Result<Theory, Vec<Diagnostic>> {
     let declarations = outline::declarations(source, &["theorem"]).map_err(|fault| vec![fault])?;
     if declarations.is_empty() {
-        return Err(vec![outline::no_proof(source).hint("start with `theorem NAME: FORMULA`")]);
+        return Err(vec![outline::no_proof().hint("start with `theorem NAME: FORMULA`")]);
     }
     let (mut reader, mut faults) = (Reader::new(source), Vec::new());
     for lines in &declarations {

@@ -274,8 +274,8 @@ pub fn unknown<'a>(kind: &str, name: Name, known: impl IntoIterator<Item = &'a s
         .suggest(name.text, known)
 }
 
-pub fn no_proof(source: &Source) -> Diagnostic {
-    Diagnostic::new("E513", format!("there is no proof in {}", source.name()))
+pub fn no_proof() -> Diagnostic {
+    Diagnostic::new("E513", "the file holds no proof")
 }
 
 /// `1 premise`, `2 premises`.

@@ -40,7 +40,7 @@ pub fn read(source: &Source, budget: u64) -> Result<Vec<Theorem>, Diagnostic> {
     }
     if proofs.is_empty() {
         return Err(
-            outline::no_proof(source).hint("add `proof NAME`, and its steps on the lines below")
+            outline::no_proof().hint("add `proof NAME`, and its steps on the lines below")
         );
     }
     Ok(proofs.into_iter().map(|proof| Theorem { verdict: proof.check(budget), proof }).collect())

@@ -174,7 +174,7 @@ fn rule(system: &System, rule: &Rule) -> String {
 pub fn verify(source: &Source) -> Result<String, Diagnostic> {
     let saved: Saved<Proof> = load(source, Kind::CInd)?;
     if saved.proofs.is_empty() {
-        return Err(super::outline::no_proof(source));
+        return Err(super::outline::no_proof());
     }
     let mut out = String::new();
     for proof in &saved.proofs {

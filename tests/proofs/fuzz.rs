@@ -7,7 +7,7 @@ use unravel::cyclic::Options;
 use unravel_lang::text::Source;
 
 use crate::meaning::assert_true;
-use crate::{all_examples, examples, prove, verify};
+use crate::{all_examples, files, prove, verify};
 
 fn rounds(short: usize) -> usize {
     short * std::env::var("UNRAVEL_FUZZ_SCALE").map_or(1, |scale| scale.parse().unwrap())
@@ -46,8 +46,11 @@ fn mutate(text: &str, random: &mut Rng) -> String {
     parts.concat()
 }
 
-fn fuzz_sources(folder: &str, rounds: usize) {
-    let (mut random, sources, mut options) = (Rng::with_seed(1), examples(folder), Options::default());
+fn fuzz_sources(extension: &str, rounds: usize) {
+    let mut sources = all_examples();
+    sources.extend(files("tests/proofs/refused").into_iter().filter(|one| one.name().starts_with('T')));
+    sources.retain(|source| source.name().ends_with(extension));
+    let (mut random, mut options) = (Rng::with_seed(1), Options::default());
     options.max_nodes = 500;
     let (mut proved, mut unsound) = (0, 0);
     for _ in 0..rounds {
@@ -76,12 +79,12 @@ fn fuzz_sources(folder: &str, rounds: usize) {
 
 #[test]
 fn mutated_cyc_files() {
-    fuzz_sources("proofs", rounds(1500));
+    fuzz_sources(".cyc", rounds(1500));
 }
 
 #[test]
 fn mutated_cha_files() {
-    fuzz_sources("arithmetic", rounds(400));
+    fuzz_sources(".cha", rounds(400));
 }
 
 #[test]

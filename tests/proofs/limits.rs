@@ -80,12 +80,12 @@ fn past_a_limit_its_name_is_given() {
     let cases = [
         ("L500", "cha", "( ".repeat(1000) + &")(".repeat(1_000_000)),
         ("L501", "cha", reflexive(&("suc ".repeat(500_000) + "0"))),
-        ("L502", "cha", reflexive(&nested(1_000_000)[..4_000_000].replace("suc", ""))),
+        ("L502", "cha", reflexive(&nested(2001))),
         ("L503", "cha", reflexive("10001")),
         ("L504", "cyc", wide(5000, 100)),
         ("L506", "cha", reflexive(&variables(201, " + "))),
         ("L507", "cha", "theorem t: 10000 * 10000 = 0\nproof\n compute".to_owned()),
-        ("L510", "cyc", long_cycle(10_001)),
+        ("L510", "cyc", wide(1, 10_000)),
         ("L510", "cyc", permutations(12)),
         ("L510", "cyc", wide(300, 2000)),
     ];
@@ -109,7 +109,7 @@ fn the_node_budget_is_exact_and_can_be_raised() {
     });
     assert_eq!(fits, [false, true]);
     options.max_nodes = 20_000;
-    assert!(prove(&Source::new("long.cyc", long_cycle(10_001)), &options).is_ok());
+    assert!(prove(&Source::new("long.cyc", wide(1, 10_000)), &options).is_ok());
 }
 
 #[test]

@@ -54,12 +54,16 @@ fn load(path: &Path) -> Source {
     Source::new(path.file_name().unwrap().to_string_lossy(), std::fs::read_to_string(path).unwrap())
 }
 
-/// Every file of one folder of `examples/`, by name.
-fn examples(folder: &str) -> Vec<Source> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(folder);
+/// Every file of a folder, by name.
+fn files(folder: &str) -> Vec<Source> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.iter().map(|path| load(path)).collect()
+}
+
+fn examples(folder: &str) -> Vec<Source> {
+    files(&format!("examples/{folder}"))
 }
 
 fn all_examples() -> Vec<Source> {
