@@ -25,7 +25,8 @@ fn prove(source: &Source) -> String {
         return theory.prove(&all, &options).expect("the example is sound").output;
     }
     let theorems = cyclic::read(source, DEFAULT_BUDGET).expect("the example is right");
-    let proofs = theorems.iter().map(|one| one.proof.prove(&options).expect("the example is sound"));
+    let proofs =
+        theorems.iter().map(|one| one.proof.prove(&options).expect("the example is sound"));
     proofs.map(|proof| proof.output).collect()
 }
 
@@ -43,7 +44,11 @@ fn examples(folder: &Path) {
         let mut runs: Vec<_> = (0..RUNS).map(|_| timed(|| prove(&source))).collect();
         runs.sort();
         let (median, output) = &runs[RUNS / 2];
-        println!("{:22}{median:>10.2?}  {}", source.name(), output.lines().last().unwrap_or_default());
+        println!(
+            "{:22}{median:>10.2?}  {}",
+            source.name(),
+            output.lines().last().unwrap_or_default()
+        );
     }
 }
 
@@ -56,7 +61,9 @@ fn corpus(path: &Path) {
     for entry in sloped::read(&source, true) {
         let graph = entry.graph.expect("the corpus is well formed");
         if graph.check(DEFAULT_BUDGET).is_ok() {
-            match timed(|| CyclicProof::of_sloped_graph(&entry.name, &graph).prove(&Options::default())) {
+            match timed(|| {
+                CyclicProof::of_sloped_graph(&entry.name, &graph).prove(&Options::default())
+            }) {
                 (time, Ok(_)) => fit.push(time),
                 (time, Err(limit)) if limit.code() == "L510" => over.push(time),
                 (_, Err(fault)) => panic!("{}: {fault}", entry.name),
@@ -66,7 +73,10 @@ fn corpus(path: &Path) {
     for (outcome, mut times) in [("proved", fit), ("over the budget", over)] {
         times.sort();
         if let (Some(median), Some(slowest)) = (times.get(times.len() / 2), times.last()) {
-            println!("{} sound graphs {outcome}: median {median:.2?}, slowest {slowest:.2?}", times.len());
+            println!(
+                "{} sound graphs {outcome}: median {median:.2?}, slowest {slowest:.2?}",
+                times.len()
+            );
         }
     }
 }

@@ -9,7 +9,7 @@ use super::options::Options;
 use crate::analysis::Analysis;
 use crate::cyclic::{self, Theorem};
 use crate::report::{Finding, Report, Verdict, report_program};
-use crate::sloped;
+use crate::{arithmetic, sloped};
 
 /// Decides termination for each function of a program, or soundness for a cyclic proof or a
 /// sloped graph. There is one report, or one for each graph of a `.jsonl` file.
@@ -55,6 +55,10 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
                 |theorems| report_theorems(source, &theorems),
             )]
         }
+        Format::Arithmetic => vec![
+            arithmetic::read(source, options.budget)
+                .map_or_else(failed, |theory| report_theorems(source, theory.theorems())),
+        ],
         format => vec![failed(vec![format.unsuited("check")])],
     })
 }

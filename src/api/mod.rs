@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod format;
 mod options;
+mod prove;
 mod run;
 mod verify;
 
@@ -11,5 +12,6 @@ pub use check::check;
 pub use compile::{Compiled, compile};
 pub use format::Format;
 pub use options::Options;
+pub use prove::{Proofs, ProveOptions, prove};
 pub use run::{RunError, run, run_source};
 pub use verify::verify;

@@ -109,8 +109,7 @@ impl Application<'_, '_> {
             Expr::Implies(given, then) => (Layer::Implies(given), then),
             Expr::Forall(_) => {
                 let exprs = &self.d.exprs;
-                let name =
-                    exprs.binders.get(&pattern.rest).map(|&x| exprs.name(x).to_owned());
+                let name = exprs.binders.get(&pattern.rest).map(|&x| exprs.name(x).to_owned());
                 let hole = self.hole(pattern, name.unwrap_or_default());
                 (Layer::Forall(hole), self.d.exprs.open(pattern.rest, hole))
             }

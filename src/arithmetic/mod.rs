@@ -18,5 +18,6 @@ mod syntax;
 mod theory;
 mod translate;
 
-pub use prove::{Translated, verify};
+pub use prove::Translated;
+pub(crate) use prove::verify;
 pub use theory::{Theory, read};

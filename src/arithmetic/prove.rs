@@ -1,7 +1,7 @@
 //! Unravels the theorems of a file into one checked HA proof, and checks saved ones again.
 
 use hashbrown::HashMap;
-use unravel_lang::text::{Diagnostic, Source};
+use unravel_lang::text::{Diagnostic, Source, plural};
 
 use super::deduction::Proved;
 use super::expressions::{Expressions, Id};
@@ -9,9 +9,9 @@ use super::premises::Claim;
 use super::print::Printer;
 use super::theory::{MAX_WORK, Theory};
 use super::translate::{Translation, check};
-use crate::cyclic::outline::{self, count};
+use crate::cyclic::outline;
 use crate::cyclic::{
-    Checked, DEFAULT_MAX_NODES, Kind, Notation, Options, Stage, TooLarge, View, saved, shown,
+    Checked, DEFAULT_MAX_NODES, Format, Notation, Options, Stage, TooLarge, View, saved, shown,
 };
 use crate::ha;
 
@@ -23,7 +23,7 @@ pub struct Translated {
 }
 
 impl Translated {
-    /// The text of a file that [`verify`] reads.
+    /// The text of a file that [`verify`](crate::verify) reads.
     pub fn save(&self) -> String {
         saved::write(&self.proof)
     }
@@ -131,6 +131,9 @@ impl Theory {
             if shown[at] {
                 let view =
                     View::Inductive(&sequents, Checked { system: "HA", steps: d.size(sequent) });
+                if options.format == Format::Text && !output.is_empty() {
+                    output.push('\n');
+                }
                 output += &cyclic.render(view, Some(&notation), options.format);
                 theorems.push((cyclic.name(), sequent));
             }
@@ -143,7 +146,7 @@ impl Theory {
 
 /// Checks a file that [`Translated::save`] wrote, and says what it proves.
 pub fn verify(source: &Source) -> Result<String, Diagnostic> {
-    let proof: ha::Proof = saved::load(source, Kind::Ha)?;
+    let proof: ha::Proof = saved::parse(source)?;
     check(&proof)?;
     if proof.theorems.is_empty() {
         return Err(outline::no_proof());
@@ -155,6 +158,6 @@ pub fn verify(source: &Source) -> Result<String, Diagnostic> {
         out += &format!("{}: {}\n", shown(name), printer.sequent(&step.context, step.goal));
     }
     let (theorems, steps) =
-        (count(proof.theorems.len(), "theorem"), count(proof.steps.len(), "step"));
+        (plural(proof.theorems.len(), "theorem"), plural(proof.steps.len(), "step"));
     Ok(out + &format!("{theorems} proved in HA, in {steps}.\n"))
 }

@@ -79,8 +79,11 @@ fn add(proof: &mut Proof, Tree(conclusion, by, premises): Tree) -> u32 {
 
 /// A proof of `Top` that holds `tree` as the proof of a lemma under these assumptions.
 fn proof(context: &[&str], tree: Tree) -> Proof {
-    let lemma = context.iter().rfold(tree, |tree, given| by(&format!("-> {given} {}", tree.0), ImpliesIntro, [tree]));
-    let unused = by(&format!("-> {} Top:xyzte", lemma.0), ImpliesIntro, [by("Top:xyzte", Rule(0), [])]);
+    let lemma = context
+        .iter()
+        .rfold(tree, |tree, given| by(&format!("-> {given} {}", tree.0), ImpliesIntro, [tree]));
+    let unused =
+        by(&format!("-> {} Top:xyzte", lemma.0), ImpliesIntro, [by("Top:xyzte", Rule(0), [])]);
     let variables = VARIABLES.map(|(name, sort)| Variable { name: name.into(), sort }).into();
     let mut proof = Proof { system: system(), variables, ..Proof::default() };
     add(&mut proof, by("Top:xyzte", ImpliesElim, [unused, lemma]));
@@ -142,7 +145,8 @@ fn weakening_only_forgets() {
 fn implication_rules_keep_to_their_formula() {
     accepts(&[], by("-> A:x A:x", ImpliesIntro, [identity("A:x")]));
     refuses(WrongShape, &[], by("-> A:x A:y", ImpliesIntro, [identity("A:x")]));
-    let elim = |conclusion, minor| by(conclusion, ImpliesElim, [given(0, "-> A:x A:y"), given(1, minor)]);
+    let elim =
+        |conclusion, minor| by(conclusion, ImpliesElim, [given(0, "-> A:x A:y"), given(1, minor)]);
     accepts(&["-> A:x A:y", "A:x"], elim("A:y", "A:x"));
     refuses(WrongShape, &["-> A:x A:y", "A:y"], elim("A:x", "A:y"));
     refuses(WrongShape, &["-> A:x A:y", "A:z"], elim("A:y", "A:z"));
@@ -163,7 +167,8 @@ fn forall_intro_needs_a_fresh_variable() {
 
 #[test]
 fn forall_elim_captures_nothing() {
-    let elim = |all, variable, instance| by(instance, ForallElim([variable].into()), [identity(all)]);
+    let elim =
+        |all, variable, instance| by(instance, ForallElim([variable].into()), [identity(all)]);
     let all = "∀N ∀N 1>0";
     accepts(&[all], elim(all, 0, "∀N x>0"));
     refuses(NotAnInstance, &[all], elim(all, 0, "∀N 0>0"));
@@ -193,7 +198,11 @@ fn the_order_rules_need_their_facts_to_join_up() {
     accepts(&["x>y"], by("x≥y", Subsum, [identity("x>y")]));
     refuses(WrongShape, &["x>y"], by("y≥x", Subsum, [identity("x>y")]));
     refuses(WrongShape, &["x≥y"], by("x>y", Subsum, [identity("x≥y")]));
-    let right = [(Trans, "x≥y", "y≥z", "x≥z"), (Extend0, "x≥y", "y>z", "x>z"), (Extend1, "x>y", "y≥z", "x>z")];
+    let right = [
+        (Trans, "x≥y", "y≥z", "x≥z"),
+        (Extend0, "x≥y", "y>z", "x>z"),
+        (Extend1, "x>y", "y≥z", "x>z"),
+    ];
     for (rule, upper, lower, goal) in right {
         let step = |goal, upper, lower| by(goal, rule.clone(), [given(0, upper), given(1, lower)]);
         accepts(&[upper, lower], step(goal, upper, lower));
@@ -211,7 +220,9 @@ fn an_order_fact_keeps_to_one_inductive_sort() {
     refuses(NotInductive, &[], by("e≥e", Refl, []));
     refuses(WrongSort, &["x>t"], identity("x>t"));
     refuses(WrongSort, &["A:t"], identity("A:t"));
-    for (from, judgment, to, reason) in [(3, 1, 0, WrongSort), (4, 0, 4, NotInductive), (5, 1, 0, OutOfRange)] {
+    for (from, judgment, to, reason) in
+        [(3, 1, 0, WrongSort), (4, 0, 4, NotInductive), (5, 1, 0, OutOfRange)]
+    {
         let mut wrong = proof(&["A:x"], identity("A:x"));
         let premises = vec![Premise { judgment, graph: vec![Edge { from, to, strict: false }] }];
         wrong.system.rules.push(super::Rule { name: String::new(), conclusion: 0, premises });
@@ -268,7 +279,10 @@ fn the_tables_must_hold_one_finite_tree() {
         change(&mut proof);
         outcome(&proof)
     };
-    assert_eq!(broken(|p| p.steps[4] = Step { by: Contraction, from: vec![4], ..p.steps[4] }), Err(NotATree));
+    assert_eq!(
+        broken(|p| p.steps[4] = Step { by: Contraction, from: vec![4], ..p.steps[4] }),
+        Err(NotATree)
+    );
     assert_eq!(broken(|p| p.steps.push(p.steps[4].clone())), Err(NotATree));
     assert_eq!(broken(|p| p.steps.clear()), Err(OutOfRange));
     assert_eq!(broken(|p| p.steps[0].concludes = p.steps[1].concludes), Err(NotATheorem));

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use unravel::cyclic::DEFAULT_MAX_NODES;
 use unravel::{Method, Options};
 
 const EXIT_STATUS: &str = "Exit status: 0 proved or done; 1 not proved, or a checker refused; \
@@ -34,6 +35,11 @@ pub enum Command {
         /// A core file, a proof that `prove -o` wrote, or a folder of `.ind` and `.proof` files
         file: PathBuf,
     },
+    /// Turn a cyclic proof, or "FUNCTION terminates", into a checked proof by induction
+    #[command(
+        after_help = "Example:\n  unravel prove examples/proofs/ackermann.cyc -o ackermann.proof"
+    )]
+    Prove(Prove),
     /// Print a script that completes unravel's arguments in a shell
     #[command(
         after_help = "Example:\n  unravel completions bash > ~/.local/share/bash-completion/completions/unravel"
@@ -94,6 +100,39 @@ pub struct Run {
     pub memory: usize,
     #[command(flatten)]
     pub planning: Planning,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    /// A cyclic proof (.cyc, .cha), a sloped graph (.json, .jsonl) or a program (.rec)
+    pub file: PathBuf,
+    /// The one function, proof, theorem or graph to prove
+    pub function: Option<String>,
+    /// Save the checked proof here, for `verify`; with --stage or --latex, write that here instead
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Show a tree with its stacks of names, and go no further
+    #[arg(long, value_enum)]
+    pub stage: Option<StageName>,
+    /// Print a LaTeX document
+    #[arg(long, conflicts_with = "json")]
+    pub latex: bool,
+    /// Print one line of JSON for each proof
+    #[arg(long)]
+    pub json: bool,
+    /// The most nodes that a tree may have
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_NODES)]
+    pub max_nodes: usize,
+    #[command(flatten)]
+    pub budget: Budget,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StageName {
+    /// The annotated reset proof
+    Reset,
+    /// The reset proof that respects the induction order
+    Unfolded,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod console;
 mod files;
 mod manual;
 mod programs;
+mod prove;
 mod verdicts;
 
 use std::process::ExitCode;
@@ -21,6 +22,7 @@ pub fn main() -> ExitCode {
         Command::Compile(arguments) => programs::compile(&mut console, &arguments),
         Command::Run(arguments) => programs::run(&mut console, &arguments),
         Command::Verify { file } => verdicts::verify(&mut console, &file),
+        Command::Prove(arguments) => prove::prove(&mut console, &arguments),
         Command::Completions { shell } => console.print(manual::completions(shell)),
         Command::Man => console.print(manual::man_page()),
     }

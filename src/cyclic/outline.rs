@@ -13,7 +13,7 @@
 use chumsky::prelude::*;
 use indexmap::IndexMap;
 use unravel_lang::text::{
-    Diagnostic, Lexeme, Lexer, Source, Span, Token, Tokens, syntax_error, token_input,
+    Diagnostic, Lexeme, Lexer, Source, Span, Token, Tokens, plural, syntax_error, token_input,
 };
 
 const MAX_TOKENS: usize = 2_000_000;
@@ -227,7 +227,7 @@ impl<'s> Tree<'s> {
             return Ok(());
         }
         let title =
-            format!("this step has {}, and is given {}", count(wanted, "premise"), given.len());
+            format!("this step has {}, and is given {}", plural(wanted, "premise"), given.len());
         let wrong = Diagnostic::new("E512", title).at(span, "this step");
         Err(match given.get(wanted) {
             Some(&extra) => wrong.at(self.spans[extra], "nothing is left for this one to derive"),
@@ -276,9 +276,4 @@ pub fn unknown<'a>(kind: &str, name: Name, known: impl IntoIterator<Item = &'a s
 
 pub fn no_proof() -> Diagnostic {
     Diagnostic::new("E513", "the file holds no proof")
-}
-
-/// `1 premise`, `2 premises`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,12 +1,11 @@
 //! The whole way from a cyclic proof to a checked proof by induction, and its rendering.
 
 use serde::Serialize;
-use unravel_lang::text::Diagnostic;
+use unravel_lang::text::{Diagnostic, plural};
 
 use super::budget::{Budget, DEFAULT_MAX_NODES, TooLarge};
 use super::derivation::{CyclicProof, Verdict};
 use super::document::{Document, Piece};
-use super::outline::count;
 use super::present::{Entry, Notation, Presenter};
 use super::saved;
 use super::sequents::Sequents;
@@ -31,7 +30,7 @@ pub enum Stage {
 pub enum Format {
     #[default]
     Text,
-    /// A section, for [`latex_document`](super::latex_document).
+    /// A section of LaTeX, around which [`prove`](crate::prove) puts a document.
     Latex,
     /// One line.
     Json,
@@ -57,6 +56,13 @@ pub struct Unravelled {
     /// The proof for a reader, in the format that was asked for.
     pub output: String,
     pub(super) proof: c_ind::Proof,
+}
+
+impl Unravelled {
+    /// How many inferences the checker accepted.
+    pub fn steps(&self) -> usize {
+        self.proof.steps.len()
+    }
 }
 
 /// Which checker accepted the final proof, and how many steps that has.
@@ -162,10 +168,10 @@ impl CyclicProof {
             return serde_json::to_string(&json).expect("every key is a string") + "\n";
         }
         let buds = tree.nodes.iter().filter(|node| node.bud.is_some()).count();
-        let mut summary = format!("{}, {}", count(nodes.len(), "node"), count(buds, "bud"));
+        let mut summary = format!("{}, {}", plural(nodes.len(), "node"), plural(buds, "bud"));
         if let Some((sequents, Checked { system, steps })) = inductive {
-            let inductions = count(sequents.hypotheses.len(), "induction");
-            summary += &format!(", {inductions}. Checked in {system}: {}", count(steps, "step"));
+            let inductions = plural(sequents.hypotheses.len(), "induction");
+            summary += &format!(", {inductions}. Checked in {system}: {}", plural(steps, "step"));
         }
         let title = Piece::Words(format!(": {title} of "));
         let document = Document {

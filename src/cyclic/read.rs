@@ -5,11 +5,11 @@
 //! objects of one inductive sort.
 
 use indexmap::IndexMap;
-use unravel_lang::text::{Diagnostic, Source, Span};
+use unravel_lang::text::{Diagnostic, Source, Span, plural};
 
 use super::derivation::{CyclicProof, Link, Node, Theorem};
 use super::induced::only_sort;
-use super::outline::{self, Line, Name, count};
+use super::outline::{self, Line, Name};
 use super::syntax::{self, Declaration, Instance, Step};
 use crate::c_ind::{Edge, Judgment, Premise, Rule, Sort, System, Variable};
 
@@ -39,9 +39,7 @@ pub fn read(source: &Source, budget: u64) -> Result<Vec<Theorem>, Diagnostic> {
         }
     }
     if proofs.is_empty() {
-        return Err(
-            outline::no_proof().hint("add `proof NAME`, and its steps on the lines below")
-        );
+        return Err(outline::no_proof().hint("add `proof NAME`, and its steps on the lines below"));
     }
     Ok(proofs.into_iter().map(|proof| Theorem { verdict: proof.check(budget), proof }).collect())
 }
@@ -108,7 +106,7 @@ impl<'s> Reader<'s> {
         let judgment = find(&self.judgments, "judgment", *name)?;
         let arity = self.objects(judgment).len();
         if let Some(given) = objects.as_ref().map(Vec::len).filter(|&given| given != arity) {
-            let title = format!("`{}` has {}", name.text, count(arity, "trace object"));
+            let title = format!("`{}` has {}", name.text, plural(arity, "trace object"));
             return Err(
                 Diagnostic::new("E504", title).at(name.span, format!("here it has {given}"))
             );
@@ -128,7 +126,8 @@ impl<'s> Reader<'s> {
         let arity = self.objects(side.judgment).len();
         let position = end.text.parse().ok().filter(|&position| (position as usize) < arity);
         position.or_else(|| Some(side.named.get(end.text)?.0)).ok_or_else(|| {
-            let (name, objects) = (self.judgment_name(side.judgment), count(arity, "trace object"));
+            let (name, objects) =
+                (self.judgment_name(side.judgment), plural(arity, "trace object"));
             Diagnostic::new(
                 "E505",
                 format!("`{}` is no trace object of the {}", end.text, side.role),

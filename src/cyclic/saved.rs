@@ -2,10 +2,9 @@
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use unravel_lang::text::{Diagnostic, Source, Span};
+use unravel_lang::text::{Diagnostic, Source, Span, plural};
 
 use super::derivation::shown;
-use super::outline::count;
 use super::prove::Unravelled;
 use crate::c_ind::{self, Formula, Judgment, Proof, Reason, Rule, Saved, System};
 use crate::ha;
@@ -17,11 +16,8 @@ const MOST_LISTED: usize = 20;
 
 /// Which checker a saved proof is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Kind {
-    /// For [`verify`].
     CInd,
-    /// For `arithmetic::verify`.
     Ha,
 }
 
@@ -66,14 +62,6 @@ pub fn kind(source: &Source) -> Result<Kind, Diagnostic> {
         ))
         .hint("run `unravel prove -o` again")),
     }
-}
-
-/// Reads a saved proof that must be of one kind.
-pub(crate) fn load<T: DeserializeOwned>(source: &Source, wanted: Kind) -> Result<T, Diagnostic> {
-    if kind(source)? != wanted {
-        return Err(Diagnostic::new("E515", "this proof is for the other proof checker"));
-    }
-    parse(source)
 }
 
 /// JSON with a line for each row that is an object, so that messages can point into it.
@@ -170,9 +158,9 @@ fn rule(system: &System, rule: &Rule) -> String {
     )
 }
 
-/// Checks a file that [`save`] wrote. Says what each proof concludes, and from which rules.
+/// Checks a file of [`Kind::CInd`]. Says what each proof concludes, and from which rules.
 pub fn verify(source: &Source) -> Result<String, Diagnostic> {
-    let saved: Saved<Proof> = load(source, Kind::CInd)?;
+    let saved: Saved<Proof> = parse(source)?;
     if saved.proofs.is_empty() {
         return Err(super::outline::no_proof());
     }
@@ -185,7 +173,8 @@ pub fn verify(source: &Source) -> Result<String, Diagnostic> {
             unreachable!("the checker accepts only a judgment at the root")
         };
         let conclusion = judgment(system, conclusion, "", system.sorts.len() > 1);
-        let (steps, rules) = (count(proof.steps.len(), "step"), count(system.rules.len(), "rule"));
+        let (steps, rules) =
+            (plural(proof.steps.len(), "step"), plural(system.rules.len(), "rule"));
         out += &format!("{name}: ⊢ {conclusion} is proved in C_ind, in {steps}, from {rules}:\n");
         out.extend(system.rules.iter().take(MOST_LISTED).map(|each| rule(system, each)));
         out.extend((system.rules.len() > MOST_LISTED).then_some("  …\n"));

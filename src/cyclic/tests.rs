@@ -29,11 +29,18 @@ fn figure(tree: &Tree, at: usize, drawn: usize) -> String {
     let node = &tree.nodes[at];
     let letter = |rank: &usize| document::letter(node.names[*rank].letter);
     let stacks = node.stacks.iter().zip(&node.struck).map(|(stack, struck)| {
-        let struck: String = struck.iter().map(|&name| document::letter(name).to_uppercase()).collect();
+        let struck: String =
+            struck.iter().map(|&name| document::letter(name).to_uppercase()).collect();
         stack.iter().map(letter).collect::<String>() + &struck
     });
-    let bud = node.bud.map(|bud| format!(" ^{}{}", tree.nodes[bud.sprout].depth, letter(&bud.prog)));
-    let above: String = node.children.iter().take(drawn).map(|&child| format!(" ({})", figure(tree, child, drawn))).collect();
+    let bud =
+        node.bud.map(|bud| format!(" ^{}{}", tree.nodes[bud.sprout].depth, letter(&bud.prog)));
+    let above: String = node
+        .children
+        .iter()
+        .take(drawn)
+        .map(|&child| format!(" ({})", figure(tree, child, drawn)))
+        .collect();
     stacks.collect::<Vec<_>>().join(",") + &bud.unwrap_or(above)
 }
 
@@ -59,15 +66,22 @@ fn the_reset_proofs_are_those_of_figure_1() {
 
 #[test]
 fn the_papers_examples_are_proved_from_small_trees() {
-    let proofs = [example!("swapped_add"), example!("ackermann"), example!("mutual_min"), example!("distance")];
-    let sizes = proofs.map(|proof| proof.inductive(&Options::default()).unwrap().0.tree.nodes.len());
+    let proofs = [
+        example!("swapped_add"),
+        example!("ackermann"),
+        example!("mutual_min"),
+        example!("distance"),
+    ];
+    let sizes =
+        proofs.map(|proof| proof.inductive(&Options::default()).unwrap().0.tree.nodes.len());
     assert_eq!(sizes, [3, 4, 3, 58]);
 }
 
 /// The nodes from a bud's parent down to its sprout.
 fn between(tree: &Tree, bud: &Node) -> Vec<usize> {
     let sprout = bud.bud.unwrap().sprout;
-    let down = std::iter::successors(bud.parent, |&at| tree.nodes[at].parent.filter(|_| at != sprout));
+    let down =
+        std::iter::successors(bud.parent, |&at| tree.nodes[at].parent.filter(|_| at != sprout));
     down.collect()
 }
 
@@ -96,7 +110,8 @@ fn respects_induction_order(tree: &Tree) -> bool {
     };
     buds(tree).all(|lower| {
         let (path, own) = (between(tree, lower), prefix(lower));
-        let mut inner = buds(tree).filter(|other| path[..path.len() - 1].contains(&other.bud.unwrap().sprout));
+        let mut inner =
+            buds(tree).filter(|other| path[..path.len() - 1].contains(&other.bud.unwrap().sprout));
         inner.all(|other| prefix(other).starts_with(&own))
     })
 }
@@ -115,7 +130,10 @@ fn erase(cyclic: &CyclicProof, node: usize, proof: &c_ind::Proof, step: u32) -> 
     let Some((rule, from)) = rules.pop() else { return 0 };
     let calls = cyclic.call_system().calls().iter().filter(|call| call.source == node);
     assert_eq!((rule, from.len()), (cyclic.rules[node], calls.clone().count()));
-    1 + calls.zip(from).map(|(call, &above)| erase(cyclic, call.target, proof, above)).sum::<usize>()
+    1 + calls
+        .zip(from)
+        .map(|(call, &above)| erase(cyclic, call.target, proof, above))
+        .sum::<usize>()
 }
 
 fn induced(system: &CallSystem, root: Option<usize>) -> CyclicProof {
@@ -126,12 +144,18 @@ fn induced(system: &CallSystem, root: Option<usize>) -> CyclicProof {
     };
     let call = CallName { name: String::new(), span: Span::default() };
     let functions = (0..system.functions()).map(function).collect();
-    CyclicProof::induced("random", system, &Names { functions, calls: vec![call; system.calls().len()] }, root)
+    CyclicProof::induced(
+        "random",
+        system,
+        &Names { functions, calls: vec![call; system.calls().len()] },
+        root,
+    )
 }
 
 #[test]
 fn the_theorems_hold_on_random_systems() {
-    let (mut random, options) = (fastrand::Rng::with_seed(1), Options { max_nodes: 300, ..Options::default() });
+    let (mut random, options) =
+        (fastrand::Rng::with_seed(1), Options { max_nodes: 300, ..Options::default() });
     let (mut proved, mut nested) = (0, 0);
     for _ in 0..2500 {
         let system = oracle::random_system(&mut random);
@@ -150,7 +174,8 @@ fn the_theorems_hold_on_random_systems() {
         assert_eq!(erase(&cyclic, 0, &proof, 0), tree.nodes.len() - buds(tree).count());
         assert!(tree.nodes.iter().all(|node| node.names.len() < (2 * node.stacks.len()).max(1)));
         proved += 1;
-        nested += usize::from((0..sequents.hypotheses.len()).any(|h| !sequents.older(h).is_empty()));
+        nested +=
+            usize::from((0..sequents.hypotheses.len()).any(|h| !sequents.older(h).is_empty()));
     }
     assert!(proved > 500 && nested > 100, "{proved} proved, {nested} with nested hypotheses");
 }
@@ -158,13 +183,18 @@ fn the_theorems_hold_on_random_systems() {
 /// A derivation of one judgment over the sorts `A`, `B` and `C`, of which `C` is not inductive.
 fn random_sorted(random: &mut fastrand::Rng) -> String {
     let sorts: Vec<char> = (0..random.usize(2..6)).map(|_| random.char('A'..='C')).collect();
-    let objects: Vec<String> = sorts.iter().enumerate().map(|(at, sort)| format!("x{at}: {sort}")).collect();
-    let mut text = format!("inductive sort A\ninductive sort B\nsort C\njudgment J({})\nrule r: J", objects.join(", "));
+    let objects: Vec<String> =
+        sorts.iter().enumerate().map(|(at, sort)| format!("x{at}: {sort}")).collect();
+    let mut text = format!(
+        "inductive sort A\ninductive sort B\nsort C\njudgment J({})\nrule r: J",
+        objects.join(", ")
+    );
     let premises = random.usize(1..4);
     for _ in 0..premises {
         let pairs = (0..sorts.len()).flat_map(|i| (0..sorts.len()).map(move |j| (i, j)));
         let edges = pairs.filter(|&(i, j)| sorts[i] == sorts[j] && sorts[i] != 'C');
-        let edges = edges.filter_map(|(i, j)| Some(format!("{i} {} {j}", [">", ">="].get(random.usize(..3))?)));
+        let edges = edges
+            .filter_map(|(i, j)| Some(format!("{i} {} {j}", [">", ">="].get(random.usize(..3))?)));
         let edges = edges.collect::<Vec<_>>().join(", ");
         text += &format!(" from J {} {edges}", if edges.is_empty() { "" } else { "with" });
     }
@@ -173,7 +203,8 @@ fn random_sorted(random: &mut fastrand::Rng) -> String {
 
 #[test]
 fn the_checker_accepts_random_many_sorted_proofs() {
-    let (mut random, options) = (fastrand::Rng::with_seed(2), Options { max_nodes: 300, ..Options::default() });
+    let (mut random, options) =
+        (fastrand::Rng::with_seed(2), Options { max_nodes: 300, ..Options::default() });
     let mut proved = 0;
     for _ in 0..500 {
         let text = random_sorted(&mut random);
@@ -245,5 +276,8 @@ fn each_hypothesis_has_one_free_variable() {
     }
     // `>-ind` concludes a closed formula, so its hypothesis mentions the induction's variable alone.
     let inductions = proof.steps.iter().filter(|step| matches!(step.by, Inference::Induction(_)));
-    assert_eq!(inductions.map(|step| free[step.concludes as usize].len()).collect::<Vec<_>>(), [0; 19]);
+    assert_eq!(
+        inductions.map(|step| free[step.concludes as usize].len()).collect::<Vec<_>>(),
+        [0; 19]
+    );
 }

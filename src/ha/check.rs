@@ -26,7 +26,11 @@ pub fn check(proof: &Proof) -> Result<(), Refusal> {
 
 type Sequent<'p> = (&'p [u32], u32);
 
-pub(super) fn inference(all: &mut Expressions, step: &Step, premises: &[Sequent]) -> Result<(), Reason> {
+pub(super) fn inference(
+    all: &mut Expressions,
+    step: &Step,
+    premises: &[Sequent],
+) -> Result<(), Reason> {
     use Expr::{And, Equal, Exists, False, Forall, Implies, Or, True};
     use Inference::*;
     let (context, goal) = (&step.context[..], step.goal);

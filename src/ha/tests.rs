@@ -81,73 +81,117 @@ fn shape(by: Inference, right: &str, wrong: &[&str]) {
 #[test]
 fn the_structural_rules() {
     shape(Identity, "P ⊢ P", &["P ⊢ Q", "⊢ P", "Q, P ⊢ P"]);
-    shape(Exchange(1), "R, P, Q ⊢ F / R, Q, P ⊢ F", &[
-        "R, P, Q ⊢ F / R, Q, Q ⊢ F",
-        "R, P, Q ⊢ F / T, Q, P ⊢ F",
-        "R, P, Q, F ⊢ F / R, Q, P ⊢ F",
-        "R, P, Q ⊢ T / R, Q, P ⊢ F",
-        "P, Q ⊢ F / Q, P ⊢ F",
-    ]);
-    shape(Contraction, "P, P ⊢ Q / P ⊢ Q", &["P, Q ⊢ Q / P ⊢ Q", "P, P ⊢ P / P ⊢ Q", "P ⊢ P / ⊢ P"]);
-    shape(Weakening, "P ⊢ Q / P, R ⊢ Q", &["P, R ⊢ Q / P ⊢ Q", "P ⊢ Q / R, R ⊢ Q", "P ⊢ P / P, R ⊢ Q"]);
-    shape(Cut, "R ⊢ P; R, P ⊢ Q / R ⊢ Q", &[
-        "R ⊢ R; R, Q ⊢ Q / R ⊢ Q",
-        "P ⊢ P; R, P ⊢ Q / R ⊢ Q",
-        "R ⊢ P; Q, P ⊢ Q / R ⊢ Q",
-        "R ⊢ P; R, P ⊢ P / R ⊢ Q",
-    ]);
+    shape(
+        Exchange(1),
+        "R, P, Q ⊢ F / R, Q, P ⊢ F",
+        &[
+            "R, P, Q ⊢ F / R, Q, Q ⊢ F",
+            "R, P, Q ⊢ F / T, Q, P ⊢ F",
+            "R, P, Q, F ⊢ F / R, Q, P ⊢ F",
+            "R, P, Q ⊢ T / R, Q, P ⊢ F",
+            "P, Q ⊢ F / Q, P ⊢ F",
+        ],
+    );
+    shape(
+        Contraction,
+        "P, P ⊢ Q / P ⊢ Q",
+        &["P, Q ⊢ Q / P ⊢ Q", "P, P ⊢ P / P ⊢ Q", "P ⊢ P / ⊢ P"],
+    );
+    shape(
+        Weakening,
+        "P ⊢ Q / P, R ⊢ Q",
+        &["P, R ⊢ Q / P ⊢ Q", "P ⊢ Q / R, R ⊢ Q", "P ⊢ P / P, R ⊢ Q"],
+    );
+    shape(
+        Cut,
+        "R ⊢ P; R, P ⊢ Q / R ⊢ Q",
+        &[
+            "R ⊢ R; R, Q ⊢ Q / R ⊢ Q",
+            "P ⊢ P; R, P ⊢ Q / R ⊢ Q",
+            "R ⊢ P; Q, P ⊢ Q / R ⊢ Q",
+            "R ⊢ P; R, P ⊢ P / R ⊢ Q",
+        ],
+    );
 }
 
 #[test]
 fn equality_swaps_its_two_sides_and_nothing_else() {
     shape(EqRight, "P ⊢ = sx sx", &["⊢ =xy", "⊢ > P P"]);
-    rule(EqLeft, "=x0 ⊢ A = +ay x / =y0, =xy ⊢ A = +ax x", &[
-        (NotAnInstance, "⊢ =xx / =xy ⊢ =xz"),
-        (NotAnInstance, "=x0 ⊢ P / =z0, =xy ⊢ P"),
-        (NotAnInstance, "⊢ A =aa / =xy ⊢ A =ay"),
-        (NotAnInstance, "⊢ E =ax / =xy ⊢ A =ay"),
-        (WrongShape, "P, F ⊢ F / P, =xy ⊢ F"),
-        (WrongShape, "⊢ P / > P Q ⊢ Q"),
-    ]);
+    rule(
+        EqLeft,
+        "=x0 ⊢ A = +ay x / =y0, =xy ⊢ A = +ax x",
+        &[
+            (NotAnInstance, "⊢ =xx / =xy ⊢ =xz"),
+            (NotAnInstance, "=x0 ⊢ P / =z0, =xy ⊢ P"),
+            (NotAnInstance, "⊢ A =aa / =xy ⊢ A =ay"),
+            (NotAnInstance, "⊢ E =ax / =xy ⊢ A =ay"),
+            (WrongShape, "P, F ⊢ F / P, =xy ⊢ F"),
+            (WrongShape, "⊢ P / > P Q ⊢ Q"),
+        ],
+    );
 }
 
 #[test]
 fn the_connectives() {
     shape(FalseLeft, "P, F ⊢ Q", &["P ⊢ Q", "⊢ F"]);
     shape(TrueRight, "P ⊢ T", &["T ⊢ P"]);
-    shape(OrLeft, "P ⊢ R; Q ⊢ R / |PQ ⊢ R", &["P ⊢ P; P ⊢ P / |PQ ⊢ P", "P ⊢ P; Q ⊢ Q / |PQ ⊢ Q", "P ⊢ P / |PQ ⊢ P"]);
+    shape(
+        OrLeft,
+        "P ⊢ R; Q ⊢ R / |PQ ⊢ R",
+        &["P ⊢ P; P ⊢ P / |PQ ⊢ P", "P ⊢ P; Q ⊢ Q / |PQ ⊢ Q", "P ⊢ P / |PQ ⊢ P"],
+    );
     shape(OrRight0, "⊢ P / ⊢ |PQ", &["⊢ Q / ⊢ |PQ", "P ⊢ P / ⊢ |PQ", "⊢ P / ⊢ &PQ"]);
     shape(OrRight1, "⊢ Q / ⊢ |PQ", &["⊢ P / ⊢ |PQ"]);
     shape(AndLeft, "P, Q ⊢ R / &PQ ⊢ R", &["P, Q ⊢ R / |PQ ⊢ R", "R, P, Q ⊢ R / &PQ ⊢ R"]);
-    shape(AndRight, "⊢ P; ⊢ Q / ⊢ &PQ", &["⊢ P; ⊢ Q / ⊢ |PQ", "⊢ P; ⊢ P / ⊢ &PQ", "⊢ Q; ⊢ Q / ⊢ &PQ"]);
-    shape(ImpliesLeft, "⊢ P; Q ⊢ R / >PQ ⊢ R", &["⊢ Q; P ⊢ R / >PQ ⊢ R", "P ⊢ P; Q ⊢ R / >PQ ⊢ R", "⊢ P; R ⊢ R / >PQ ⊢ R"]);
+    shape(
+        AndRight,
+        "⊢ P; ⊢ Q / ⊢ &PQ",
+        &["⊢ P; ⊢ Q / ⊢ |PQ", "⊢ P; ⊢ P / ⊢ &PQ", "⊢ Q; ⊢ Q / ⊢ &PQ"],
+    );
+    shape(
+        ImpliesLeft,
+        "⊢ P; Q ⊢ R / >PQ ⊢ R",
+        &["⊢ Q; P ⊢ R / >PQ ⊢ R", "P ⊢ P; Q ⊢ R / >PQ ⊢ R", "⊢ P; R ⊢ R / >PQ ⊢ R"],
+    );
     shape(ImpliesRight, "P ⊢ Q / ⊢ >PQ", &["Q ⊢ P / ⊢ >PQ", "Q, P ⊢ Q / ⊢ >PQ"]);
 }
 
 #[test]
 fn an_eigenvariable_is_not_free_in_the_conclusion() {
-    rule(ForallRight(X), "P ⊢ =xy / P ⊢ A =ay", &[
-        (NotFresh, "=x0 ⊢ =x0 / =x0 ⊢ A =a0"),
-        (NotFresh, "⊢ =xx / ⊢ A =ax"),
-        (NotAnInstance, "⊢ =yy / ⊢ A =ay"),
-        (WrongShape, "P ⊢ =xy / ⊢ A =ay"),
-    ]);
-    rule(ExistsLeft(X), "=xy ⊢ P / E =ay ⊢ P", &[
-        (NotFresh, "=x0 ⊢ =x0 / E =a0 ⊢ =x0"),
-        (NotFresh, "= x s0, =x0 ⊢ F / = x s0, E =a0 ⊢ F"),
-        (NotFresh, "= x sx ⊢ F / E = a sx ⊢ F"),
-        (WrongShape, "=xy ⊢ P / E =ay ⊢ F"),
-    ]);
+    rule(
+        ForallRight(X),
+        "P ⊢ =xy / P ⊢ A =ay",
+        &[
+            (NotFresh, "=x0 ⊢ =x0 / =x0 ⊢ A =a0"),
+            (NotFresh, "⊢ =xx / ⊢ A =ax"),
+            (NotAnInstance, "⊢ =yy / ⊢ A =ay"),
+            (WrongShape, "P ⊢ =xy / ⊢ A =ay"),
+        ],
+    );
+    rule(
+        ExistsLeft(X),
+        "=xy ⊢ P / E =ay ⊢ P",
+        &[
+            (NotFresh, "=x0 ⊢ =x0 / E =a0 ⊢ =x0"),
+            (NotFresh, "= x s0, =x0 ⊢ F / = x s0, E =a0 ⊢ F"),
+            (NotFresh, "= x sx ⊢ F / E = a sx ⊢ F"),
+            (WrongShape, "=xy ⊢ P / E =ay ⊢ F"),
+        ],
+    );
     assert_eq!(outcome(ForallRight(ZERO), "⊢ =00 / ⊢ A =a0"), Err(NotFresh));
 }
 
 #[test]
 fn an_instance_captures_nothing() {
-    rule(ForallLeft(Y), "E = a sy ⊢ F / A E = a sb ⊢ F", &[
-        (NotAnInstance, "E = a sa ⊢ F / A E = a sb ⊢ F"),
-        (NotAnInstance, "=y0 ⊢ F / A =aa ⊢ F"),
-        (WrongShape, "=y0 ⊢ F / E =a0 ⊢ F"),
-    ]);
+    rule(
+        ForallLeft(Y),
+        "E = a sy ⊢ F / A E = a sb ⊢ F",
+        &[
+            (NotAnInstance, "E = a sa ⊢ F / A E = a sb ⊢ F"),
+            (NotAnInstance, "=y0 ⊢ F / A =aa ⊢ F"),
+            (WrongShape, "=y0 ⊢ F / E =a0 ⊢ F"),
+        ],
+    );
     rule(ExistsRight(Y), "⊢ A =ay / ⊢ E A =ab", &[(NotAnInstance, "⊢ A =aa / ⊢ E A =ab")]);
     assert_eq!(outcome(ExistsRight(BOUND), "⊢ A =aa / ⊢ E A =ab"), Err(LooseVariable));
 }
@@ -164,14 +208,18 @@ fn the_axioms() {
 
 #[test]
 fn the_induction_scheme() {
-    rule(Axiom(Name::Induction), "⊢ > & E=a0 A>E=ab E=asb A E=ab", &[
-        (NotAnInstance, "⊢ > & =00 A>=a0 =a0 A =a0"),
-        (NotAnInstance, "⊢ > & =s0x A>=ax =sax A =ax"),
-        (NotAnInstance, "⊢ > & E=a0 A>E=ab E=asa A E=ab"),
-        (NotAnInstance, "⊢ > & =0x A>=ax =ssax A =ax"),
-        (WrongShape, "⊢ > & =00 A>F =sa0 A =a0"),
-        (WrongShape, "⊢ > & =00 E>=a0 =sa0 A =a0"),
-    ]);
+    rule(
+        Axiom(Name::Induction),
+        "⊢ > & E=a0 A>E=ab E=asb A E=ab",
+        &[
+            (NotAnInstance, "⊢ > & =00 A>=a0 =a0 A =a0"),
+            (NotAnInstance, "⊢ > & =s0x A>=ax =sax A =ax"),
+            (NotAnInstance, "⊢ > & E=a0 A>E=ab E=asa A E=ab"),
+            (NotAnInstance, "⊢ > & =0x A>=ax =ssax A =ax"),
+            (WrongShape, "⊢ > & =00 A>F =sa0 A =a0"),
+            (WrongShape, "⊢ > & =00 E>=a0 =sa0 A =a0"),
+        ],
+    );
 }
 
 #[test]
@@ -182,10 +230,16 @@ fn the_tables_hold_no_cycle_and_nothing_ill_formed() {
         check(&proof).map_err(|refusal| refusal.reason)
     };
     assert_eq!(broken("P ⊢ P", |_| {}), Ok(()));
-    assert_eq!(broken("P, P ⊢ F", |p| (p.steps[0].by, p.steps[0].from) = (Exchange(0), vec![0])), Err(OutOfRange));
+    assert_eq!(
+        broken("P, P ⊢ F", |p| (p.steps[0].by, p.steps[0].from) = (Exchange(0), vec![0])),
+        Err(OutOfRange)
+    );
     assert_eq!(broken("P ⊢ P", |p| p.expressions[3] = Expr::Suc(3)), Err(OutOfRange));
     assert_eq!(broken("P ⊢ P", |p| p.variables.truncate(1)), Err(OutOfRange));
-    assert_eq!(broken("P ⊢ P", |p| p.theorems.push(Theorem { name: String::new(), step: 1 })), Err(OutOfRange));
+    assert_eq!(
+        broken("P ⊢ P", |p| p.theorems.push(Theorem { name: String::new(), step: 1 })),
+        Err(OutOfRange)
+    );
     assert_eq!(broken("P ⊢ P", |p| p.variables[0] = "y".to_owned()), Err(BadName));
     assert_eq!(broken("P ⊢ P", |p| p.variables[0] = "1".to_owned()), Err(BadName));
     assert_eq!(broken("=a0 ⊢ =a0", |_| {}), Err(LooseVariable));

@@ -15,7 +15,8 @@ fn each_sound_graph_is_proved_unless_its_tree_is_too_large() {
     let (source, mut options, mut proved) = (crate::load(&path), Options::default(), 0);
     options.max_nodes = 300;
     for (entry, line) in sloped::read(&source, true).zip(source.text().lines()) {
-        let outcome = CyclicProof::of_sloped_graph(&entry.name, &entry.graph.unwrap()).prove(&options);
+        let outcome =
+            CyclicProof::of_sloped_graph(&entry.name, &entry.graph.unwrap()).prove(&options);
         match (line.contains(r#""sound":true"#), outcome.map_err(|fault| fault.code())) {
             (true, Ok(_)) => proved += 1,
             (true, Err("L510")) | (false, Err("T500")) => {}

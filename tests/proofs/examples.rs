@@ -1,8 +1,8 @@
 //! The examples go end to end, however their files are saved.
 
+use unravel::arithmetic;
 use unravel::cyclic::{self, Format, Options, Stage};
 use unravel::size_change::DEFAULT_BUDGET;
-use unravel::arithmetic;
 use unravel_lang::text::Source;
 
 use crate::{all_examples, examples, prove, verify};
@@ -22,14 +22,16 @@ fn every_example_is_proved_and_its_saved_proof_says_what() {
 
 #[test]
 fn the_case_studies_read_as_the_paper_tells_them() {
-    let names = ["swapped_add.cyc", "forgetting.cyc", "unfolding.cyc", "two_sorts.cyc", "swapped.cha"];
+    let names =
+        ["swapped_add.cyc", "forgetting.cyc", "unfolding.cyc", "two_sorts.cyc", "swapped.cha"];
     let shown = names.map(|name| prove(&example(name), &Options::default()).unwrap().output);
     insta::assert_snapshot!(shown.join("\n"));
 }
 
 #[test]
 fn the_stages_show_stacks_and_struck_names() {
-    let unfolding = cyclic::read(&example("unfolding.cyc"), DEFAULT_BUDGET).unwrap().remove(0).proof;
+    let unfolding =
+        cyclic::read(&example("unfolding.cyc"), DEFAULT_BUDGET).unwrap().remove(0).proof;
     let theory = arithmetic::read(&example("add_zero.cha"), DEFAULT_BUDGET).unwrap();
     let options = Options::default();
     let shown = [
@@ -60,7 +62,10 @@ fn one_theorem_brings_its_lemmas_along() {
     let theory = arithmetic::read(&example("commutativity.cha"), DEFAULT_BUDGET).unwrap();
     let translated = theory.prove(&[2], &Options::default()).unwrap();
     let verified = verify(&Source::new("saved.json", translated.save())).unwrap();
-    assert!(verified.starts_with("add_comm: ⊢ x + y = y + x\n1 theorem proved in HA"), "{verified}");
+    assert!(
+        verified.starts_with("add_comm: ⊢ x + y = y + x\n1 theorem proved in HA"),
+        "{verified}"
+    );
 }
 
 #[test]
@@ -84,10 +89,16 @@ fn other_spellings_and_encodings_give_the_same_proof() {
         ("\n", "\r\n"),
     ];
     for source in all_examples() {
-        let text = spellings.iter().fold(source.text().to_owned(), |text, (old, new)| text.replace(old, new));
-        let bytes = format!("\u{feff}{}", text.trim_end()).encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let text = spellings
+            .iter()
+            .fold(source.text().to_owned(), |text, (old, new)| text.replace(old, new));
+        let bytes = format!("\u{feff}{}", text.trim_end())
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect();
         let respelled = Source::decode(source.name(), bytes).unwrap();
-        let [plain, respelled] = [source, respelled].map(|one| prove(&one, &Options::default()).unwrap());
+        let [plain, respelled] =
+            [source, respelled].map(|one| prove(&one, &Options::default()).unwrap());
         assert_eq!(plain.saved.text(), respelled.saved.text());
     }
 }
@@ -97,7 +108,8 @@ fn a_printed_theorem_reads_back_as_itself() {
     for source in examples("arithmetic") {
         let verified = verify(&prove(&source, &Options::default()).unwrap().saved).unwrap();
         for (_, sequent) in verified.lines().filter_map(|line| line.split_once(": ")) {
-            let unproved = Source::new("again.cha", format!("theorem t: {sequent}\nproof\n identity"));
+            let unproved =
+                Source::new("again.cha", format!("theorem t: {sequent}\nproof\n identity"));
             let faults = prove(&unproved, &Options::default()).unwrap_err();
             let goal = faults[0].notes()[0].replace("h1: ", "");
             assert_eq!(goal.strip_prefix("the goal here is  "), Some(sequent));

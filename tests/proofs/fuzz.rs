@@ -27,9 +27,13 @@ fn words(text: &str) -> Vec<&str> {
 
 /// Most changes put a word for one of its own kind, so that the mutant gets past the parser.
 fn mutate(text: &str, random: &mut Rng) -> String {
-    const ODD: [&str; 10] = ["0", "4294967295", "99999999999999999999", "(", "|", "\n", "é", "{-", "_", "\\"];
-    let kind = |word: &str| (word.starts_with(char::is_alphabetic), word.starts_with(char::is_numeric), word.len() > 2);
-    let mut parts = if random.u8(..4) == 0 { text.split_inclusive('\n').collect() } else { words(text) };
+    const ODD: [&str; 10] =
+        ["0", "4294967295", "99999999999999999999", "(", "|", "\n", "é", "{-", "_", "\\"];
+    let kind = |word: &str| {
+        (word.starts_with(char::is_alphabetic), word.starts_with(char::is_numeric), word.len() > 2)
+    };
+    let mut parts =
+        if random.u8(..4) == 0 { text.split_inclusive('\n').collect() } else { words(text) };
     for _ in 0..random.usize(1..=2) {
         let (at, other) = (random.usize(..parts.len()), random.usize(..parts.len()));
         match random.u8(..12) {
@@ -38,8 +42,11 @@ fn mutate(text: &str, random: &mut Rng) -> String {
             2 => parts.swap(at, other),
             3 => parts[at] = ODD[random.usize(..ODD.len())],
             _ => {
-                let at = (at..parts.len()).find(|&at| parts[at].contains(char::is_alphanumeric)).unwrap_or(at);
-                parts[at] = parts[other..].iter().find(|word| kind(word) == kind(parts[at])).unwrap_or(&"");
+                let at = (at..parts.len())
+                    .find(|&at| parts[at].contains(char::is_alphanumeric))
+                    .unwrap_or(at);
+                parts[at] =
+                    parts[other..].iter().find(|word| kind(word) == kind(parts[at])).unwrap_or(&"");
             }
         }
     }
@@ -48,14 +55,17 @@ fn mutate(text: &str, random: &mut Rng) -> String {
 
 fn fuzz_sources(extension: &str, rounds: usize) {
     let mut sources = all_examples();
-    sources.extend(files("tests/proofs/refused").into_iter().filter(|one| one.name().starts_with('T')));
+    sources.extend(
+        files("tests/proofs/refused").into_iter().filter(|one| one.name().starts_with('T')),
+    );
     sources.retain(|source| source.name().ends_with(extension));
     let (mut random, mut options) = (Rng::with_seed(1), Options::default());
     options.max_nodes = 500;
     let (mut proved, mut unsound) = (0, 0);
     for _ in 0..rounds {
         let original = &sources[random.usize(..sources.len())];
-        let code: String = original.text().split_inclusive('\n').filter(|line| !line.starts_with("--")).collect();
+        let code: String =
+            original.text().split_inclusive('\n').filter(|line| !line.starts_with("--")).collect();
         let mutant = Source::new(original.name(), mutate(&code, &mut random));
         match prove(&mutant, &options) {
             Ok(done) => {
@@ -89,7 +99,8 @@ fn mutated_cha_files() {
 
 #[test]
 fn mutated_saved_proofs() {
-    let saved = all_examples().into_iter().map(|source| prove(&source, &Options::default()).unwrap().saved);
+    let saved =
+        all_examples().into_iter().map(|source| prove(&source, &Options::default()).unwrap().saved);
     let saved: Vec<Source> = saved.filter(|saved| saved.text().len() < 70_000).collect();
     let (mut random, mut refused) = (Rng::with_seed(2), 0);
     for _ in 0..rounds(800) {
@@ -98,7 +109,9 @@ fn mutated_saved_proofs() {
         match verify(&mutant) {
             Ok(said) if said.contains("proved in HA") => drop(assert_true(&mutant, 3, &mut random)),
             Ok(_) => {}
-            Err(fault) => refused += usize::from(fault.render(&mutant, false).contains("checker refused")),
+            Err(fault) => {
+                refused += usize::from(fault.render(&mutant, false).contains("checker refused"))
+            }
         }
     }
     assert!(refused > 100, "{refused}");

@@ -2,40 +2,46 @@
 
 use std::process::Command;
 
-use unravel::cyclic::{self, CyclicProof, Format, FunctionName, Names, Options, Stage};
-use unravel::size_change::{CallSystem, DEFAULT_BUDGET};
-use unravel_lang::text::{Source, Span};
+use unravel::cyclic::{Format, Stage};
+use unravel::{ProveOptions, Source};
 
-use crate::{all_examples, examples, prove};
+use crate::all_examples;
 
-fn sections() -> String {
-    let mut options = Options::default();
-    options.format = Format::Latex;
+/// For each input, its proof and its unfolded tree.
+fn documents() -> Vec<String> {
     let long = "x = 0 /\\ ".repeat(300) + "true";
+    let name: String = ('\t'..='~').chain(['\u{2028}', '€']).collect();
+    let graph =
+        |name: &str| serde_json::json!({"name": name, "graph": {"Node": [[-1, [-2]]], "Edge": []}});
+    let foreign = "judgment Größe(α, x₁', 数, a_b)\nrule é-2: Größe from Größe with 1 > 1\nproof ð\n by é-2\n back ð";
     let unusual = [
-        Source::new("names.cyc", "judgment Größe(α, x₁', 数, a_b)\nrule é-2: Größe from Größe with 1 > 1\nproof ð\n by é-2\n back ð"),
+        Source::new("names.cyc", foreign),
         Source::new("long.cha", format!("theorem t: {long} |- {long}\nproof\n identity")),
+        Source::new("names.jsonl", format!("{}\n{}", graph(&name), graph("\\end{document}^^M"))),
     ];
-    let sources = all_examples().into_iter().chain(unusual);
-    let mut sections: String = sources.map(|source| prove(&source, &options).unwrap().output).collect();
-    for source in examples("proofs") {
-        let proof = cyclic::read(&source, DEFAULT_BUDGET).unwrap().remove(0).proof;
-        sections += &proof.stage(Stage::Reset, &options).unwrap();
+    let (mut options, mut documents) = (ProveOptions::default(), Vec::new());
+    options.tree.format = Format::Latex;
+    for source in all_examples().into_iter().chain(unusual) {
+        for stage in [None, Some(Stage::Unfolded)] {
+            options.stage = stage;
+            documents.push(unravel::prove(&source, None, &options).output);
+        }
     }
-    let name: String = ('\0'..='~').skip(9).collect::<String>() + "\\x";
-    let (mut calls, span) = (CallSystem::new(), Span::default());
-    calls.add_function(1);
-    let functions = vec![FunctionName { name: name.clone(), parameters: vec!["\\end{document}^^M".into()], span }];
-    let hostile = CyclicProof::induced(&name, &calls, &Names { functions, calls: Vec::new() }, None);
-    sections + &hostile.prove(&options).unwrap().output
+    documents
 }
 
 #[test]
-fn the_document_compiles() {
+fn the_documents_compile() {
+    // They share their preamble, so one run can take them all.
+    let (documents, end) = (documents(), "\\end{document}\n");
+    let parts = documents.iter().map(|document| {
+        assert_eq!(document.matches("\\end{").count(), 1);
+        document.strip_suffix(end).unwrap().split_once("\\begin{document}").unwrap()
+    });
+    let (preambles, bodies): (Vec<&str>, String) = parts.unzip();
     let folder = tempfile::tempdir().unwrap();
-    let document = cyclic::latex_document(&sections());
-    assert_eq!(document.matches("\\end{document}").count(), 1);
-    std::fs::write(folder.path().join("proof.tex"), document).unwrap();
+    let joined = format!("{}\\begin{{document}}{bodies}{end}", preambles[0]);
+    std::fs::write(folder.path().join("proof.tex"), joined).unwrap();
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "proof.tex"]).current_dir(&folder);
     let Ok(run) = pdflatex.output() else {

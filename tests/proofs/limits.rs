@@ -13,7 +13,8 @@ fn outcome(name: &str, text: &str) -> Result<String, Diagnostic> {
 /// The message without the source, which is long.
 fn summary(fault: &Diagnostic) -> String {
     let labels = fault.labels().iter().map(|label| label.message.as_str());
-    let rest: Vec<&str> = labels.chain(fault.notes().iter().map(String::as_str)).chain(fault.help()).collect();
+    let rest: Vec<&str> =
+        labels.chain(fault.notes().iter().map(String::as_str)).chain(fault.help()).collect();
     format!("{fault}\n  {}\n", rest.join("\n  "))
 }
 
@@ -49,7 +50,10 @@ fn permutations(width: usize) -> String {
 /// So many steps, on a judgment with so many objects.
 fn wide(width: usize, steps: usize) -> String {
     let all = variables(width, ", ");
-    format!("judgment J({all})\nrule r: J({all}) from J({all})\nrule end: J\nproof p\n{} by end", " by r\n".repeat(steps))
+    format!(
+        "judgment J({all})\nrule r: J({all}) from J({all})\nrule end: J\nproof p\n{} by end",
+        " by r\n".repeat(steps)
+    )
 }
 
 #[test]
@@ -76,7 +80,8 @@ fn large_inputs_within_the_limits_are_proved() {
 
 #[test]
 fn past_a_limit_its_name_is_given() {
-    let squares = format!("theorem t: h: x = x * x |- x = 0\nproof\n{} compute", " rewrite h\n".repeat(40));
+    let squares =
+        format!("theorem t: h: x = x * x |- x = 0\nproof\n{} compute", " rewrite h\n".repeat(40));
     let cases = [
         ("L500", "cha", "( ".repeat(1000) + &")(".repeat(1_000_000)),
         ("L501", "cha", reflexive(&("suc ".repeat(500_000) + "0"))),
@@ -101,6 +106,16 @@ fn past_a_limit_its_name_is_given() {
 }
 
 #[test]
+fn more_output_than_verify_could_read_is_refused() {
+    let objects =
+        (0..100).map(|at| format!("{}{at}", "数".repeat(110))).collect::<Vec<_>>().join(", ");
+    let rules = format!("judgment J({objects})\nrule r: J from J\nrule end: J\n");
+    let proofs = (0..100).map(|at| format!("proof p{at}\n{} by end\n", " by r\n".repeat(100)));
+    let fault = outcome("large.cyc", &(rules + &proofs.collect::<String>())).unwrap_err();
+    insta::assert_snapshot!(summary(&fault));
+}
+
+#[test]
 fn the_node_budget_is_exact_and_can_be_raised() {
     let (distance, mut options) = (&examples("proofs")[1], Options::default());
     let fits = [57, 58].map(|max_nodes| {
@@ -115,10 +130,15 @@ fn the_node_budget_is_exact_and_can_be_raised() {
 #[test]
 fn a_saved_proof_cannot_make_a_checker_work_for_ever() {
     // Each of many steps needs a search of one long formula for a variable.
-    let (length, mut expressions) = (8000, r#"{"free": 0}, {"free": 64}, "true", {"forall": 2}"#.to_owned());
-    expressions.extend((0..length).map(|at| format!(r#", {{"suc": {}}}"#, if at == 0 { 1 } else { at + 3 })));
+    let (length, mut expressions) =
+        (8000, r#"{"free": 0}, {"free": 64}, "true", {"forall": 2}"#.to_owned());
+    expressions.extend(
+        (0..length).map(|at| format!(r#", {{"suc": {}}}"#, if at == 0 { 1 } else { at + 3 })),
+    );
     let (long, variables) = (length + 4, variables(65, "\", \""));
-    let step = format!(r#", {{"context": [{long}], "goal": 3, "by": {{"forall-right": 0}}, "from": [0]}}"#);
+    let step = format!(
+        r#", {{"context": [{long}], "goal": 3, "by": {{"forall-right": 0}}, "from": [0]}}"#
+    );
     let text = format!(
         r#"{{"format": "unravel-ha", "version": 1, "theorems": [], "variables": ["{variables}"],
             "expressions": [{expressions}, {{"equal": [1, {}]}}],

@@ -1,5 +1,6 @@
 //! Cyclic proofs and cyclic arithmetic, as a user of the library meets them.
 
+mod command;
 mod corpus;
 mod examples;
 mod fuzz;
@@ -10,9 +11,8 @@ mod refusals;
 
 use std::path::Path;
 
-use unravel::cyclic::{self, Kind, Options};
-use unravel::{arithmetic, size_change::DEFAULT_BUDGET};
-use unravel_lang::text::{Diagnostic, Source};
+use unravel::cyclic::Options;
+use unravel::{Diagnostic, ProveOptions, Source, verify};
 
 /// What `prove` gives for a whole file.
 #[derive(Debug)]
@@ -21,33 +21,13 @@ struct Proved {
     saved: Source,
 }
 
-/// Checks a `.cyc` or `.cha` file and proves all of it, or says what stands in the way.
-fn prove(source: &Source, options: &Options) -> Result<Proved, Vec<Diagnostic>> {
-    let sound = |theorems: &[cyclic::Theorem]| {
-        let faults: Vec<_> = theorems.iter().filter_map(|one| one.verdict.diagnostic().cloned()).collect();
-        if faults.is_empty() { Ok(()) } else { Err(faults) }
-    };
-    let (output, saved) = if source.name().ends_with(".cha") {
-        let theory = arithmetic::read(source, DEFAULT_BUDGET)?;
-        sound(theory.theorems())?;
-        let all: Vec<usize> = (0..theory.theorems().len()).collect();
-        let translated = theory.prove(&all, options).map_err(|fault| vec![fault])?;
-        (translated.output.clone(), translated.save())
-    } else {
-        let theorems = cyclic::read(source, DEFAULT_BUDGET).map_err(|fault| vec![fault])?;
-        sound(&theorems)?;
-        let proofs: Result<Vec<_>, _> = theorems.iter().map(|one| one.proof.prove(options)).collect();
-        let proofs = proofs.map_err(|fault| vec![fault])?;
-        (proofs.iter().map(|proof| proof.output.as_str()).collect(), cyclic::save(&proofs))
-    };
-    Ok(Proved { output, saved: Source::new("saved.json", saved) })
-}
-
-fn verify(source: &Source) -> Result<String, Diagnostic> {
-    match cyclic::kind(source)? {
-        Kind::Ha => arithmetic::verify(source),
-        _ => cyclic::verify(source),
-    }
+/// Proves all of a file, or says what stands in the way.
+fn prove(source: &Source, tree: &Options) -> Result<Proved, Vec<Diagnostic>> {
+    let mut options = ProveOptions::default();
+    (options.tree, options.save) = (*tree, true);
+    let proofs = unravel::prove(source, None, &options);
+    let saved = Source::new("saved.json", proofs.saved.ok_or(proofs.diagnostics)?);
+    Ok(Proved { output: proofs.output, saved })
 }
 
 fn load(path: &Path) -> Source {

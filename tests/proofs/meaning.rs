@@ -22,7 +22,9 @@ fn evaluate(proof: &Value, variables: &[u64]) -> Vec<Option<u64>> {
             Some(one) => one.iter().map(|(head, parts)| (head.as_str(), parts)).next().unwrap(),
             None => (expr.as_str().unwrap(), expr),
         };
-        let binary = |f: fn(u64, u64) -> Option<u64>| f(values[index(&parts[0])]?, values[index(&parts[1])]?);
+        let binary = |f: fn(u64, u64) -> Option<u64>| {
+            f(values[index(&parts[0])]?, values[index(&parts[1])]?)
+        };
         values.push(match head {
             "zero" | "false" => Some(0),
             "true" => Some(1),
@@ -45,7 +47,8 @@ pub fn assert_true(saved: &Source, rounds: usize, random: &mut fastrand::Rng) ->
     let mut evaluated = 0;
     for _ in 0..rounds {
         let most = random.u64(1..6);
-        let variables: Vec<u64> = list(&proof, "variables").iter().map(|_| random.u64(..=most)).collect();
+        let variables: Vec<u64> =
+            list(&proof, "variables").iter().map(|_| random.u64(..=most)).collect();
         let values = evaluate(&proof, &variables);
         let holds = |step: &Value| {
             let given = list(step, "context").iter().map(|formula| values[index(formula)]);
@@ -53,7 +56,10 @@ pub fn assert_true(saved: &Source, rounds: usize, random: &mut fastrand::Rng) ->
         };
         let steps = list(&proof, "steps");
         assert_eq!(steps.iter().find(|step| holds(step) == Some(false)), None, "at {variables:?}");
-        evaluated = list(&proof, "theorems").iter().filter_map(|one| holds(&steps[index(&one["step"])])).count();
+        evaluated = list(&proof, "theorems")
+            .iter()
+            .filter_map(|one| holds(&steps[index(&one["step"])]))
+            .count();
     }
     evaluated
 }
@@ -61,7 +67,9 @@ pub fn assert_true(saved: &Source, rounds: usize, random: &mut fastrand::Rng) ->
 #[test]
 fn each_quantifier_free_theorem_holds_on_small_numbers() {
     let mut random = fastrand::Rng::with_seed(1);
-    let saved = examples("arithmetic").into_iter().map(|source| prove(&source, &Options::default()).unwrap().saved);
+    let saved = examples("arithmetic")
+        .into_iter()
+        .map(|source| prove(&source, &Options::default()).unwrap().saved);
     assert_eq!(saved.map(|saved| assert_true(&saved, 30, &mut random)).sum::<usize>(), 17);
 }
 
@@ -84,7 +92,11 @@ fn a_changed_sequent_anywhere_in_an_ha_proof_is_refused() {
             let mut mutant = proof.clone();
             mutant["steps"][at][field] = other[field].clone();
             let outcome = verify(&Source::new("mutant.json", mutant.to_string()));
-            assert_eq!(outcome.map_err(|refusal| refusal.code()), Err("K501"), "{field} of step {at}");
+            assert_eq!(
+                outcome.map_err(|refusal| refusal.code()),
+                Err("K501"),
+                "{field} of step {at}"
+            );
         }
     }
 }

@@ -1,0 +1,309 @@
+//! The `prove` command.
+
+use indexmap::IndexSet;
+use unravel_lang::program::FunId;
+use unravel_lang::stack::with_stack;
+use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
+
+use super::compile::load_program;
+use super::format::Format;
+use crate::analysis::{Analysis, Outcome, callees};
+use crate::calls::{Recursion, Subject};
+use crate::cyclic::{self, CallName, CyclicProof, FunctionName, Names, Stage, Unravelled};
+use crate::report::{Report, why_not_proved};
+use crate::size_change::{CallSystem, DEFAULT_BUDGET, SizeChangeGraph};
+use crate::{arithmetic, sloped};
+
+/// Start from [`ProveOptions::default`], and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    /// The format of the output, and the node budget.
+    pub tree: cyclic::Options,
+    /// A tree to show in place of the proof by induction.
+    pub stage: Option<Stage>,
+    /// Whether to give the text of a file for [`verify`](super::verify) too. A stage has none.
+    pub save: bool,
+    /// The work that the size-change test may spend.
+    pub budget: u64,
+}
+
+impl Default for ProveOptions {
+    fn default() -> ProveOptions {
+        let tree = cyclic::Options::default();
+        ProveOptions { tree, stage: None, save: false, budget: DEFAULT_BUDGET }
+    }
+}
+
+/// What could be proved, and why the rest could not.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Proofs {
+    pub output: String,
+    /// Given only if everything was proved.
+    pub saved: Option<String>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Turns cyclic proofs, sloped graphs, or the calls of a program's functions into checked proofs by
+/// induction. `only` picks one proof, theorem, graph or function by its name.
+///
+/// ```
+/// use unravel::{ProveOptions, Source};
+///
+/// let program = "
+/// double : Nat -> Nat
+/// double 0       = 0
+/// double (Suc n) = 2 + double n
+/// ";
+/// let mut options = ProveOptions::default();
+/// options.save = true;
+/// let proofs = unravel::prove(&Source::new("double.rec", program), None, &options);
+/// assert!(proofs.output.contains("closed by H1"));
+/// assert!(unravel::verify(&Source::new("double.proof", proofs.saved.unwrap())).is_ok());
+/// ```
+pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Proofs {
+    let mut prover =
+        Prover { source, options, proofs: Proofs::default(), kept: Vec::new(), weight: 0 };
+    let done = with_stack(|| match Format::of(source) {
+        format @ (Format::Json | Format::JsonLines) => {
+            prover.graphs(format == Format::JsonLines, only)
+        }
+        Format::CyclicProof => prover.derivations(only),
+        Format::Arithmetic => prover.theory(only),
+        _ => prover.program(only),
+    });
+    if let Err(diagnostics) = done {
+        prover.fail(source.name(), diagnostics);
+    }
+    let Prover { mut proofs, kept, .. } = prover;
+    if !kept.is_empty() && proofs.diagnostics.is_empty() {
+        proofs.saved = Some(cyclic::save(&kept));
+    }
+    if proofs.saved.as_ref().is_some_and(|saved| saved.len() > MAX_FILE_BYTES) {
+        proofs.diagnostics.push(too_much_output());
+    }
+    proofs.saved.take_if(|_| !proofs.diagnostics.is_empty());
+    if options.tree.format == cyclic::Format::Latex && !proofs.output.is_empty() {
+        proofs.output = cyclic::latex_document(&proofs.output);
+    }
+    proofs
+}
+
+/// `verify` could not read a larger file.
+fn too_much_output() -> Diagnostic {
+    let title =
+        format!("the limit of {} MiB on what `prove` writes was reached", MAX_FILE_BYTES >> 20);
+    Diagnostic::new("L512", title).hint("prove one at a time, by giving its name after the file")
+}
+
+/// The items with the name that is asked for, or all of them.
+fn pick<T>(
+    mut items: Vec<T>,
+    only: Option<&str>,
+    name: impl Fn(&T) -> &str,
+) -> Result<Vec<T>, Vec<Diagnostic>> {
+    let Some(wanted) = only else { return Ok(items) };
+    if !items.iter().any(|item| name(item) == wanted) {
+        let error = Diagnostic::new("E114", format!("the file has nothing named `{wanted}`"));
+        return Err(vec![error.suggest(wanted, items.iter().map(name))]);
+    }
+    items.retain(|item| name(item) == wanted);
+    Ok(items)
+}
+
+type Done = Result<(), Vec<Diagnostic>>;
+
+struct Prover<'a> {
+    source: &'a Source,
+    options: &'a ProveOptions,
+    proofs: Proofs,
+    /// The proofs to save, and about the bytes that they will take.
+    kept: Vec<Unravelled>,
+    weight: usize,
+}
+
+impl Prover<'_> {
+    fn fail(&mut self, name: &str, diagnostics: Vec<Diagnostic>) {
+        let report = Report::failed(name, diagnostics);
+        if self.options.tree.format == cyclic::Format::Json {
+            self.proofs.output += &(report.to_json(self.source) + "\n");
+        }
+        self.proofs.diagnostics.extend(report.diagnostics);
+    }
+
+    fn show(&mut self, name: &str, outcome: Result<String, Diagnostic>) -> Done {
+        match outcome {
+            Ok(text) => {
+                let apart = self.options.tree.format == cyclic::Format::Text
+                    && !self.proofs.output.is_empty();
+                self.proofs.output.extend([if apart { "\n" } else { "" }, &text]);
+            }
+            Err(why) => self.fail(name, vec![why]),
+        }
+        let within = self.proofs.output.len().max(self.weight) <= MAX_FILE_BYTES;
+        if within { Ok(()) } else { Err(vec![too_much_output()]) }
+    }
+
+    fn unravel(&mut self, proof: &CyclicProof) -> Done {
+        const BYTES_PER_STEP: usize = 40;
+        let outcome = match self.options.stage {
+            Some(stage) => proof.stage(stage, &self.options.tree),
+            None => proof.prove(&self.options.tree).map(|mut unravelled| {
+                let output = std::mem::take(&mut unravelled.output);
+                if self.options.save {
+                    self.weight += unravelled.steps() * BYTES_PER_STEP;
+                    self.kept.push(unravelled);
+                }
+                output
+            }),
+        };
+        self.show(proof.name(), outcome)
+    }
+
+    fn derivations(&mut self, only: Option<&str>) -> Done {
+        let theorems =
+            cyclic::read(self.source, self.options.budget).map_err(|error| vec![error])?;
+        pick(theorems, only, |theorem| theorem.proof.name())?.iter().try_for_each(|theorem| {
+            match theorem.verdict.diagnostic() {
+                Some(why) => self.show(theorem.proof.name(), Err(why.clone())),
+                None => self.unravel(&theorem.proof),
+            }
+        })
+    }
+
+    fn graphs(&mut self, lines: bool, only: Option<&str>) -> Done {
+        let entries = pick(sloped::read(self.source, lines).collect(), only, |entry| &entry.name)?;
+        entries.into_iter().try_for_each(|sloped::Entry { name, graph }| {
+            match graph.and_then(|graph| graph.check(self.options.budget).map(|()| graph)) {
+                Ok(graph) => self.unravel(&CyclicProof::of_sloped_graph(&name, &graph)),
+                Err(why) => self.show(&name, Err(why)),
+            }
+        })
+    }
+
+    fn theory(&mut self, only: Option<&str>) -> Done {
+        let ProveOptions { tree, stage, save, budget } = self.options;
+        let theory = arithmetic::read(self.source, *budget)?;
+        let mut sound = Vec::new();
+        for (at, theorem) in
+            pick(theory.theorems().iter().enumerate().collect(), only, |(_, one)| one.proof.name())?
+        {
+            match (theorem.verdict.diagnostic(), stage) {
+                (Some(why), _) => self.show(theorem.proof.name(), Err(why.clone()))?,
+                (None, Some(stage)) => {
+                    self.show(theorem.proof.name(), theory.stage(at, *stage, tree))?
+                }
+                (None, None) => sound.push(at),
+            }
+        }
+        if sound.is_empty() {
+            return Ok(());
+        }
+        let translated = theory.prove(&sound, tree).map_err(|why| vec![why])?;
+        self.proofs.saved = save.then(|| translated.save());
+        self.show(self.source.name(), Ok(translated.output))
+    }
+
+    /// One proof for each set of functions that call each other.
+    fn program(&mut self, only: Option<&str>) -> Done {
+        let analysis =
+            Analysis::new(load_program(self.source, "prove")?.program, self.options.budget);
+        let named = analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str()));
+        let functions =
+            pick(named.collect(), only, |(_, name)| name)?.into_iter().map(|(id, _)| id);
+        let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
+            functions.partition(|&id| analysis.component(id).is_proved());
+        if proved.is_empty() && unproved.is_empty() {
+            return Err(vec![cyclic::outline::no_proof().note("it defines no function")]);
+        }
+        let mut seen = IndexSet::new();
+        for id in proved.into_iter().filter(|&id| seen.insert(analysis.component_index(id))) {
+            self.unravel(&terminates(&analysis, id))?;
+        }
+        match unproved[..] {
+            [] => Ok(()),
+            _ => Err(why_not_proved(&analysis, self.source, &unproved, self.options.budget)),
+        }
+    }
+}
+
+/// The cyclic proof of "`root` terminates", from the calls inside its component. Where that was
+/// specialised, they are the calls among the copies.
+fn terminates(analysis: &Analysis, root: FunId) -> CyclicProof {
+    let (program, component) = (&analysis.program, analysis.component(root));
+    let alone = [root];
+    let (start, groups): (FunId, Vec<(&[FunId], Option<&Recursion>)>) =
+        match (&component.outcome, &component.residual) {
+            (Outcome::Subterms(recursion), _) => {
+                (root, vec![(&recursion.functions, Some(recursion))])
+            }
+            (Outcome::Facts, Some(residual)) => {
+                let copy = residual.copies[component.functions.partition_point(|&id| id < root)].id;
+                (
+                    copy,
+                    residual
+                        .groups
+                        .iter()
+                        .map(|group| (&group.functions[..], group.recursion.as_ref()))
+                        .collect(),
+                )
+            }
+            _ => (root, vec![(&alone, None)]),
+        };
+    let (mut system, mut names, mut numbers) =
+        (CallSystem::new(), Names::default(), IndexSet::new());
+    for (functions, recursion) in groups {
+        let (first, functions) =
+            (system.functions(), recursion.map_or(functions, |own| &own.functions));
+        for (local, &id) in functions.iter().enumerate() {
+            let parameters = recursion.map_or(Vec::new(), |own| tracked(analysis, own, local));
+            system.add_function(parameters.len());
+            numbers.insert(id);
+            let name = program[id].name.to_string();
+            names.functions.push(FunctionName { name, parameters, span: program[id].span });
+        }
+        let mut call = |source, target: usize, graph, span| {
+            system.add_call(source, target, graph);
+            names.calls.push(CallName { name: program[numbers[target]].name.to_string(), span });
+        };
+        for (own, site) in
+            recursion.iter().flat_map(|own| own.system.calls().iter().zip(&own.sites))
+        {
+            call(first + own.source, first + own.target, own.graph.clone(), site.span);
+        }
+        // A call to an earlier group never comes back, so it needs no arcs.
+        let arity = |function: usize| names.functions[function].parameters.len();
+        for (source, called) in (first..).zip(callees(program, functions.to_vec())) {
+            for target in
+                called.iter().filter_map(|id| numbers.get_index_of(id)).filter(|&at| at < first)
+            {
+                call(
+                    source,
+                    target,
+                    SizeChangeGraph::new(arity(source), arity(target)),
+                    program[numbers[source]].span,
+                );
+            }
+        }
+    }
+    CyclicProof::induced(program[root].name.as_str(), &system, &names, numbers.get_index_of(&start))
+}
+
+/// What the graphs of a function track: its parameters, or measures of them.
+fn tracked(analysis: &Analysis, recursion: &Recursion, function: usize) -> Vec<String> {
+    let own = &analysis.program[recursion.functions[function]];
+    let name = |subject| match subject {
+        Subject::Param(position) => own.param_name(position).to_string(),
+        _ => String::new(),
+    };
+    let mut shown = IndexSet::new();
+    for position in 0..recursion.system.arity(function) {
+        let term = recursion.measure(function, position).show(&analysis.program, &name);
+        let term = if term.contains(' ') { format!("({term})") } else { term };
+        if !shown.insert(term.clone()) {
+            shown.insert(format!("{term}#{position}"));
+        }
+    }
+    shown.into_iter().collect()
+}

@@ -1,0 +1,41 @@
+//! `prove`.
+
+use unravel::ProveOptions;
+use unravel::cyclic::{Format, Stage};
+
+use super::arguments::{Prove, StageName};
+use super::console::Console;
+
+impl Prove {
+    fn options(&self) -> ProveOptions {
+        let mut options = ProveOptions::default();
+        (options.budget, options.tree.max_nodes) = (self.budget.budget, self.max_nodes);
+        options.save = self.output.is_some() && self.stage.is_none() && !self.latex;
+        options.stage = self.stage.map(|stage| match stage {
+            StageName::Reset => Stage::Reset,
+            StageName::Unfolded => Stage::Unfolded,
+        });
+        options.tree.format = match (self.latex, self.json) {
+            (true, _) => Format::Latex,
+            (_, true) => Format::Json,
+            _ => Format::Text,
+        };
+        options
+    }
+}
+
+pub fn prove(console: &mut Console, arguments: &Prove) {
+    let Some(source) = console.read(&arguments.file) else { return };
+    let (options, only, file) =
+        (arguments.options(), arguments.function.as_deref(), arguments.output.as_deref());
+    let proofs = console.working("proving", &source, || unravel::prove(&source, only, &options));
+    // Standard output takes one thing only, so that it can be piped on.
+    if file.is_none_or(|file| options.save && file.as_os_str() != "-") {
+        console.print(&proofs.output);
+    }
+    if !proofs.diagnostics.is_empty() {
+        console.fail(&proofs.diagnostics, &source);
+    } else if file.is_some() {
+        console.emit(proofs.saved.as_ref().unwrap_or(&proofs.output), file, &arguments.file);
+    }
+}

@@ -1,0 +1,116 @@
+//! `prove`, `check` and `verify` on the command line.
+
+use std::path::Path;
+use std::process::Command;
+
+/// The exit status, standard output and standard error. An argument `@name` is a file in `folder`.
+fn run(folder: &Path, arguments: &str) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_unravel"));
+    for argument in arguments.split(' ') {
+        command.arg(argument.strip_prefix('@').map_or(argument.into(), |name| folder.join(name)));
+    }
+    let output = command.current_dir(env!("CARGO_MANIFEST_DIR")).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+const PROGRAM: &str = "
+ack : Nat -> Nat -> Nat
+ack 0 n = Suc n
+ack (Suc m) 0 = ack m 1
+ack (Suc m) (Suc n) = ack m (ack (Suc m) n)
+
+up : Nat -> Nat -> Nat
+up from to = if from < to then up (from + 1) to else from
+
+data Rose = Rose (List Rose)
+
+count : Rose -> Nat
+count (Rose kids) = 1 + sum (map count kids)
+
+spin : Nat -> Nat
+spin n = spin n
+";
+
+/// Two loops, of which neither reaches the other.
+const GRAPH: &str =
+    r#"{"Node": [[1, [0]], [2, [5]]], "Edge": [[[1, 1], [[0, 0, 1]]], [[2, 2], [[5, 5, 1]]]]}"#;
+
+fn folder() -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let unsound = GRAPH.replace("5, 1]", "5, 0]");
+    let lines = format!(
+        "{{\"name\": \"bad\", \"graph\": {unsound}}}\n\n{{\"name\": \"good\", \"graph\": {GRAPH}}}"
+    );
+    for (name, text) in [("p.rec", PROGRAM), ("g.json", GRAPH), ("g.jsonl", &lines), ("old", "old")]
+    {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn each_kind_of_input_is_proved_saved_and_verified() {
+    let folder = folder();
+    let inputs = [
+        "@p.rec ack",
+        "@p.rec up",
+        "@p.rec count",
+        "@g.json",
+        "@g.jsonl good",
+        "examples/arithmetic/order.cha total",
+    ];
+    let verified = inputs.map(|input| {
+        let (status, shown, errors) = run(folder.path(), &format!("prove {input} -o @out.proof"));
+        assert_eq!(
+            (status, errors.as_str(), shown.contains("closed by H1")),
+            (0, "", true),
+            "{input}"
+        );
+        let (status, said, _) = run(folder.path(), "verify @out.proof");
+        assert_eq!(status, 0);
+        said
+    });
+    insta::assert_snapshot!(verified.concat());
+}
+
+#[test]
+fn the_exit_status_says_what_stood_in_the_way_and_nothing_is_written() {
+    let folder = folder();
+    for (input, expected) in [
+        ("@p.rec", 1),
+        ("@p.rec spin", 1),
+        ("@g.jsonl", 1),
+        ("tests/proofs/refused/T501_unsound_lemma.cha worse", 1),
+        ("@p.rec akc", 2),
+        ("tests/proofs/refused/E509_wrong_premise.cyc", 2),
+        ("examples/proofs/distance.cyc --max-nodes 57", 3),
+        ("examples/proofs/distance.cyc --max-nodes 57 --stage reset", 3),
+    ] {
+        assert_eq!(run(folder.path(), &format!("prove {input} -o @old")).0, expected, "{input}");
+        assert_eq!(std::fs::read_to_string(folder.path().join("old")).unwrap(), "old");
+    }
+    assert_eq!(run(folder.path(), "verify tests/proofs/refused/K501_unequal_sides.json").0, 1);
+    assert_eq!(run(folder.path(), "check examples/proofs examples/arithmetic").0, 0);
+}
+
+#[test]
+fn one_unsound_graph_hides_no_other() {
+    let (status, shown, errors) = run(folder().path(), "prove @g.jsonl --json");
+    let lines: Vec<serde_json::Value> =
+        shown.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((status, errors.contains("T400"), lines.len()), (1, true, 2));
+    assert_eq!([&lines[0]["verdict"], &lines[1]["checked"]["system"]], ["unproved", "C_ind"]);
+}
+
+#[test]
+fn with_latex_the_output_file_is_the_document() {
+    let folder = folder();
+    let printed = run(folder.path(), "prove @g.json --latex").1;
+    assert_eq!(
+        run(folder.path(), "prove @g.json --latex -o @g.tex"),
+        (0, String::new(), String::new())
+    );
+    assert_eq!(std::fs::read_to_string(folder.path().join("g.tex")).unwrap(), printed);
+    assert!(printed.ends_with("\\end{document}\n"));
+}
