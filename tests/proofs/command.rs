@@ -42,7 +42,9 @@ fn folder() -> tempfile::TempDir {
     let lines = format!(
         "{{\"name\": \"bad\", \"graph\": {unsound}}}\n\n{{\"name\": \"good\", \"graph\": {GRAPH}}}"
     );
-    for (name, text) in [("p.rec", PROGRAM), ("g.json", GRAPH), ("g.jsonl", &lines), ("old", "old")]
+    let named = format!("{{\"name\": \"loops\", \"graph\": {GRAPH}}}");
+    for (name, text) in
+        [("p.rec", PROGRAM), ("g.json", &named), ("g.jsonl", &lines), ("old", "old")]
     {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
