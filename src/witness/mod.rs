@@ -14,6 +14,8 @@ mod linear;
 mod run;
 mod show;
 mod term;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};

@@ -1,9 +1,7 @@
-//! The evaluator against the values stated in the corpus, when that is beside the checkout.
+//! Reads the corpus, when that is beside the checkout.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-
-use crate::{MODEST, program, run};
 
 /// The text of a file of the corpus, or of each file in one of its folders.
 pub fn read(relative: &str) -> Vec<(PathBuf, String)> {
@@ -28,31 +26,4 @@ pub fn tpdb(table: &str) -> Vec<(String, Vec<String>)> {
     };
     let tables = read(&format!("tpdb/{table}"));
     tables.iter().flat_map(|(_, text)| text.lines().skip(1).map(row)).collect()
-}
-
-fn header<'t>(text: &'t str, key: &str) -> &'t str {
-    text.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim()
-}
-
-#[test]
-fn terminating_programs_have_their_stated_values() {
-    for (path, text) in [read("paper"), read("programs/terminates")].concat() {
-        let value = run(&mut program(&text), "main", MODEST);
-        assert_eq!(value.as_deref(), Ok(header(&text, "-- value:")), "{}", path.display());
-    }
-}
-
-#[test]
-fn stated_witnesses_reach_a_limit() {
-    for (path, text) in read("programs/loops") {
-        let value = run(&mut program(&text), header(&text, "-- witness:"), MODEST);
-        assert!(value.is_err(), "{}", path.display());
-    }
-}
-
-#[test]
-fn tpdb_samples_have_their_stated_values() {
-    for (text, row) in tpdb("samples.tsv") {
-        assert_eq!(run(&mut program(&text), &row[1], MODEST).as_ref(), Ok(&row[2]), "{row:?}");
-    }
 }

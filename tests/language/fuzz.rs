@@ -47,7 +47,7 @@ const SCRAPS: [&str; 32] = [
 
 fn samples() -> Vec<Vec<u8>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language");
-    let folders = ["accepted", "refused", "warned", "witnesses"];
+    let folders = ["accepted", "refused", "warned"];
     let entries = folders.iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
     let mut samples: Vec<_> =
         entries.map(|entry| fs::read(entry.unwrap().path()).unwrap()).collect();

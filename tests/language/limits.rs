@@ -100,6 +100,13 @@ fn ten_thousand_clauses_or_constructors_work() {
 }
 
 #[test]
+fn clauses_that_take_turns_between_two_columns_work() {
+    let clauses = each(1000, "", |n| format!("f {n} _ = 1\nf _ {n} = 2\n"));
+    let text = format!("f : Nat -> Nat -> Nat\n{clauses}f _ _ = 0");
+    assert_eq!(value(&text, "[f 500 500, f 501 500, f 1000 1000]"), "[1, 2, 0]");
+}
+
+#[test]
 fn a_large_literal_is_not_unfolded_beside_suc() {
     let text = "f : Nat -> Nat\nf 1000000000 = 1\nf (Suc (Suc n)) = n\nf _ = 0";
     assert_eq!(value(text, "map f [1000000000, 999999999, 1]"), "[1, 999999997, 0]");

@@ -8,7 +8,7 @@ mod fuzz;
 mod limits;
 mod naive;
 mod random;
-mod witness;
+mod stated;
 
 use unravel_lang::eval::{Limits, evaluate};
 use unravel_lang::program::Program;

@@ -105,12 +105,12 @@ impl<'c> Heap<'c> {
 
     /// The room left is in proportion to the work of a collection, so that its cost is amortised.
     fn resize(&mut self, needed: usize, roots: usize) -> Result<(), Exceeded> {
-        // The stack may want to grow later, so a heap that can do with less takes half at most.
-        let most = (self.budget / 4).max(2 * needed).min(self.budget / 2);
-        self.size = (3 * needed + roots + NURSERY).min(most);
-        if self.size < needed + needed / 2 {
+        // Nearer to the limit than this, a run would spend most of its time collecting.
+        if needed > self.budget / 5 {
             return Err(Exceeded::Heap);
         }
+        // The stack may want to grow later, so a heap that can do with less takes half at most.
+        self.size = (3 * needed + roots + NURSERY).min((self.budget / 4).max(2 * needed));
         for half in [&mut self.spare, &mut self.cells] {
             if half.capacity() > 2 * self.size {
                 half.shrink_to(self.size);
@@ -135,6 +135,7 @@ impl<'c> Heap<'c> {
         if old.cells[address].tag() != Tag::MOVED {
             let moved = Tag::MOVED.at(self.cells.len());
             match &old.cells[address..][..width(value, &old.cells, self.widths)] {
+                &[only] => self.cells.push(only),
                 &[first, second] => self.cells.extend([first, second]),
                 fields => self.cells.extend_from_slice(fields),
             }

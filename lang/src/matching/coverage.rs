@@ -9,7 +9,7 @@ use crate::program::*;
 use crate::text::{Diagnostic, Span};
 
 /// The steps that the matches of one definition may take.
-const BUDGET: usize = 20_000_000;
+const BUDGET: usize = 10_000_000;
 
 /// Checks the matches of one definition.
 pub struct Coverage<'a> {
@@ -72,6 +72,11 @@ struct Search<'p> {
 }
 
 impl Search<'_> {
+    fn explore_merged<'e>(&mut self, own: Vec<Row<'e>>, others: &[Row<'e>]) -> Result<(), Stop> {
+        let rows = self.splitter.merge(own, others).ok_or(Stop::OutOfBudget)?;
+        self.explore(rows)
+    }
+
     fn explore(&mut self, rows: Vec<Row>) -> Result<(), Stop> {
         let first = rows.first().ok_or(Stop::Missing)?;
         if first.is_settled() {
@@ -84,12 +89,14 @@ impl Search<'_> {
         }
         let split = self.splitter.split(rows).ok_or(Stop::OutOfBudget)?;
         // The other heads come first: their rows are in every group, and get reached here.
-        if let Some(Err(stop)) = split.otherwise.map(|rows| self.explore(rows)) {
+        if !split.complete
+            && let Err(stop) = self.explore_merged(Vec::new(), &split.indifferent)
+        {
             self.path.push((split.place, (absent(self.splitter.program, &split.groups), None)));
             return Err(stop);
         }
         for Group { head, fields, rows } in split.groups {
-            self.explore(rows)
+            self.explore_merged(rows, &split.indifferent)
                 .inspect_err(|_| self.path.push((split.place, (head, Some(fields)))))?;
         }
         Ok(())

@@ -48,6 +48,11 @@ impl<'e> Row<'e> {
         self.tests.is_empty()
     }
 
+    /// The steps that it takes to handle or copy.
+    fn cost(&self) -> usize {
+        1 + (self.tests.len() + self.bindings.as_ref().map_or(0, Vec::len)) / 4
+    }
+
     /// Opens the test of `pattern` at `place`, as the row's test number `position`.
     fn open(&mut self, position: usize, place: Place, pattern: &'e Pattern) {
         match &pattern.kind {
@@ -72,7 +77,7 @@ impl<'e> Row<'e> {
     }
 }
 
-/// The rows that remain if a place has this head. Its fields are the places from `fields` on.
+/// The rows that ask a place for this head. Its fields are the places from `fields` on.
 pub(super) struct Group<'e> {
     pub head: Head,
     pub fields: Place,
@@ -82,8 +87,11 @@ pub(super) struct Group<'e> {
 pub(super) struct Split<'e> {
     pub place: Place,
     pub groups: SmallVec<[Group<'e>; 2]>,
-    /// The rows that remain for the other heads, if there are any such heads.
-    pub otherwise: Option<Vec<Row<'e>>>,
+    /// The rows that ask nothing of the place. They join a group only when its turn comes, since
+    /// copying them into all groups at once could take quadratic memory.
+    pub indifferent: Vec<Row<'e>>,
+    /// Whether the groups have every head that the place can have.
+    pub complete: bool,
 }
 
 pub(super) struct Splitter<'p> {
@@ -118,10 +126,8 @@ impl Splitter<'_> {
         let (mut groups, mut index) = (SmallVec::<[Group; 2]>::new(), HashMap::new());
         let mut indifferent: Vec<Row> = Vec::new();
         for mut row in rows {
-            let cost = 1 + (row.tests.len() + row.bindings.as_ref().map_or(0, Vec::len)) / 4;
+            self.budget = self.budget.checked_sub(row.cost())?;
             let Some(at) = row.test_at(place) else {
-                self.budget = self.budget.checked_sub(cost * (groups.len() + 1))?;
-                groups.iter_mut().for_each(|group| group.rows.push(row.clone()));
                 let settled = row.is_settled();
                 indifferent.push(row);
                 if settled {
@@ -139,8 +145,6 @@ impl Splitter<'_> {
             };
             let known = groups.iter().take(FEW).position(|group| group.head == head);
             let known = known.or_else(|| index.get(&head).copied());
-            self.budget =
-                self.budget.checked_sub(cost * (1 + known.map_or(indifferent.len(), |_| 0)))?;
             let position = known.unwrap_or(groups.len());
             if known.is_none() {
                 if position >= FEW {
@@ -148,7 +152,7 @@ impl Splitter<'_> {
                 }
                 let fields = self.places;
                 self.places += head.arity(self.program);
-                groups.push(Group { head, fields, rows: indifferent.clone() });
+                groups.push(Group { head, fields, rows: Vec::new() });
             }
             let group = &mut groups[position];
             match test.pattern {
@@ -171,6 +175,28 @@ impl Splitter<'_> {
             Head::Nat(_) => peel && groups.len() == 2,
             Head::Con(id) => groups.len() == self.program.siblings(id).len(),
         };
-        Some(Split { place, groups, otherwise: (!complete).then_some(indifferent) })
+        Some(Split { place, groups, indifferent, complete })
+    }
+
+    /// The rows of a group with the indifferent ones among them, in order, as far as any can be
+    /// reached. Fails past the budget.
+    pub fn merge<'e>(
+        &mut self,
+        own: Vec<Row<'e>>,
+        indifferent: &[Row<'e>],
+    ) -> Option<Vec<Row<'e>>> {
+        if indifferent.is_empty() {
+            return Some(own);
+        }
+        let (mut own, mut others) = (own.into_iter().peekable(), indifferent.iter().peekable());
+        let mut rows = Vec::new();
+        while !rows.last().is_some_and(Row::is_settled) {
+            let next_own = own.peek().map_or(usize::MAX, |row| row.alternative);
+            let other = others.next_if(|row| row.alternative < next_own).cloned();
+            let Some(row) = other.or_else(|| own.next()) else { break };
+            self.budget = self.budget.checked_sub(row.cost())?;
+            rows.push(row);
+        }
+        Some(rows)
     }
 }

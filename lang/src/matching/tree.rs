@@ -69,15 +69,16 @@ fn build(splitter: &mut Splitter, rows: Vec<Row>) -> Option<Tree> {
     let split = splitter.split(rows)?;
     let mut branches = Vec::with_capacity(split.groups.len());
     for group in split.groups {
+        let rows = splitter.merge(group.rows, &split.indifferent)?;
         branches.push(Branch {
             head: group.head,
             fields: group.fields,
-            tree: build(splitter, group.rows)?,
+            tree: build(splitter, rows)?,
         });
     }
-    let otherwise = match split.otherwise {
-        Some(rows) => Some(Box::new(build(splitter, rows)?)),
-        None => None,
+    let otherwise = match split.complete {
+        true => None,
+        false => Some(Box::new(build(splitter, split.indifferent)?)),
     };
     Some(Tree::Switch { place: split.place, branches, otherwise })
 }

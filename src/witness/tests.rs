@@ -1,21 +1,28 @@
 //! Looping inputs: that they are found, that they do loop, and how they read.
 
-use unravel::components::Components;
-use unravel::witness::{Witness, find};
-use unravel_lang::eval::Limits;
-use unravel_lang::program::{FunId, Program};
+#[path = "../../tests/language/corpus.rs"]
+mod corpus;
+#[path = "../../tests/language/random.rs"]
+mod random;
 
-use crate::random::Generator;
-use crate::{corpus, program, run};
+use unravel_lang::eval::{Limits, evaluate};
+use unravel_lang::program::{FunId, Program};
+use unravel_lang::text::Source;
+use unravel_lang::{add_expression, load};
+
+use super::{Witness, find};
+use crate::components::Components;
+use random::Generator;
 
 /// The witnesses of all the recursive components, each checked to exhaust the evaluator.
 fn witnesses(text: &str) -> Vec<Witness> {
-    let mut program = program(text);
+    let mut program = load(&Source::new("test.rec", text)).unwrap().program;
     let found: Vec<Witness> =
         recursive_components(&program).iter().filter_map(|it| find(&program, it, &[])).collect();
     for witness in &found {
         let limits = Limits { steps: Some(20_000), memory_bytes: 16 << 20 };
-        let outcome = run(&mut program, &witness.expression, limits);
+        let entry = add_expression(&mut program, &Source::new("witness", &witness.expression));
+        let outcome = evaluate(&program, entry.unwrap(), limits);
         assert!(outcome.is_err(), "{witness:?} gives {outcome:?} in\n{text}");
     }
     found
@@ -37,7 +44,7 @@ fn recursive_components(program: &Program) -> Vec<Vec<FunId>> {
 
 #[test]
 fn witnesses_show_the_calls_that_repeat() {
-    insta::glob!("witnesses/*.rec", |path| {
+    insta::glob!("cases/*.rec", |path| {
         let text = std::fs::read_to_string(path).unwrap();
         let show = |it: &Witness| format!("{}\n  {}\n", it.expression, it.repeats.join("\n  "));
         let shown: String = witnesses(&text).iter().map(show).collect();
