@@ -14,6 +14,7 @@ mod calls;
 mod components;
 pub mod cyclic;
 mod elaborate;
+mod explain;
 mod groups;
 mod ha;
 mod ind;
@@ -27,6 +28,7 @@ mod specialise;
 mod witness;
 
 pub use api::*;
+pub use explain::Explanation;
 pub use plan::Method;
 pub use report::{Finding, Report, Verdict};
 pub use unravel_lang::text::{Diagnostic, Label, MAX_FILE_BYTES, Severity, Source, Span};

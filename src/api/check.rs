@@ -63,7 +63,7 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
     })
 }
 
-fn report_theorems(source: &Source, theorems: &[Theorem]) -> Report {
+pub(super) fn report_theorems(source: &Source, theorems: &[Theorem]) -> Report {
     let finding = |theorem: &Theorem| {
         let verdict = match theorem.verdict {
             cyclic::Verdict::Sound => Verdict::Terminates,

@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod explain;
 mod format;
 mod options;
 mod prove;
@@ -10,6 +11,7 @@ mod verify;
 
 pub use check::check;
 pub use compile::{Compiled, compile};
+pub use explain::explain;
 pub use format::Format;
 pub use options::Options;
 pub use prove::{Proofs, ProveOptions, prove};

@@ -35,6 +35,11 @@ pub enum Command {
         /// A core file, a proof that `prove -o` wrote, or a folder of `.ind` and `.proof` files
         file: PathBuf,
     },
+    /// Show why something terminates or is not proved to: calls, graphs, states and inductions
+    #[command(
+        after_help = "Example:\n  unravel explain examples/distance.rec d --html distance.html"
+    )]
+    Explain(Explain),
     /// Turn a cyclic proof, or "FUNCTION terminates", into a checked proof by induction
     #[command(
         after_help = "Example:\n  unravel prove examples/proofs/ackermann.cyc -o ackermann.proof"
@@ -98,6 +103,25 @@ pub struct Run {
     /// Stop when the stack and the values need more than this many MiB
     #[arg(long, value_name = "MIB", default_value_t = Options::default().memory_bytes >> 20)]
     pub memory: usize,
+    #[command(flatten)]
+    pub planning: Planning,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// A program (.rec), a sloped graph (.json, .jsonl) or a cyclic proof (.cyc, .cha)
+    pub file: PathBuf,
+    /// The one function, theorem or graph to explain
+    pub function: Option<String>,
+    /// Draw it on one self-contained page
+    #[arg(long, value_name = "OUT")]
+    pub html: Option<PathBuf>,
+    /// Print the graphs for Graphviz
+    #[arg(long, conflicts_with = "json")]
+    pub dot: bool,
+    /// Print one line of JSON for each file or graph, diagnostics included
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub planning: Planning,
 }

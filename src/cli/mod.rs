@@ -2,6 +2,7 @@
 
 mod arguments;
 mod console;
+mod explain;
 mod files;
 mod manual;
 mod programs;
@@ -22,6 +23,7 @@ pub fn main() -> ExitCode {
         Command::Compile(arguments) => programs::compile(&mut console, &arguments),
         Command::Run(arguments) => programs::run(&mut console, &arguments),
         Command::Verify { file } => verdicts::verify(&mut console, &file),
+        Command::Explain(arguments) => explain::explain(&mut console, &arguments),
         Command::Prove(arguments) => prove::prove(&mut console, &arguments),
         Command::Completions { shell } => console.print(manual::completions(shell)),
         Command::Man => console.print(manual::man_page()),

@@ -122,18 +122,15 @@ impl Elaborator<'_> {
             &format!("_by_{}", function.param_name(header.order[header.inductions[0]])),
         );
         let (place, inductions) = (body.place, header.inductions.clone());
-        let inner = self.define(
-            unit,
-            Definition {
-                name,
-                place,
-                groups: Vec::new(),
-                inductions,
-                contract,
-                body,
-                locals: locals.0,
-            },
-        );
+        let inner = self.define(Definition {
+            name,
+            place,
+            groups: Vec::new(),
+            inductions,
+            contract,
+            body,
+            locals: locals.0,
+        });
         let mut locals = Locals(Vec::new());
         let params = locals.fresh_params(function);
         let contract = self.contract(unit.id, &params, &mut locals);

@@ -31,8 +31,6 @@ pub enum Failure {
 
 pub struct Elaborated {
     pub checked: Checked,
-    /// For each definition, the function of the source that it is part of.
-    pub origins: Vec<FunId>,
     /// The definition of each of the roots.
     pub roots: Vec<DefId>,
 }
@@ -42,7 +40,6 @@ struct Elaborator<'a> {
     method: Method,
     budget: u64,
     core: Program,
-    origins: Vec<FunId>,
     /// For each function, the definition that other components call.
     entries: Vec<Option<DefId>>,
     /// The bounds that are used, by the function that keeps them.
@@ -78,7 +75,7 @@ pub fn elaborate(
         method,
         budget,
         core,
-        origins: Vec::new(),
+
         entries,
         promises,
         names: HashSet::new(),
@@ -102,7 +99,7 @@ pub fn elaborate(
         tidy::tidy(&mut core, &normal_forms);
         kernel::check(core).map_err(|(_, refusal)| Failure::Kernel(refusal))
     })?;
-    Ok(Elaborated { checked, origins: this.origins, roots })
+    Ok(Elaborated { checked, roots })
 }
 
 fn data_types(program: &rec::Program) -> Program {
@@ -211,8 +208,7 @@ impl Elaborator<'_> {
         name.expect("the options never end").into()
     }
 
-    fn define(&mut self, unit: Unit, definition: Definition) -> DefId {
-        self.origins.push(unit.origin);
+    fn define(&mut self, definition: Definition) -> DefId {
         self.core.definitions.push(definition);
         self.core.definitions.len() - 1
     }
@@ -231,18 +227,15 @@ impl Elaborator<'_> {
         } else {
             self.made_up_name(unit, "")
         };
-        let id = self.define(
-            unit,
-            Definition {
-                name,
-                place: body.place,
-                groups: Vec::new(),
-                inductions,
-                contract,
-                body,
-                locals: locals.0,
-            },
-        );
+        let id = self.define(Definition {
+            name,
+            place: body.place,
+            groups: Vec::new(),
+            inductions,
+            contract,
+            body,
+            locals: locals.0,
+        });
         self.entries[unit.id.index()] = Some(id);
         if unit.is_original {
             self.entries[unit.origin.index()] = Some(id);

@@ -12,7 +12,7 @@ use super::{Elaborator, Unit};
 use crate::calls::{Recursion, Subject};
 use crate::components::Components;
 use crate::ind::tree::*;
-use crate::plan::{Item, Node, Plan, Requirement, Step, Value};
+use crate::plan::{Item, Node, Plan, Requirement, Step, Value, bound_name};
 use crate::size_change::Arc;
 
 struct Layout<'l> {
@@ -50,12 +50,6 @@ fn place_nodes(
             }
         }
     }
-}
-
-/// Bounds are named as the paper names them: `a`, `b`, `c`.
-fn bound_name(index: usize) -> String {
-    let letter = char::from(b'a' + (index % 26) as u8);
-    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
 }
 
 /// The calls of a body that stands in its node.
@@ -359,18 +353,15 @@ impl Elaborator<'_> {
         let body = Body::new(self, function, &mut locals, &mut Continuations(continuations))
             .expr(&function.body);
         let name = self.made_up_name(unit, "_step");
-        self.define(
-            unit,
-            Definition {
-                name,
-                place: body.place,
-                groups: Vec::new(),
-                inductions: Vec::new(),
-                contract,
-                body,
-                locals: locals.0,
-            },
-        )
+        self.define(Definition {
+            name,
+            place: body.place,
+            groups: Vec::new(),
+            inductions: Vec::new(),
+            contract,
+            body,
+            locals: locals.0,
+        })
     }
 
     fn define_node(&mut self, layout: &Layout, index: usize, suffix: &str, step: Option<DefId>) {
@@ -438,9 +429,14 @@ impl Elaborator<'_> {
             (layout.definitions[index].1.clone(), Vec::new())
         };
         let name = self.made_up_name(unit, suffix);
-        self.define(
-            unit,
-            Definition { name, place, groups, inductions, contract, body, locals: locals.0 },
-        );
+        self.define(Definition {
+            name,
+            place,
+            groups,
+            inductions,
+            contract,
+            body,
+            locals: locals.0,
+        });
     }
 }

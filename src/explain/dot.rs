@@ -5,7 +5,11 @@ use super::model::{Call, Component};
 
 /// A label that Graphviz shows as it is: it would read escapes and entities in one.
 fn quoted(text: &str) -> String {
-    let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ");
+    let escaped = text
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
+        .replace(char::is_control, " ");
     format!("\"{escaped}\"")
 }
 
@@ -13,7 +17,10 @@ pub fn render(explanation: &Explanation) -> String {
     let mut lines = vec![
         "// unravel explain, format 1".to_owned(),
         "digraph {".to_owned(),
-        format!("  label={}; rankdir=BT; node [shape=box, style=rounded];", quoted(&explanation.report.name)),
+        format!(
+            "  label={}; rankdir=BT; node [shape=box, style=rounded];",
+            quoted(&explanation.report.name)
+        ),
     ];
     for (index, component) in explanation.components.iter().enumerate() {
         call_graph(&format!("c{index}"), component, &mut lines);
@@ -26,25 +33,52 @@ pub fn render(explanation: &Explanation) -> String {
 
 fn call_graph(id: &str, component: &Component, lines: &mut Vec<String>) {
     lines.push(format!("  subgraph cluster_{id} {{\n    label=\"calls\";"));
-    lines.extend(component.functions.iter().enumerate().map(|(index, function)| format!("    {id}_f{index} [label={}];", quoted(&function.name))));
+    lines.extend(
+        component.functions.iter().enumerate().map(|(index, function)| {
+            format!("    {id}_f{index} [label={}];", quoted(&function.name))
+        }),
+    );
     for ((caller, callee), calls) in component.links() {
         let numbers: Vec<String> = calls.iter().map(|call| (call + 1).to_string()).collect();
-        let colour = if calls.iter().any(|&call| component.calls[call].on_bad_cycle.is_some()) { ", color=red" } else { "" };
-        lines.push(format!("    {id}_f{caller} -> {id}_f{callee} [label=\" {}\"{colour}];", numbers.join(", ")));
+        let colour = if calls.iter().any(|&call| component.calls[call].on_bad_cycle.is_some()) {
+            ", color=red"
+        } else {
+            ""
+        };
+        lines.push(format!(
+            "    {id}_f{caller} -> {id}_f{callee} [label=\" {}\"{colour}];",
+            numbers.join(", ")
+        ));
     }
     lines.push("  }".to_owned());
 }
 
-fn size_change_graph(id: &str, number: usize, component: &Component, call: &Call, lines: &mut Vec<String>) {
+fn size_change_graph(
+    id: &str,
+    number: usize,
+    component: &Component,
+    call: &Call,
+    lines: &mut Vec<String>,
+) {
     let colour = if call.on_bad_cycle.is_some() { " color=red;" } else { "" };
-    lines.push(format!("  subgraph cluster_{id} {{\n    label={};{colour} node [shape=plaintext];", quoted(&format!("{number}. {}", call.text))));
+    lines.push(format!(
+        "  subgraph cluster_{id} {{\n    label={};{colour} node [shape=plaintext];",
+        quoted(&format!("{number}. {}", call.text))
+    ));
     for (side, function) in [("old", call.caller), ("new", call.callee)] {
         let tracked = component.functions[function].tracked.iter().enumerate();
-        lines.extend(tracked.map(|(position, name)| format!("    {id}_{side}{position} [label={}];", quoted(name))));
+        lines.extend(tracked.map(|(position, name)| {
+            format!("    {id}_{side}{position} [label={}];", quoted(name))
+        }));
     }
     for arc in &call.arcs {
         let colour = if arc.strict { ", color=darkgreen, penwidth=2" } else { "" };
-        lines.push(format!("    {id}_old{} -> {id}_new{} [label=\" {}\"{colour}];", arc.from, arc.to, arc.sign()));
+        lines.push(format!(
+            "    {id}_old{} -> {id}_new{} [label=\" {}\"{colour}];",
+            arc.from,
+            arc.to,
+            arc.sign()
+        ));
     }
     lines.push("  }".to_owned());
 }

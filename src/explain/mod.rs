@@ -56,7 +56,11 @@ impl Explanation {
             report: ReportJson<'a>,
             components: &'a [Component],
         }
-        serde_json::to_string(&Json { report: self.report.json(source), components: &self.components }).expect("every key is a string")
+        serde_json::to_string(&Json {
+            report: self.report.json(source),
+            components: &self.components,
+        })
+        .expect("every key is a string")
     }
 
     /// The call graphs and the size-change graphs, for Graphviz.

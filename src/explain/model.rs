@@ -72,14 +72,23 @@ pub struct Step {
 }
 
 impl Call {
-    pub fn new(source: &Source, (caller, callee): (usize, usize), graph: &SizeChangeGraph, text: &str, span: Span) -> Call {
+    pub fn new(
+        source: &Source,
+        (caller, callee): (usize, usize),
+        graph: &SizeChangeGraph,
+        text: &str,
+        span: Span,
+    ) -> Call {
         const LONGEST: usize = 60;
         let mut text = text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
         if let Some((end, _)) = text.char_indices().nth(LONGEST) {
             text.replace_range(end.., "…");
         }
         let (line, column) = source.place(span.start);
-        let arcs = graph.arcs().map(|(from, to, arc)| Edge { from, to, strict: arc == Arc::Strict }).collect();
+        let arcs = graph
+            .arcs()
+            .map(|(from, to, arc)| Edge { from, to, strict: arc == Arc::Strict })
+            .collect();
         Call { caller, callee, text, line, column, arcs, on_bad_cycle: None, span }
     }
 }
@@ -93,16 +102,24 @@ impl Edge {
 impl Component {
     /// The arcs of a call in words: `m > new m`.
     pub fn arcs(&self, call: &Call) -> String {
-        let [old, new] = [call.caller, call.callee].map(|function| &self.functions[function].tracked);
-        let bracketed = |name: &String| if name.contains(' ') { format!("({name})") } else { name.clone() };
-        let arcs: Vec<_> = call.arcs.iter().map(|arc| format!("{} {} new {}", old[arc.from], arc.sign(), bracketed(&new[arc.to]))).collect();
+        let [old, new] =
+            [call.caller, call.callee].map(|function| &self.functions[function].tracked);
+        let bracketed =
+            |name: &String| if name.contains(' ') { format!("({name})") } else { name.clone() };
+        let arcs: Vec<_> = call
+            .arcs
+            .iter()
+            .map(|arc| format!("{} {} new {}", old[arc.from], arc.sign(), bracketed(&new[arc.to])))
+            .collect();
         if arcs.is_empty() { "nothing is known".to_owned() } else { arcs.join(", ") }
     }
 
     /// Each pair of a caller and a callee, with the positions of its calls.
     pub fn links(&self) -> indexmap::IndexMap<(usize, usize), Vec<usize>> {
         let mut links = indexmap::IndexMap::<_, Vec<_>>::new();
-        self.calls.iter().enumerate().for_each(|(index, call)| links.entry((call.caller, call.callee)).or_default().push(index));
+        self.calls.iter().enumerate().for_each(|(index, call)| {
+            links.entry((call.caller, call.callee)).or_default().push(index)
+        });
         links
     }
 }

@@ -11,13 +11,19 @@ const MOST_STATES: usize = 40;
 
 impl Component {
     /// The system gets inductions and states if it terminates.
-    pub fn new(functions: Vec<Function>, calls: Vec<Call>, system: Option<&CallSystem>, method: Method) -> Component {
+    pub fn new(
+        functions: Vec<Function>,
+        calls: Vec<Call>,
+        system: Option<&CallSystem>,
+        method: Method,
+    ) -> Component {
         let plan_by = |method| system.and_then(|system| plan(system, method, BUDGET).ok());
         let inductions = plan_by(method).map(|plan| {
             let words = Words::new(&functions, &plan);
             plan.items.iter().map(|item| words.level(item, 0)).collect()
         });
-        let annotated = plan_by(Method::Paper).filter(|plan| plan.nodes.len() <= functions.len() + MOST_STATES);
+        let annotated =
+            plan_by(Method::Paper).filter(|plan| plan.nodes.len() <= functions.len() + MOST_STATES);
         let states = annotated.map_or_else(Vec::new, |plan| Words::new(&functions, &plan).states());
         Component { functions, calls, bounds: Vec::new(), inductions, states }
     }
@@ -41,7 +47,8 @@ fn nodes_in_order(items: &[Item], order: &mut Vec<usize>) {
 
 impl<'a> Words<'a> {
     fn new(functions: &'a [Function], plan: &'a Plan) -> Words<'a> {
-        let (mut total, mut seen, mut order) = (vec![0; functions.len()], vec![0; functions.len()], Vec::new());
+        let (mut total, mut seen, mut order) =
+            (vec![0; functions.len()], vec![0; functions.len()], Vec::new());
         plan.nodes.iter().for_each(|node| total[node.function] += 1);
         nodes_in_order(&plan.items, &mut order);
         let mut names = vec![String::new(); plan.nodes.len()];
@@ -49,7 +56,11 @@ impl<'a> Words<'a> {
             let function = plan.nodes[node].function;
             seen[function] += 1;
             let name = &functions[function].name;
-            names[node] = if total[function] == 1 { name.clone() } else { format!("{name}_{}", seen[function]) };
+            names[node] = if total[function] == 1 {
+                name.clone()
+            } else {
+                format!("{name}_{}", seen[function])
+            };
         }
         Words { functions, plan, names }
     }
@@ -60,33 +71,59 @@ impl<'a> Words<'a> {
     }
 
     fn steps(&self, node: usize) -> Vec<Step> {
-        let step = |step: &crate::plan::Step| Step { call: step.call, target: self.names[step.target].clone(), hypothesis: step.hypothesis.map(|level| self.bound(level)) };
+        let step = |step: &crate::plan::Step| Step {
+            call: step.call,
+            target: self.names[step.target].clone(),
+            hypothesis: step.hypothesis.map(|level| self.bound(level)),
+        };
         self.plan.nodes[node].steps.iter().map(step).collect()
     }
 
     fn level(&self, item: &Item, depth: usize) -> Level {
         let index = match item {
             Item::Induction(inside) => {
-                return Level::Induction { bound: self.bound(depth), inside: inside.iter().map(|item| self.level(item, depth + 1)).collect() };
+                return Level::Induction {
+                    bound: self.bound(depth),
+                    inside: inside.iter().map(|item| self.level(item, depth + 1)).collect(),
+                };
             }
             Item::Node(index) => *index,
         };
         let node = &self.plan.nodes[index];
         let requirement = |requirement: &Requirement| match requirement {
-            Requirement::Above { high, low } => format!("{} > {}", self.bound(*high), self.bound(*low)),
+            Requirement::Above { high, low } => {
+                format!("{} > {}", self.bound(*high), self.bound(*low))
+            }
             Requirement::Covers { bound, sum } => {
-                let parts: Vec<&str> = sum.iter().map(|&position| self.functions[node.function].tracked[position].as_str()).collect();
+                let parts: Vec<&str> = sum
+                    .iter()
+                    .map(|&position| self.functions[node.function].tracked[position].as_str())
+                    .collect();
                 format!("{} ≥ {}", self.bound(*bound), parts.join(" + "))
             }
         };
-        Level::Node { name: self.names[index].clone(), requires: node.requires.iter().map(requirement).collect(), steps: self.steps(index) }
+        Level::Node {
+            name: self.names[index].clone(),
+            requires: node.requires.iter().map(requirement).collect(),
+            steps: self.steps(index),
+        }
     }
 
     fn states(&self) -> Vec<State> {
         let mut order = Vec::new();
         nodes_in_order(&self.plan.items, &mut order);
-        let stack = |names: &Vec<usize>| if names.is_empty() { "-".to_owned() } else { names.iter().map(|&name| bound_name(name)).collect() };
-        let state = |index: usize| State { name: self.names[index].clone(), stacks: self.plan.nodes[index].stacks.iter().map(stack).collect(), steps: self.steps(index) };
+        let stack = |names: &Vec<usize>| {
+            if names.is_empty() {
+                "-".to_owned()
+            } else {
+                names.iter().map(|&name| bound_name(name)).collect()
+            }
+        };
+        let state = |index: usize| State {
+            name: self.names[index].clone(),
+            stacks: self.plan.nodes[index].stacks.iter().map(stack).collect(),
+            steps: self.steps(index),
+        };
         order.into_iter().map(state).filter(|state| !state.stacks.is_empty()).collect()
     }
 }

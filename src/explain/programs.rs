@@ -16,23 +16,47 @@ use crate::plan::Method;
 use crate::report::Report;
 
 /// Explains the components of `functions`, on which `report` has the verdicts.
-pub fn of_program(analysis: &Analysis, source: &Source, functions: &[FunId], report: Report, method: Method, budget: u64) -> Explanation {
+pub fn of_program(
+    analysis: &Analysis,
+    source: &Source,
+    functions: &[FunId],
+    report: Report,
+    method: Method,
+    budget: u64,
+) -> Explanation {
     let mut seen = hashbrown::HashSet::new();
     let distinct = functions.iter().filter(|&&id| seen.insert(analysis.component_index(id)));
-    let components = distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
-    let proved: Vec<FunId> = functions.iter().copied().filter(|&id| analysis.component(id).is_proved()).collect();
-    let elaborated = elaborate(analysis, &proved, method, budget).ok().filter(|_| !proved.is_empty());
-    Explanation { report, components, core: elaborated.map(|elaborated| ind::print(elaborated.checked.program())) }
+    let components =
+        distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
+    let proved: Vec<FunId> =
+        functions.iter().copied().filter(|&id| analysis.component(id).is_proved()).collect();
+    let elaborated =
+        elaborate(analysis, &proved, method, budget).ok().filter(|_| !proved.is_empty());
+    Explanation {
+        report,
+        components,
+        core: elaborated.map(|elaborated| ind::print(elaborated.checked.program())),
+    }
 }
 
-fn models(analysis: &Analysis, source: &Source, component: &analysis::Component, method: Method) -> Vec<Component> {
+fn models(
+    analysis: &Analysis,
+    source: &Source,
+    component: &analysis::Component,
+    method: Method,
+) -> Vec<Component> {
     let proved = |recursion: &Recursion| {
         let (functions, calls) = parts(&analysis.program, source, recursion);
-        Component { bounds: bounds_used(analysis, recursion), ..Component::new(functions, calls, Some(&recursion.system), method) }
+        Component {
+            bounds: bounds_used(analysis, recursion),
+            ..Component::new(functions, calls, Some(&recursion.system), method)
+        }
     };
     match (&component.outcome, &component.residual) {
         (Outcome::Subterms(recursion), _) => vec![proved(recursion)],
-        (Outcome::Facts, Some(residual)) => residual.groups.iter().flat_map(|group| &group.recursion).map(proved).collect(),
+        (Outcome::Facts, Some(residual)) => {
+            residual.groups.iter().flat_map(|group| &group.recursion).map(proved).collect()
+        }
         (Outcome::Refused(refusal), _) => vec![refused(&analysis.program, source, refusal)],
         _ => Vec::new(),
     }
@@ -40,11 +64,26 @@ fn models(analysis: &Analysis, source: &Source, component: &analysis::Component,
 
 fn parts(program: &Program, source: &Source, recursion: &Recursion) -> (Vec<Function>, Vec<Call>) {
     let function = |(index, &id): (usize, &FunId)| {
-        let show = |position| recursion.measure(index, position).show(program, &|subject| subject_name(program, id, subject));
-        Function { name: program[id].name.to_string(), tracked: (0..recursion.system.arity(index)).map(show).collect() }
+        let show = |position| {
+            recursion
+                .measure(index, position)
+                .show(program, &|subject| subject_name(program, id, subject))
+        };
+        Function {
+            name: program[id].name.to_string(),
+            tracked: (0..recursion.system.arity(index)).map(show).collect(),
+        }
     };
     let calls = recursion.system.calls().iter().zip(&recursion.sites);
-    let calls = calls.map(|(call, site)| Call::new(source, (call.source, call.target), &call.graph, source.slice(site.span), site.span));
+    let calls = calls.map(|(call, site)| {
+        Call::new(
+            source,
+            (call.source, call.target),
+            &call.graph,
+            source.slice(site.span),
+            site.span,
+        )
+    });
     (recursion.functions.iter().enumerate().map(function).collect(), calls.collect())
 }
 
@@ -52,7 +91,8 @@ fn refused(program: &Program, source: &Source, refusal: &Refusal) -> Component {
     let (functions, mut calls) = parts(program, source, &refusal.subterms);
     for (number, bad) in refusal.cycles.iter().flat_map(|cycle| (1..).zip(cycle)) {
         if let Some(call) = calls.iter_mut().find(|call| call.span == bad.span) {
-            let better = Call::new(source, (call.caller, call.callee), &bad.graph, &call.text, call.span);
+            let better =
+                Call::new(source, (call.caller, call.callee), &bad.graph, &call.text, call.span);
             *call = Call { on_bad_cycle: Some(number), ..better };
         }
     }
@@ -81,10 +121,16 @@ fn bounds_used(analysis: &Analysis, recursion: &Recursion) -> Vec<String> {
 fn show_bound(program: &Program, bound: &Bound) -> String {
     let function = &program[bound.function];
     let name = |subject| subject_name(program, bound.function, subject);
-    let call: String = (0..function.arity()).map(|position| format!(" {}", function.param_name(position))).collect();
-    let fields = |head: &Head| (0..head.arity(program)).map(|position| name(Subject::Field(position))).collect::<Vec<_>>();
+    let call: String = (0..function.arity())
+        .map(|position| format!(" {}", function.param_name(position)))
+        .collect();
+    let fields = |head: &Head| {
+        (0..head.arity(program)).map(|position| name(Subject::Field(position))).collect::<Vec<_>>()
+    };
     let result = match &bound.head {
-        Some(head @ Head::Con(id)) => [vec![program[*id].name.to_string()], fields(head)].concat().join(" "),
+        Some(head @ Head::Con(id)) => {
+            [vec![program[*id].name.to_string()], fields(head)].concat().join(" ")
+        }
         Some(head) => format!("({})", fields(head).join(", ")),
         None => name(Subject::Result),
     };
@@ -94,5 +140,8 @@ fn show_bound(program: &Program, bound: &Bound) -> String {
         _ => "≠",
     };
     let [left, right] = [&bound.left, &bound.right].map(|side| side.show(program, &name));
-    format!("if {}{call} = {result}, then {left} {relation} {right}", function.name.trim_start_matches('_'))
+    format!(
+        "if {}{call} = {result}, then {left} {relation} {right}",
+        function.name.trim_start_matches('_')
+    )
 }

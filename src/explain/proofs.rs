@@ -10,16 +10,36 @@ use crate::report::Report;
 use crate::size_change::{CallSystem, Decision, decide};
 
 /// Explains each of the systems, on which `report` has the verdicts.
-pub fn of_call_system<'a>(systems: impl Iterator<Item = (&'a CallSystem, &'a Names)>, source: &Source, report: Report, method: Method, budget: u64) -> Explanation {
+pub fn of_call_system<'a>(
+    systems: impl Iterator<Item = (&'a CallSystem, &'a Names)>,
+    source: &Source,
+    report: Report,
+    method: Method,
+    budget: u64,
+) -> Explanation {
     let component = |(system, names): (&CallSystem, &Names)| {
-        let functions = names.functions.iter().map(|each| Function { name: each.name.clone(), tracked: each.parameters.clone() });
+        let functions = names
+            .functions
+            .iter()
+            .map(|each| Function { name: each.name.clone(), tracked: each.parameters.clone() });
         let calls = system.calls().iter().zip(&names.calls);
-        let mut calls: Vec<Call> = calls.map(|(call, name)| Call::new(source, (call.source, call.target), &call.graph, &name.name, name.span)).collect();
+        let mut calls: Vec<Call> = calls
+            .map(|(call, name)| {
+                Call::new(source, (call.source, call.target), &call.graph, &name.name, name.span)
+            })
+            .collect();
         let decision = decide(system, budget);
         if let Decision::Fails { cycle } = &decision {
-            (1..).zip(cycle).for_each(|(number, &call)| _ = calls[call].on_bad_cycle.get_or_insert(number));
+            (1..)
+                .zip(cycle)
+                .for_each(|(number, &call)| _ = calls[call].on_bad_cycle.get_or_insert(number));
         }
-        Component::new(functions.collect(), calls, Some(system).filter(|_| decision == Decision::Terminates), method)
+        Component::new(
+            functions.collect(),
+            calls,
+            Some(system).filter(|_| decision == Decision::Terminates),
+            method,
+        )
     };
     Explanation { report, components: systems.map(component).collect(), core: None }
 }

@@ -22,7 +22,9 @@ impl Lines {
     }
 
     fn steps(&mut self, depth: usize, steps: &[Step]) {
-        steps.iter().for_each(|step| self.add(depth, format!("call {} {}", step.call + 1, step.words())));
+        steps
+            .iter()
+            .for_each(|step| self.add(depth, format!("call {} {}", step.call + 1, step.words())));
     }
 
     fn level(&mut self, depth: usize, level: &Level) {
@@ -32,7 +34,14 @@ impl Lines {
                 inside.iter().for_each(|level| self.level(depth + 1, level));
             }
             Level::Node { name, requires, steps } => {
-                self.add(depth, if requires.is_empty() { name.clone() } else { format!("{name}, where {}", requires.join(", ")) });
+                self.add(
+                    depth,
+                    if requires.is_empty() {
+                        name.clone()
+                    } else {
+                        format!("{name}, where {}", requires.join(", "))
+                    },
+                );
                 self.steps(depth + 1, steps);
             }
         }
@@ -40,12 +49,24 @@ impl Lines {
 
     fn component(&mut self, component: &Component) {
         let Component { functions, calls, bounds, inductions, states } = component;
-        let named: Vec<_> = functions.iter().map(|each| format!("{}({})", each.name, each.tracked.join(", "))).collect();
+        let named: Vec<_> = functions
+            .iter()
+            .map(|each| format!("{}({})", each.name, each.tracked.join(", ")))
+            .collect();
         self.heading(format!("Calls among {}", named.join(", ")));
         for (number, call) in (1..).zip(calls) {
-            let [caller, callee] = [call.caller, call.callee].map(|function| &functions[function].name);
-            let blame = call.on_bad_cycle.map_or_else(String::new, |step| format!(", step {step} of a bad cycle"));
-            self.add(1, format!("{number}. {caller} -> {callee} at {}:{}{blame}: {}", call.line, call.column, call.text));
+            let [caller, callee] =
+                [call.caller, call.callee].map(|function| &functions[function].name);
+            let blame = call
+                .on_bad_cycle
+                .map_or_else(String::new, |step| format!(", step {step} of a bad cycle"));
+            self.add(
+                1,
+                format!(
+                    "{number}. {caller} -> {callee} at {}:{}{blame}: {}",
+                    call.line, call.column, call.text
+                ),
+            );
             self.add(3, component.arcs(call));
         }
         if !bounds.is_empty() {
@@ -57,7 +78,9 @@ impl Lines {
             levels.iter().for_each(|level| self.level(1, level));
         }
         if !states.is_empty() {
-            self.heading("States of the paper's annotations, with a stack of names for each argument");
+            self.heading(
+                "States of the paper's annotations, with a stack of names for each argument",
+            );
             for state in states {
                 self.add(1, format!("{}({})", state.name, state.stacks.join(", ")));
                 self.steps(2, &state.steps);

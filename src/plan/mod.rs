@@ -13,4 +13,4 @@ mod shape;
 mod tests;
 
 pub use build::plan;
-pub use shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
+pub use shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value, bound_name};

@@ -83,3 +83,9 @@ pub enum NoPlan {
     /// The plan would be larger than the budget allows.
     OutOfBudget { functions: Vec<usize> },
 }
+
+/// Bounds are named as the paper names them: `a`, `b`, `c`.
+pub fn bound_name(index: usize) -> String {
+    let letter = char::from(b'a' + (index % 26) as u8);
+    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+}

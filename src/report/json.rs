@@ -8,7 +8,7 @@ use super::verdict::{Finding, Report, Verdict};
 const VERSION: u32 = 1;
 
 #[derive(Serialize)]
-struct ReportJson<'a> {
+pub struct ReportJson<'a> {
     version: u32,
     name: &'a str,
     #[serde(serialize_with = "as_text")]
@@ -88,14 +88,17 @@ fn diagnostic<'a>(found: &'a Diagnostic, source: &Source) -> DiagnosticJson<'a> 
 impl Report {
     /// One line of JSON. `source` is what was checked, and gives the lines and columns.
     pub fn to_json(&self, source: &Source) -> String {
-        let json = ReportJson {
+        serde_json::to_string(&self.json(source)).expect("these types have no map keys")
+    }
+
+    pub(crate) fn json(&self, source: &Source) -> ReportJson<'_> {
+        ReportJson {
             version: VERSION,
             name: &self.name,
             verdict: self.verdict,
             witness: self.functions.iter().find_map(|each| each.witness.as_deref()),
             functions: self.functions.iter().map(finding).collect(),
             diagnostics: self.diagnostics.iter().map(|each| diagnostic(each, source)).collect(),
-        };
-        serde_json::to_string(&json).expect("these types have no map keys")
+        }
     }
 }

@@ -7,6 +7,7 @@ mod reasons;
 mod refusals;
 mod verdict;
 
+pub(crate) use json::ReportJson;
 pub(crate) use kernel::{elaboration_failure, kernel_refusal};
 pub(crate) use program::{report_program, why_not_proved};
 pub use verdict::{Finding, Report, Verdict};

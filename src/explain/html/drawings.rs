@@ -21,45 +21,73 @@ fn width(name: &str) -> f64 {
 }
 
 fn label((x, y): Point, class: &str, name: &str) -> String {
-    let short = name.char_indices().nth(LONGEST_NAME).map_or(name.to_owned(), |(end, _)| format!("{}…", &name[..end]));
+    let short = name
+        .char_indices()
+        .nth(LONGEST_NAME)
+        .map_or(name.to_owned(), |(end, _)| format!("{}…", &name[..end]));
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" class=\"{class}\">{}</text>", escaped(&short))
 }
 
 fn svg((width, height): Point, description: &str, inside: &str) -> String {
-    let size = format!("width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\"");
+    let size = format!(
+        "width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\""
+    );
     format!("<svg {size} role=\"img\" aria-label=\"{}\">{inside}</svg>", escaped(description))
 }
 
 /// A Bézier curve with an arrowhead at its end.
 fn arrow([from, first, second, to]: [Point; 4]) -> String {
     let angle = (second.1 - to.1).atan2(second.0 - to.0);
-    let [left, right] = [-0.45, 0.45].map(|turn: f64| (to.0 + 8.0 * (angle + turn).cos(), to.1 + 8.0 * (angle + turn).sin()));
-    let [from, first, second, to, left, right] = [from, first, second, to, left, right].map(|(x, y)| format!("{x:.1} {y:.1}"));
+    let [left, right] = [-0.45, 0.45]
+        .map(|turn: f64| (to.0 + 8.0 * (angle + turn).cos(), to.1 + 8.0 * (angle + turn).sin()));
+    let [from, first, second, to, left, right] =
+        [from, first, second, to, left, right].map(|(x, y)| format!("{x:.1} {y:.1}"));
     format!("<path d=\"M{from} C{first} {second} {to} M{left} L{to} L{right}\"/>")
 }
 
 /// As the paper draws one: the caller's parameters below, the callee's above.
 pub fn size_change_graph(component: &Component, call: &Call) -> Option<String> {
-    let [caller, callee] = [call.caller, call.callee].map(|function| &component.functions[function]);
+    let [caller, callee] =
+        [call.caller, call.callee].map(|function| &component.functions[function]);
     let count = caller.tracked.len().max(callee.tracked.len());
     (call.arcs.len() <= MOST_ARCS && count <= MOST_ARCS).then_some(())?;
     let margin = width(&caller.name).max(width(&callee.name)) + 16.0;
-    let step = caller.tracked.iter().chain(&callee.tracked).map(|name| width(name) + 16.0).fold(52.0, f64::max);
+    let step = caller
+        .tracked
+        .iter()
+        .chain(&callee.tracked)
+        .map(|name| width(name) + 16.0)
+        .fold(52.0, f64::max);
     let x = |position: usize| margin + step * (position as f64 + 0.5);
     let mut inside = String::new();
     for (function, y) in [(callee, 14.0), (caller, 110.0)] {
         inside += &label((margin / 2.0, y), "function", &function.name);
-        inside.extend(function.tracked.iter().enumerate().map(|(position, name)| label((x(position), y), "", name)));
+        inside.extend(
+            function
+                .tracked
+                .iter()
+                .enumerate()
+                .map(|(position, name)| label((x(position), y), "", name)),
+        );
     }
     for arc in &call.arcs {
         // Arcs that share an end leave it a little apart, so that their signs do not collide.
         let lean = (arc.to as f64 - arc.from as f64).clamp(-1.0, 1.0);
         let (from, to) = (x(arc.from) + 5.0 * lean, x(arc.to) - 5.0 * lean);
         let crossed = |other: &Edge| other.from == arc.from && other.to > arc.to;
-        let side = if lean < 0.0 || lean == 0.0 && call.arcs.iter().any(crossed) { -1.0 } else { 1.0 };
-        let sign = if lean == 0.0 { (from + 9.0 * side, 84.0) } else { (from + (to - from) * 0.12 + 12.0 * side, 90.0) };
+        let side =
+            if lean < 0.0 || lean == 0.0 && call.arcs.iter().any(crossed) { -1.0 } else { 1.0 };
+        let sign = if lean == 0.0 {
+            (from + 9.0 * side, 84.0)
+        } else {
+            (from + (to - from) * 0.12 + 12.0 * side, 90.0)
+        };
         let curve = arrow([(from, 98.0), (from, 62.0), (to, 62.0), (to, 26.0)]);
-        inside += &format!("<g class=\"{}\">{curve}{}</g>", if arc.strict { "strict" } else { "level" }, label(sign, "sign", arc.sign()));
+        inside += &format!(
+            "<g class=\"{}\">{curve}{}</g>",
+            if arc.strict { "strict" } else { "level" },
+            label(sign, "sign", arc.sign())
+        );
     }
     Some(svg((x(count) - step / 2.0 + 8.0, 124.0), &component.arcs(call), &inside))
 }
@@ -89,7 +117,8 @@ fn circle(component: &Component) -> String {
     };
     // Where the line from a function's middle towards a point leaves its box.
     let edge = |function: usize, towards: Point| {
-        let ((x, y), (dx, dy)) = (at(function), (towards.0 - at(function).0, towards.1 - at(function).1));
+        let ((x, y), (dx, dy)) =
+            (at(function), (towards.0 - at(function).0, towards.1 - at(function).1));
         let scale = ((half(function) + 2.0) / dx.abs()).min(15.0 / dy.abs());
         (x + dx * scale, y + dy * scale)
     };
@@ -98,10 +127,19 @@ fn circle(component: &Component) -> String {
         let (from, to) = (at(caller), at(callee));
         let (first, second, middle) = if caller == callee {
             let out = if from.1 > centre.1 + 1.0 { 1.0 } else { -1.0 };
-            ((from.0 - 34.0, from.1 + 56.0 * out), (from.0 + 34.0, from.1 + 56.0 * out), (from.0, from.1 + 56.0 * out))
+            (
+                (from.0 - 34.0, from.1 + 56.0 * out),
+                (from.0 + 34.0, from.1 + 56.0 * out),
+                (from.0, from.1 + 56.0 * out),
+            )
         } else {
             let length = (to.0 - from.0).hypot(to.1 - from.1);
-            let aside = |share: f64, by: f64| (from.0 + (to.0 - from.0) * share + (to.1 - from.1) / length * by, from.1 + (to.1 - from.1) * share - (to.0 - from.0) / length * by);
+            let aside = |share: f64, by: f64| {
+                (
+                    from.0 + (to.0 - from.0) * share + (to.1 - from.1) / length * by,
+                    from.1 + (to.1 - from.1) * share - (to.0 - from.0) / length * by,
+                )
+            };
             (aside(0.4, 18.0), aside(0.6, 18.0), aside(0.5, 28.0))
         };
         let numbers: Vec<String> = calls.iter().map(|call| (call + 1).to_string()).collect();
@@ -110,24 +148,49 @@ fn circle(component: &Component) -> String {
     }
     for (index, function) in component.functions.iter().enumerate() {
         let (x, y) = at(index);
-        inside += &format!("<rect class=\"box\" x=\"{:.0}\" y=\"{:.0}\" width=\"{:.0}\" height=\"26\" rx=\"8\"/>", x - half(index), y - 13.0, 2.0 * half(index));
+        inside += &format!(
+            "<rect class=\"box\" x=\"{:.0}\" y=\"{:.0}\" width=\"{:.0}\" height=\"26\" rx=\"8\"/>",
+            x - half(index),
+            y - 13.0,
+            2.0 * half(index)
+        );
         inside += &label((x, y), "", &function.name);
     }
-    svg((2.0 * centre.0, centre.1 + tall + if count <= 2 { 52.0 } else { 72.0 }), "the call graph", &inside)
+    svg(
+        (2.0 * centre.0, centre.1 + tall + if count <= 2 { 52.0 } else { 72.0 }),
+        "the call graph",
+        &inside,
+    )
 }
 
 /// A row for each caller, and a column for each callee in the same order.
 fn table(component: &Component, count: usize) -> String {
     const CELL: f64 = 14.0;
-    let margin = component.functions.iter().map(|function| width(&function.name)).fold(0.0, f64::max) + 10.0;
+    let margin =
+        component.functions.iter().map(|function| width(&function.name)).fold(0.0, f64::max) + 10.0;
     let at = |index: usize| margin + CELL * index as f64;
     let mut inside = String::new();
     for (index, function) in component.functions.iter().enumerate() {
         inside += &label((margin - 6.0, at(index) + CELL / 2.0), "row", &function.name);
-        inside += &format!("<g transform=\"rotate(90)\">{}</g>", label((margin - 6.0, -at(index) - CELL / 2.0), "row", &function.name));
+        inside += &format!(
+            "<g transform=\"rotate(90)\">{}</g>",
+            label((margin - 6.0, -at(index) - CELL / 2.0), "row", &function.name)
+        );
     }
     for ((caller, callee), calls) in component.links() {
-        inside += &link(component, &calls, &format!("<rect x=\"{}\" y=\"{}\" width=\"12\" height=\"12\" rx=\"2\"/>", at(callee), at(caller)));
+        inside += &link(
+            component,
+            &calls,
+            &format!(
+                "<rect x=\"{}\" y=\"{}\" width=\"12\" height=\"12\" rx=\"2\"/>",
+                at(callee),
+                at(caller)
+            ),
+        );
     }
-    svg((at(count), at(count)), "the call graph, with a row for each caller and a column for each callee", &inside)
+    svg(
+        (at(count), at(count)),
+        "the call graph, with a row for each caller and a column for each callee",
+        &inside,
+    )
 }

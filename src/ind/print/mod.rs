@@ -18,10 +18,9 @@ use names::Names;
 /// A line is broken at the next chance once it is this long.
 const WIDTH: usize = 88;
 
+#[derive(Debug)]
 pub struct Printed {
     pub text: String,
-    /// Where each definition stands in `text`.
-    pub definitions: Vec<Range<usize>>,
     /// For each use of a hypothesis, a continuation or a definition of the same group: the place
     /// that it came from, and where its name stands in `text`.
     pub recursive_calls: Vec<(Place, Range<usize>)>,
@@ -50,11 +49,7 @@ pub fn print(program: &Program) -> Printed {
     let own_constructors = program.constructors.iter().filter(|each| each.data >= BUILT_IN_TYPES);
     let mut printer = Printer {
         program,
-        out: Printed {
-            text: format!("core {VERSION}"),
-            definitions: Vec::new(),
-            recursive_calls: Vec::new(),
-        },
+        out: Printed { text: format!("core {VERSION}"), recursive_calls: Vec::new() },
         line_start: 0,
         own_types: program.data[BUILT_IN_TYPES..].iter().map(|data| &*data.name).collect(),
         own_constructors: own_constructors.map(|constructor| &*constructor.name).collect(),
@@ -176,7 +171,6 @@ impl<'p> Printer<'p> {
             }
             self.hypotheses.truncate(kept);
             self.paragraph(2 * kept);
-            let start = self.out.text.len();
             for depth in kept..definition.groups.len() {
                 open.push(self.open_group(definition, depth, &global));
             }
@@ -188,7 +182,6 @@ impl<'p> Printer<'p> {
             }
             self.definition(definition);
             self.names.release(mark);
-            self.out.definitions.push(start..self.out.text.len());
         }
     }
 

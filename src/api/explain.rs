@@ -1,0 +1,113 @@
+//! The `explain` command.
+
+use unravel_lang::program::FunId;
+use unravel_lang::stack::with_stack;
+use unravel_lang::text::{Diagnostic, Source};
+
+use super::check::report_theorems;
+use super::compile::load_program;
+use super::format::Format;
+use super::options::Options;
+use crate::analysis::Analysis;
+use crate::cyclic::{self, CyclicProof, Theorem};
+use crate::explain::{Explanation, of_call_system, of_program};
+use crate::report::{Report, report_program, why_not_proved};
+use crate::{arithmetic, sloped};
+
+/// Says why the functions of a program terminate or are not proved to, or why a cyclic proof or a
+/// sloped graph is sound or not. `only` picks one function, theorem or graph by its name.
+///
+/// There is one explanation, or one for each graph of a `.jsonl` file.
+pub fn explain(source: &Source, only: Option<&str>, options: &Options) -> Vec<Explanation> {
+    let failed = |diagnostics| vec![Explanation::bare(Report::failed(source.name(), diagnostics))];
+    let explained = with_stack(|| match Format::of(source) {
+        format @ (Format::Json | Format::JsonLines) => {
+            graphs(source, format == Format::JsonLines, only, options)
+        }
+        Format::CyclicProof => theorems(
+            source,
+            &cyclic::read(source, options.budget).map_err(|error| vec![error])?,
+            only,
+            options,
+        ),
+        Format::Arithmetic => {
+            theorems(source, arithmetic::read(source, options.budget)?.theorems(), only, options)
+        }
+        _ => program(source, only, options),
+    });
+    explained.unwrap_or_else(failed)
+}
+
+type Explained = Result<Vec<Explanation>, Vec<Diagnostic>>;
+
+/// The items with the name that is asked for, or all of them.
+fn pick<T>(
+    mut items: Vec<T>,
+    only: Option<&str>,
+    name: impl Fn(&T) -> &str,
+) -> Result<Vec<T>, Vec<Diagnostic>> {
+    let Some(wanted) = only else { return Ok(items) };
+    if !items.iter().any(|item| name(item) == wanted) {
+        let error = Diagnostic::new("E114", format!("the file has nothing named `{wanted}`"));
+        return Err(vec![error.suggest(wanted, items.iter().map(name))]);
+    }
+    items.retain(|item| name(item) == wanted);
+    Ok(items)
+}
+
+fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained {
+    let loaded = load_program(source, "explain")?;
+    let analysis = Analysis::new(loaded.program, options.budget);
+    let named =
+        analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str())).collect();
+    let functions: Vec<FunId> =
+        pick(named, only, |(_, name)| name)?.into_iter().map(|(id, _)| id).collect();
+    let mut report = report_program(&analysis, source, loaded.warnings, options.budget);
+    if only.is_some() {
+        let findings = pick(report.functions, only, |finding| &finding.name)?;
+        report = Report::new(
+            report.name,
+            findings,
+            why_not_proved(&analysis, source, &functions, options.budget),
+        );
+    }
+    Ok(vec![of_program(&analysis, source, &functions, report, options.method, options.budget)])
+}
+
+fn theorems(source: &Source, all: &[Theorem], only: Option<&str>, options: &Options) -> Explained {
+    let theorems = pick(all.to_vec(), only, |theorem| theorem.proof.name())?;
+    let systems =
+        theorems.iter().map(|theorem| (theorem.proof.call_system(), theorem.proof.names()));
+    Ok(vec![of_call_system(
+        systems,
+        source,
+        report_theorems(source, &theorems),
+        options.method,
+        options.budget,
+    )])
+}
+
+fn graphs(source: &Source, lines: bool, only: Option<&str>, options: &Options) -> Explained {
+    let explain = |sloped::Entry { name, graph }| match graph {
+        Ok(graph) => {
+            let proof = CyclicProof::of_sloped_graph(&name, &graph);
+            let report = Report::new(
+                name,
+                Vec::new(),
+                graph.check(options.budget).err().into_iter().collect(),
+            );
+            of_call_system(
+                [(proof.call_system(), proof.names())].into_iter(),
+                source,
+                report,
+                options.method,
+                options.budget,
+            )
+        }
+        Err(error) => Explanation::bare(Report::failed(name, vec![error])),
+    };
+    Ok(pick(sloped::read(source, lines).collect(), only, |entry| &entry.name)?
+        .into_iter()
+        .map(explain)
+        .collect())
+}

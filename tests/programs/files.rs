@@ -1,0 +1,92 @@
+//! A test is a file. Its folder fixes the verdict, and its snapshot shows what the user sees.
+
+use std::fs::read_to_string;
+
+use unravel::{Method, Options, Source, Verdict};
+
+use crate::{check, compile, header, rendered, value};
+
+fn shown(text: &str) -> String {
+    let report = check(text);
+    let findings: String = report.functions.iter().map(|finding| format!("{finding}\n")).collect();
+    format!(
+        "{text}\n---\n{}{findings}",
+        rendered(&report.diagnostics, &Source::new("test.rec", text))
+    )
+}
+
+#[test]
+fn terminating_programs_compile_to_core_files_with_the_same_value() {
+    insta::glob!("terminates/*.rec", |path| {
+        let text = read_to_string(path).unwrap();
+        assert_eq!(check(&text).verdict, Verdict::Terminates, "{}", shown(&text));
+        let stated = header(&text, "value").unwrap();
+        assert_eq!(value(&Source::new("test.rec", &text), "main", 100_000).unwrap(), stated);
+        for method in [Method::Auto, Method::Paper] {
+            let mut options = Options::default();
+            options.method = method;
+            assert_eq!(value(&compile(&text, &options), "main", 100_000).unwrap(), stated);
+        }
+        insta::assert_snapshot!(shown(&text));
+    });
+}
+
+#[test]
+fn looping_programs_are_refused_with_inputs_that_never_return() {
+    insta::glob!("loops/*.rec", |path| {
+        let text = read_to_string(path).unwrap();
+        let (source, report) = (Source::new("test.rec", &text), check(&text));
+        assert_eq!(report.verdict, Verdict::Loops);
+        assert!(unravel::compile(&source, &Options::default()).is_err());
+        for witness in report.functions.iter().flat_map(|finding| &finding.witness) {
+            assert_eq!(value(&source, witness, 100_000), None);
+        }
+        insta::assert_snapshot!(shown(&text));
+    });
+}
+
+#[test]
+fn unproved_programs_are_not_said_to_loop() {
+    insta::glob!("unproved/*.rec", |path| {
+        let text = read_to_string(path).unwrap();
+        assert_eq!(check(&text).verdict, Verdict::Unproved);
+        insta::assert_snapshot!(shown(&text));
+    });
+}
+
+#[test]
+fn the_examples_compile_to_this_core() {
+    insta::glob!("../../examples", "*.rec", |path| {
+        let text = read_to_string(path).unwrap();
+        if text.starts_with("-- Refused") {
+            assert_eq!(check(&text).verdict, Verdict::Loops);
+        } else {
+            insta::assert_snapshot!(compile(&text, &Options::default()).text());
+        }
+    });
+}
+
+#[test]
+fn the_distance_on_trees_has_trees_for_bounds() {
+    let core = compile(include_str!("../../examples/tree_distance.rec"), &Options::default());
+    assert!(core.text().contains("ind @(a : Tree)"));
+    assert!(!core.text().contains("size") && !core.text().contains("@(a -"));
+}
+
+#[test]
+fn a_run_needs_only_what_it_reaches_to_be_proved() {
+    let source = Source::new("test.rec", "spin : Nat -> Nat\nspin n = spin n\nok : Nat\nok = 1");
+    let run = |expression| {
+        unravel::run(&source, &Source::new("expression", expression), &Options::default())
+    };
+    assert_eq!(run("ok + sum [2]").unwrap(), "3");
+    assert_eq!(run("if True then ok else spin 0").unwrap_err().diagnostics[0].code(), "T002");
+}
+
+#[test]
+fn a_definition_with_preconditions_cannot_be_run_from_outside() {
+    let core = compile(include_str!("../../examples/distance.rec"), &Options::default());
+    let error = unravel::run(&core, &Source::new("expression", "d_1 1 1"), &Options::default())
+        .unwrap_err();
+    assert!(error.in_expression);
+}

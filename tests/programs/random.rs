@@ -1,0 +1,111 @@
+//! Seeded random programs: what is accepted compiles, passes the kernel when read back, and
+//! computes what its source does; what is said to loop does.
+
+use fastrand::Rng;
+use unravel::size_change::{Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide};
+use unravel::{Method, Options, Source, Verdict};
+
+use crate::{check, compile, effort, generator, value};
+
+const STEPS: u64 = 200_000;
+
+fn assert_same_values(text: &str, samples: &[String], method: Method) {
+    let mut options = Options::default();
+    options.method = method;
+    let all = format!("({})", samples.join(", "));
+    let source = value(&Source::new("test.rec", text), &all, 100 * STEPS);
+    assert!(source.is_some(), "{text}\n{all} does not return");
+    assert_eq!(value(&compile(text, &options), &all, 400 * STEPS), source, "{text}\n{all}");
+}
+
+#[test]
+fn typed_programs() {
+    let (mut by_facts, mut looping) = (0, 0);
+    for seed in 0..effort(600) {
+        let generator::Generated { text, samples } = generator::program(seed);
+        let report = check(&text);
+        assert!(
+            !matches!(report.verdict, Verdict::Error | Verdict::Limit),
+            "{text}\n{:?}",
+            report.diagnostics
+        );
+        if report.verdict == Verdict::Terminates {
+            assert_same_values(&text, &samples, Method::Auto);
+            let reasons = report.functions.iter().flat_map(|finding| &finding.reason);
+            by_facts += usize::from(reasons.into_iter().any(|why| {
+                ["bounds", "copy", " - ", "followed"].iter().any(|word| why.contains(word))
+            }));
+        }
+        for witness in report.functions.iter().flat_map(|finding| &finding.witness) {
+            assert_eq!(
+                value(&Source::new("test.rec", &text), witness, STEPS),
+                None,
+                "{text}\n{witness}"
+            );
+            looping += 1;
+        }
+    }
+    assert!(
+        by_facts >= 10 && looping >= 10,
+        "{by_facts} need more than subterms, and {looping} loop"
+    );
+}
+
+/// A random call system, a program whose calls have just its graphs, and calls of that.
+fn system(random: &mut Rng) -> (CallSystem, String, Vec<String>) {
+    let arities: Vec<usize> = (0..random.usize(1..4)).map(|_| random.usize(1..5)).collect();
+    let (mut system, mut bodies) = (CallSystem::new(), vec![Vec::new(); arities.len()]);
+    arities.iter().for_each(|&arity| _ = system.add_function(arity));
+    for _ in 0..random.usize(1..6) {
+        let (caller, callee) = (random.usize(..arities.len()), random.usize(..arities.len()));
+        let (mut graph, mut call) =
+            (SizeChangeGraph::new(arities[caller], arities[callee]), format!("f{callee}"));
+        for j in 0..arities[callee] {
+            let mut sources = Vec::new();
+            for i in (0..arities[caller]).filter(|_| random.u8(..100) < 40).collect::<Vec<_>>() {
+                let strict = random.bool();
+                graph.add(i, j, if strict { Arc::Strict } else { Arc::NonStrict });
+                sources.push(format!("{}{i}", if strict { "p" } else { "x" }));
+            }
+            let least = sources.into_iter().reduce(|a, b| format!("(min {a} {b})"));
+            call += &format!(" {}", least.unwrap_or("(any 3)".to_owned()));
+        }
+        system.add_call(caller, callee, graph);
+        bodies[caller].push(call);
+    }
+    let (mut text, mut samples) =
+        ("any : Nat -> Nat\nany n = foldr (+) 0 [n]\n".to_owned(), Vec::new());
+    for (index, (&arity, calls)) in arities.iter().zip(bodies).enumerate() {
+        let each =
+            |form: &dyn Fn(usize) -> String| (0..arity).map(form).collect::<Vec<_>>().join(" ");
+        // One call is made, chosen by the arguments, so that runs stay short.
+        let chosen: String = calls
+            .iter()
+            .enumerate()
+            .map(|(at, call)| format!("if x{} > any 1 + {at} then {at} + {call} else ", at % arity))
+            .collect();
+        text += &format!("f{index} : {} Nat\n", each(&|_| "Nat ->".to_owned()));
+        text += &format!("f{index} {} = {}0\n", each(&|i| format!("x{i}@(Suc p{i})")), chosen);
+        text += &format!(
+            "f{index} {} = {} 0\n",
+            each(&|i| format!("x{i}")),
+            each(&|i| format!("{} * x{i} +", i + 1))
+        );
+        samples.push(format!("f{index} {}", each(&|i| (3 + (i * 5 + index) % 4).to_string())));
+    }
+    (system, text, samples)
+}
+
+#[test]
+fn call_systems_as_programs() {
+    let (mut random, mut accepted) = (Rng::with_seed(1), 0);
+    for _ in 0..effort(300) {
+        let (system, text, samples) = system(&mut random);
+        if decide(&system, DEFAULT_BUDGET) == Decision::Terminates {
+            assert_same_values(&text, &samples, Method::Auto);
+            assert_same_values(&text, &samples, Method::Paper);
+            accepted += 1;
+        }
+    }
+    assert!(accepted >= 50);
+}
