@@ -10,7 +10,7 @@ use unravel_lang::program::{ExprKind, FunId, Program};
 use super::bounds::Inference;
 use super::graphs::{Graphs, TEST_BUDGET, distances};
 use super::measures::{Reach, measures, norms_of, rank_norms};
-use super::refusal::{Breach, bad_cycles};
+use super::refusal::{BadCall, Breach, bad_cycles};
 use super::{Analysis, Group, Outcome, Residual, by_subterms, callees, stated};
 use crate::calls::{Assumptions, Known, Recursion, Subject, Term};
 use crate::components::Components;
@@ -132,6 +132,9 @@ impl<'a> Prover<'a> {
         }
         let Analysis { program, components, .. } = &mut *self.analysis;
         let Outcome::Refused(refusal) = &mut components[index].outcome else { return };
+        let all_stated = |cycle: &&Vec<BadCall>| cycle.iter().all(|call| !program[call.caller].measure.is_empty());
+        let level = cycles.iter().find(all_stated).map(|cycle| Breach::Level { function: cycle[0].caller, call: cycle[0].span });
+        let breach = breach.or(level);
         refusal.cycles = match breach {
             Some(_) => Vec::new(),
             None if cycles.is_empty() => {

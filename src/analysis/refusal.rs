@@ -32,6 +32,8 @@ pub enum Breach {
     Unusable { function: FunId, span: Span },
     /// At this call, this part may grow, and none before it is known to shrink.
     Grows { function: FunId, call: Span, part: usize },
+    /// This call starts a cycle on which the measure never grows, but need not shrink.
+    Level { function: FunId, call: Span },
 }
 
 impl Refusal {
@@ -39,7 +41,7 @@ impl Refusal {
     pub fn blamed(&self) -> impl Iterator<Item = FunId> {
         let breached = self
             .breach
-            .map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. })| function);
+            .map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. } | Breach::Level { function, .. })| function);
         self.cycles.iter().flatten().map(|call| call.caller).chain(breached)
     }
 }

@@ -5,7 +5,7 @@ use unravel_lang::program::{FunId, Program};
 
 use crate::analysis::{Analysis, Component, Outcome, Residual};
 use crate::calls::{Recursion, Subject};
-use crate::plan::{Method, Plan, Requirement, plan};
+use crate::plan::{Method, Node, Plan, Requirement, plan};
 
 /// Words are not worth a long search for a plan.
 const PLAN_BUDGET: u64 = 200_000_000;
@@ -54,22 +54,25 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
         }
     };
     let node = &plan.nodes[plan.entries[function].0];
-    let covered = |wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
-        let sums = node.requires.iter().filter_map(|requirement| match requirement {
+    let covered = |nodes: &[&Node], wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
+        let sums = nodes.iter().flat_map(|node| &node.requires).filter_map(|requirement| match requirement {
             Requirement::Covers { bound, sum } if wanted(*bound) => Some(sum),
             _ => None,
         });
+        let mut sums: Vec<_> = sums.collect();
+        sums.sort();
         let show = |&position: &usize| recursion.measure(function, position).show(program, &name);
-        sums.map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + "))).collect()
+        sums.into_iter().map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + "))).collect()
     };
     if node.stacks.is_empty() {
-        let level = |level| match covered(&|bound| bound == level) {
+        let level = |level| match covered(&[node], &|bound| bound == level) {
             one if one.len() == 1 => one.into_iter().collect(),
             several => format!("the largest of {}", listed(several, ", ", " and ")),
         };
         format!("by {}", listed((0..node.depth).map(level), ", then ", ", then "))
     } else {
-        format!("by size-change on {}", listed(covered(&|_| true), ", ", " and "))
+        let states: Vec<&Node> = plan.nodes.iter().filter(|state| state.function == function).collect();
+        format!("by size-change on {}", listed(covered(&states, &|_| true), ", ", " and "))
     }
 }
 
@@ -89,11 +92,11 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         none if none.is_empty() => String::new(),
         some => format!(", with bounds on {}", listed(some, ", ", " and ")),
     };
-    let reason = |(position, &function): (usize, &FunId)| {
+    let reason = |&function: &FunId| {
         let own = described.iter().find(|(id, _)| origin(*id) == function);
         match (own, described.first()) {
             _ if !program[function].measure.is_empty() => format!("by its stated measure{using}"),
-            (Some((id, descent)), _) if *id == residual.copies[position].id => {
+            (Some((id, descent)), _) if program[*id].name == program[function].name => {
                 format!("{descent}{using}")
             }
             (Some((id, descent)), _) => {
@@ -107,5 +110,5 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
             }
         }
     };
-    component.functions.iter().enumerate().map(reason).collect()
+    component.functions.iter().map(reason).collect()
 }

@@ -40,7 +40,7 @@ impl Explainer<'_> {
             message = message.at(
                 call.span,
                 if cycle.len() == 1 {
-                    "this call can follow itself".to_owned()
+                    "nothing is known to keep shrinking as this repeats".to_owned()
                 } else {
                     format!("{which} of {}", cycle.len())
                 },
@@ -129,7 +129,8 @@ impl Explainer<'_> {
     }
 
     fn next_step(&self, cycle: &[BadCall]) -> String {
-        let function = &self.program[cycle[0].caller];
+        let unstated = cycle.iter().find(|call| self.program[call.caller].measure.is_empty());
+        let function = &self.program[unstated.unwrap_or(&cycle[0]).caller];
         let partial = |call: &&BadCall| {
             self.written(call)
                 .is_some_and(|written| written.args.len() < self.program[call.callee].arity())
@@ -141,8 +142,6 @@ impl Explainer<'_> {
             )
         } else if function.arity() == 0 {
             "give it a parameter that gets smaller in each call".to_owned()
-        } else if !function.measure.is_empty() {
-            "the stated measure must get smaller somewhere on this cycle".to_owned()
         } else {
             let params: Vec<&str> = (0..function.arity())
                 .map(|position| function.param_name(position).as_str())
@@ -157,14 +156,18 @@ impl Explainer<'_> {
 
     pub fn breach(&self, breach: Breach, witness: Option<&Witness>) -> Diagnostic {
         let name = |function: FunId| &self.program[function].name;
+        let not_going_down = |function, part: usize, call, label| {
+            let title = format!("the measure of `{}` is not shown to go down", name(function));
+            Diagnostic::new("T003", title).at(call, label).at(self.program[function].measure[part].span, "stated here")
+        };
         let message = match breach {
             Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of `{}` cannot be reasoned about", name(function)))
                 .at(span, "this is not arithmetic on the parameters")
                 .hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
+            Breach::Level { function, call } => not_going_down(function, 0, call, "the measure may stay the same when this call repeats".to_owned()),
             Breach::Grows { function, call, part } => {
-                let measure = &self.program[function].measure[part];
-                let message = Diagnostic::new("T003", format!("the measure of `{}` is not shown to go down", name(function)));
-                let message = message.at(call, format!("{} may grow in this call", self.quote(measure))).at(measure.span, "stated here");
+                let label = format!("{} may grow in this call", self.quote(&self.program[function].measure[part]));
+                let message = not_going_down(function, part, call, label);
                 if part > 0 { message.note("and no earlier part of the measure is known to get smaller there") } else { message }
             }
         };

@@ -191,12 +191,12 @@ impl Generator {
         let fitting: Vec<usize> =
             (0..allowed).filter(|&function| self.signatures[function].1 == ty).collect();
         let function = (!fitting.is_empty()).then(|| self.choose(&fitting))?;
+        let params = self.signatures[function].0.clone();
         let argument = |ty: Type| match self.random.u8(..4) {
             0 => self.expr(ty, depth.max(1)),
             1 if ty == Type::Nat => self.fill("$n - 1", ty, 0),
             _ => self.atom(ty),
         };
-        let params = self.signatures[function].0.clone();
         Some(format!(
             "(f{function} {})",
             params.into_iter().map(argument).collect::<Vec<_>>().join(" ")

@@ -37,7 +37,7 @@ const CASES: &[(&str, &str, &str)] = &[
     (
         "a captured parameter at another type",
         "K102",
-        "f : a -> Nat -> a\nf = \\x -> ind n with h -> case n of { 0 -> x; Suc m -> «h m 0|h m» }",
+        "f : a -> Nat -> a\nf = \\x -> ind n with h -> case n of { 0 -> x; Suc m -> let k = h m «+ 1|» in x }",
     ),
     (
         "a norm of another type",
@@ -91,8 +91,8 @@ const CASES: &[(&str, &str, &str)] = &[
     ),
     (
         "a promised variable as a value",
-        "E102",
-        "f : (n : Nat) -> Nat {r -> r <= n}\nf = \\n -> «s|n»",
+        "K100",
+        "f : (n : Nat) -> Nat {r -> r <= n}\nf = \\n -> «r|n»",
     ),
     (
         "a hypothesis that is passed on",
@@ -137,7 +137,7 @@ const CASES: &[(&str, &str, &str)] = &[
     (
         "a fact from under a lambda",
         "K107",
-        "g : (a : Nat) -> {0 < a} -> Nat\ng = \\a -> a\nf : Nat -> Nat\nf = ind n with h -> let k = \\x -> case n of { 0 -> 0; Suc m -> h m } in «h 0|k 0»",
+        "f : Nat -> Nat\nf = ind n with h -> let k = \\x -> case n of { 0 -> 0; Suc m -> h m } in «h 0|k 0»",
     ),
     (
         "subtraction at zero",
@@ -152,7 +152,7 @@ const CASES: &[(&str, &str, &str)] = &[
     (
         "a result with no promise",
         "K107",
-        "g : (n : Nat) -> Nat «|{r -> r <= n}»\ng = \\n -> n\nf : Nat -> Nat\nf = ind n with h -> case n of { 0 -> 0; Suc m -> h (g m) }",
+        "g : (n : Nat) -> (k : Nat) -> Nat «|{r -> r <= n}»\ng = \\n k -> n\nf : Nat -> Nat\nf = ind n with h -> case n of { 0 -> 0; Suc m -> h (g m 0) }",
     ),
     (
         "a promise for the other tag",
