@@ -132,8 +132,13 @@ impl<'a> Prover<'a> {
         }
         let Analysis { program, components, .. } = &mut *self.analysis;
         let Outcome::Refused(refusal) = &mut components[index].outcome else { return };
-        let all_stated = |cycle: &&Vec<BadCall>| cycle.iter().all(|call| !program[call.caller].measure.is_empty());
-        let level = cycles.iter().find(all_stated).map(|cycle| Breach::Level { function: cycle[0].caller, call: cycle[0].span });
+        let all_stated = |cycle: &&Vec<BadCall>| {
+            cycle.iter().all(|call| !program[call.caller].measure.is_empty())
+        };
+        let level = cycles
+            .iter()
+            .find(all_stated)
+            .map(|cycle| Breach::Level { function: cycle[0].caller, call: cycle[0].span });
         let breach = breach.or(level);
         refusal.cycles = match breach {
             Some(_) => Vec::new(),

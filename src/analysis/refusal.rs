@@ -39,9 +39,11 @@ pub enum Breach {
 impl Refusal {
     /// The functions that are to blame, rather than blocked by others of the component.
     pub fn blamed(&self) -> impl Iterator<Item = FunId> {
-        let breached = self
-            .breach
-            .map(|(Breach::Unusable { function, .. } | Breach::Grows { function, .. } | Breach::Level { function, .. })| function);
+        let breached = self.breach.map(
+            |(Breach::Unusable { function, .. }
+             | Breach::Grows { function, .. }
+             | Breach::Level { function, .. })| function,
+        );
         self.cycles.iter().flatten().map(|call| call.caller).chain(breached)
     }
 }

@@ -8,6 +8,7 @@ use super::check::report_theorems;
 use super::compile::load_program;
 use super::format::Format;
 use super::options::Options;
+use super::pick::pick;
 use crate::analysis::Analysis;
 use crate::cyclic::{self, CyclicProof, Theorem};
 use crate::explain::{Explanation, of_call_system, of_program};
@@ -39,21 +40,6 @@ pub fn explain(source: &Source, only: Option<&str>, options: &Options) -> Vec<Ex
 }
 
 type Explained = Result<Vec<Explanation>, Vec<Diagnostic>>;
-
-/// The items with the name that is asked for, or all of them.
-fn pick<T>(
-    mut items: Vec<T>,
-    only: Option<&str>,
-    name: impl Fn(&T) -> &str,
-) -> Result<Vec<T>, Vec<Diagnostic>> {
-    let Some(wanted) = only else { return Ok(items) };
-    if !items.iter().any(|item| name(item) == wanted) {
-        let error = Diagnostic::new("E114", format!("the file has nothing named `{wanted}`"));
-        return Err(vec![error.suggest(wanted, items.iter().map(name))]);
-    }
-    items.retain(|item| name(item) == wanted);
-    Ok(items)
-}
 
 fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained {
     let loaded = load_program(source, "explain")?;

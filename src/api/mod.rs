@@ -5,6 +5,7 @@ mod compile;
 mod explain;
 mod format;
 mod options;
+mod pick;
 mod prove;
 mod run;
 mod verify;

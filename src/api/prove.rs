@@ -7,8 +7,9 @@ use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
 use super::compile::load_program;
 use super::format::Format;
+use super::pick::pick;
 use crate::analysis::{Analysis, Outcome, callees};
-use crate::calls::{Recursion, Subject};
+use crate::calls::Recursion;
 use crate::cyclic::{self, CallName, CyclicProof, FunctionName, Names, Stage, Unravelled};
 use crate::report::{Report, why_not_proved};
 use crate::size_change::{CallSystem, DEFAULT_BUDGET, SizeChangeGraph};
@@ -95,21 +96,6 @@ fn too_much_output() -> Diagnostic {
     let title =
         format!("the limit of {} MiB on what `prove` writes was reached", MAX_FILE_BYTES >> 20);
     Diagnostic::new("L512", title).hint("prove one at a time, by giving its name after the file")
-}
-
-/// The items with the name that is asked for, or all of them.
-fn pick<T>(
-    mut items: Vec<T>,
-    only: Option<&str>,
-    name: impl Fn(&T) -> &str,
-) -> Result<Vec<T>, Vec<Diagnostic>> {
-    let Some(wanted) = only else { return Ok(items) };
-    if !items.iter().any(|item| name(item) == wanted) {
-        let error = Diagnostic::new("E114", format!("the file has nothing named `{wanted}`"));
-        return Err(vec![error.suggest(wanted, items.iter().map(name))]);
-    }
-    items.retain(|item| name(item) == wanted);
-    Ok(items)
 }
 
 type Done = Result<(), Vec<Diagnostic>>;
@@ -292,14 +278,9 @@ fn terminates(analysis: &Analysis, root: FunId) -> CyclicProof {
 
 /// What the graphs of a function track: its parameters, or measures of them.
 fn tracked(analysis: &Analysis, recursion: &Recursion, function: usize) -> Vec<String> {
-    let own = &analysis.program[recursion.functions[function]];
-    let name = |subject| match subject {
-        Subject::Param(position) => own.param_name(position).to_string(),
-        _ => String::new(),
-    };
     let mut shown = IndexSet::new();
     for position in 0..recursion.system.arity(function) {
-        let term = recursion.measure(function, position).show(&analysis.program, &name);
+        let term = recursion.show_measure(&analysis.program, function, position);
         let term = if term.contains(' ') { format!("({term})") } else { term };
         if !shown.insert(term.clone()) {
             shown.insert(format!("{term}#{position}"));

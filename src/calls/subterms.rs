@@ -55,6 +55,11 @@ impl CallSite {
 }
 
 impl Recursion {
+    /// What position `position` of the graphs stands for, in the function's own names.
+    pub fn show_measure(&self, program: &Program, function: usize, position: usize) -> String {
+        self.measure(function, position).show(program, &program[self.functions[function]])
+    }
+
     /// What position `position` of the graphs stands for in function number `function`.
     pub fn measure(&self, function: usize, position: usize) -> Term {
         self.measures

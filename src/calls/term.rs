@@ -1,7 +1,7 @@
 //! Measures and result bounds: arithmetic on the sizes of a function's parameters and result.
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Prim, Program};
+use unravel_lang::program::{FunId, Function, Prim, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Subject {
@@ -34,6 +34,16 @@ pub struct Bound {
     pub right: Term,
     /// The bounds that its proof uses.
     pub uses: Vec<BoundId>,
+}
+
+impl Subject {
+    pub fn show(self, function: &Function) -> String {
+        match self {
+            Subject::Param(position) => function.param_name(position).to_string(),
+            Subject::Result => "result".to_owned(),
+            Subject::Field(position) => format!("result{}", position + 1),
+        }
+    }
 }
 
 impl Term {
@@ -80,21 +90,22 @@ impl Term {
         }
     }
 
-    pub fn show(&self, program: &Program, name: &impl Fn(Subject) -> String) -> String {
+    /// The term as it is written for `function`.
+    pub fn show(&self, program: &Program, function: &Function) -> String {
         let level = |term: &Term| match term {
             Term::Arithmetic(Prim::Multiply, _) => 2,
             Term::Arithmetic(..) => 1,
             _ => 3,
         };
         match self {
-            Term::Size(subject) => name(*subject),
+            Term::Size(subject) => subject.show(function),
             Term::Norm(norm, subject) => {
-                format!("{} {}", program.show_function(*norm), name(*subject))
+                format!("{} {}", program.show_function(*norm), subject.show(function))
             }
             Term::Constant(number) => number.to_string(),
             Term::Arithmetic(prim, operands) => {
                 let [left, right] = [0, 1].map(|side| {
-                    let text = operands[side].show(program, name);
+                    let text = operands[side].show(program, function);
                     if level(&operands[side]) < level(self) + side {
                         format!("({text})")
                     } else {

@@ -64,11 +64,7 @@ fn models(
 
 fn parts(program: &Program, source: &Source, recursion: &Recursion) -> (Vec<Function>, Vec<Call>) {
     let function = |(index, &id): (usize, &FunId)| {
-        let show = |position| {
-            recursion
-                .measure(index, position)
-                .show(program, &|subject| subject_name(program, id, subject))
-        };
+        let show = |position| recursion.show_measure(program, index, position);
         Function {
             name: program[id].name.to_string(),
             tracked: (0..recursion.system.arity(index)).map(show).collect(),
@@ -99,14 +95,6 @@ fn refused(program: &Program, source: &Source, refusal: &Refusal) -> Component {
     Component::new(functions, calls, None, Method::Auto)
 }
 
-fn subject_name(program: &Program, function: FunId, subject: Subject) -> String {
-    match subject {
-        Subject::Param(position) => program[function].param_name(position).to_string(),
-        Subject::Result => "result".to_owned(),
-        Subject::Field(position) => format!("result{}", position + 1),
-    }
-}
-
 /// The bounds in the graphs, and those that their proofs use in turn.
 fn bounds_used(analysis: &Analysis, recursion: &Recursion) -> Vec<String> {
     let (mut used, mut pending) = (BTreeSet::new(), recursion.uses.clone());
@@ -120,7 +108,7 @@ fn bounds_used(analysis: &Analysis, recursion: &Recursion) -> Vec<String> {
 
 fn show_bound(program: &Program, bound: &Bound) -> String {
     let function = &program[bound.function];
-    let name = |subject| subject_name(program, bound.function, subject);
+    let name = |subject: Subject| subject.show(function);
     let call: String = (0..function.arity())
         .map(|position| format!(" {}", function.param_name(position)))
         .collect();
@@ -139,7 +127,7 @@ fn show_bound(program: &Program, bound: &Bound) -> String {
         Prim::LessEqual => "≤",
         _ => "≠",
     };
-    let [left, right] = [&bound.left, &bound.right].map(|side| side.show(program, &name));
+    let [left, right] = [&bound.left, &bound.right].map(|side| side.show(program, function));
     format!(
         "if {}{call} = {result}, then {left} {relation} {right}",
         function.name.trim_start_matches('_')

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use unravel_lang::program::{FunId, Program};
 
 use crate::analysis::{Analysis, Component, Outcome, Residual};
-use crate::calls::{Recursion, Subject};
+use crate::calls::Recursion;
 use crate::plan::{Method, Node, Plan, Requirement, plan};
 
 /// Words are not worth a long search for a plan.
@@ -45,24 +45,21 @@ fn descents(program: &Program, recursion: &Recursion) -> Vec<String> {
 }
 
 fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usize) -> String {
-    let own = &program[recursion.functions[function]];
-    let name = |subject| {
-        if let Subject::Param(position) = subject {
-            own.param_name(position).to_string()
-        } else {
-            String::new()
-        }
-    };
     let node = &plan.nodes[plan.entries[function].0];
     let covered = |nodes: &[&Node], wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
-        let sums = nodes.iter().flat_map(|node| &node.requires).filter_map(|requirement| match requirement {
-            Requirement::Covers { bound, sum } if wanted(*bound) => Some(sum),
-            _ => None,
-        });
+        let sums =
+            nodes.iter().flat_map(|node| &node.requires).filter_map(
+                |requirement| match requirement {
+                    Requirement::Covers { bound, sum } if wanted(*bound) => Some(sum),
+                    _ => None,
+                },
+            );
         let mut sums: Vec<_> = sums.collect();
         sums.sort();
-        let show = |&position: &usize| recursion.measure(function, position).show(program, &name);
-        sums.into_iter().map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + "))).collect()
+        let show = |&position: &usize| recursion.show_measure(program, function, position);
+        sums.into_iter()
+            .map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + ")))
+            .collect()
     };
     if node.stacks.is_empty() {
         let level = |level| match covered(&[node], &|bound| bound == level) {
@@ -71,7 +68,8 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
         };
         format!("by {}", listed((0..node.depth).map(level), ", then ", ", then "))
     } else {
-        let states: Vec<&Node> = plan.nodes.iter().filter(|state| state.function == function).collect();
+        let states: Vec<&Node> =
+            plan.nodes.iter().filter(|state| state.function == function).collect();
         format!("by size-change on {}", listed(covered(&states, &|_| true), ", ", " and "))
     }
 }

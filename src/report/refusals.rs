@@ -158,7 +158,9 @@ impl Explainer<'_> {
         let name = |function: FunId| &self.program[function].name;
         let not_going_down = |function, part: usize, call, label| {
             let title = format!("the measure of `{}` is not shown to go down", name(function));
-            Diagnostic::new("T003", title).at(call, label).at(self.program[function].measure[part].span, "stated here")
+            Diagnostic::new("T003", title)
+                .at(call, label)
+                .at(self.program[function].measure[part].span, "stated here")
         };
         let message = match breach {
             Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of `{}` cannot be reasoned about", name(function)))

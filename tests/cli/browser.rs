@@ -1,0 +1,116 @@
+//! The page of `explain --html`, in a real browser.
+
+use serde_json::Value;
+
+use crate::{Desk, have};
+
+/// Points at the first call in the source, and reports what the page then shows.
+const PROBE: &str = r#"<script>
+const frame = document.querySelector("iframe");
+frame.onload = () => {
+  const page = frame.contentDocument, count = (selector) => page.querySelectorAll(selector).length;
+  const [source, core] = page.querySelectorAll("pre.code"), before = count(".lit");
+  source.querySelector("mark").dispatchEvent(new PointerEvent("pointerover", { bubbles: true }));
+  document.querySelector("output").textContent = encodeURIComponent(JSON.stringify({
+    before,
+    source: source.textContent,
+    graph: page.querySelector("figure.lit figcaption").textContent,
+    hypotheses: [...(core?.querySelectorAll(".lit") ?? [])].map((mark) => mark.textContent),
+    floating: count('#pointed:not([hidden]) svg'),
+    bad: count("main figure.bad"),
+    scripts: count("script"),
+    fetched: frame.contentWindow.performance.getEntriesByType("resource").length + count("[src], [href]"),
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    height: page.documentElement.scrollHeight,
+    background: getComputedStyle(page.body).backgroundColor,
+  }));
+};
+</script>"#;
+
+fn probe(desk: &Desk, file: &str, width: u32, dark: bool) -> Value {
+    assert!(desk.unravel(&["explain", file, "--html", "page.html"]).status < 2);
+    let page = desk.read("page.html").replace('&', "&amp;").replace('"', "&quot;");
+    desk.write("probe.html", format!("<meta charset=utf-8><output></output><iframe width={width} height=640 srcdoc=\"{page}\"></iframe>{PROBE}"));
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+                 --disable-component-update --disable-sync --dump-dom";
+    // Chromium will not start as root with its sandbox on.
+    let sandbox = r#"$([ "$(id -u)" = 0 ] && echo --no-sandbox)"#;
+    let scheme = format!("--blink-settings=preferredColorScheme={}", u8::from(!dark));
+    let ran = desk.shell(&format!(r#"chromium {flags} {sandbox} {scheme} --user-data-dir="$PWD/profile" "file://$PWD/probe.html""#));
+    let encoded = ran
+        .out
+        .split("<output>")
+        .nth(1)
+        .and_then(|rest| rest.split('<').next())
+        .unwrap_or_else(|| panic!("{ran:?}"));
+    let mut parts = encoded.split('%');
+    let mut bytes = parts.next().unwrap().as_bytes().to_vec();
+    parts.for_each(|part| {
+        bytes.extend(
+            [u8::from_str_radix(&part[..2], 16).unwrap()].iter().chain(&part.as_bytes()[2..]),
+        )
+    });
+    let seen: Value = serde_json::from_slice(&bytes).unwrap();
+    assert_eq!(
+        [&seen["before"], &seen["scripts"], &seen["fetched"], &seen["overflow"]],
+        [0, 1, 0, 0],
+        "{seen}"
+    );
+    assert_eq!(seen["source"], desk.read(file));
+    seen
+}
+
+#[test]
+fn pointing_at_a_call_lights_up_its_graph_and_its_hypothesis() {
+    if have("chromium") {
+        let desk = Desk::new();
+        let hostile =
+            "-- </script></pre><script>document.body.remove()</script> \"quotes\" 'too' &lt;\n";
+        desk.write(
+            "<b>it's.rec",
+            hostile.to_owned() + &desk.read("examples/ackermann.rec").replace("ack", "ack'"),
+        );
+        let seen = probe(&desk, "<b>it's.rec", 1200, false);
+        assert!(seen["graph"].as_str().unwrap().starts_with("1. ack' m 1"));
+        assert_eq!(seen["hypotheses"], serde_json::json!(["smaller_m"]));
+        assert_eq!(seen["background"], "rgb(252, 252, 250)");
+    }
+}
+
+#[test]
+fn a_refusal_marks_its_cycle_in_the_dark_on_a_phone() {
+    if have("chromium") {
+        let seen = probe(&Desk::new(), "examples/seesaw.rec", 360, true);
+        assert_eq!((&seen["bad"], &seen["background"]), (&2.into(), &"rgb(22, 23, 26)".into()));
+    }
+}
+
+#[test]
+fn fifty_functions_stay_within_a_few_screens() {
+    if have("chromium") {
+        let desk = Desk::new();
+        let calls = |n: usize| {
+            (1..6)
+                .map(|step| format!("f{} y x", (n + step * step) % 50))
+                .collect::<Vec<_>>()
+                .join(" + ")
+        };
+        desk.write(
+            "many.rec",
+            (0..50)
+                .map(|n| {
+                    format!(
+                        "f{n} : Nat -> Nat -> Nat\nf{n} 0 y = y\nf{n} (Suc x) y = {}\n",
+                        calls(n)
+                    )
+                })
+                .collect::<String>(),
+        );
+        let seen = probe(&desk, "many.rec", 360, false);
+        assert!(
+            seen["floating"] == 1 && seen["height"].as_u64().unwrap() < 10_000,
+            "{}",
+            seen["height"]
+        );
+    }
+}

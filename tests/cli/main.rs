@@ -1,0 +1,107 @@
+//! The `unravel` command, as a user runs it.
+
+mod browser;
+mod commands;
+mod docs;
+mod house;
+mod limits;
+mod saved_files;
+mod streams;
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+const UNRAVEL: &str = env!("CARGO_BIN_EXE_unravel");
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Every file under a folder of the repository, relative to its root, in order.
+fn files_under(folder: &str) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(root().join(folder)).unwrap() {
+        let path = Path::new(folder).join(entry.unwrap().file_name());
+        if root().join(&path).is_dir() {
+            found.extend(files_under(path.to_str().unwrap()))
+        } else {
+            found.push(path)
+        }
+    }
+    found.sort();
+    found
+}
+
+fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(root().join(path)).unwrap()
+}
+
+/// Whether a program is installed. Without it a test says that it skipped, but CI does not allow that.
+fn have(tool: &str) -> bool {
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+        .any(|folder| folder.join(tool).is_file());
+    assert!(found || std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "{tool} is required");
+    if !found {
+        writeln!(std::io::stderr(), "skipped: {tool} is not installed").unwrap();
+    }
+    found
+}
+
+#[derive(Debug, PartialEq)]
+struct Ran {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+/// A scratch folder with a copy of the examples.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Desk {
+        let desk = Desk(TempDir::new().unwrap());
+        files_under("examples")
+            .iter()
+            .for_each(|path| desk.write(path, fs::read(root().join(path)).unwrap()));
+        desk
+    }
+
+    fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(&name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn run(&self, program: &str, arguments: &[&str]) -> Ran {
+        let mut command = Command::new(program);
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env("UNRAVEL", UNRAVEL)
+            .stdin(Stdio::null());
+        let output = command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").output().unwrap();
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran { status: output.status.code().unwrap_or(-1), out, err }
+    }
+
+    fn unravel(&self, arguments: &[&str]) -> Ran {
+        self.run(UNRAVEL, arguments)
+    }
+
+    /// Runs a shell script in which `"$UNRAVEL"` is the command.
+    fn shell(&self, script: &str) -> Ran {
+        self.run("sh", &["-c", script])
+    }
+}
