@@ -21,6 +21,7 @@ mod ind;
 mod kernel;
 mod plan;
 mod report;
+mod rocq;
 pub mod size_change;
 mod sizes;
 pub mod sloped;

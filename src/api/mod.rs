@@ -7,6 +7,7 @@ mod format;
 mod options;
 mod pick;
 mod prove;
+mod rocq;
 mod run;
 mod verify;
 
@@ -16,5 +17,6 @@ pub use explain::explain;
 pub use format::Format;
 pub use options::Options;
 pub use prove::{Proofs, ProveOptions, prove};
+pub use rocq::compile_to_rocq;
 pub use run::{RunError, run, run_source};
 pub use verify::verify;

@@ -85,6 +85,8 @@ pub struct Compile {
 pub enum Target {
     /// unravel's core language
     Core,
+    /// Rocq, with a proved equation for each clause
+    Rocq,
 }
 
 #[derive(Args)]

@@ -9,6 +9,7 @@ pub fn compile(console: &mut Console, arguments: &Compile) {
     let Some(source) = console.read(&arguments.file) else { return };
     let compile = match arguments.to {
         Target::Core => unravel::compile,
+        Target::Rocq => unravel::compile_to_rocq,
     };
     match console.working("compiling", &source, || compile(&source, &arguments.planning.options()))
     {

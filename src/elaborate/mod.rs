@@ -21,7 +21,7 @@ use crate::kernel::{self, Checked, Refusal};
 use crate::plan::{Method, plan};
 use body::{Body, Outside};
 use contract::Locals;
-use select::Selection;
+pub use select::{Selection, select};
 
 pub enum Failure {
     /// The plan for the component of this function would be too large.

@@ -1,0 +1,39 @@
+//! The `compile --to rocq` command.
+
+use unravel_lang::Loaded;
+use unravel_lang::program::FunId;
+use unravel_lang::stack::with_stack;
+use unravel_lang::text::{Diagnostic, Source};
+
+use super::compile::{Compiled, elaborate_proved, load_program};
+use super::options::Options;
+use crate::analysis::Analysis;
+use crate::rocq::export;
+
+/// Exports a program as one Rocq file, with an equation for each clause. There is no text unless
+/// the kernel accepted the program.
+///
+/// ```
+/// use unravel::{Options, Source};
+///
+/// let program = "
+/// add : Nat -> Nat -> Nat
+/// add 0       y = y
+/// add (Suc x) y = Suc (add y x)
+/// ";
+/// let source = Source::new("add.rec", program);
+/// let export = unravel::compile_to_rocq(&source, &Options::default()).unwrap();
+/// assert!(export.text.contains("add (S x) y = S (add y x)."));
+/// ```
+pub fn compile_to_rocq(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
+    with_stack(|| {
+        let Loaded { program, warnings } = load_program(source, "compile")?;
+        let analysis = Analysis::new(program, options.budget);
+        let roots: Vec<FunId> = analysis.own_functions().collect();
+        elaborate_proved(&analysis, source, &roots, options)?;
+        match export(&analysis, options.method, options.budget) {
+            Ok(text) => Ok(Compiled { text, warnings }),
+            Err(failure) => Err(vec![failure.diagnostic(&analysis.program)]),
+        }
+    })
+}

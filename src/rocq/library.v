@@ -1,0 +1,260 @@
+(** * From termination to a function
+
+    This part is the same in every export. A recursive definition is first written as a tree of
+    the calls that it makes. If the trees end, [solve] is the function that they describe. *)
+
+Module Unravel.
+
+Section Trees.
+  (** [lambdas] says whether a recursive call may sit under a lambda. *)
+  Context {call : Type} {result : call -> Type} {lambdas : Prop}.
+
+  Inductive call_tree (R : Type) : Type :=
+  | Ret (r : R)
+  | Call (c : call) (k : result c -> call_tree R)
+  | Bind (A : Type) (a : A) (k : A -> call_tree R)
+  | Fun (_ : lambdas) (A B : Type) (t : A -> call_tree B) (k : (A -> B) -> call_tree R).
+
+  (** The value of a tree, if each call [c] has the value [f c]. *)
+  Fixpoint run_tree (f : forall c, result c) {R} (t : call_tree R) : R :=
+    match t with
+    | Ret _ r => r
+    | Call _ c k => run_tree f (k (f c))
+    | Bind _ _ a k => run_tree f (k a)
+    | Fun _ _ _ _ t k => run_tree f (k (fun x => run_tree f (t x)))
+    end.
+
+  (** The value of a tree that makes no call. *)
+  Fixpoint run_plain {R} (t : call_tree R) : option R :=
+    match t with
+    | Ret _ r => Some r
+    | Bind _ _ a k => run_plain (k a)
+    | _ => None
+    end.
+
+  Context {body : forall c, call_tree (result c)}.
+
+  Inductive gives {R} : call_tree R -> R -> Prop :=
+  | GivesRet r : gives (Ret _ r) r
+  | GivesCall c k a r : gives (body c) a -> gives (k a) r -> gives (Call _ c k) r
+  | GivesBind A a k r : gives (k a) r -> gives (Bind _ A a k) r
+  | GivesFun l A B t k h r :
+      (forall x, gives (t x) (h x)) -> gives (k h) r -> gives (Fun _ l A B t k) r.
+
+  Lemma gives_inversion {R} {t : call_tree R} {r} : gives t r ->
+    match t with
+    | Ret _ a => a = r
+    | Call _ c k => exists a, gives (body c) a /\ gives (k a) r
+    | Bind _ _ a k => gives (k a) r
+    | Fun _ _ _ _ t k => exists h, (forall x, gives (t x) (h x)) /\ gives (k h) r
+    end.
+  Proof. destruct 1; eauto. Qed.
+
+  Fixpoint reaches {R} (t : call_tree R) (d : call) : Prop :=
+    match t with
+    | Ret _ _ => False
+    | Call _ c k => c = d \/ exists a, gives (body c) a /\ reaches (k a) d
+    | Bind _ _ a k => reaches (k a) d
+    | Fun _ _ _ _ t k =>
+        (exists x, reaches (t x) d) \/ exists h, (forall x, gives (t x) (h x)) /\ reaches (k h) d
+    end.
+
+  Definition called_by (d c : call) : Prop := reaches (body c) d.
+
+  (** The tree makes no endless chain of calls, and its value satisfies [Q]. *)
+  Inductive ends_in {R} (t : call_tree R) (Q : R -> Prop) : Prop :=
+  | Ends : (forall d, reaches t d -> Acc called_by d) -> (forall r, gives t r -> Q r) ->
+      ends_in t Q.
+
+  Inductive call_ends (c : call) (Q : result c -> Prop) : Prop :=
+  | Enter : ends_in (body c) Q -> call_ends c Q.
+
+  Lemma ends_ret {R} {r : R} {Q : R -> Prop} : Q r -> ends_in (Ret _ r) Q.
+  Proof. split; [intros d [] | intros s G; destruct (gives_inversion G); assumption]. Qed.
+
+  Lemma ends_call {R c k P} {Q : R -> Prop} :
+    call_ends c P -> (forall a, P a -> ends_in (k a) Q) -> ends_in (Call _ c k) Q.
+  Proof.
+    intros [[calls post]] rest. split.
+    - intros d [<- | (a & G & later)]; [exact (Acc_intro c calls) |].
+      destruct (rest a (post a G)); auto.
+    - intros r G. destruct (gives_inversion G) as (a & Ga & Gr).
+      destruct (rest a (post a Ga)); auto.
+  Qed.
+
+  Lemma ends_inline {R c k} {Q : R -> Prop} :
+    ends_in (body c) (fun a => ends_in (k a) Q) -> ends_in (Call _ c k) Q.
+  Proof. intros inner. exact (ends_call (Enter _ _ inner) (fun _ rest => rest)). Qed.
+
+  Lemma ends_known {R A a k} {Q : R -> Prop} : ends_in (k a) Q -> ends_in (Bind _ A a k) Q.
+  Proof. intros [calls post]. split; [exact calls | exact (fun r G => post r (gives_inversion G))]. Qed.
+
+  Lemma ends_bind {R A a k} {Q : R -> Prop} :
+    (forall x, x = a -> ends_in (k x) Q) -> ends_in (Bind _ A a k) Q.
+  Proof. intros rest. exact (ends_known (rest a eq_refl)). Qed.
+
+  Lemma ends_plain {A} (t : call_tree A) (Q : A -> Prop) a :
+    Some a = run_plain t -> ends_in t Q -> Q a.
+  Proof.
+    intros same [_ post]. apply post. clear post Q.
+    induction t; try discriminate; [injection same as -> |]; constructor; auto.
+  Qed.
+
+  Lemma ends_unfold {R} A (t : call_tree A) {a k} {Q : R -> Prop} :
+    Some a = run_plain t -> ends_in t (fun x => ends_in (k x) Q) -> ends_in (Bind _ A a k) Q.
+  Proof. intros same inner. exact (ends_known (ends_plain t _ a same inner)). Qed.
+
+  Lemma ends_fun {R l A B t k} {Q : R -> Prop} :
+    (forall x, ends_in (t x) (fun _ => True)) -> (forall h, ends_in (k h) Q) ->
+    ends_in (Fun _ l A B t k) Q.
+  Proof.
+    intros inner rest. split.
+    - intros d [[x now] | (h & _ & later)]; [destruct (inner x) | destruct (rest h)]; auto.
+    - intros r G. destruct (gives_inversion G) as (h & _ & Gr). destruct (rest h); auto.
+  Qed.
+
+  Lemma ends_curried {l A B t} :
+    (forall x, ends_in (t x) (fun _ => True)) -> ends_in (Fun _ l A B t (Ret _)) (fun _ => True).
+  Proof. intros inner. exact (ends_fun inner (fun _ => ends_ret I)). Qed.
+
+  Lemma accessible {c Q} : call_ends c Q -> Acc called_by c.
+  Proof. intros [[calls _]]. exact (Acc_intro c calls). Qed.
+
+  Fixpoint walk_tree {R} (t : call_tree R) :
+      (forall d, reaches t d -> {a | gives (body d) a}) -> {r | gives t r} :=
+    match t with
+    | Ret _ r => fun _ => exist _ r (GivesRet r)
+    | Call _ c k => fun rec =>
+        let (a, Ga) := rec c (or_introl eq_refl) in
+        let (r, Gr) := walk_tree (k a) (fun d p => rec d (or_intror (ex_intro _ a (conj Ga p)))) in
+        exist _ r (GivesCall c k a r Ga Gr)
+    | Bind _ A a k => fun rec =>
+        let (r, Gr) := walk_tree (k a) rec in exist _ r (GivesBind A a k r Gr)
+    | Fun _ l A B t k => fun rec =>
+        let inner x := walk_tree (t x) (fun d p => rec d (or_introl (ex_intro _ x p))) in
+        let h x := proj1_sig (inner x) in
+        let Gh x : gives (t x) (h x) := proj2_sig (inner x) in
+        let (r, Gr) := walk_tree (k h) (fun d p => rec d (or_intror (ex_intro _ h (conj Gh p)))) in
+        exist _ r (GivesFun l A B t k h r Gh Gr)
+    end.
+
+  Definition safely_called_by (d c : call) : Prop := called_by d c /\ Acc called_by c.
+
+  Lemma safe_calls_end : well_founded safely_called_by.
+  Proof.
+    intros c. constructor. intros d [called safe]. apply (Acc_inv safe) in called. clear c safe.
+    induction called as [d _ IH]. constructor. intros e [called _]. auto.
+  Qed.
+
+  Lemma still_safe {c d} : Acc called_by c -> called_by d c -> Acc called_by d.
+  Proof. intros [safe]. apply safe. Qed.
+
+  (** The generator lets this compute without opening a proof. *)
+  Definition solved : forall c, Acc called_by c -> {r | gives (body c) r} :=
+    Fix (Acc_intro_generator 64 safe_calls_end) _ (fun c rec safe =>
+      walk_tree (body c) (fun d p => rec d (conj p safe) (still_safe safe p))).
+
+  Definition solve c {Q} (ends : call_ends c Q) : result c := proj1_sig (solved c (accessible ends)).
+
+  Lemma solve_gives {c Q} (ends : call_ends c Q) : gives (body c) (solve c ends).
+  Proof. exact (proj2_sig (solved c (accessible ends))). Qed.
+
+  Lemma gives_run f {R} (t : call_tree R) :
+    (forall d, reaches t d -> gives (body d) (f d)) -> gives t (run_tree f t).
+  Proof.
+    induction t as [| R c k IH | | R l A B t inner k IH]; cbn; intros calls.
+    - constructor.
+    - apply GivesCall with (f c); [| apply IH]; eauto 7.
+    - constructor; auto.
+    - assert (forall x, gives (t x) (run_tree f (t x))) by eauto.
+      apply GivesFun with (fun x => run_tree f (t x)); [assumption |].
+      apply IH. intros d later. apply calls. right. exists (fun x => run_tree f (t x)). auto.
+  Qed.
+
+  (** At each call, [f] has the tree's value, or else follows the tree. *)
+  Definition agrees (f : forall c, result c) : Prop :=
+    forall c, gives (body c) (f c) \/ f c = run_tree f (body c).
+
+  Lemma solution {f c} : agrees f -> Acc called_by c -> gives (body c) (f c).
+  Proof.
+    intros agreed. induction 1 as [c _ IH].
+    destruct (agreed c) as [given | ->]; [exact given | exact (gives_run f _ IH)].
+  Qed.
+
+  Lemma promised {f c Q} : agrees f -> call_ends c Q -> Q (f c).
+  Proof. intros agreed ends. assert (G := solution agreed (accessible ends)). destruct ends as [[_ post]]. auto. Qed.
+
+  Definition extensional : Prop :=
+    lambdas -> forall A B (g h : A -> B), (forall x, g x = h x) -> g = h.
+
+  Lemma gives_once (ext : extensional) {R} (t : call_tree R) r :
+    gives t r -> forall s, gives t s -> r = s.
+  Proof.
+    induction 1 as [| R c k a r _ first _ IH | | R l A B t k h r _ inner _ IH];
+      intros s G; apply gives_inversion in G; auto.
+    - destruct G as (b & Gb & G). destruct (first b Gb). auto.
+    - destruct G as (g & Gg & G). destruct (ext l A B h g); auto.
+  Qed.
+
+  Lemma equation (ext : extensional) {f c Q} : agrees f -> call_ends c Q -> f c = run_tree f (body c).
+  Proof.
+    intros agreed ends. apply accessible in ends.
+    apply (gives_once ext (body c)); [| apply gives_run]; eauto using solution, still_safe.
+  Qed.
+
+  Lemma run_fun (ext : extensional) f {R} l A B t k h (r : R) :
+    (forall x, h x = run_tree f (t x)) -> r = run_tree f (k h) -> r = run_tree f (Fun _ l A B t k).
+  Proof. intros same ->. rewrite (ext l A B _ _ same). reflexivity. Qed.
+End Trees.
+
+Arguments call_tree : clear implicits.
+Arguments Ret {call result lambdas R} & r.
+Arguments Call {call result lambdas R} & c k.
+Arguments Bind {call result lambdas R} & {A} a k.
+Arguments Fun {call result lambdas R} & _ {A} B t k.
+Arguments agrees {call result lambdas} body.
+Arguments ends_in {call result lambdas} body {R}.
+Arguments call_ends {call result lambdas} body.
+
+Definition no_lambdas : @extensional False := fun absurd => match absurd with end.
+
+Definition no_calls (c : Empty_set) : call_tree Empty_set (fun _ => unit) False unit := Ret tt.
+
+Lemma eqb_fact r a b : r = (a =? b) -> if r then a = b else a <> b.
+Proof. intros ->. destruct (Nat.eqb_spec a b); assumption. Qed.
+
+Lemma neqb_fact r a b : r = negb (a =? b) -> if r then a <> b else a = b.
+Proof. intros ->. destruct (Nat.eqb_spec a b); assumption. Qed.
+
+Lemma ltb_fact r a b : r = (a <? b) -> if r then a < b else b <= a.
+Proof. intros ->. destruct (Nat.ltb_spec a b); assumption. Qed.
+
+Lemma leb_fact r a b : r = (a <=? b) -> if r then a <= b else b < a.
+Proof. intros ->. destruct (Nat.leb_spec a b); assumption. Qed.
+
+(** Shows that a term is the value of a tree, by taking each of the tree's branches. *)
+Ltac follow_tree ext f :=
+  cbn [run_plain f];
+  repeat match goal with known : ?x = _ |- context [?x] => rewrite known; cbn [run_plain f] end;
+  lazymatch goal with
+  | |- _ = _ (match ?x with _ => _ end) =>
+      (tryif is_var x then destruct x else destruct x eqn:?); follow_tree ext f
+  | |- ?r = run_tree _ (Call ?c ?k) => change (r = run_tree f (k (f c))); follow_tree ext f
+  | |- ?r = run_tree _ (Bind ?a ?k) => change (r = run_tree f (k a)); follow_tree ext f
+  | |- ?r = run_tree _ (@Fun _ _ _ _ ?l ?A ?B ?t ?k) =>
+      match r with
+      | context [?h] =>
+          refine (run_fun ext f l A B t k h r _ _); [intro; follow_tree ext f |]
+      | _ => change (r = run_tree f (k (fun x => run_tree f (t x))))
+      end; follow_tree ext f
+  | |- ?r = run_tree _ (Ret ?s) => exact (eq_refl s)
+  | |- _ => reflexivity
+  end.
+
+Ltac follow_body ext f body := cbv beta iota zeta delta [body andb orb]; follow_tree ext f.
+
+Ltac follow_plain := follow_body no_lambdas no_calls no_calls.
+
+End Unravel.
+Import Unravel.
+Opaque solve.

@@ -1,0 +1,170 @@
+//! Exports a proved program as one Rocq file: its types, its functions and their equations.
+//!
+//! Each function is the source's own. Its body is written as a [`tree`] of the calls that it
+//! makes, and `library.v` turns trees that end into a function (after McBride, *Turing-completeness
+//! totally free*, 2015). That they end is proved by the plan's nested inductions ([`induction`]),
+//! with a [`script`] for each body.
+//!
+//! Nothing here is trusted: Rocq checks what comes out.
+
+mod claim;
+mod component;
+mod context;
+mod cursor;
+mod data;
+mod equations;
+mod induction;
+mod infer;
+mod instance;
+mod lower;
+mod names;
+mod obstacle;
+mod print;
+mod script;
+mod term;
+mod termination;
+mod tree;
+
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
+use unravel_lang::program::FunId;
+
+pub use obstacle::Failure;
+
+use crate::analysis::Analysis;
+use crate::elaborate::{Selection, select};
+use crate::plan::Method;
+use context::Context;
+use data::Data;
+use equations::{DATABASE, equations};
+use names::Names;
+use obstacle::Budget;
+use print::spaced;
+
+const FORMAT_VERSION: u32 = 1;
+const LIBRARY: &str = include_str!("library.v");
+
+const IMPORTS: &str = "Require Import PeanoNat Wf_nat Lia.
+Require List.
+Import List.ListNotations.
+Local Open Scope bool_scope.
+Local Open Scope list_scope.
+Local Set Warnings \"-unused-pattern-matching-variable\".";
+
+/// Exports the user's functions, which must be proved, and all that they need.
+pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String, Failure> {
+    let program = &analysis.program;
+    let Selection { components: selected, promises } =
+        select(analysis, &analysis.own_functions().collect::<Vec<_>>());
+    let order = needed(analysis, selected.iter().map(|(index, _)| *index).collect());
+    let specialised: HashMap<usize, bool> = selected.into_iter().collect();
+    let mut functions: Vec<FunId> =
+        order.iter().flat_map(|&index| &analysis.components[index].functions).copied().collect();
+    functions.sort_unstable();
+    let names = Names::new(program, &functions);
+    let data = Data::new(program, &names)?;
+    let lower = |&id: &FunId| match lower::lower(program, id, &Budget::full()) {
+        Ok(code) => Ok((id, code)),
+        Err(obstacle) => Err(Failure::Function(id, obstacle)),
+    };
+    let codes = &functions.iter().map(lower).collect::<Result<_, _>>()?;
+    let (names, data, promises, lemmas) = (&names, &data, &promises, HashMap::new());
+    let mut context = Context {
+        program,
+        names,
+        data,
+        codes,
+        promises,
+        budget: Budget::full(),
+        lemmas,
+        has_norms: false,
+    };
+    let mut paragraphs = Vec::new();
+    for index in order {
+        let (component, first) =
+            (&analysis.components[index], analysis.components[index].functions[0]);
+        let failed = |obstacle| Failure::Function(first, obstacle);
+        let residual =
+            component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));
+        context.budget = Budget::full();
+        let (texts, lemmas) = component::component(&context, component, residual, (method, budget))
+            .map_err(failed)?;
+        let title: Vec<&str> = component.functions.iter().map(|&id| names.stem(id)).collect();
+        paragraphs.push(format!("(** * {} *)", title.join(", ")));
+        paragraphs.extend(texts);
+        context.lemmas.extend(component.functions.iter().copied().zip(lemmas));
+        for &id in &component.functions {
+            let (names, texts) = equations(&context, id).map_err(failed)?;
+            let names = spaced(names.iter().map(|name| format!("@{name}")));
+            let mut hints = format!("#[export] Hint Rewrite{names} : {DATABASE}.");
+            if analysis.norms.contains(&id) {
+                hints += &format!("\n#[local] Hint Rewrite{names} : {DATABASE}_norms.");
+                context.has_norms = true;
+            }
+            paragraphs.extend(texts.into_iter().chain([hints]));
+        }
+    }
+    let extensional: Vec<&str> = functions
+        .iter()
+        .filter(|id| context.lemmas[*id].extensional)
+        .map(|&id| names.stem(id))
+        .collect();
+    let all = [preamble(&extensional), data.declarations(), sizes(data), paragraphs];
+    Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
+}
+
+/// The selected components and all that their source mentions, in order of definition. Norms go
+/// first, as any bound may name one.
+fn needed(analysis: &Analysis, mut pending: Vec<usize>) -> Vec<usize> {
+    let mut found = BTreeSet::new();
+    while let Some(index) = pending.pop() {
+        for &id in analysis.components[index].functions.iter().filter(|_| !found.contains(&index)) {
+            analysis.program[id]
+                .body
+                .each_call(|call| pending.extend(analysis.component_index(call.function)));
+        }
+        found.insert(index);
+    }
+    let mut order = Vec::from_iter(found);
+    order.sort_by_key(|&index| !analysis.norms.contains(&analysis.components[index].functions[0]));
+    order
+}
+
+/// `extensional` are the functions with a recursive call under a lambda.
+fn preamble(extensional: &[&str]) -> Vec<String> {
+    let axioms = match extensional {
+        [] => "Nothing here rests on an axiom.".to_owned(),
+        _ => format!(
+            "No function rests on an axiom. Where a recursive call sits under a lambda, the\n    \
+             equations use functional extensionality: {}.",
+            extensional.join(", ")
+        ),
+    };
+    let mut paragraphs = vec![
+        format!(
+            "(** Written by unravel: Rocq export, format {FORMAT_VERSION}.\n\n    \
+             A function [f] has the lemmas [f_equation_1], [f_equation_2], ... for its clauses, all in\n    \
+             the rewrite database [{DATABASE}].\n    {axioms} *)"
+        ),
+        IMPORTS.to_owned(),
+        LIBRARY.trim_end().to_owned(),
+    ];
+    if !extensional.is_empty() {
+        paragraphs.push(include_str!("lambdas.v").trim_end().to_owned());
+    }
+    paragraphs.push("(** * Types, and their sizes *)".into());
+    paragraphs
+}
+
+/// The size functions in use, and the tactics that compute with them.
+fn sizes(data: &Data) -> Vec<String> {
+    let (mut paragraphs, names) = data.size_definitions();
+    let unfolded =
+        if names.is_empty() { "beta iota".into() } else { format!("[{}]", spaced(names).trim()) };
+    paragraphs.push(format!(
+        "Ltac arithmetic := cbn {unfolded} in *; first [lia | nia].\n\
+         Ltac arithmetic_of_norms := cbn beta iota in *; autorewrite with {DATABASE}_norms in *; arithmetic."
+    ));
+    paragraphs
+}

@@ -1,0 +1,109 @@
+//! Why a program that terminates has no export, and the limits that the export keeps to.
+
+use std::cell::Cell;
+
+use unravel_lang::program::{DataId, FunId, Program};
+use unravel_lang::text::Diagnostic;
+
+/// The nodes that the terms, trees and proofs of one component may have in all.
+const MOST_NODES: usize = 400_000;
+/// How deep a term may be. Rocq's own stack gives out not far beyond.
+pub const DEEPEST_TERM: usize = 2_000;
+
+pub type Exported<T> = Result<T, Obstacle>;
+
+/// What stands in the way of a component.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Obstacle {
+    TooLarge,
+    /// The proof is on copies whose calls could not be matched with the definition's.
+    OutOfStep,
+    /// A function of the component is passed to one that it calls back.
+    PassedToItself,
+}
+
+/// What Rocq has against a data type.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unfit {
+    /// It is mutually recursive with this type, which has another number of parameters.
+    Parameters(DataId),
+    /// It occurs in an argument of this type, through which Rocq allows no recursion.
+    Nested(DataId),
+}
+
+pub enum Failure {
+    Data(DataId, Unfit),
+    Function(FunId, Obstacle),
+}
+
+pub struct Budget(Cell<usize>);
+
+impl Budget {
+    pub fn full() -> Budget {
+        Budget(Cell::new(MOST_NODES))
+    }
+
+    pub fn spend(&self, nodes: usize) -> Exported<()> {
+        self.0.set(self.0.get().checked_sub(nodes).ok_or(Obstacle::TooLarge)?);
+        Ok(())
+    }
+}
+
+impl Failure {
+    pub fn diagnostic(&self, program: &Program) -> Diagnostic {
+        match *self {
+            Failure::Data(data, unfit) => unfit_data(program, data, unfit),
+            Failure::Function(id, obstacle) => {
+                let message = blocked_function(&program.show_function(id), obstacle);
+                match program.in_prelude(id) {
+                    true => message,
+                    false => message.at(program[id].span, "this terminates, but is not exported"),
+                }
+            }
+        }
+    }
+}
+
+fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
+    let name = program.show_data(data);
+    let message = |code| Diagnostic::new(code, format!("Rocq has no data type like `{name}`"));
+    match unfit {
+        Unfit::Parameters(other) => message("E600")
+            .note(format!(
+                "it is mutually recursive with `{}`, which has another number of parameters",
+                program.show_data(other)
+            ))
+            .hint("give both the same parameters"),
+        Unfit::Nested(other) => message("E601")
+            .note(format!(
+                "its recursion passes through an argument of `{}`; Rocq allows that only for a \
+                 type that is declared alone and keeps its arguments when it mentions itself",
+                program.show_data(other)
+            ))
+            .hint("declare a type of its own for that field"),
+    }
+}
+
+fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
+    match obstacle {
+        Obstacle::TooLarge => Diagnostic::new("L600", format!("`{name}` is too large to export"))
+            .note(format!(
+                "the limits are {MOST_NODES} nodes for a component with all its cases written \
+                 out, and a depth of {DEEPEST_TERM} for a term"
+            ))
+            .hint("move branches, and long literals, into functions of their own"),
+        Obstacle::OutOfStep => {
+            Diagnostic::new("T600", format!("the proof for `{name}` cannot be written in Rocq"))
+                .note(
+                    "it rests on knowing a function that is stored in data, nested in others or \
+                     returned by a helper, or on knowing a large number from a pattern",
+                )
+                .hint("make the recursive call directly, or state a measure")
+        }
+        Obstacle::PassedToItself => {
+            Diagnostic::new("T601", format!("the equations of `{name}` cannot be proved in Rocq"))
+                .note("a recursive function is passed to a function that is recursive with it")
+                .hint("give the callee a version of its own for that argument")
+        }
+    }
+}
