@@ -188,8 +188,8 @@ fn family(family: &Family, peer: Option<&Peer>) {
             row +=
                 &format!(" {}{} |", if verdict.is_none() { "limit at " } else { "" }, shown(time));
             if broken {
-                row += &match best(|| decide(&system, DEFAULT_BUDGET)) {
-                    (Decision::Fails { cycle }, time) => {
+                row += &match verdict.map(|_| best(|| decide(&system, DEFAULT_BUDGET))) {
+                    Some((Decision::Fails { cycle }, time)) => {
                         format!(" {} | {} |", shown(time), cycle.len())
                     }
                     _ => " - | - |".to_owned(),
@@ -206,7 +206,7 @@ fn random(peer: Option<&Peer>) {
     const COUNT: usize = 20;
     let columns = "parameters | systems | sound | at the limit | verdicts | with cycles | peer";
     heading("Random systems that no shortcut decides", columns);
-    for width in [8, 12, 16, 24, 32] {
+    for width in [8, 12, 16, 24] {
         let mut random = fastrand::Rng::with_seed(width as u64);
         let systems = std::iter::repeat_with(|| families::random(width, 24, &mut random));
         let hard = systems.filter(|system| terminates(system, SHORTCUTS).is_none());

@@ -91,6 +91,7 @@ impl<'a> StateGraph<'a> {
         }
         let function = self.states.get(state, &mut self.code);
         self.stepper.leave(self.system.arity(function), &self.code);
+        let names = self.code.len() - self.system.arity(function);
         let (mut work, before) = (0, self.bytes());
         for call in self.calls_of.of(function) {
             let callee = self.system.calls()[call].target;
@@ -99,8 +100,8 @@ impl<'a> StateGraph<'a> {
             let target = self.states.intern(callee, &self.stepper.code);
             let (kept, reset) = (kept as u32, reset.unwrap_or(kept) as u32);
             self.edges.push(Edge { call: call as u32, target, kept, reset });
-            work +=
-                100 + 2 * self.arcs[call].len() + 2 * (self.code.len() + self.stepper.code.len());
+            let (arity, arcs) = (self.system.arity(callee), self.arcs[call].len());
+            work += 100 + 2 * arcs + 4 * arity + 20 * names;
         }
         self.edge_starts.push(self.edges.len());
         Some((work, self.bytes() - before))

@@ -4,6 +4,7 @@
 //! the bounds of the names over it. That stays true when some names are left out, provided that
 //! no name which remains takes its bound from one of them.
 
+use super::merge::merge;
 use super::shape::{Item, Node, Plan, Requirement, Step, Value};
 use crate::annotation::{Carrier, Nest, Nesting, StateGraph, step};
 use crate::size_change::CallSystem;
@@ -100,7 +101,11 @@ impl<'a> States<'a> {
             (state, values)
         };
         let entries = self.entries.iter().map(entry).collect();
-        Some(Plan { items: items(&nesting.nests), nodes, entries })
+        let mut plan = Plan { items: items(&nesting.nests), nodes, entries };
+        if !every_name {
+            merge(&mut plan);
+        }
+        Some(plan)
     }
 
     /// Marks the names of the inductions, and every name that hands its bound on to a marked one.

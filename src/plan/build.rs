@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::annotated::States;
 use super::measure::{self, Kind, Measure, Positions};
+use super::merge::renumber;
 use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
 use crate::components::Components;
 use crate::groups::Groups;
@@ -138,6 +139,10 @@ impl Builder<'_> {
         calls: &[usize],
         items: &mut Vec<Item>,
     ) -> Result<(), NoPlan> {
+        let measured: usize = measure.sets.iter().map(|set| 2 + set.len()).sum();
+        if self.budget.keep(measured * 2 * size_of::<Requirement>()).is_err() {
+            return Err(NoPlan::OutOfBudget { functions: functions.to_vec() });
+        }
         for (&function, set) in functions.iter().zip(measure.sets) {
             self.measures[function].push((measure.kind, set));
         }
@@ -168,7 +173,7 @@ impl Builder<'_> {
     /// Renumbers the plan of `part` into this one.
     fn graft(
         &mut self,
-        inner: Plan,
+        mut inner: Plan,
         part: &Part,
         functions: &[usize],
         calls: &[usize],
@@ -215,15 +220,8 @@ impl Builder<'_> {
             }));
             self.nodes.push(node);
         }
-        let start = items.len();
-        items.extend(inner.items);
-        let mut todo: Vec<&mut Item> = items[start..].iter_mut().collect();
-        while let Some(item) = todo.pop() {
-            match item {
-                Item::Node(node) => *node += first,
-                Item::Induction(inside) => todo.extend(inside),
-            }
-        }
+        renumber(&mut inner.items, &|node| Some(first + node));
+        items.append(&mut inner.items);
     }
 
     /// Gives each node a step for every call that the annotations did not.

@@ -56,8 +56,8 @@ pub fn over_sets(part: &Part, budget: &mut Budget) -> Result<Option<Measure>, Sp
 
 /// One parameter for each function: the choice that cuts the most calls, and then the leftmost.
 ///
-/// Finding one is NP-hard, so the search gives up after work linear in the size of the graphs.
-/// Nothing is lost but plainness.
+/// Finding one is NP-hard, so each parameter of the first function gets only work linear in the
+/// calls and their arities. Nothing is lost but plainness.
 pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) -> Option<Measure> {
     let local = |function| functions.partition_point(|&f| f < function);
     let call = |index: usize| &system.calls()[calls[index]];
@@ -79,13 +79,16 @@ pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) 
     }
     let checks = Groups::new(functions.len(), ends.iter().map(|&(s, t)| rank[s].max(rank[t])));
 
-    let area = |c: usize| (call(c).graph.arities().0 + 1) * (call(c).graph.arities().1 + 1);
-    let mut work = 1000 + 4 * (0..calls.len()).map(area).sum::<usize>();
+    let steps = |c: usize| 4 * (call(c).graph.arities().0 + call(c).graph.arities().1);
+    let allowance = 256 + (0..calls.len()).map(steps).sum::<usize>();
     let mut chosen: SmallVec<[usize; 4]> = smallvec![0; functions.len()];
-    let (mut at, mut most, mut best) = (0, 0, chosen.clone());
-    while work > 0 && most < calls.len() {
+    let (mut at, mut most, mut best, mut work) = (0, 0, chosen.clone(), 0);
+    while most < calls.len() {
+        if at == 0 {
+            work = allowance;
+        }
         let function = order[at];
-        if chosen[function] == system.arity(functions[function]) {
+        if work == 0 || chosen[function] == system.arity(functions[function]) {
             chosen[function] = 0;
             let Some(before) = at.checked_sub(1) else { break };
             at = before;

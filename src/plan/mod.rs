@@ -8,6 +8,7 @@
 mod annotated;
 mod build;
 mod measure;
+mod merge;
 mod shape;
 #[cfg(test)]
 mod tests;

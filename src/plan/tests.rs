@@ -237,3 +237,24 @@ fn functions_that_all_call_each_other_get_one_node_each() {
         assert_eq!(planned(&system).nodes.len(), 200);
     }
 }
+
+#[test]
+fn many_choices_that_cut_nothing_do_not_hide_one_that_does() {
+    let mut system = oracle::with_functions([3; 40]);
+    for f in 0..40 {
+        let copies = [(0, 0, false), (0, 1, false), (1, 0, false), (1, 1, false)];
+        oracle::add(&mut system, f, (f + 1) % 40, copies.into_iter().chain([(2, 2, f == 7)]));
+    }
+    let plan = planned(&system);
+    assert!(
+        plan.nodes.iter().all(|node| node.stacks.is_empty() && node.requires == [covers(0, [2])])
+    );
+}
+
+#[test]
+fn states_that_differ_only_in_names_that_are_left_out_share_a_node() {
+    // Two parameters swap while three rotate: six states, of which the induction sees two.
+    let system = oracle::system(&[5], &["0 0 0>1 1=0 2>3 3=4 4=2"]);
+    assert_eq!(plan(&system, Method::Paper, DEFAULT_BUDGET).unwrap().nodes.len(), 6);
+    assert_eq!(planned(&system).nodes.len(), 2);
+}

@@ -8,9 +8,10 @@ use smallvec::{SmallVec, smallvec};
 /// A leaf with this many sets is split.
 const LEAF: usize = 24;
 
+/// Each set has a tag, which is higher than those of all the sets before it.
 pub struct Antichain {
     nodes: SmallVec<[Node; 1]>,
-    /// The bits that each node's sets share.
+    /// For each node, the bits that its sets share, and then their highest tag.
     shared: SmallVec<[u64; 2]>,
 }
 
@@ -33,33 +34,39 @@ fn has(set: &[u64], bit: usize) -> bool {
 
 impl Antichain {
     pub fn new(words: usize) -> Antichain {
-        Antichain { nodes: smallvec![Node::Leaf(Vec::new())], shared: smallvec![u64::MAX; words] }
+        let shared = smallvec![u64::MAX; words + 1];
+        Antichain { nodes: smallvec![Node::Leaf(Vec::new())], shared }
     }
 
-    /// Whether a subset of `set` has a tag that `counts`. Adds the sets that it tried to `tried`.
-    pub fn has_subset(&self, set: &[u64], counts: impl Fn(u64) -> bool, tried: &mut usize) -> bool {
+    /// Whether a subset of `set` has a tag from `since` on that `counts`. Adds the number of sets
+    /// that it tried to `tried`.
+    pub fn has_subset(
+        &self,
+        set: &[u64],
+        since: u64,
+        counts: impl Fn(u64) -> bool,
+        tried: &mut usize,
+    ) -> bool {
         let (nodes, shared, words) = (&self.nodes[..], &self.shared[..], set.len());
-        let mut todo: SmallVec<[usize; 32]> = smallvec![0];
-        while let Some(node) = todo.pop() {
+        let fits = |entry: &[u64]| entry[words] >= since && is_subset(entry, set);
+        let (mut todo, mut next) = (SmallVec::<[usize; 32]>::new(), Some(0));
+        while let Some(node) = next.take().or_else(|| todo.pop()) {
             *tried += 4;
-            if !is_subset(&shared[node * words..], set) {
+            if !fits(&shared[node * (words + 1)..]) {
                 continue;
             }
             match &nodes[node] {
                 Node::Leaf(entries) => {
                     *tried += entries.len() / (words + 1);
-                    if entries
-                        .chunks_exact(words + 1)
-                        .any(|e| is_subset(e, set) && counts(e[words]))
-                    {
+                    if entries.chunks_exact(words + 1).any(|e| fits(e) && counts(e[words])) {
                         return true;
                     }
                 }
                 Node::Branch { bit, without } => {
+                    next = Some(*without);
                     if has(set, *bit) {
                         todo.push(without + 1);
                     }
-                    todo.push(*without);
                 }
             }
         }
@@ -67,7 +74,10 @@ impl Antichain {
     }
 
     pub fn insert(&mut self, set: &[u64], tag: u64) {
-        let (node, entries) = self.leaf(set);
+        let (node, entries) = self.leaf(set, |shared| {
+            shared.iter_mut().zip(set).for_each(|(all, own)| *all &= own);
+            shared[set.len()] = tag;
+        });
         entries.extend_from_slice(set);
         entries.push(tag);
         if entries.len() % (LEAF * (set.len() + 1)) == 0 {
@@ -77,17 +87,17 @@ impl Antichain {
     }
 
     pub fn remove(&mut self, set: &[u64], tag: u64) {
-        let (entries, size) = (self.leaf(set).1, set.len() + 1);
+        let (entries, size) = (self.leaf(set, |_| {}).1, set.len() + 1);
         if let Some(at) = entries.chunks_exact(size).position(|entry| entry[set.len()] == tag) {
             entries.drain(at * size..(at + 1) * size);
         }
     }
 
-    /// The leaf where `set` belongs. The nodes on the way then share no bit that it lacks.
-    fn leaf(&mut self, set: &[u64]) -> (usize, &mut Vec<u64>) {
+    /// The leaf where `set` belongs. `visit` sees what each node on the way shares.
+    fn leaf(&mut self, set: &[u64], visit: impl Fn(&mut [u64])) -> (usize, &mut Vec<u64>) {
         let mut node = 0;
         loop {
-            self.shared[node * set.len()..].iter_mut().zip(set).for_each(|(all, own)| *all &= own);
+            visit(&mut self.shared[node * (set.len() + 1)..]);
             let Node::Branch { bit, without } = self.nodes[node] else { break };
             node = without + usize::from(has(set, bit));
         }
@@ -119,6 +129,7 @@ impl Antichain {
             self.shared.extend(
                 (0..words).map(|word| own.clone().fold(u64::MAX, |all, set| all & set[word])),
             );
+            self.shared.extend(own.clone().map(|set| set[words]).max());
             self.nodes.push(Node::Leaf(own.collect::<Vec<_>>().concat()));
         }
     }
@@ -139,8 +150,10 @@ mod tests {
                     (0..words).map(|_| random.u64(..1 << (30 / words)) << 30).collect();
                 let set = if tag % 10 == 0 { vec![u64::MAX; words] } else { set };
                 let within = |other: &[u64]| other.iter().zip(&set).all(|(a, b)| a & b == *a);
-                let expected = list.iter().any(|(other, tag)| tag % 3 != 0 && within(other));
-                assert_eq!(index.has_subset(&set, |tag| tag % 3 != 0, &mut 0), expected);
+                let since = random.u64(..=tag / 2);
+                let expected =
+                    list.iter().any(|(other, tag)| *tag >= since && tag % 3 != 0 && within(other));
+                assert_eq!(index.has_subset(&set, since, |tag| tag % 3 != 0, &mut 0), expected);
                 hits += usize::from(expected);
                 index.insert(&set, tag);
                 list.push((set, tag));

@@ -108,7 +108,7 @@ impl<'a> Closure<'a> {
         let Path { first, end, length, ref mut graph, .. } = self.paths[path];
         let (start, calls) = (self.system.calls()[first].source, self.system.calls());
         let Some(graph) = graph.take().filter(|_| length + 1 < self.limit) else { return Ok(()) };
-        if self.is_needless((start, end), &graph, length, Some(path), budget)? {
+        if self.is_needless((start, end), &graph, length, path + 1, budget)? {
             let known = self.known.get_mut(&(start, end)).expect("the path is there");
             known.remove(&self.bits, path as u64);
             return Ok(());
@@ -136,7 +136,7 @@ impl<'a> Closure<'a> {
         let call = &self.system.calls()[first];
         let (start, end) = (call.source, rest.map_or(call.target, |rest| self.paths[rest].end));
         let length = self.lengths[first] + rest.map_or(0, |rest| self.paths[rest].length);
-        if length >= self.limit || self.is_needless((start, end), &graph, length, None, budget)? {
+        if length >= self.limit || self.is_needless((start, end), &graph, length, 0, budget)? {
             return Ok(false);
         }
         if start == end && !graph.descends() {
@@ -158,23 +158,22 @@ impl<'a> Closure<'a> {
         Ok(true)
     }
 
-    /// Whether a path other than `own` stands for this one. Leaves the graph packed in `bits`.
+    /// Whether a path from `since` on stands for this one. Leaves the graph packed in `bits`.
     fn is_needless(
         &mut self,
         ends: (usize, usize),
         graph: &SizeChangeGraph,
         length: usize,
-        own: Option<usize>,
+        since: usize,
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
         graph.pack(&mut self.bits);
-        let counts = |tag: u64| {
-            own != Some(tag as usize)
-                && (self.order == Order::Weakest || self.paths[tag as usize].length <= length)
-        };
+        let counts =
+            |tag: u64| self.order == Order::Weakest || self.paths[tag as usize].length <= length;
         let mut tried = 0;
         let known = self.known.get(&ends);
-        let needless = known.is_some_and(|known| known.has_subset(&self.bits, counts, &mut tried));
+        let needless = known
+            .is_some_and(|known| known.has_subset(&self.bits, since as u64, counts, &mut tried));
         budget.spend(40 + 4 * self.bits.len() + tried * (3 + self.bits.len() / 4))?;
         Ok(needless)
     }

@@ -9,6 +9,8 @@ use super::part::{Link, Part, Strand};
 
 /// A function with more paths through it stays; removing it would mostly copy arcs.
 const MOST_PATHS: usize = 16;
+/// Contraction stops when it has written this many times the arcs that it was given.
+const GROWTH: usize = 6;
 
 /// The paths that links stand for. A route is a call's number, or the next free one for a pair.
 pub struct Routes {
@@ -54,6 +56,7 @@ pub fn contract(part: &mut Part, routes: &mut Routes) {
     part.links.iter().enumerate().for_each(|(index, link)| attach(&mut ends, index, link));
     let mut alive = vec![true; part.links.len()];
     let mut composer = Composer { rows: vec![(0, 0); part.class.len()], row: Vec::new() };
+    let most_arcs = 4096 + GROWTH * (part.arcs.len() + part.links.len());
     // Chains go first, since they copy nothing.
     for most_paths in [1, MOST_PATHS] {
         for function in 0..part.functions() {
@@ -62,6 +65,7 @@ pub fn contract(part: &mut Part, routes: &mut Routes) {
             out.retain(|link| alive[*link as usize]);
             let paths = into.len() * out.len();
             if paths == 0
+                || part.arcs.len() > most_arcs
                 || paths > most_paths.min(into.len() + out.len())
                 || out.iter().any(|&link| part.links[link as usize].target == function)
             {

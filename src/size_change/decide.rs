@@ -44,9 +44,10 @@ pub fn decide(system: &CallSystem, budget: u64) -> Decision {
         glance::bad_call(system).map_or(flat, |call| vec![call])
     } else {
         let mut test = Test::new(system, budget);
-        match test.bad_cycle() {
+        let found = test.bad_cycle();
+        match found.and_then(|links| links.map(|links| test.shorten(links, budget)).transpose()) {
             Ok(None) => return Decision::Terminates,
-            Ok(Some(links)) => test.shorten(links, budget / SHORTENING),
+            Ok(Some(cycle)) => cycle,
             Err(Spent) => return Decision::OutOfBudget { functions: test.blamed() },
         }
     };
@@ -136,10 +137,12 @@ impl<'a> Test<'a> {
     }
 
     /// The calls of the shortest bad cycle that can be found.
-    fn shorten(&self, mut links: Vec<usize>, budget: u64) -> Vec<usize> {
-        let (mut budget, mut home) = (Budget::new(budget), &self.open[self.open.len() - 1]);
-        let length =
-            |part: &Part, links: &[usize]| links.iter().map(|&l| part.links[l].length).sum();
+    fn shorten(&self, mut links: Vec<usize>, whole: u64) -> Result<Vec<usize>, Spent> {
+        let (mut budget, mut home) =
+            (Budget::new(whole / SHORTENING), &self.open[self.open.len() - 1]);
+        let length = |part: &Part, links: &[usize]| {
+            links.iter().map(|&l| part.links[l].length).sum::<usize>()
+        };
         for part in self.open.iter().rev() {
             let limit = length(home, &links);
             if part.links.iter().all(|link| link.length >= limit) {
@@ -154,7 +157,10 @@ impl<'a> Test<'a> {
                 (home, links) = (part, shorter);
             }
         }
-        self.routes.calls(links.iter().map(|&link| home.links[link].route))
+        // Even a shortest cycle can be exponentially long.
+        let extra = length(home, &links).saturating_sub(self.system.calls().len());
+        Budget::new(whole).keep(extra * size_of::<usize>())?;
+        Ok(self.routes.calls(links.iter().map(|&link| home.links[link].route)))
     }
 
     /// The system's component around the current part.

@@ -120,3 +120,29 @@ fn a_system_without_cycles_terminates() {
     assert_eq!(decide(&CallSystem::new(), 0), Decision::Terminates);
     assert_eq!(decide(&oracle::system(&[0, 0], &["0 1"]), 0), Decision::Terminates);
 }
+
+/// Many functions with few calls each, which is where contraction does the most.
+#[test]
+fn long_paths_keep_their_verdict_and_their_shortest_cycle() {
+    let mut random = Rng::with_seed(5);
+    for small in systems(5, 1500) {
+        let mut system = oracle::with_functions((0..small.functions()).map(|f| small.arity(f)));
+        for call in small.calls() {
+            let (mut from, mut graph, arity) =
+                (call.source, call.graph.clone(), small.arity(call.target));
+            for _ in 0..random.usize(..3) {
+                let relay = system.add_function(arity);
+                system.add_call(from, relay, graph);
+                (from, graph) = (relay, SizeChangeGraph::new(arity, arity));
+                (0..arity).for_each(|p| graph.add(p, p, Arc::new(random.u8(..20) == 0)));
+            }
+            system.add_call(from, call.target, graph);
+        }
+        let found = match decide(&system, DEFAULT_BUDGET) {
+            Decision::Fails { cycle } => Some((cycle.len(), oracle::is_bad(&system, &cycle))),
+            Decision::Terminates => None,
+            spent => panic!("{spent:?}"),
+        };
+        assert_eq!(found, oracle::shortest_bad_cycle(&system).map(|n| (n, true)), "{system:?}");
+    }
+}
