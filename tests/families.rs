@@ -3,8 +3,9 @@
 #[path = "../benches/decision/families.rs"]
 mod families;
 
-use unravel::plan::{Method, plan};
-use unravel::size_change::{CallSystem, DEFAULT_BUDGET, Decision, decide, terminates};
+use unravel::size_change::{
+    Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide, terminates,
+};
 
 use families::FAMILIES;
 
@@ -17,19 +18,17 @@ fn is_bad(system: &CallSystem, cycle: &[usize]) -> bool {
     let calls = cycle.iter().map(|&call| &system.calls()[call]);
     let graph = calls.clone().map(|call| call.graph.clone()).reduce(|a, b| a.compose(&b)).unwrap();
     let powers = std::iter::successors(Some(graph.clone()), |power| Some(power.compose(&graph)));
-    let strict = unravel::size_change::Arc::Strict;
     calls.clone().zip(calls.cycle().skip(1)).all(|(a, b)| a.target == b.source)
         && (powers.take(graph.arities().0))
-            .all(|power| power.arcs().all(|(i, j, arc)| i != j || arc != strict))
+            .all(|power| power.arcs().all(|(i, j, arc)| i != j || arc != Arc::Strict))
 }
 
 #[test]
-fn each_family_is_sound_and_has_a_plan_until_it_is_broken() {
+fn each_family_is_sound_until_it_is_broken() {
     for family in &FAMILIES {
-        for n in 2..=family.sizes[0] {
+        for n in 2..=family.sizes[0] + 2 {
             let (sound, broken) = ((family.build)(n, false), (family.build)(n, true));
             assert_eq!(decide(&sound, DEFAULT_BUDGET), Decision::Terminates, "{} {n}", family.name);
-            assert!(plan(&sound, Method::Auto, DEFAULT_BUDGET).is_ok(), "{} {n}", family.name);
             let Decision::Fails { cycle } = decide(&broken, DEFAULT_BUDGET) else {
                 panic!("{} {n} passes when broken", family.name)
             };
@@ -60,21 +59,29 @@ fn a_system_that_is_too_hard_runs_out_of_budget() {
     assert_eq!(decision, Decision::OutOfBudget { functions: vec![0, 1, 2] });
 }
 
-/// These are too wide for the textbook closure. A plan is found by the annotations alone, and most
-/// of the verdicts by a closure.
+/// These are too wide for the textbook closure. Backwards they have the same verdict, though the
+/// methods get there by other graphs and states.
 #[test]
-fn on_random_systems_the_verdict_agrees_with_the_papers_method() {
+fn a_wide_random_system_has_the_verdict_of_its_reverse() {
     let (mut random, mut sound) = (fastrand::Rng::with_seed(1), 0);
-    for _ in 0..100 {
-        let system = families::random(6, 22, &mut random);
-        match decide(&system, DEFAULT_BUDGET) {
-            Decision::Fails { cycle } => assert!(is_bad(&system, &cycle)),
-            decision => {
-                assert_eq!(decision, Decision::Terminates);
-                assert!(plan(&system, Method::Paper, DEFAULT_BUDGET).is_ok());
-                sound += 1;
+    for _ in 0..200 {
+        let (system, mut reverse) = (families::random(9, 22, &mut random), CallSystem::new());
+        for function in 0..system.functions() {
+            reverse.add_function(system.arity(function));
+        }
+        for call in system.calls() {
+            let mut graph = SizeChangeGraph::new(9, 9);
+            call.graph.arcs().for_each(|(i, j, arc)| graph.add(j, i, arc));
+            reverse.add_call(call.target, call.source, graph);
+        }
+        match [&system, &reverse].map(|system| decide(system, DEFAULT_BUDGET)) {
+            [Decision::Terminates, Decision::Terminates] => sound += 1,
+            [Decision::Fails { cycle }, Decision::Fails { cycle: back }] => {
+                assert!(is_bad(&system, &cycle) && is_bad(&reverse, &back));
+                assert_eq!(cycle.len(), back.len());
             }
+            decisions => panic!("{decisions:?} for {system:?}"),
         }
     }
-    assert!((10..90).contains(&sound), "{sound}");
+    assert!((20..180).contains(&sound), "{sound}");
 }

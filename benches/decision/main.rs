@@ -11,7 +11,6 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use unravel::plan::{Method, plan};
 use unravel::size_change::{
     Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide, terminates,
 };
@@ -116,7 +115,7 @@ fn peer_time(peer: Option<&Peer>, graphs: &[String], expected: &[Option<bool>]) 
         return end + &done + &note;
     }
     if time < QUICK {
-        let (again, _) = peer.run(&vec![graphs; RUNS].concat());
+        let (again, _) = peer.run(&[graphs; RUNS].concat());
         time = again.chunks_exact(graphs.len()).map(total).fold(time, Ord::min);
     }
     shown(time) + &note
@@ -135,7 +134,7 @@ fn tiny() {
         ),
         ("swapped addition", &[&[(0, 1, Strict), (1, 0, NonStrict)]]),
     ];
-    heading("One small function", "function | decide | plan");
+    heading("One small function", "function | verdict");
     for (name, calls) in systems {
         let mut system = CallSystem::new();
         system.add_function(2);
@@ -144,12 +143,8 @@ fn tiny() {
             arcs.iter().for_each(|&(i, j, arc)| graph.add(i, j, arc));
             system.add_call(0, 0, graph);
         }
-        let each = |work: &dyn Fn(&CallSystem) -> bool| {
-            shown(best(|| (0..TIMES).for_each(|_| assert!(work(black_box(&system))))).1 / TIMES)
-        };
-        let deciding = each(&|system| decide(system, DEFAULT_BUDGET) == Decision::Terminates);
-        let planning = each(&|system| plan(system, Method::Auto, DEFAULT_BUDGET).is_ok());
-        println!("| {name} | {deciding} | {planning} |");
+        let once = |_| assert!(decide(black_box(&system), DEFAULT_BUDGET) == Decision::Terminates);
+        println!("| {name} | {} |", shown(best(|| (0..TIMES).for_each(once)).1 / TIMES));
     }
 }
 

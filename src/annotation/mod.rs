@@ -1,6 +1,6 @@
 //! The annotations of Grotenhuis and Otten (2026), as a finite graph of states.
 //!
-//! A [`State`] is a function with a stack of names for each parameter, and a call takes it to the
+//! A *state* is a function with a stack of names for each parameter, and a call takes it to the
 //! next by the paper's Definition (Annotations). A system terminates exactly when, on every cycle
 //! of states, some name is never dropped and is reset. This module knows call systems only.
 
@@ -12,5 +12,5 @@ mod state_set;
 mod tests;
 
 pub use explore::{Edge, StateGraph};
-pub use nesting::{Knot, Nest, Nesting};
-pub use state::{Carrier, State, Step, step};
+pub use nesting::{Nest, Nesting};
+pub use state::{Carrier, Step, step};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::state::State;
 use super::*;
 use crate::call_system::{Arc, Call, CallSystem, oracle};
 

@@ -1,5 +1,6 @@
 //! The invariant of a plan, checked for every step and entry, and the shapes of some plans.
 
+use super::shape::NoPlan;
 use super::*;
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph, oracle};
 use crate::size_change::DEFAULT_BUDGET;
