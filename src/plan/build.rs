@@ -39,6 +39,7 @@ pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, No
 }
 
 type List = SmallVec<[usize; 8]>;
+type Measures = SmallVec<[(Kind, Positions); 2]>;
 
 struct Builder<'a> {
     system: &'a CallSystem,
@@ -46,7 +47,7 @@ struct Builder<'a> {
     budget: Budget,
     calls_of: Groups,
     /// For each function, what the inductions around it measure, outermost first.
-    measures: SmallVec<[SmallVec<[(Kind, Positions); 2]>; 1]>,
+    measures: SmallVec<[Measures; 1]>,
     routes: SmallVec<[Route; 8]>,
     nodes: Vec<Node>,
     entries: Vec<(usize, Vec<Value>)>,
