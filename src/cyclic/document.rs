@@ -8,7 +8,7 @@ pub enum Piece {
     Words(String),
     Math(String),
     /// Names that a reset removed.
-    Struck(String),
+    Struck(Vec<String>),
     /// Something as the user wrote it.
     Code(String),
 }
@@ -47,7 +47,7 @@ fn write(pieces: &[Piece], out: &mut String) {
     for piece in pieces {
         match piece {
             Piece::Words(text) | Piece::Math(text) | Piece::Code(text) => *out += text,
-            Piece::Struck(names) => *out += &format!("[{names}]"),
+            Piece::Struck(names) => *out += &format!("[{}]", names.concat()),
         }
     }
     out.push('\n');

@@ -10,9 +10,7 @@ const PREAMBLE: &str = r"% Written by unravel, format version 1.
 \usepackage[utf8]{inputenc}
 \usepackage[a4paper,margin=2cm]{geometry}
 \usepackage{color}
-\newsavebox{\names}
-\newcommand{\struck}[1]{\sbox{\names}{$#1$}%
-  \mbox{\color{red}\rlap{\rule[0.45ex]{\wd\names}{0.6pt}}$#1$}}
+\newcommand{\struck}[1]{{\color{red}\ooalign{\hfil$/$\hfil\cr\hfil$#1$\hfil\cr}}}
 \newcommand{\step}[3]{\par\leftskip=\dimexpr #1em+5em\relax\noindent\hskip-2em\llap{#2\ }#3\par}
 \begin{document}
 \raggedright
@@ -85,7 +83,10 @@ fn write(pieces: &[Piece], out: &mut String) {
         let (open, tokens, close) = match piece {
             Piece::Words(words) => ("", vec![words.clone()], ""),
             Piece::Math(text) => ("\\(", math(text), "\\)"),
-            Piece::Struck(names) => ("\\struck{", math(names), "}"),
+            Piece::Struck(names) => {
+                let struck = |name: &String| format!("\\struck{{{}}}", math(name).concat());
+                ("", names.iter().map(struck).collect(), "")
+            }
             Piece::Code(text) => ("\\texttt{", code(text), "}"),
         };
         *out += open;

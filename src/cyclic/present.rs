@@ -252,7 +252,7 @@ impl Entry {
             let name = if concrete { format!("{}: ", object.name) } else { String::new() };
             pieces.push(Piece::Math(name + &object.stack.concat()));
             pieces
-                .extend((!object.struck.is_empty()).then(|| Piece::Struck(object.struck.concat())));
+                .extend((!object.struck.is_empty()).then(|| Piece::Struck(object.struck.clone())));
         }
         pieces.push(words(if self.objects.is_empty() { "  " } else { ")  " }));
         if !self.resets.is_empty() {

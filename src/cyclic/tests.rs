@@ -7,7 +7,8 @@ use super::sequents::Sequents;
 use super::tree::{Node, Tree};
 use super::*;
 use crate::c_ind::{self, Formula, Inference, Var};
-use crate::size_change::{CallSystem, DEFAULT_BUDGET, oracle};
+use crate::call_system::{CallSystem, oracle};
+use crate::size_change::DEFAULT_BUDGET;
 
 fn example(text: &str) -> CyclicProof {
     read(&Source::new("example", text), DEFAULT_BUDGET).unwrap().remove(0).proof
