@@ -187,7 +187,7 @@ impl Expressions {
                 todo[before..].reverse();
             }
         }
-        self.spend(seen.len());
+        self.spend(4 * seen.len());
         found
     }
 

@@ -135,7 +135,10 @@ impl<'a> Printer<'a> {
         let outer = self.bound.len();
         let prefix;
         let (left, sign, right, level, sides) = match self.get(id) {
-            Expr::Free(variable) => return self.out += &self.free_name(variable).to_owned(),
+            Expr::Free(variable) => {
+                let name = self.free_name(variable).to_owned();
+                return self.out.push_str(&name);
+            }
             Expr::Bound(index) => {
                 let name = self.bound.iter().rev().nth(index as usize);
                 return self.out += name.map_or("?", String::as_str);
