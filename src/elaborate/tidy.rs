@@ -27,6 +27,7 @@ pub fn tidy(program: &mut Program, definitions: &[DefId]) {
 
 fn inline(expr: &mut Expr, uses: &[usize]) {
     expr.each_child_mut(|child| inline(child, uses));
+    restore_list(expr);
     if let ExprKind::Case(value, alternatives) = &mut expr.kind
         && let [(Pattern::Var(local), body)] = &mut alternatives[..]
         && uses[*local] == 1
@@ -35,6 +36,17 @@ fn inline(expr: &mut Expr, uses: &[usize]) {
     {
         *expr = std::mem::replace(body, ExprKind::List(Vec::new()).at(body.place));
     }
+}
+
+/// Specialisation takes a list literal apart into its cells.
+fn restore_list(expr: &mut Expr) {
+    let ExprKind::Build(Tag::Con(CONS), cell) = &mut expr.kind else { return };
+    let rest = match &mut cell[1].kind {
+        ExprKind::Build(Tag::Con(NIL), _) => Vec::new(),
+        ExprKind::List(elements) => std::mem::take(elements),
+        _ => return,
+    };
+    expr.kind = ExprKind::List(cell.drain(..1).chain(rest).collect());
 }
 
 /// Swaps `value` for the use of `local`, if evaluating `expr` is sure to reach it just once.

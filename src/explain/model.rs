@@ -3,6 +3,7 @@
 use serde::Serialize;
 use unravel_lang::text::{Source, Span};
 
+use crate::report::quote;
 use crate::size_change::{Arc, SizeChangeGraph};
 
 /// Functions that call each other.
@@ -79,17 +80,12 @@ impl Call {
         text: &str,
         span: Span,
     ) -> Call {
-        const LONGEST: usize = 60;
-        let mut text = text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
-        if let Some((end, _)) = text.char_indices().nth(LONGEST) {
-            text.replace_range(end.., "…");
-        }
         let (line, column) = source.place(span.start);
         let arcs = graph
             .arcs()
             .map(|(from, to, arc)| Edge { from, to, strict: arc == Arc::Strict })
             .collect();
-        Call { caller, callee, text, line, column, arcs, on_bad_cycle: None, span }
+        Call { caller, callee, text: quote(text), line, column, arcs, on_bad_cycle: None, span }
     }
 }
 

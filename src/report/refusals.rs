@@ -4,14 +4,14 @@ use indexmap::IndexSet;
 use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Prim, Program};
 use unravel_lang::text::{Diagnostic, Source};
 
+use super::quote::quote;
 use super::reasons::listed;
 use crate::analysis::{BadCall, Breach, Refusal};
 use crate::size_change::Arc;
 use crate::witness::Witness;
 
-/// How many calls of a long cycle, and how many characters of an expression, are shown.
+/// How many calls of a long cycle are shown.
 const MOST_CALLS: usize = 8;
-const LONGEST_QUOTE: usize = 48;
 
 pub struct Explainer<'a> {
     pub program: &'a Program,
@@ -112,20 +112,7 @@ impl Explainer<'_> {
     }
 
     fn quote(&self, expr: &Expr) -> String {
-        let words: Vec<&str> =
-            self.source.slice(expr.span).split_whitespace().take(LONGEST_QUOTE).collect();
-        let text = words.join(" ");
-        let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let simple = |inner: &&str| {
-            !matches!(expr.kind, ExprKind::Tuple(_))
-                && inner.find('(') <= inner.find(')')
-                && inner.contains('(') == inner.contains(')')
-        };
-        let text = bracketed.filter(simple).unwrap_or(&text);
-        match text.char_indices().nth(LONGEST_QUOTE) {
-            Some((end, _)) => format!("`{}…`", &text[..end]),
-            None => format!("`{text}`"),
-        }
+        format!("`{}`", quote(self.source.slice(expr.span)))
     }
 
     fn next_step(&self, cycle: &[BadCall]) -> String {

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::{escaped, tied};
-use crate::explain::model::{Call, Component, Edge};
+use crate::explain::model::{Call, Component};
 
 /// The width of a character, and the most that are shown of a name.
 const CHARACTER: f64 = 8.0;
@@ -74,14 +74,7 @@ pub fn size_change_graph(component: &Component, call: &Call) -> Option<String> {
         // Arcs that share an end leave it a little apart, so that their signs do not collide.
         let lean = (arc.to as f64 - arc.from as f64).clamp(-1.0, 1.0);
         let (from, to) = (x(arc.from) + 5.0 * lean, x(arc.to) - 5.0 * lean);
-        let crossed = |other: &Edge| other.from == arc.from && other.to > arc.to;
-        let side =
-            if lean < 0.0 || lean == 0.0 && call.arcs.iter().any(crossed) { -1.0 } else { 1.0 };
-        let sign = if lean == 0.0 {
-            (from + 9.0 * side, 84.0)
-        } else {
-            (from + (to - from) * 0.12 + 12.0 * side, 90.0)
-        };
+        let sign = if lean == 0.0 { (from, 84.0) } else { (from + (to - from) * 0.25, 72.0) };
         let curve = arrow([(from, 98.0), (from, 62.0), (to, 62.0), (to, 26.0)]);
         inside += &format!(
             "<g class=\"{}\">{curve}{}</g>",

@@ -69,7 +69,7 @@ pub fn render(explanations: &[Explanation], source: &Source) -> String {
         calls.values().map(|&call| (callee_name(source, call.span), call)).collect(),
     );
     for core in explanations.iter().flat_map(|each| &each.core) {
-        let marks = core.recursive_calls.iter().filter_map(|&((start, end), ref range)| {
+        let marks = core.calls.iter().filter_map(|&((start, end), ref range)| {
             Some((range.clone(), *calls.get(&Span { start, end })?))
         });
         page += &pane("Elaborated", &core.text, marks.collect());

@@ -136,14 +136,12 @@ impl<'p> Printer<'p> {
     fn call(&mut self, callee: Callee, args: &'p [Argument], place: Place, indent: usize) {
         let (definitions, start) = (&self.program.definitions, self.out.text.len());
         let caller = &definitions[self.definition];
-        let mut recursive = true;
         let mut continuations = &[][..];
         match callee {
             Callee::Continuation(local) => self.variable(local),
             Callee::Definition(id) => {
                 let shared = caller.shared_groups(&definitions[id]);
-                (recursive, continuations) =
-                    (shared > 0, &definitions[id].contract.params[shared..]);
+                continuations = &definitions[id].contract.params[shared..];
                 self.put(&definitions[id].name);
             }
             Callee::Hypothesis { position, definition } => {
@@ -155,9 +153,7 @@ impl<'p> Printer<'p> {
                 }
             }
         }
-        if recursive {
-            self.out.recursive_calls.push((place, start..self.out.text.len()));
-        }
+        self.out.calls.push((place, start..self.out.text.len()));
         for (position, arg) in args.iter().enumerate() {
             match (arg, continuations.get(position)) {
                 (Argument::Value(value), Some((_, Sort::Continuation(_)))) => {

@@ -21,9 +21,8 @@ const WIDTH: usize = 88;
 #[derive(Debug)]
 pub struct Printed {
     pub text: String,
-    /// For each use of a hypothesis, a continuation or a definition of the same group: the place
-    /// that it came from, and where its name stands in `text`.
-    pub recursive_calls: Vec<(Place, Range<usize>)>,
+    /// For each call: the place that it came from, and where its name stands in `text`.
+    pub calls: Vec<(Place, Range<usize>)>,
 }
 
 struct Printer<'p> {
@@ -49,7 +48,7 @@ pub fn print(program: &Program) -> Printed {
     let own_constructors = program.constructors.iter().filter(|each| each.data >= BUILT_IN_TYPES);
     let mut printer = Printer {
         program,
-        out: Printed { text: format!("core {VERSION}"), recursive_calls: Vec::new() },
+        out: Printed { text: format!("core {VERSION}"), calls: Vec::new() },
         line_start: 0,
         own_types: program.data[BUILT_IN_TYPES..].iter().map(|data| &*data.name).collect(),
         own_constructors: own_constructors.map(|constructor| &*constructor.name).collect(),
