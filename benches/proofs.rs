@@ -4,10 +4,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use unravel::cyclic::{self, CyclicProof, Options};
-use unravel::size_change::DEFAULT_BUDGET;
-use unravel::{arithmetic, sloped};
-use unravel_lang::text::Source;
+use unravel::{Proofs, ProveOptions, Source};
 
 const RUNS: usize = 21;
 
@@ -16,18 +13,8 @@ fn load(path: &Path) -> Source {
     Source::new(path.file_name().unwrap_or_default().to_string_lossy(), text)
 }
 
-/// The output, whose last line gives the size of the last proof.
-fn prove(source: &Source) -> String {
-    let options = Options::default();
-    if source.name().ends_with(".cha") {
-        let theory = arithmetic::read(source, DEFAULT_BUDGET).expect("the example is right");
-        let all: Vec<usize> = (0..theory.theorems().len()).collect();
-        return theory.prove(&all, &options).expect("the example is sound").output;
-    }
-    let theorems = cyclic::read(source, DEFAULT_BUDGET).expect("the example is right");
-    let proofs =
-        theorems.iter().map(|one| one.proof.prove(&options).expect("the example is sound"));
-    proofs.map(|proof| proof.output).collect()
+fn prove(source: &Source) -> Proofs {
+    unravel::prove(source, None, &ProveOptions::default())
 }
 
 fn timed<T>(work: impl FnOnce() -> T) -> (Duration, T) {
@@ -41,9 +28,11 @@ fn examples(folder: &Path) {
     let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
     paths.sort();
     for source in paths.iter().map(|path| load(path)) {
-        let mut runs: Vec<_> = (0..RUNS).map(|_| timed(|| prove(&source))).collect();
+        let mut runs: Vec<_> = (0..RUNS).map(|_| timed(|| prove(&source).output)).collect();
         runs.sort();
         let (median, output) = &runs[RUNS / 2];
+        assert!(prove(&source).diagnostics.is_empty(), "{} is not proved", source.name());
+        // The last line gives the size of the last proof.
         println!(
             "{:22}{median:>10.2?}  {}",
             source.name(),
@@ -58,16 +47,12 @@ fn corpus(path: &Path) {
     }
     let source = load(path);
     let (mut fit, mut over) = (Vec::new(), Vec::new());
-    for entry in sloped::read(&source, true) {
-        let graph = entry.graph.expect("the corpus is well formed");
-        if graph.check(DEFAULT_BUDGET).is_ok() {
-            match timed(|| {
-                CyclicProof::of_sloped_graph(&entry.name, &graph).prove(&Options::default())
-            }) {
-                (time, Ok(_)) => fit.push(time),
-                (time, Err(limit)) if limit.code() == "L510" => over.push(time),
-                (_, Err(fault)) => panic!("{}: {fault}", entry.name),
-            }
+    for line in source.text().lines() {
+        let (time, proofs) = timed(|| prove(&Source::new("graph.json", line)));
+        match proofs.diagnostics.first() {
+            None => fit.push(time),
+            Some(limit) if limit.code() == "L510" => over.push(time),
+            Some(unsound) => assert_eq!(unsound.code(), "T400"),
         }
     }
     for (outcome, mut times) in [("proved", fit), ("over the budget", over)] {

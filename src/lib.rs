@@ -1,18 +1,19 @@
 //! A termination checker that elaborates recursion into well-founded induction.
 //!
 //! Each command of the `unravel` program is a function here, from a [`Source`] to text or
-//! [`Diagnostic`]s: [`check`], [`compile`], [`run`] and [`verify`]. The [`size_change`] module
-//! decides call systems that are built in code.
+//! [`Diagnostic`]s: [`check`], [`compile`], [`compile_to_rocq`], [`run`], [`verify`], [`explain()`]
+//! and [`prove`]. The [`size_change`] module decides call systems that are built in code, and
+//! [`sloped`] reads them from Cyclist's graphs.
 
 mod analysis;
 mod annotation;
 mod api;
-pub mod arithmetic;
+mod arithmetic;
 mod c_ind;
 mod call_system;
 mod calls;
 mod components;
-pub mod cyclic;
+mod cyclic;
 mod elaborate;
 mod explain;
 mod groups;
@@ -29,6 +30,7 @@ mod specialise;
 mod witness;
 
 pub use api::*;
+pub use cyclic::{Format as ProofFormat, Stage};
 pub use explain::Explanation;
 pub use plan::Method;
 pub use report::{Finding, Report, Verdict};

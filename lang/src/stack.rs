@@ -34,3 +34,10 @@ pub fn map_in_parallel<I: Send, S, T: Send>(
     let mut scratch = scratch();
     items.into_iter().map(|item| work(&mut scratch, item)).collect()
 }
+
+/// Drops `value`, on another thread if it is `large`, so that the caller need not wait.
+pub fn discard<T: Send + 'static>(value: T, large: bool) {
+    if large && let Some(pool) = &*POOL {
+        pool.spawn(|| drop(value));
+    }
+}

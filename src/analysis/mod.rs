@@ -14,7 +14,7 @@ mod stated;
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 use unravel_lang::program::{FunId, Program};
-use unravel_lang::stack::map_in_parallel;
+use unravel_lang::stack::{discard, map_in_parallel};
 
 pub use refusal::{BadCall, Breach, Refusal};
 
@@ -113,6 +113,12 @@ impl Analysis {
             (0..prover.analysis.components.len()).for_each(|index| prover.settle(index, &callees));
         }
         analysis
+    }
+
+    /// Freeing a long program takes a good part of the time that checking it does.
+    pub fn discard(self) {
+        let large = self.components.len() > 4096;
+        discard(self, large);
     }
 
     fn find_norms(&mut self) {

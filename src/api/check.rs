@@ -34,12 +34,10 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
     with_stack(|| match Format::of(source) {
         Format::Program => {
             vec![load(source).map_or_else(failed, |Loaded { program, warnings }| {
-                report_program(
-                    &Analysis::new(program, options.budget),
-                    source,
-                    warnings,
-                    options.budget,
-                )
+                let analysis = Analysis::new(program, options.budget);
+                let report = report_program(&analysis, source, warnings, options.budget);
+                analysis.discard();
+                report
             })]
         }
         format @ (Format::Json | Format::JsonLines) => {

@@ -40,6 +40,7 @@ pub fn compile(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagn
         let analysis = Analysis::new(program, options.budget);
         let roots: Vec<FunId> = analysis.own_functions().collect();
         let elaborated = elaborate_proved(&analysis, source, &roots, options)?;
+        analysis.discard();
         Ok(Compiled { text: ind::print(elaborated.checked.program()).text, warnings })
     })
 }

@@ -19,8 +19,9 @@ use crate::{arithmetic, sloped};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProveOptions {
-    /// The format of the output, and the node budget.
-    pub tree: cyclic::Options,
+    pub format: cyclic::Format,
+    /// The most nodes that a tree may have.
+    pub max_nodes: usize,
     /// A tree to show in place of the proof by induction.
     pub stage: Option<Stage>,
     /// Whether to give the text of a file for [`verify`](super::verify) too. A stage has none.
@@ -31,8 +32,14 @@ pub struct ProveOptions {
 
 impl Default for ProveOptions {
     fn default() -> ProveOptions {
-        let tree = cyclic::Options::default();
-        ProveOptions { tree, stage: None, save: false, budget: DEFAULT_BUDGET }
+        let cyclic::Options { format, max_nodes } = cyclic::Options::default();
+        ProveOptions { format, max_nodes, stage: None, save: false, budget: DEFAULT_BUDGET }
+    }
+}
+
+impl ProveOptions {
+    fn tree(&self) -> cyclic::Options {
+        cyclic::Options { format: self.format, max_nodes: self.max_nodes }
     }
 }
 
@@ -85,7 +92,7 @@ pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Pro
         proofs.diagnostics.push(too_much_output());
     }
     proofs.saved.take_if(|_| !proofs.diagnostics.is_empty());
-    if options.tree.format == cyclic::Format::Latex && !proofs.output.is_empty() {
+    if options.format == cyclic::Format::Latex && !proofs.output.is_empty() {
         proofs.output = cyclic::latex_document(&proofs.output);
     }
     proofs
@@ -112,7 +119,7 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn fail(&mut self, name: &str, diagnostics: Vec<Diagnostic>) {
         let report = Report::failed(name, diagnostics);
-        if self.options.tree.format == cyclic::Format::Json {
+        if self.options.format == cyclic::Format::Json {
             self.proofs.output += &(report.to_json(self.source) + "\n");
         }
         self.proofs.diagnostics.extend(report.diagnostics);
@@ -121,8 +128,8 @@ impl Prover<'_> {
     fn show(&mut self, name: &str, outcome: Result<String, Diagnostic>) -> Done {
         match outcome {
             Ok(text) => {
-                let apart = self.options.tree.format == cyclic::Format::Text
-                    && !self.proofs.output.is_empty();
+                let apart =
+                    self.options.format == cyclic::Format::Text && !self.proofs.output.is_empty();
                 self.proofs.output.extend([if apart { "\n" } else { "" }, &text]);
             }
             Err(why) => self.fail(name, vec![why]),
@@ -134,8 +141,8 @@ impl Prover<'_> {
     fn unravel(&mut self, proof: &CyclicProof) -> Done {
         const BYTES_PER_STEP: usize = 40;
         let outcome = match self.options.stage {
-            Some(stage) => proof.stage(stage, &self.options.tree),
-            None => proof.prove(&self.options.tree).map(|mut unravelled| {
+            Some(stage) => proof.stage(stage, &self.options.tree()),
+            None => proof.prove(&self.options.tree()).map(|mut unravelled| {
                 let output = std::mem::take(&mut unravelled.output);
                 if self.options.save {
                     self.weight += unravelled.steps() * BYTES_PER_STEP;
@@ -169,7 +176,7 @@ impl Prover<'_> {
     }
 
     fn theory(&mut self, only: Option<&str>) -> Done {
-        let ProveOptions { tree, stage, save, budget } = self.options;
+        let (ProveOptions { stage, save, budget, .. }, tree) = (self.options, &self.options.tree());
         let theory = arithmetic::read(self.source, *budget)?;
         let mut sound = Vec::new();
         for (at, theorem) in

@@ -18,6 +18,5 @@ mod syntax;
 mod theory;
 mod translate;
 
-pub use prove::Translated;
 pub(crate) use prove::verify;
-pub use theory::{Theory, read};
+pub use theory::read;

@@ -10,6 +10,7 @@ use crate::components::Components;
 
 /// What a call is known to do to one parameter, on the way to one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Arc {
     /// The argument is no larger than the parameter.
     NonStrict,

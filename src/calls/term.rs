@@ -112,12 +112,7 @@ impl Term {
                         text
                     }
                 });
-                let operator = match prim {
-                    Prim::Add => "+",
-                    Prim::Monus => "-",
-                    _ => "*",
-                };
-                format!("{left} {operator} {right}")
+                format!("{left} {} {right}", prim.symbol())
             }
         }
     }

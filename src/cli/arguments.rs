@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use unravel::cyclic::DEFAULT_MAX_NODES;
-use unravel::{Method, Options};
+use unravel::{Method, Options, ProveOptions};
 
 const EXIT_STATUS: &str = "Exit status: 0 proved or done; 1 not proved, or a checker refused; \
 2 bad input or usage; 3 a limit was reached.\nA FILE of `-` is standard input.";
@@ -147,7 +146,7 @@ pub struct Prove {
     #[arg(long)]
     pub json: bool,
     /// The most nodes that a tree may have
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_NODES)]
+    #[arg(long, value_name = "N", default_value_t = ProveOptions::default().max_nodes)]
     pub max_nodes: usize,
     #[command(flatten)]
     pub budget: Budget,

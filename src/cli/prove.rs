@@ -1,7 +1,6 @@
 //! `prove`.
 
-use unravel::ProveOptions;
-use unravel::cyclic::{Format, Stage};
+use unravel::{ProofFormat, ProveOptions, Stage};
 
 use super::arguments::{Prove, StageName};
 use super::console::Console;
@@ -9,16 +8,16 @@ use super::console::Console;
 impl Prove {
     fn options(&self) -> ProveOptions {
         let mut options = ProveOptions::default();
-        (options.budget, options.tree.max_nodes) = (self.budget.budget, self.max_nodes);
+        (options.budget, options.max_nodes) = (self.budget.budget, self.max_nodes);
         options.save = self.output.is_some() && self.stage.is_none() && !self.latex;
         options.stage = self.stage.map(|stage| match stage {
             StageName::Reset => Stage::Reset,
             StageName::Unfolded => Stage::Unfolded,
         });
-        options.tree.format = match (self.latex, self.json) {
-            (true, _) => Format::Latex,
-            (_, true) => Format::Json,
-            _ => Format::Text,
+        options.format = match (self.latex, self.json) {
+            (true, _) => ProofFormat::Latex,
+            (_, true) => ProofFormat::Json,
+            _ => ProofFormat::Text,
         };
         options
     }

@@ -3,22 +3,6 @@
 //! A [`CyclicProof`] comes from a `.cyc` file ([`read`]) or from a call system
 //! ([`CyclicProof::induced`]). [`CyclicProof::prove`] annotates it, unfolds it until it respects the
 //! induction order, translates it into `C_ind`, and has the independent checker accept the result.
-//!
-//! ```
-//! use unravel::cyclic::{self, Options};
-//! use unravel::size_change::DEFAULT_BUDGET;
-//! use unravel_lang::text::Source;
-//!
-//! let text = "judgment Add(x, y)
-//!             rule add: Add(x, y) from Add(y, x') with x > x'
-//!             proof swapped
-//!               root: by add
-//!               back root";
-//! let theorems = cyclic::read(&Source::new("add.cyc", text), DEFAULT_BUDGET)?;
-//! let unravelled = theorems[0].proof.prove(&Options::default())?;
-//! assert!(unravelled.output.contains("induction on y₀"));
-//! # Ok::<(), unravel_lang::text::Diagnostic>(())
-//! ```
 
 mod budget;
 mod derivation;
@@ -38,8 +22,7 @@ mod translate;
 mod tree;
 mod unfold;
 
-pub use budget::DEFAULT_MAX_NODES;
-pub(crate) use budget::TooLarge;
+pub(crate) use budget::{DEFAULT_MAX_NODES, TooLarge};
 pub use derivation::{CallName, CyclicProof, FunctionName, Names, Theorem, Verdict};
 pub(crate) use derivation::{Link, Node, shown};
 pub(crate) use induced::only_sort;

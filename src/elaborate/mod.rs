@@ -3,6 +3,7 @@
 //! Nothing here is trusted: the kernel checks what comes out.
 
 mod body;
+mod bound_types;
 mod certify;
 mod contract;
 mod flatten;

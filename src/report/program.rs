@@ -154,11 +154,13 @@ pub fn report_program(
             component.functions.iter().map(finding).collect::<smallvec::SmallVec<[_; 1]>>()
         },
     );
-    let mut findings: Vec<(FunId, Finding)> = findings.into_iter().flatten().collect();
-    findings.sort_by_key(|(id, _)| *id);
+    let mut in_order = vec![None; analysis.own_functions().count()];
+    for (id, finding) in findings.into_iter().flatten() {
+        in_order[id.index() - program.prelude_functions] = Some(finding);
+    }
     Report::new(
         source.name(),
-        findings.into_iter().map(|(_, finding)| finding).collect(),
+        in_order.into_iter().flatten().collect(),
         in_file_order(warnings, complaints),
     )
 }

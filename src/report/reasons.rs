@@ -46,6 +46,13 @@ fn descents(program: &Program, recursion: &Recursion) -> Vec<String> {
 
 fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usize) -> String {
     let node = &plan.nodes[plan.entries[function].0];
+    // Most functions have one induction, and a long file has very many functions.
+    if let ([Requirement::Covers { sum, .. }], 1, []) =
+        (&node.requires[..], node.depth, &node.stacks[..])
+        && let [position] = sum[..]
+    {
+        return ["by `", &recursion.show_measure(program, function, position), "`"].concat();
+    }
     let covered = |nodes: &[&Node], wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
         let sums =
             nodes.iter().flat_map(|node| &node.requires).filter_map(

@@ -15,6 +15,7 @@ const SHORTENING: u64 = 16;
 
 /// The outcome of the size-change test.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Decision {
     /// Every infinite sequence of calls has a thread that descends for ever.
     Terminates,

@@ -7,9 +7,9 @@ use super::part::Part;
 use super::*;
 use crate::call_system::oracle;
 
-/// More rounds for a longer run: `UNRAVEL_ROUNDS=100 cargo test --lib size_change`.
+/// More rounds for a longer run: `UNRAVEL_EFFORT=100 cargo test --lib size_change`.
 fn systems(seed: u64, count: usize) -> impl Iterator<Item = CallSystem> {
-    let rounds = std::env::var("UNRAVEL_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("UNRAVEL_EFFORT").map_or(1, |rounds| rounds.parse().unwrap());
     let mut random = Rng::with_seed(seed);
     (0..count * rounds).map(move |_| oracle::random_system(&mut random))
 }

@@ -10,16 +10,17 @@ const MOST_MARKED: usize = 8;
 
 /// Functions, parameters and calls are numbered in the order of the file.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct SlopedGraph {
     pub system: CallSystem,
     /// For each function, its node's id.
-    pub nodes: Vec<i64>,
+    pub(crate) nodes: Vec<i64>,
     /// For each function, the id of each parameter's height.
-    pub heights: Vec<Vec<i64>>,
+    pub(crate) heights: Vec<Vec<i64>>,
     /// For each function, where its node's id is declared.
-    pub node_spans: Vec<Span>,
+    pub(crate) node_spans: Vec<Span>,
     /// For each call, where its edge's two ends are written.
-    pub edge_spans: Vec<Span>,
+    pub(crate) edge_spans: Vec<Span>,
 }
 
 impl SlopedGraph {
@@ -33,7 +34,7 @@ impl SlopedGraph {
     }
 
     /// Shows a cycle of calls on which nothing descends.
-    pub fn unsound(&self, cycle: &[usize]) -> Diagnostic {
+    fn unsound(&self, cycle: &[usize]) -> Diagnostic {
         let calls = cycle.iter().map(|&call| &self.system.calls()[call]);
         let start = calls.clone().next().map(|call| call.source);
         let path: Vec<usize> = start.into_iter().chain(calls.map(|call| call.target)).collect();
@@ -49,7 +50,7 @@ impl SlopedGraph {
     }
 
     /// Says that the budget ran out on the component that `functions` make up.
-    pub fn out_of_budget(&self, functions: &[usize], budget: u64) -> Diagnostic {
+    fn out_of_budget(&self, functions: &[usize], budget: u64) -> Diagnostic {
         let title = format!("the budget of {budget} ran out before soundness was decided");
         let mut diagnostic = Diagnostic::new("L400", title);
         if let Some(&first) = functions.first() {

@@ -20,6 +20,7 @@ const SHAPE: &str = "a sloped graph is {\"Node\": [[id, [height, ...]], ...],\n\
 
 /// One graph of a file, or why it could not be read.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Entry {
     /// Its `name`, or else the source's, with the line's number if the file has one graph a line.
     pub name: String,

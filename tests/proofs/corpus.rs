@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use unravel::cyclic::{CyclicProof, Options};
-use unravel::sloped;
+use unravel::{ProveOptions, Source};
 
 #[test]
 fn each_sound_graph_is_proved_unless_its_tree_is_too_large() {
@@ -12,15 +11,17 @@ fn each_sound_graph_is_proved_unless_its_tree_is_too_large() {
         return eprintln!("skipped: there is no {}", path.display());
     }
     // The benchmark runs the default budget.
-    let (source, mut options, mut proved) = (crate::load(&path), Options::default(), 0);
+    let (source, mut options, mut proved) = (crate::load(&path), ProveOptions::default(), 0);
     options.max_nodes = 300;
-    for (entry, line) in sloped::read(&source, true).zip(source.text().lines()) {
-        let outcome =
-            CyclicProof::of_sloped_graph(&entry.name, &entry.graph.unwrap()).prove(&options);
-        match (line.contains(r#""sound":true"#), outcome.map_err(|fault| fault.code())) {
-            (true, Ok(_)) => proved += 1,
-            (true, Err("L510")) | (false, Err("T500")) => {}
-            (_, outcome) => panic!("{}: {outcome:?}", entry.name),
+    for line in source.text().lines() {
+        let proofs = unravel::prove(&Source::new("graph.json", line), None, &options);
+        match (
+            line.contains(r#""sound":true"#),
+            proofs.diagnostics.first().map(|fault| fault.code()),
+        ) {
+            (true, None) => proved += 1,
+            (true, Some("L510")) | (false, Some("T400")) => {}
+            (_, outcome) => panic!("{line:.60}: {outcome:?}"),
         }
     }
     assert!(proved > 600, "{proved}");

@@ -1,9 +1,6 @@
 //! The examples go end to end, however their files are saved.
 
-use unravel::arithmetic;
-use unravel::cyclic::{self, Format, Options, Stage};
-use unravel::size_change::DEFAULT_BUDGET;
-use unravel_lang::text::Source;
+use unravel::{ProofFormat, ProveOptions, Source, Stage};
 
 use crate::{all_examples, examples, prove, verify};
 
@@ -14,7 +11,7 @@ fn example(name: &str) -> Source {
 #[test]
 fn every_example_is_proved_and_its_saved_proof_says_what() {
     let verified = all_examples().into_iter().map(|source| {
-        let proved = prove(&source, &Options::default()).unwrap();
+        let proved = prove(&source, &ProveOptions::default()).unwrap();
         format!("-- {}\n{}", source.name(), verify(&proved.saved).unwrap())
     });
     insta::assert_snapshot!(verified.collect::<String>());
@@ -24,34 +21,35 @@ fn every_example_is_proved_and_its_saved_proof_says_what() {
 fn the_case_studies_read_as_the_paper_tells_them() {
     let names =
         ["swapped_add.cyc", "forgetting.cyc", "unfolding.cyc", "two_sorts.cyc", "swapped.cha"];
-    let shown = names.map(|name| prove(&example(name), &Options::default()).unwrap().output);
+    let shown = names.map(|name| prove(&example(name), &ProveOptions::default()).unwrap().output);
     insta::assert_snapshot!(shown.join("\n"));
 }
 
 #[test]
 fn the_stages_show_stacks_and_struck_names() {
-    let unfolding =
-        cyclic::read(&example("unfolding.cyc"), DEFAULT_BUDGET).unwrap().remove(0).proof;
-    let theory = arithmetic::read(&example("add_zero.cha"), DEFAULT_BUDGET).unwrap();
-    let options = Options::default();
-    let shown = [
-        unfolding.stage(Stage::Reset, &options),
-        unfolding.stage(Stage::Unfolded, &options),
-        theory.stage(0, Stage::Reset, &options),
+    let stages = [
+        ("unfolding.cyc", Stage::Reset),
+        ("unfolding.cyc", Stage::Unfolded),
+        ("add_zero.cha", Stage::Reset),
     ];
-    insta::assert_snapshot!(shown.map(Result::unwrap).join("\n"));
+    let shown = stages.map(|(name, stage)| {
+        let mut options = ProveOptions::default();
+        options.stage = Some(stage);
+        unravel::prove(&example(name), None, &options).output
+    });
+    insta::assert_snapshot!(shown.join("\n"));
 }
 
 #[test]
 fn json_gives_the_same_facts() {
-    let mut options = Options::default();
-    options.format = Format::Json;
+    let mut options = ProveOptions::default();
+    options.format = ProofFormat::Json;
     insta::assert_snapshot!(prove(&example("mutual_min.cyc"), &options).unwrap().output);
 }
 
 #[test]
 fn the_inner_cycle_of_the_interleaved_proof_assumes_the_outer_hypothesis() {
-    let output = prove(&example("interleaved.cha"), &Options::default()).unwrap().output;
+    let output = prove(&example("interleaved.cha"), &ProveOptions::default()).unwrap().output;
     let induction = |on: &str| output.lines().find(|line| line.contains(on)).unwrap();
     assert!(induction("induction on x₀ gives H2(x₀)").ends_with("suc(x₁') + y₁' = y₁' + suc(x₁')"));
     assert!(induction("induction on y₀ gives H4(y₀)").contains("→ H2(x₀') →"));
@@ -59,9 +57,10 @@ fn the_inner_cycle_of_the_interleaved_proof_assumes_the_outer_hypothesis() {
 
 #[test]
 fn one_theorem_brings_its_lemmas_along() {
-    let theory = arithmetic::read(&example("commutativity.cha"), DEFAULT_BUDGET).unwrap();
-    let translated = theory.prove(&[2], &Options::default()).unwrap();
-    let verified = verify(&Source::new("saved.json", translated.save())).unwrap();
+    let mut options = ProveOptions::default();
+    options.save = true;
+    let saved = unravel::prove(&example("commutativity.cha"), Some("add_comm"), &options).saved;
+    let verified = verify(&Source::new("saved.json", saved.unwrap())).unwrap();
     assert!(
         verified.starts_with("add_comm: ⊢ x + y = y + x\n1 theorem proved in HA"),
         "{verified}"
@@ -98,7 +97,7 @@ fn other_spellings_and_encodings_give_the_same_proof() {
             .collect();
         let respelled = Source::decode(source.name(), bytes).unwrap();
         let [plain, respelled] =
-            [source, respelled].map(|one| prove(&one, &Options::default()).unwrap());
+            [source, respelled].map(|one| prove(&one, &ProveOptions::default()).unwrap());
         assert_eq!(plain.saved.text(), respelled.saved.text());
     }
 }
@@ -106,11 +105,11 @@ fn other_spellings_and_encodings_give_the_same_proof() {
 #[test]
 fn a_printed_theorem_reads_back_as_itself() {
     for source in examples("arithmetic") {
-        let verified = verify(&prove(&source, &Options::default()).unwrap().saved).unwrap();
+        let verified = verify(&prove(&source, &ProveOptions::default()).unwrap().saved).unwrap();
         for (_, sequent) in verified.lines().filter_map(|line| line.split_once(": ")) {
             let unproved =
                 Source::new("again.cha", format!("theorem t: {sequent}\nproof\n identity"));
-            let faults = prove(&unproved, &Options::default()).unwrap_err();
+            let faults = prove(&unproved, &ProveOptions::default()).unwrap_err();
             let goal = faults[0].notes()[0].replace("h1: ", "");
             assert_eq!(goal.strip_prefix("the goal here is  "), Some(sequent));
         }

@@ -1,16 +1,16 @@
 //! Mutations of the examples and of their saved proofs: no panic, no hang and nothing false.
 //!
-//! `UNRAVEL_FUZZ_SCALE=200` makes a long run.
+//! `UNRAVEL_EFFORT=200` makes a long run.
 
 use fastrand::Rng;
-use unravel::cyclic::Options;
+use unravel::ProveOptions;
 use unravel_lang::text::Source;
 
 use crate::meaning::assert_true;
 use crate::{all_examples, files, prove, verify};
 
 fn rounds(short: usize) -> usize {
-    short * std::env::var("UNRAVEL_FUZZ_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    short * std::env::var("UNRAVEL_EFFORT").map_or(1, |scale| scale.parse().unwrap())
 }
 
 /// Runs of letters and digits, and single other characters.
@@ -59,7 +59,7 @@ fn fuzz_sources(extension: &str, rounds: usize) {
         files("tests/proofs/refused").into_iter().filter(|one| one.name().starts_with('T')),
     );
     sources.retain(|source| source.name().ends_with(extension));
-    let (mut random, mut options) = (Rng::with_seed(1), Options::default());
+    let (mut random, mut options) = (Rng::with_seed(1), ProveOptions::default());
     options.max_nodes = 500;
     let (mut proved, mut unsound) = (0, 0);
     for _ in 0..rounds {
@@ -99,8 +99,9 @@ fn mutated_cha_files() {
 
 #[test]
 fn mutated_saved_proofs() {
-    let saved =
-        all_examples().into_iter().map(|source| prove(&source, &Options::default()).unwrap().saved);
+    let saved = all_examples()
+        .into_iter()
+        .map(|source| prove(&source, &ProveOptions::default()).unwrap().saved);
     let saved: Vec<Source> = saved.filter(|saved| saved.text().len() < 70_000).collect();
     let (mut random, mut refused) = (Rng::with_seed(2), 0);
     for _ in 0..rounds(800) {

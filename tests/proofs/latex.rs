@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use unravel::cyclic::{Format, Stage};
+use unravel::{ProofFormat, Stage};
 use unravel::{ProveOptions, Source};
 
 use crate::all_examples;
@@ -20,7 +20,7 @@ fn documents() -> Vec<String> {
         Source::new("names.jsonl", format!("{}\n{}", graph(&name), graph("\\end{document}^^M"))),
     ];
     let (mut options, mut documents) = (ProveOptions::default(), Vec::new());
-    options.tree.format = Format::Latex;
+    options.format = ProofFormat::Latex;
     for source in all_examples().into_iter().chain(unusual) {
         for stage in [None, Some(Stage::Unfolded)] {
             options.stage = stage;

@@ -1,12 +1,12 @@
 //! Both sides of each limit, on a test thread's small stack.
 
-use unravel::cyclic::{self, Options};
+use unravel::ProveOptions;
 use unravel_lang::text::{Diagnostic, Source};
 
 use crate::{examples, prove, verify};
 
 fn outcome(name: &str, text: &str) -> Result<String, Diagnostic> {
-    let proved = prove(&Source::new(name, text), &Options::default());
+    let proved = prove(&Source::new(name, text), &ProveOptions::default());
     verify(&proved.map_err(|mut faults| faults.remove(0))?.saved)
 }
 
@@ -99,8 +99,10 @@ fn past_a_limit_its_name_is_given() {
         assert_eq!(fault.code(), code, "{fault}");
         summary(&fault)
     });
-    let undecided = cyclic::read(&Source::new("hard.cyc", permutations(4)), 1).unwrap();
-    insta::assert_snapshot!(shown.concat() + &summary(undecided[0].verdict.diagnostic().unwrap()));
+    let mut hasty = ProveOptions::default();
+    hasty.budget = 1;
+    let undecided = prove(&Source::new("hard.cyc", permutations(4)), &hasty).unwrap_err();
+    insta::assert_snapshot!(shown.concat() + &summary(&undecided[0]));
     // A goal that is exponentially long is cut short where it is shown.
     assert!(summary(&outcome("squares.cha", &squares).unwrap_err()).len() < 10_000);
 }
@@ -117,7 +119,7 @@ fn more_output_than_verify_could_read_is_refused() {
 
 #[test]
 fn the_node_budget_is_exact_and_can_be_raised() {
-    let (distance, mut options) = (&examples("proofs")[1], Options::default());
+    let (distance, mut options) = (&examples("proofs")[1], ProveOptions::default());
     let fits = [57, 58].map(|max_nodes| {
         options.max_nodes = max_nodes;
         prove(distance, &options).is_ok()

@@ -11,7 +11,6 @@ mod refusals;
 
 use std::path::Path;
 
-use unravel::cyclic::Options;
 use unravel::{Diagnostic, ProveOptions, Source, verify};
 
 /// What `prove` gives for a whole file.
@@ -22,9 +21,9 @@ struct Proved {
 }
 
 /// Proves all of a file, or says what stands in the way.
-fn prove(source: &Source, tree: &Options) -> Result<Proved, Vec<Diagnostic>> {
-    let mut options = ProveOptions::default();
-    (options.tree, options.save) = (*tree, true);
+fn prove(source: &Source, options: &ProveOptions) -> Result<Proved, Vec<Diagnostic>> {
+    let mut options = options.clone();
+    options.save = true;
     let proofs = unravel::prove(source, None, &options);
     let saved = Source::new("saved.json", proofs.saved.ok_or(proofs.diagnostics)?);
     Ok(Proved { output: proofs.output, saved })

@@ -1,7 +1,7 @@
 //! What the HA checker accepts is true: saved proofs are evaluated on small numbers.
 
 use serde_json::Value;
-use unravel::cyclic::Options;
+use unravel::ProveOptions;
 use unravel_lang::text::Source;
 
 use crate::{examples, prove, verify};
@@ -69,7 +69,7 @@ fn each_quantifier_free_theorem_holds_on_small_numbers() {
     let mut random = fastrand::Rng::with_seed(1);
     let saved = examples("arithmetic")
         .into_iter()
-        .map(|source| prove(&source, &Options::default()).unwrap().saved);
+        .map(|source| prove(&source, &ProveOptions::default()).unwrap().saved);
     assert_eq!(saved.map(|saved| assert_true(&saved, 30, &mut random)).sum::<usize>(), 17);
 }
 
@@ -82,7 +82,7 @@ fn the_evaluation_sees_a_false_sequent() {
 
 #[test]
 fn a_changed_sequent_anywhere_in_an_ha_proof_is_refused() {
-    let saved = prove(&examples("arithmetic")[0], &Options::default()).unwrap().saved;
+    let saved = prove(&examples("arithmetic")[0], &ProveOptions::default()).unwrap().saved;
     let proof: Value = serde_json::from_str(saved.text()).unwrap();
     let (steps, mut random) = (list(&proof, "steps"), fastrand::Rng::with_seed(2));
     for _ in 0..150 {

@@ -1,6 +1,6 @@
 //! Each file in `refused/` is refused with the code that its name starts with.
 
-use unravel::cyclic::Options;
+use unravel::ProveOptions;
 
 use crate::{load, prove, verify};
 
@@ -10,7 +10,7 @@ fn each_fault_has_its_code_and_its_place() {
         let source = load(path);
         let faults = match source.name().ends_with(".json") {
             true => vec![verify(&source).unwrap_err()],
-            false => prove(&source, &Options::default()).unwrap_err(),
+            false => prove(&source, &ProveOptions::default()).unwrap_err(),
         };
         assert!(faults.iter().any(|fault| source.name().starts_with(fault.code())), "{faults:?}");
         let shown: String = faults.iter().map(|fault| fault.render(&source, false)).collect();

@@ -3,6 +3,9 @@
 //! So the types and signatures can be read first, and then each function from text to checked
 //! body in one go, while it is in the cache. No syntax tree of a whole file ever exists.
 
+use std::ops::Range;
+
+use crate::stack::map_in_parallel;
 use crate::text::{Lexer, Span, Token, comment_length};
 
 /// A long file is shared among threads in pieces of about this many bytes.
@@ -33,7 +36,25 @@ impl Item {
 }
 
 pub fn outline(text: &str) -> Vec<Item> {
-    let (bytes, mut items, mut at) = (text.as_bytes(), Vec::<Item>::new(), 0);
+    const PART_BYTES: usize = 1 << 20;
+    // With no block comments, any line can be read without those before it.
+    let divisible = memchr::memmem::find(text.as_bytes(), b"{-").is_none();
+    let next = |start: &usize| {
+        let from = start + PART_BYTES;
+        Some(from + memchr::memchr(b'\n', text.as_bytes().get(from..).filter(|_| divisible)?)? + 1)
+    };
+    let starts: Vec<usize> = std::iter::successors(Some(0), next).chain([text.len()]).collect();
+    let parts = starts.windows(2).map(|pair| pair[0]..pair[1]).collect();
+    let mut items = map_in_parallel(parts, 2, || (), |(), part| items_in(text, part)).concat();
+    for later in 1..items.len() {
+        items[later - 1].span.end = items[later].span.start;
+    }
+    items
+}
+
+/// The items that start in `part`, each still reaching to the end of the text.
+fn items_in(text: &str, part: Range<usize>) -> Vec<Item> {
+    let (bytes, mut items, mut at) = (&text.as_bytes()[..part.end], Vec::new(), part.start);
     while let Some(&byte) = bytes.get(at) {
         if let Some(length) = comment_length(&bytes[at..]) {
             at += length;
@@ -42,9 +63,6 @@ pub fn outline(text: &str) -> Vec<Item> {
         let starts_line = at == 0 || bytes[at - 1] == b'\n';
         // As in Haskell, a closing brace may stand in column 1.
         if starts_line && !matches!(byte, b' ' | b'\t' | b'\n' | b'}') {
-            if let Some(previous) = items.last_mut() {
-                previous.span.end = at as u32;
-            }
             let span = Span::new(at, text.len());
             items.push(Item { kind: kind(Lexer::from_line(text, at)), span });
         }

@@ -1,0 +1,78 @@
+//! Gives a bound the type of the values that it is about, where they all have one.
+
+use unravel_lang::program as rec;
+
+use super::Unit;
+use super::contract::ty;
+use crate::calls::Recursion;
+use crate::components::Components;
+use crate::ind::tree::Type;
+use crate::plan::{Node, Plan, Requirement, Value};
+
+/// A bound has a type if everything that it covers, and every bound that it is ever compared
+/// with or passed as, has that one type.
+pub fn bound_types(
+    program: &rec::Program,
+    units: &[Unit],
+    recursion: &Recursion,
+    plan: &Plan,
+) -> Vec<Vec<Option<Type>>> {
+    let starts: Vec<usize> = plan
+        .nodes
+        .iter()
+        .scan(0, |next, node| Some(std::mem::replace(next, *next + node.bounds)))
+        .collect();
+    let total = plan.nodes.iter().map(|node| node.bounds).sum();
+    let (mut linked, mut wishes) = (vec![Vec::new(); total], Vec::new());
+    let mut link = |a: usize, b: usize| {
+        [(a, b), (b, a)].into_iter().for_each(|(from, to)| linked[from].push(to))
+    };
+    let type_of = |node: usize, sum: &[usize]| {
+        let ([position], function) = (sum, plan.nodes[node].function) else { return None };
+        let param = recursion.measure(function, *position).as_param()?;
+        let declared = program[units[function].id].param_types().nth(param)?;
+        (!declared.any(&|part| matches!(part, rec::Type::Var(_)))).then_some(declared)
+    };
+    let passed = plan.nodes.iter().enumerate().flat_map(|(source, node)| {
+        node.steps.iter().map(move |step| (source, step.target, &step.bounds))
+    });
+    for (source, target, values) in
+        passed.chain(plan.entries.iter().map(|(node, values)| (*node, *node, values)))
+    {
+        for (bound, value) in (starts[target]..).zip(values) {
+            match value {
+                Value::Bound(own) => link(starts[source] + own, bound),
+                Value::Below(own) => wishes.extend([(bound, None), (starts[source] + own, None)]),
+                Value::Sum(sum) => wishes.push((bound, type_of(target, sum))),
+            }
+        }
+    }
+    for (index, node) in plan.nodes.iter().enumerate() {
+        for requirement in &node.requires {
+            match requirement {
+                Requirement::Covers { bound, sum } => {
+                    wishes.push((starts[index] + bound, type_of(index, sum)))
+                }
+                Requirement::Above { high, low } => link(starts[index] + high, starts[index] + low),
+            }
+        }
+        // The nodes of one induction share its bound, even if each call gives it a new value.
+        for step in &node.steps {
+            step.hypothesis
+                .into_iter()
+                .for_each(|level| link(starts[index] + level, starts[step.target] + level));
+        }
+    }
+    let classes = Components::new(total, |bound| linked[bound].iter().copied());
+    let mut agreed = vec![None; classes.count()];
+    for (bound, wish) in wishes {
+        let class = &mut agreed[classes.of[bound]];
+        *class = Some(wish.filter(|_| class.is_none_or(|earlier| earlier == wish)));
+    }
+    let types = |(node, &start): (&Node, &usize)| {
+        (start..start + node.bounds)
+            .map(|bound| agreed[classes.of[bound]].flatten().map(ty))
+            .collect()
+    };
+    plan.nodes.iter().zip(&starts).map(types).collect()
+}
