@@ -166,11 +166,6 @@ impl CyclicProof {
         &self.name
     }
 
-    /// Where its name is declared, unless a call system induced it.
-    pub fn span(&self) -> Option<Span> {
-        self.span
-    }
-
     /// A function for each node, the root first, and a call for each premise.
     pub fn call_system(&self) -> &CallSystem {
         &self.calls

@@ -46,7 +46,8 @@ fn have(tool: &str) -> bool {
         .any(|folder| folder.join(tool).is_file());
     assert!(found || std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "{tool} is required");
     if !found {
-        writeln!(std::io::stderr(), "skipped: {tool} is not installed").unwrap();
+        // The test harness would swallow `eprintln!`.
+        let _ = writeln!(std::io::stderr(), "skipped: {tool} is not installed");
     }
     found
 }

@@ -11,7 +11,7 @@ use crate::{check, compile, header, value};
 fn corpus() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
     if !folder.is_dir() {
-        writeln!(std::io::stderr(), "skipped: there is no corpus beside the checkout").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: there is no corpus beside the checkout");
     }
     folder.is_dir().then_some(folder)
 }

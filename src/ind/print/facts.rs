@@ -57,7 +57,12 @@ impl<'p> Printer<'p> {
             self.declare(*local);
             match sort {
                 Sort::Value(ty) if plain => self.ty(ty, &contract.variables, Slot::BesideArrow),
-                _ => self.param(&self.names.of(*local).to_owned(), sort, contract, indent),
+                _ => self.param(
+                    &unravel_lang::program::Name::new(self.names.of(*local)),
+                    sort,
+                    contract,
+                    indent,
+                ),
             }
             arrow(self);
         }
