@@ -14,7 +14,7 @@ use super::cursor::{Cursor, calls_any};
 use super::data::{size_binders, size_variables};
 use super::equations::{applied, equality};
 use super::obstacle::{Exported, Obstacle};
-use super::print::{ATOM, Scope, Text, follow, hang, spaced};
+use super::print::{ARROW, ATOM, Scope, Text, follow, hang, spaced};
 use super::script::{Path, Script};
 use super::term::{Env, Term, Var, type_variables};
 use super::termination::Termination;
@@ -142,6 +142,7 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
         let (scope, call, promised) =
             (subjects.scope, applied(context, id, params(context, id)), context.bounds_of(copy));
         let tree = context.steps(&call)?;
+        let [lemma, none] = ["ends_plain", "no_calls"].map(|name| context.names.library(name));
         let path = Path::new(
             scope.clone(),
             Some(Cursor::new(&[], &context.program[copy], &code.params)),
@@ -149,6 +150,7 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
         );
         let script = Script {
             context,
+            body: &none,
             units: &[],
             trees: &[],
             claims: &[],
@@ -159,7 +161,7 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
             context.tree(scope, &[], &tree).at(ATOM),
             context.predicate(promised, subjects, &code.result),
         ];
-        let [lemma, none] = ["ends_plain", "no_calls"].map(|name| context.names.library(name));
+
         Ok(format!(
             "refine (@{lemma} _ _ _ {none} {}\n  {}\n  {} _ _).\n{{ unfold {} at 1. follow_plain. }}\n{}",
             scope.ty(&code.result).at(ATOM),
@@ -320,8 +322,9 @@ impl<'a> Recursive<'a> {
         case: impl Fn(usize, &Scope, Vec<String>) -> Exported<String>,
     ) -> Exported<String> {
         let c = self.context.scope(0).fresh("c");
+        let (call, ty) = (&self.call, ty(&c));
         let mut text =
-            format!("Definition {name} ({c} : {}) : {} :=\n  match {c} with", self.call, ty(&c));
+            format!("Definition {name} ({c} : {call}) : {ty} :=\n  match {c} return {ty} with");
         for (index, unit) in self.units.iter().enumerate() {
             let (scope, names) = self.open(unit);
             let lead = format!("\n  | {}{} =>", self.constructors[index], spaced(&names));
@@ -342,18 +345,23 @@ impl<'a> Recursive<'a> {
         }
         let result =
             |unit: usize, scope: &Scope, _| Ok(scope.ty(&self.units[unit].instance.result).0);
-        let (Recursive { call, result: results, .. }, tree) = (self, self.library("call_tree"));
+        let Recursive { context, call, result: results, body, .. } = self;
+        let (trees, tree) = (
+            context.names.global(&format!("{}_tree", context.names.stem(self.functions[0]))),
+            self.library("call_tree"),
+        );
         let lambdas = self.library(if self.has_lambdas { "True" } else { "False" });
+        // With its type written out, Rocq looks for no dependency in a tree's matches.
+        let typed = |unit: usize, scope: &Scope, _| {
+            let text = context.tree(scope, &self.constructors, &self.trees[unit]).at(ARROW);
+            let ty = scope.ty(&self.units[unit].instance.result).at(ATOM);
+            Ok(format!("({}\n : {trees} {ty})", hang(&text, 1)))
+        };
         Ok(vec![
             calls + ".",
             self.by_cases(results, |_| "Type".into(), result)?,
-            self.by_cases(
-                &self.body,
-                |c| format!("{tree} {call} {results} {lambdas} ({results} {c})"),
-                |unit, scope, _| {
-                    Ok(self.context.tree(scope, &self.constructors, &self.trees[unit]).0)
-                },
-            )?,
+            format!("Local Notation {trees} := ({tree} {call} {results} {lambdas})."),
+            self.by_cases(body, |c| format!("{trees} ({results} {c})"), typed)?,
         ])
     }
 

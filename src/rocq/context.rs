@@ -6,8 +6,8 @@ use unravel_lang::program::{FunId, Prim, Program, Type};
 use super::data::Data;
 use super::names::Names;
 use super::obstacle::{Budget, Exported};
-use super::print::{ATOM, COMPARISON, Scope, Text, follow, hang};
-use super::term::{Code, Term, Var, heads};
+use super::print::{APPLICATION, ATOM, COMPARISON, Scope, Text, follow, hang};
+use super::term::{Call, Code, Term, Var, heads};
 use super::tree::{Builder, Detail, Tree};
 use crate::calls::{self, Bound, Subject};
 
@@ -62,7 +62,7 @@ impl<'a> Context<'a> {
     }
 
     /// The steps of a call of a function that is defined already.
-    pub fn steps(&self, call: &super::term::Call) -> Exported<Tree> {
+    pub fn steps(&self, call: &Call) -> Exported<Tree> {
         self.builder(&[], Detail::Steps).unfolded(call)
     }
 
@@ -151,7 +151,7 @@ impl<'a> Context<'a> {
     /// The same as a predicate on results of type `ty`.
     pub fn predicate(&self, bounds: &[&Bound], subjects: &Subjects, ty: &Type) -> String {
         let (mut scope, result) = (subjects.scope.clone(), Var::new("r", ty.clone()));
-        let lead = format!("(fun{} =>", scope.binders(std::slice::from_ref(&result)));
+        let lead = format!("(fun {} : {} =>", scope.bind(&result), subjects.scope.ty(ty).0);
         follow(&lead, &self.promise(bounds, &Subjects { scope: &scope, ..*subjects }, &result), 3)
             + ")"
     }
@@ -168,7 +168,7 @@ impl<'a> Context<'a> {
                     format!("{lead} (fun {binder} =>\n{})", self.tree(&inner, constructors, rest).0)
                 }
             };
-            Text(text, super::print::APPLICATION)
+            Text(text, APPLICATION)
         };
         match tree {
             Tree::Ret(value) => Text::apply(name("Ret"), [scope.term(value).at(ATOM)]),

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use unravel_lang::matching::Head;
 use unravel_lang::program::{self as rec, Expr, ExprKind, FunId, Local, PatternKind, Prim};
 
-use super::term::{Term, Var};
+use super::term::{Call, Term, Var};
 
 /// What the matches on one path have shown.
 #[derive(Clone, Default)]
@@ -28,9 +28,7 @@ impl Known {
                 self.values.get(var).map_or(term.clone(), |value| self.resolve(value))
             }
             Term::Built(head, ty, fields) => Term::Built(head.clone(), ty.clone(), each(fields)),
-            Term::Call(call) => {
-                Term::Call(super::term::Call { args: each(&call.args), ..call.clone() })
-            }
+            Term::Call(call) => Term::Call(Call { args: each(&call.args), ..call.clone() }),
             _ => term.clone(),
         }
     }

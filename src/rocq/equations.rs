@@ -3,7 +3,8 @@
 //! The cases are the leaves of the clauses' decision tree, so they are disjoint: a clause that
 //! earlier ones overlap has an equation for each constructor that they leave to it.
 
-use unravel_lang::program::{FunId, Name};
+use num_bigint::BigUint;
+use unravel_lang::program::{FunId, Name, Type};
 
 use super::context::Context;
 use super::cursor::Known;
@@ -26,65 +27,84 @@ pub fn equality(scope: &Scope, call: Call, right: &Term) -> String {
     follow(&left, &scope.term(right).at(COMPARISON - 1), 2)
 }
 
+/// One leaf of the clauses' decision tree.
+#[derive(Clone)]
+struct Case<'t> {
+    known: Known,
+    /// The large numbers in earlier clauses that a variable is not.
+    excluded: Vec<(&'t Var, &'t BigUint)>,
+    /// Whether the way here passes a test for a large number.
+    is_tested: bool,
+    body: &'t Term,
+}
+
 /// The names of the equations, and their lemmas.
 pub fn equations(context: &Context, id: FunId) -> Exported<(Vec<String>, Vec<String>)> {
-    let mut cases = Vec::new();
-    split(context, &context.codes[&id].body, Known::default(), &mut cases)?;
-    let equation = |(number, (known, body)): (usize, (Known, &Term))| {
+    let (body, mut cases) = (&context.codes[&id].body, Vec::new());
+    let whole = Case { known: Known::default(), excluded: Vec::new(), is_tested: false, body };
+    split(context, whole, &mut cases)?;
+    let equation = |(number, case): (usize, Case)| {
         let name = context.names.global(&format!("{}_equation_{number}", context.names.stem(id)));
-        let lemma = lemma(context, id, &name, &known, body);
+        let lemma = lemma(context, id, &name, &case);
         (name, lemma)
     };
     Ok((1..).zip(cases).map(equation).unzip())
 }
 
-fn split<'t>(
-    context: &Context,
-    term: &'t Term,
-    known: Known,
-    cases: &mut Vec<(Known, &'t Term)>,
-) -> Exported<()> {
-    fn chooses_clause(term: &Term) -> bool {
-        match term {
-            Term::Match(it) => chooses_clause(&it.branches[0].body),
-            _ => matches!(term, Term::Clause(..)),
-        }
+fn chooses_clause(term: &Term) -> bool {
+    match term {
+        Term::Match(it) => chooses_clause(&it.branches[0].body),
+        _ => matches!(term, Term::Clause(..)),
     }
-    if let Term::Match(it) = term
-        && let Term::Var(var) = &it.scrutinee
-        && chooses_clause(term)
-    {
-        let mut all = heads(context.program, var.ty());
-        all.sort_by_key(|(head, _)| {
-            it.branches.iter().position(|it| it.head == *head).unwrap_or(usize::MAX)
-        });
-        for (head, types) in all {
-            let (named, body) = it.select(&head);
-            let field = |(at, ty)| {
-                let unnamed =
-                    || Var::new(if ty == *var.ty() { var.name() } else { "x" }, Clone::clone(&ty));
-                named.get(at).cloned().unwrap_or_else(unnamed).term()
-            };
-            let (fields, mut known) =
-                (types.into_iter().enumerate().map(field).collect(), known.clone());
-            known.values.insert(var.clone(), Term::built(head, var.ty().clone(), fields));
-            split(context, body, known, cases)?;
+}
+
+fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Exported<()> {
+    let it = match case.body {
+        Term::Match(it) if chooses_clause(case.body) => it,
+        _ => {
+            context.budget.spend(20 + case.body.node_count())?;
+            cases.push(case);
+            return Ok(());
         }
-        return Ok(());
+    };
+    let (var, number) = match &it.scrutinee {
+        Term::Is(tested, number) => (&**tested, Some(number)),
+        tested => (tested, None),
+    };
+    let Term::Var(var) = var else { unreachable!("clauses match on parameters and their parts") };
+    if let Some(number) = number {
+        let [mut yes, mut no] =
+            [0, 1].map(|at| Case { body: &it.branches[at].body, is_tested: true, ..case.clone() });
+        yes.known.values.insert(var.clone(), Term::Nat(number.clone()));
+        no.excluded.push((var, number));
+        return [yes, no].into_iter().try_for_each(|case| split(context, case, cases));
     }
-    context.budget.spend(20 + term.node_count())?;
-    cases.push((known, term));
+    let mut all = heads(context.program, var.ty());
+    all.sort_by_key(|(head, _)| {
+        it.branches.iter().position(|it| it.head == *head).unwrap_or(usize::MAX)
+    });
+    for (head, types) in all {
+        let (named, body) = it.select(&head);
+        let field = |(at, ty): (usize, Type)| match named.get(at) {
+            Some(field) => field.term(),
+            None => Var::new(if ty == *var.ty() { var.name() } else { "x" }, ty).term(),
+        };
+        let (fields, mut known) =
+            (types.into_iter().enumerate().map(field).collect(), case.known.clone());
+        known.values.insert(var.clone(), Term::built(head, var.ty().clone(), fields));
+        split(context, Case { known, body, excluded: case.excluded.clone(), ..case }, cases)?;
+    }
     Ok(())
 }
 
-fn lemma(context: &Context, id: FunId, name: &str, known: &Known, body: &Term) -> String {
+fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
     fn variables(pattern: &Term, found: &mut Vec<Var>) -> bool {
         if let Term::Var(var) = pattern {
             found.push(var.clone());
         }
         pattern.any_child(|part| variables(part, found))
     }
-    let code = &context.codes[&id];
+    let (code, Case { known, body, .. }) = (&context.codes[&id], case);
     let patterns: Vec<Term> =
         code.params.iter().map(|param| known.resolve(&param.term())).collect();
     let (mut scope, mut free) = (context.scope(code.variables), Vec::new());
@@ -100,13 +120,20 @@ fn lemma(context: &Context, id: FunId, name: &str, known: &Known, body: &Term) -
         known.values.iter().map(|(var, value)| (var.clone(), known.resolve(value))).unzip();
     let right = Env::new(&type_variables(code.variables)).with(&split, values).term(body);
     let proof = match &context.lemmas[&id].unfolding {
+        _ if case.is_tested => format!("intros. {}. decide_numbers", context.unfold(id)),
         Some(unfolding) => {
             let args = [scope.types.clone(), scope.args(&patterns)].concat();
             format!("exact ({})", Text::apply(format!("@{unfolding}"), args).0)
         }
         None => "reflexivity".into(),
     };
+    let condition = |(var, number): &(&Var, &BigUint)| {
+        let value = known.resolve(&var.term());
+        let shown = || format!("{} <> {} -> ", scope.term(&value).0, Text::number(number).0);
+        value.as_number().is_none().then(shown)
+    };
+    let conditions: String = case.excluded.iter().filter_map(condition).collect();
     let lead = format!("Lemma {name}{}{} :", scope.type_binders("{}"), scope.declare(&free));
-    let statement = equality(&scope, applied(context, id, patterns), &right);
+    let statement = conditions + &equality(&scope, applied(context, id, patterns), &right);
     format!("{}.\nProof. {proof}. Qed.", follow(&lead, &statement, 2))
 }

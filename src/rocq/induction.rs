@@ -310,7 +310,10 @@ impl Prover<'_> {
             "intros {bound}. induction {bound} as [{bound} {hypothesis}] using {principle}.\n{items}\nexact {whole}."
         );
         let name = if let [only] = nodes[..] { &self.nodes[only] } else { &all };
-        let statement = forall(&self.numbers(&format!(" {bound}")), &claims);
+        let statement = match nodes[..] {
+            [only] => self.claim(only, level),
+            _ => forall(&self.numbers(&format!(" {bound}")), &claims),
+        };
         let mut text = format!(
             "{}).\n{{ {} }}",
             follow(&format!("assert ({name} :"), &statement, 4),

@@ -120,39 +120,46 @@ Section Trees.
   Lemma accessible {c Q} : call_ends c Q -> Acc called_by c.
   Proof. intros [[calls _]]. exact (Acc_intro c calls). Qed.
 
+  (** [rec] waits for a token, so that it stays folded under binders. *)
   Fixpoint walk_tree {R} (t : call_tree R) :
-      (forall d, reaches t d -> {a | gives (body d) a}) -> {r | gives t r} :=
+      (True -> forall d, reaches t d -> {a | gives (body d) a}) -> {r | gives t r} :=
     match t with
     | Ret _ r => fun _ => exist _ r (GivesRet r)
     | Call _ c k => fun rec =>
-        let (a, Ga) := rec c (or_introl eq_refl) in
-        let (r, Gr) := walk_tree (k a) (fun d p => rec d (or_intror (ex_intro _ a (conj Ga p)))) in
-        exist _ r (GivesCall c k a r Ga Gr)
+        let (a, Ga) := rec I c (or_introl eq_refl) in
+        let later go d p := rec go d (or_intror (ex_intro _ a (conj Ga p))) in
+        let (r, Gr) := walk_tree (k a) later in exist _ r (GivesCall c k a r Ga Gr)
     | Bind _ A a k => fun rec =>
         let (r, Gr) := walk_tree (k a) rec in exist _ r (GivesBind A a k r Gr)
     | Fun _ l A B t k => fun rec =>
-        let inner x := walk_tree (t x) (fun d p => rec d (or_introl (ex_intro _ x p))) in
+        let inner x := walk_tree (t x) (fun go d p => rec go d (or_introl (ex_intro _ x p))) in
         let h x := proj1_sig (inner x) in
         let Gh x : gives (t x) (h x) := proj2_sig (inner x) in
-        let (r, Gr) := walk_tree (k h) (fun d p => rec d (or_intror (ex_intro _ h (conj Gh p)))) in
-        exist _ r (GivesFun l A B t k h r Gh Gr)
+        let later go d p := rec go d (or_intror (ex_intro _ h (conj Gh p))) in
+        let (r, Gr) := walk_tree (k h) later in exist _ r (GivesFun l A B t k h r Gh Gr)
     end.
 
-  Definition safely_called_by (d c : call) : Prop := called_by d c /\ Acc called_by c.
+  Definition safe_call (d c : call) : Prop := True /\ called_by d c /\ Acc called_by c.
 
-  Lemma safe_calls_end : well_founded safely_called_by.
+  Lemma safe_calls_end : well_founded safe_call.
   Proof.
-    intros c. constructor. intros d [called safe]. apply (Acc_inv safe) in called. clear c safe.
-    induction called as [d _ IH]. constructor. intros e [called _]. auto.
+    intros c. constructor. intros d (_ & called & safe). apply (Acc_inv safe) in called.
+    clear c safe. induction called as [d _ IH]. constructor. intros e (_ & called & _). auto.
   Qed.
 
   Lemma still_safe {c d} : Acc called_by c -> called_by d c -> Acc called_by d.
   Proof. intros [safe]. apply safe. Qed.
 
-  (** The generator lets this compute without opening a proof. *)
+  (** Lets calls go [2 ^ n] deep before the proof [wf] has to be opened. *)
+  Fixpoint ahead n (wf : well_founded safe_call) : well_founded safe_call :=
+    match n with
+    | 0 => wf
+    | S n => fun c => Acc_intro c (fun d '(conj I _) => ahead n (ahead n wf) d)
+    end.
+
   Definition solved : forall c, Acc called_by c -> {r | gives (body c) r} :=
-    Fix (Acc_intro_generator 64 safe_calls_end) _ (fun c rec safe =>
-      walk_tree (body c) (fun d p => rec d (conj p safe) (still_safe safe p))).
+    Fix (ahead 40 safe_calls_end) _ (fun c rec safe =>
+      walk_tree (body c) (fun go d p => rec d (conj go (conj p safe)) (still_safe safe p))).
 
   Definition solve c {Q} (ends : call_ends c Q) : result c := proj1_sig (solved c (accessible ends)).
 
@@ -202,6 +209,12 @@ Section Trees.
     apply (gives_once ext (body c)); [| apply gives_run]; eauto using solution, still_safe.
   Qed.
 
+  Lemma run_call f {R} c k (r : R) : r = run_tree f (k (f c)) -> r = run_tree f (Call _ c k).
+  Proof. trivial. Qed.
+
+  Lemma run_bind f {R} A a k (r : R) : r = run_tree f (k a) -> r = run_tree f (Bind _ A a k).
+  Proof. trivial. Qed.
+
   Lemma run_fun (ext : extensional) f {R} l A B t k h (r : R) :
     (forall x, h x = run_tree f (t x)) -> r = run_tree f (k h) -> r = run_tree f (Fun _ l A B t k).
   Proof. intros same ->. rewrite (ext l A B _ _ same). reflexivity. Qed.
@@ -239,8 +252,8 @@ Ltac follow_tree ext f :=
   lazymatch goal with
   | |- _ = _ (match ?x with _ => _ end) =>
       (tryif is_var x then destruct x else destruct x eqn:?); follow_tree ext f
-  | |- ?r = run_tree _ (Call ?c ?k) => change (r = run_tree f (k (f c))); follow_tree ext f
-  | |- ?r = run_tree _ (Bind ?a ?k) => change (r = run_tree f (k a)); follow_tree ext f
+  | |- ?r = run_tree _ (Call ?c ?k) => refine (run_call f c k r _); follow_tree ext f
+  | |- ?r = run_tree _ (Bind ?a ?k) => refine (run_bind f _ a k r _); follow_tree ext f
   | |- ?r = run_tree _ (@Fun _ _ _ _ ?l ?A ?B ?t ?k) =>
       match r with
       | context [?h] =>
@@ -254,6 +267,14 @@ Ltac follow_tree ext f :=
 Ltac follow_body ext f body := cbv beta iota zeta delta [body andb orb]; follow_tree ext f.
 
 Ltac follow_plain := follow_body no_lambdas no_calls no_calls.
+
+(** Decides the tests for large numbers that lead to a clause. *)
+Ltac decide_numbers :=
+  cbv beta iota;
+  repeat lazymatch goal with
+  | |- (if ?a =? ?b then _ else _) = _ => destruct (Nat.eqb_spec a b); try (exfalso; lia)
+  end;
+  reflexivity.
 
 End Unravel.
 Import Unravel.

@@ -56,6 +56,11 @@ impl Names {
         };
         let types: Vec<DataId> =
             (0..program.data.len() as u32).map(DataId).filter(|data| !data.in_prelude()).collect();
+        // Rocq declares these with each type.
+        let schemes = |id: &DataId| {
+            ["rect", "ind", "rec", "sind"].map(|it| format!("{}_{it}", program[*id].name))
+        };
+        names.taken.get_mut().extend(types.iter().flat_map(schemes));
         let constructors: Vec<ConId> =
             types.iter().flat_map(|&data| program[data].constructors.iter().copied()).collect();
         let (prelude, own): (Vec<FunId>, Vec<FunId>) =

@@ -347,7 +347,12 @@ impl<'a> Scope<'a> {
             let first = follow(&format!("if {} then", hang(&tested, 3)), &yes, 2);
             let second =
                 if no.starts_with("if ") { format!("else {no}") } else { follow("else", &no, 2) };
-            return Text(follow(&first, &second, 0), TOP);
+            let whole = if first.contains('\n') {
+                format!("{first}\n{second}")
+            } else {
+                follow(&first, &second, 0)
+            };
+            return Text(whole, TOP);
         }
         let mut lines = vec![format!("match {} with", hang(&tested, 6))];
         for branch in &it.branches {

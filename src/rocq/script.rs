@@ -33,6 +33,8 @@ pub struct Hypothesis {
 
 pub struct Script<'a> {
     pub context: &'a Context<'a>,
+    /// The name of the function from calls to trees.
+    pub body: &'a str,
     pub units: &'a [Unit],
     pub trees: &'a [Rc<Tree>],
     pub claims: &'a [Claim],
@@ -86,7 +88,7 @@ fn braced(script: &str) -> String {
 
 impl<'a> Script<'a> {
     pub fn walk(&self, tree: &Tree, env: &Env, mut path: Path<'a>) -> Exported<String> {
-        self.context.budget.spend(4)?;
+        self.context.budget.spend(20)?;
         match tree {
             Tree::Ret(value) => match path.callers.pop() {
                 Some((var, rest, outer)) => {
@@ -278,7 +280,9 @@ impl<'a> Script<'a> {
     /// Type arguments, and their sizes.
     fn instance(&self, scope: &Scope, types: &[Type]) -> String {
         let size = |ty| self.context.data.size(scope, self.sizes, ty).at(ATOM);
-        spaced(scope.type_args(types)) + &spaced(types.iter().map(size))
+        // A hypothesis does not tell Rocq that `*` is the product of types.
+        let typed = |ty: String| if ty.contains('*') { ty + "%type" } else { ty };
+        spaced(scope.type_args(types).into_iter().map(typed)) + &spaced(types.iter().map(size))
     }
 
     /// Goes into a computation that the copy does not make.
@@ -315,8 +319,9 @@ impl<'a> Script<'a> {
             _ => return Err(Obstacle::OutOfStep),
         };
         let lead = format!(
-            "refine ({} {}",
+            "refine ({} (body := {}) {}",
             self.lemma("ends_unfold"),
+            self.body,
             path.scope.ty(&env.ty(var.ty())).at(ATOM)
         );
         let lead = follow(&lead, &context.tree(&path.scope, &[], &tree).at(ATOM), 2);

@@ -123,21 +123,11 @@ pub enum Term {
     Clause(Vec<(Var, Name)>, Box<Term>),
 }
 
+#[derive(Clone)]
 pub struct Match<B> {
     pub scrutinee: Term,
     pub branches: Vec<Branch<B>>,
     pub otherwise: Option<B>,
-}
-
-impl Clone for Match<Term> {
-    fn clone(&self) -> Self {
-        let Match { scrutinee, branches, otherwise } = self;
-        Match {
-            scrutinee: scrutinee.clone(),
-            branches: branches.clone(),
-            otherwise: otherwise.clone(),
-        }
-    }
 }
 
 #[derive(Clone)]
@@ -187,9 +177,9 @@ pub fn heads(program: &Program, ty: &Type) -> Vec<(Head, Vec<Type>)> {
 
 impl Term {
     pub fn built(head: Head, ty: Type, fields: Vec<Term>) -> Term {
-        match (head, &fields[..]) {
-            (Head::Nat(number), _) => Term::Nat(number),
-            (head, _) => Term::Built(head, ty, fields),
+        match head {
+            Head::Nat(number) => Term::Nat(number),
+            head => Term::Built(head, ty, fields),
         }
     }
 

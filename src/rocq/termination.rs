@@ -206,7 +206,7 @@ impl<'a> Termination<'a> {
         opened: &Opened<'a>,
         hypotheses: &[Hypothesis],
     ) -> Exported<String> {
-        let Termination { context, units, trees, claims, .. } = self;
+        let Termination { context, body, units, trees, claims, .. } = self;
         let instance = &claim.instance;
         let cursor = self
             .copies
@@ -214,7 +214,8 @@ impl<'a> Termination<'a> {
         let path = Path::new(opened.scope.clone(), cursor, context.bounds_of(claim.function));
         let env = Env::new(&instance.types)
             .with(&units[claim.unit].instance.holes, instance.args.clone());
-        let script = Script { context, units, trees, claims, hypotheses, sizes: &opened.sizes };
+        let script =
+            Script { context, body, units, trees, claims, hypotheses, sizes: &opened.sizes };
         let steps = script.walk(&trees[claim.unit], &env, path)?;
         Ok(format!("apply {}.\n{steps}", context.names.library("Enter")))
     }

@@ -1,0 +1,115 @@
+//! Exports each program of the corpus that `check` accepts, times `coqc` on it, and checks what it
+//! assumes and computes. Prints a Markdown table, and each exception.
+
+#[path = "../tests/rocq/coqc.rs"]
+mod coqc;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use coqc::{Export, Folder};
+
+/// How many exports one process audits.
+const BATCH: usize = 50;
+
+fn main() {
+    // Cargo passes this, except when it runs the benchmark as a test.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return;
+    }
+    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
+    if !corpus.exists() || !coqc::is_installed() {
+        return println!("skipped: this needs coqc, and the corpus beside the checkout");
+    }
+    println!(
+        "| corpus | proved | accepted by `coqc` | values | with extensionality \
+         | median | 90th percentile | slowest |\n|{}",
+        "---|".repeat(8)
+    );
+    let mut all = Tally::default();
+    for part in ["paper", "programs", "tpdb"] {
+        let tally = Tally::of(&corpus.join(part));
+        tally.print(part);
+        all.add(tally);
+    }
+    all.print("all");
+    all.exceptions.iter().for_each(|exception| println!("\n{exception}"));
+}
+
+#[derive(Default)]
+struct Tally {
+    proved: usize,
+    accepted: Vec<Export>,
+    seconds: Vec<f64>,
+    exceptions: Vec<String>,
+}
+
+impl Tally {
+    fn of(part: &Path) -> Tally {
+        let (mut tally, folder) = (Tally::default(), Folder::empty());
+        for (number, path) in programs(part).iter().enumerate() {
+            let text = fs::read_to_string(path).expect("the corpus is text");
+            let outcome = match Export::new(&format!("program{number}"), &text) {
+                // The export's own codes are those from 600 on.
+                Err(faults) if !faults[0].code()[1..].starts_with('6') => continue,
+                Err(faults) => Err(faults[0].to_string()),
+                Ok(export) => tally.time(&folder, export),
+            };
+            tally.proved += 1;
+            tally.exceptions.extend(outcome.err().map(|why| format!("{}: {why}", path.display())));
+        }
+        tally.exceptions.extend(tally.accepted.chunks(BATCH).flat_map(|batch| folder.audit(batch)));
+        tally
+    }
+
+    fn time(&mut self, folder: &Folder, export: Export) -> Result<(), String> {
+        let (wall, before) = (Instant::now(), processor_seconds_of_children());
+        folder.compile(&export.module, &export.text)?;
+        let used = processor_seconds_of_children().zip(before).map(|(now, before)| now - before);
+        self.seconds.push(used.unwrap_or(wall.elapsed().as_secs_f64()));
+        self.accepted.push(export);
+        Ok(())
+    }
+
+    fn add(&mut self, other: Tally) {
+        self.proved += other.proved;
+        self.accepted.extend(other.accepted);
+        self.seconds.extend(other.seconds);
+        self.exceptions.extend(other.exceptions);
+    }
+
+    fn print(&self, name: &str) {
+        let mut seconds = self.seconds.clone();
+        seconds.sort_by(f64::total_cmp);
+        let [median, high, most] = [50, 90, 100].map(|percent| {
+            let at = seconds.len().saturating_sub(1) * percent / 100;
+            seconds.get(at).map_or("-".to_owned(), |time| format!("{time:.2} s"))
+        });
+        let count = |test: fn(&Export) -> bool| self.accepted.iter().filter(|it| test(it)).count();
+        println!(
+            "| {name} | {} | {} | {} | {} | {median} | {high} | {most} |",
+            self.proved,
+            self.accepted.len(),
+            count(|export| export.states_value),
+            count(Export::admits_extensionality),
+        );
+    }
+}
+
+fn programs(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else {
+        return Vec::from_iter(path.extension().filter(|it| *it == "rec").map(|_| path.into()));
+    };
+    let mut found: Vec<PathBuf> = entries.flatten().flat_map(|it| programs(&it.path())).collect();
+    found.sort();
+    found
+}
+
+/// The user and system time of the processes that have ended, where Linux tells it.
+fn processor_seconds_of_children() -> Option<f64> {
+    const TICKS_PER_SECOND: f64 = 100.0;
+    let status = fs::read_to_string("/proc/self/stat").ok()?;
+    let ticks = status.rsplit_once(") ")?.1.split(' ').skip(13).take(2);
+    Some(ticks.map(|it| it.parse::<f64>().ok()).sum::<Option<f64>>()? / TICKS_PER_SECOND)
+}

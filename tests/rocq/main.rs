@@ -1,0 +1,143 @@
+//! The export to Rocq. Each file in `programs/` is exported and put before `coqc`; each file in
+//! `refused/` is refused with the code that its name starts with.
+
+mod coqc;
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use unravel::{Method, Options, Source, compile_to_rocq};
+
+use coqc::{Export, Folder};
+
+/// A folder to run `coqc` in, unless that is not installed and may be skipped.
+fn folder() -> Option<Folder> {
+    if coqc::is_installed() {
+        return Some(Folder::empty());
+    }
+    assert!(std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "coqc is not installed");
+    writeln!(std::io::stderr(), "skipped: coqc is not installed").unwrap();
+    None
+}
+
+fn read(relative: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)).unwrap()
+}
+
+fn export(relative: &str) -> Export {
+    let module = Path::new(relative).file_stem().unwrap().to_str().unwrap();
+    Export::new(module, &read(relative)).unwrap_or_else(|faults| panic!("{relative}: {faults:?}"))
+}
+
+fn programs_in(relative: &str) -> Vec<Export> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)).unwrap();
+    let mut names: Vec<String> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names.retain(|name| name.ends_with(".rec") && name != "seesaw.rec");
+    names.iter().map(|name| export(&format!("{relative}/{name}"))).collect()
+}
+
+fn assert_accepted(exports: &[Export]) {
+    assert!(!exports.is_empty());
+    let Some(folder) = folder() else { return };
+    for Export { module, text, .. } in exports {
+        assert_eq!(folder.compile(module, text), Ok(String::new()), "{module}");
+    }
+    assert_eq!(folder.audit(exports), Vec::<String>::new());
+}
+
+fn refusal(source: &Source) -> String {
+    let faults = compile_to_rocq(source, &Options::default()).unwrap_err();
+    assert!(source.name().starts_with(faults[0].code()), "{faults:?}");
+    faults.iter().map(|fault| fault.render(source, false)).collect()
+}
+
+#[test]
+fn rocq_accepts_each_kind_of_proof_and_computes_the_stated_values() {
+    let exports = programs_in("tests/rocq/programs");
+    let extensional = exports.iter().filter(|export| export.admits_extensionality());
+    assert_eq!(
+        extensional.map(|export| &export.module).collect::<Vec<_>>(),
+        ["corners", "lambdas", "traversals"]
+    );
+    assert!(exports.iter().all(|export| export.states_value));
+    assert_accepted(&exports);
+}
+
+#[test]
+fn rocq_accepts_the_examples() {
+    assert_accepted(&programs_in("examples"));
+}
+
+#[test]
+fn rocq_accepts_the_inductions_of_the_paper() {
+    let mut options = Options::default();
+    options.method = Method::Paper;
+    let source = Source::new("distance.rec", read("examples/distance.rec"));
+    let text = compile_to_rocq(&source, &options).unwrap().text;
+    assert_accepted(&[Export { module: "distance".into(), text, states_value: false }]);
+}
+
+#[test]
+fn a_fact_follows_from_the_equations_alone() {
+    let Some(folder) = folder() else { return };
+    folder.compile("swapped_add", &export("examples/swapped_add.rec").text).unwrap();
+    let printed = folder.compile("add_is_plus", &read("examples/rocq/add_is_plus.v"));
+    assert_eq!(printed.unwrap(), "Closed under the global context\n");
+}
+
+#[test]
+fn the_audit_finds_an_axiom_and_a_wrong_value() {
+    let Some(folder) = folder() else { return };
+    let mut assuming = Export::new("assuming", "one : Nat\none = 1").unwrap();
+    assuming.text += "Lemma absurd : False.\nAdmitted.\n";
+    let wrong = Export::new("wrong", "-- value: 2\nmain : Nat\nmain = 1").unwrap();
+    for (export, fault) in [(assuming, "absurd"), (wrong, "Unable to unify")] {
+        folder.compile(&export.module, &export.text).unwrap();
+        assert!(folder.audit(&[export])[0].contains(fault));
+    }
+}
+
+/// Rocq proves what the lemmas say. This pins down that they say what the clauses do.
+#[test]
+fn the_equations_are_the_clauses() {
+    for Export { module, text, .. } in programs_in("tests/rocq/programs") {
+        let paragraphs =
+            text.split("\n\n").filter(|it| it.starts_with("Lemma") && it.contains("_equation_"));
+        let statements: Vec<&str> =
+            paragraphs.filter_map(|it| it.split("\nProof").next()).collect();
+        insta::assert_snapshot!(module, statements.join("\n"), "");
+    }
+}
+
+#[test]
+fn an_export_is_laid_out_to_be_read() {
+    let text = export("examples/quicksort.rec").text;
+    insta::assert_snapshot!(text.split("Opaque solve.\n").nth(1).unwrap());
+}
+
+#[test]
+fn what_cannot_be_exported_gets_a_message() {
+    insta::glob!("refused/*", |path| {
+        let text = fs::read_to_string(path).unwrap();
+        let source = Source::new(path.file_name().unwrap().to_str().unwrap(), text.as_str());
+        insta::assert_snapshot!("refused", format!("{text}\n{}", refusal(&source)), "");
+    });
+}
+
+#[test]
+fn too_many_cases_and_too_deep_a_term_are_refused() {
+    let branches = vec!["(if n == 1 then f n else 0)"; 24].join(" + ");
+    let wide = format!("f : Nat -> Nat\nf 0 = 0\nf (Suc n) = {branches}");
+    let deep = format!("f : List Nat\nf = [{}]", vec!["0"; 3000].join(", "));
+    let messages = [wide, deep].map(|text| refusal(&Source::new("L600.rec", text)));
+    insta::assert_snapshot!(messages.concat());
+}
+
+#[test]
+fn a_program_that_is_not_proved_is_not_exported() {
+    let faults = Export::new("loops", "f : Nat -> Nat\nf n = f (Suc n)").err().unwrap();
+    assert_eq!(faults[0].severity(), unravel::Severity::Refusal);
+}
