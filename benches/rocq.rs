@@ -59,7 +59,9 @@ impl Tally {
             tally.proved += 1;
             tally.exceptions.extend(outcome.err().map(|why| format!("{}: {why}", path.display())));
         }
-        tally.exceptions.extend(tally.accepted.chunks(BATCH).flat_map(|batch| folder.audit(batch)));
+        tally
+            .exceptions
+            .extend(tally.accepted.chunks(BATCH).filter_map(|batch| folder.audit(batch).err()));
         tally
     }
 

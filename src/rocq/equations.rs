@@ -8,24 +8,13 @@ use unravel_lang::program::{FunId, Name, Type};
 
 use super::context::Context;
 use super::cursor::Known;
+use super::declarations::{equality, generic_call};
 use super::obstacle::Exported;
-use super::print::{COMPARISON, Scope, Text, follow};
-use super::term::{Call, Callee, Env, Term, Var, heads, type_variables};
+use super::print::{Text, follow};
+use super::term::{Call, Env, Term, Var, heads, type_variables};
 
 /// The rewrite database that holds the equations.
 pub const DATABASE: &str = "unravel";
-
-/// A function applied to these arguments, at its own type variables.
-pub fn applied(context: &Context, id: FunId, args: Vec<Term>) -> Call {
-    let types = type_variables(context.codes[&id].variables);
-    Call { callee: Callee::Function(id), types, site: 0, args }
-}
-
-/// The statement that a call equals a term, as it follows a lemma's binders.
-pub fn equality(scope: &Scope, call: Call, right: &Term) -> String {
-    let left = format!("{} =", scope.term(&Term::Call(call)).at(COMPARISON - 1));
-    follow(&left, &scope.term(right).at(COMPARISON - 1), 2)
-}
 
 /// One leaf of the clauses' decision tree.
 #[derive(Clone)]
@@ -134,6 +123,7 @@ fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
     };
     let conditions: String = case.excluded.iter().filter_map(condition).collect();
     let lead = format!("Lemma {name}{}{} :", scope.type_binders("{}"), scope.declare(&free));
-    let statement = conditions + &equality(&scope, applied(context, id, patterns), &right);
+    let statement = conditions
+        + &equality(&scope, Call { args: patterns, ..generic_call(context, id) }, &right);
     format!("{}.\nProof. {proof}. Qed.", follow(&lead, &statement, 2))
 }

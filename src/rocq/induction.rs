@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 
 use super::print::{Scope, follow, hang, spaced};
-use crate::plan::{Item, Plan, Requirement, Value};
+use crate::plan::{Item, Node, Plan, Requirement, Value};
 use crate::size_change::{Arc, CallSystem};
 
 /// A graph between the positions in use: its target, and its arcs with whether each is strict.
@@ -74,13 +74,13 @@ impl<'a> Principle<'a> {
         Principle { plan, positions, graphs, graph_of }
     }
 
-    /// How many order facts the proof needs.
+    /// About how many nodes the proof has. A hypothesis is a conjunction over the plan's nodes.
     pub fn size(&self) -> usize {
-        self.plan
-            .nodes
-            .iter()
-            .map(|node| self.graphs[node.function].len() * (1 + node.requires.len()))
-            .sum()
+        let nodes = &self.plan.nodes;
+        let each = |node: &Node| {
+            self.graphs[node.function].len() * (10 * node.requires.len() + nodes.len() / 4)
+        };
+        nodes.iter().map(each).sum()
     }
 
     pub fn lemma(&'a self, name: &str, mut scope: Scope<'a>) -> String {
@@ -307,7 +307,8 @@ impl Prover<'_> {
             conjoin(&self.scope, nodes.iter().map(|&node| self.nodes[node].clone()).collect());
         let principle = self.scope.names.library("lt_wf_ind");
         let proof = format!(
-            "intros {bound}. induction {bound} as [{bound} {hypothesis}] using {principle}.\n{items}\nexact {whole}."
+            "intros {bound}. induction {bound} as [{bound} {hypothesis}] using {principle}.\n\
+             {items}\nexact {whole}."
         );
         let name = if let [only] = nodes[..] { &self.nodes[only] } else { &all };
         let statement = match nodes[..] {

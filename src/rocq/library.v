@@ -87,7 +87,9 @@ Section Trees.
   Proof. intros inner. exact (ends_call (Enter _ _ inner) (fun _ rest => rest)). Qed.
 
   Lemma ends_known {R A a k} {Q : R -> Prop} : ends_in (k a) Q -> ends_in (Bind _ A a k) Q.
-  Proof. intros [calls post]. split; [exact calls | exact (fun r G => post r (gives_inversion G))]. Qed.
+  Proof.
+    intros [calls post]. split; [exact calls | exact (fun r G => post r (gives_inversion G))].
+  Qed.
 
   Lemma ends_bind {R A a k} {Q : R -> Prop} :
     (forall x, x = a -> ends_in (k x) Q) -> ends_in (Bind _ A a k) Q.
@@ -161,7 +163,8 @@ Section Trees.
     Fix (ahead 40 safe_calls_end) _ (fun c rec safe =>
       walk_tree (body c) (fun go d p => rec d (conj go (conj p safe)) (still_safe safe p))).
 
-  Definition solve c {Q} (ends : call_ends c Q) : result c := proj1_sig (solved c (accessible ends)).
+  Definition solve c {Q} (ends : call_ends c Q) : result c :=
+    proj1_sig (solved c (accessible ends)).
 
   Lemma solve_gives {c Q} (ends : call_ends c Q) : gives (body c) (solve c ends).
   Proof. exact (proj2_sig (solved c (accessible ends))). Qed.
@@ -189,7 +192,10 @@ Section Trees.
   Qed.
 
   Lemma promised {f c Q} : agrees f -> call_ends c Q -> Q (f c).
-  Proof. intros agreed ends. assert (G := solution agreed (accessible ends)). destruct ends as [[_ post]]. auto. Qed.
+  Proof.
+    intros agreed ends. assert (G := solution agreed (accessible ends)).
+    destruct ends as [[_ post]]. auto.
+  Qed.
 
   Definition extensional : Prop :=
     lambdas -> forall A B (g h : A -> B), (forall x, g x = h x) -> g = h.
@@ -203,7 +209,8 @@ Section Trees.
     - destruct G as (g & Gg & G). destruct (ext l A B h g); auto.
   Qed.
 
-  Lemma equation (ext : extensional) {f c Q} : agrees f -> call_ends c Q -> f c = run_tree f (body c).
+  Lemma equation (ext : extensional) {f c Q} :
+    agrees f -> call_ends c Q -> f c = run_tree f (body c).
   Proof.
     intros agreed ends. apply accessible in ends.
     apply (gives_once ext (body c)); [| apply gives_run]; eauto using solution, still_safe.
@@ -266,7 +273,14 @@ Ltac follow_tree ext f :=
 
 Ltac follow_body ext f body := cbv beta iota zeta delta [body andb orb]; follow_tree ext f.
 
-Ltac follow_plain := follow_body no_lambdas no_calls no_calls.
+(** The right side is passed on as it stands, since unification would start to evaluate it. *)
+Ltac follow_call ext f body agreed ends :=
+  lazymatch goal with
+  | |- @eq ?R ?l ?r => refine (@eq_trans R l _ r (equation ext agreed ends) (@eq_sym R r _ _))
+  end;
+  follow_body ext f body.
+
+Ltac follow_plain := clear; follow_body no_lambdas no_calls no_calls.
 
 (** Decides the tests for large numbers that lead to a clause. *)
 Ltac decide_numbers :=

@@ -12,6 +12,7 @@ mod component;
 mod context;
 mod cursor;
 mod data;
+mod declarations;
 mod equations;
 mod induction;
 mod infer;
@@ -20,6 +21,7 @@ mod lower;
 mod names;
 mod obstacle;
 mod print;
+mod recursive;
 mod script;
 mod term;
 mod termination;
@@ -144,8 +146,8 @@ fn preamble(extensional: &[&str]) -> Vec<String> {
     let mut paragraphs = vec![
         format!(
             "(** Written by unravel: Rocq export, format {FORMAT_VERSION}.\n\n    \
-             A function [f] has the lemmas [f_equation_1], [f_equation_2], ... for its clauses, all in\n    \
-             the rewrite database [{DATABASE}].\n    {axioms} *)"
+             A function [f] has the lemmas [f_equation_1], [f_equation_2], ... for its clauses,\n    \
+             all in the rewrite database [{DATABASE}].\n    {axioms} *)"
         ),
         IMPORTS.to_owned(),
         LIBRARY.trim_end().to_owned(),
@@ -164,7 +166,8 @@ fn sizes(data: &Data) -> Vec<String> {
         if names.is_empty() { "beta iota".into() } else { format!("[{}]", spaced(names).trim()) };
     paragraphs.push(format!(
         "Ltac arithmetic := cbn {unfolded} in *; first [lia | nia].\n\
-         Ltac arithmetic_of_norms := cbn beta iota in *; autorewrite with {DATABASE}_norms in *; arithmetic."
+         Ltac arithmetic_of_norms :=\n  \
+         cbn beta iota in *; autorewrite with {DATABASE}_norms in *; arithmetic."
     ));
     paragraphs
 }

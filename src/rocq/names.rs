@@ -5,6 +5,7 @@
 //! constructors, then functions. A library name that the program takes is written in full.
 
 use std::cell::RefCell;
+use std::ops::RangeInclusive;
 
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ConId, DataId, FunId, Program};
@@ -22,14 +23,15 @@ const NOT_VARIABLES: &str = "nil cons pair left right inl inr inleft inright exi
 /// The library names that generated text uses, by their modules.
 const LIBRARY: [(&str, &str); 5] = [
     ("Datatypes", "nat bool list option unit S Some None true false tt negb app"),
-    ("Logic", "True False I conj proj1 proj2 eq_refl eq_trans"),
+    ("Logic", "True False I conj proj1 proj2 eq_refl "),
     ("Lambdas", "with_lambdas"),
     ("Wf_nat", "lt_wf_ind"),
     (
         "Unravel",
         "call_tree Ret Call Bind Fun Enter agrees call_ends ends_ret ends_call \
          ends_inline ends_bind ends_plain ends_unfold ends_fun ends_curried \
-         promised solve solve_gives equation no_lambdas no_calls eqb_fact neqb_fact ltb_fact leb_fact",
+         promised solve solve_gives  no_lambdas no_calls eqb_fact neqb_fact \
+         ltb_fact leb_fact",
     ),
 ];
 
@@ -140,10 +142,10 @@ impl Names {
 
 /// The name in the characters that every version of Rocq takes for letters.
 pub fn spell(name: &str) -> String {
+    const SCRIPTS: [RangeInclusive<char>; 7] =
+        ['À'..='ſ', 'Α'..='ω', 'Ѐ'..='џ', 'ぁ'..='ん', 'ァ'..='ン', '一'..='龥', '가'..='힣'];
     let known = |letter: char| {
-        matches!(letter, 'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '\'')
-            || letter.is_alphabetic()
-                && matches!(letter, 'À'..='ſ' | 'Α'..='ω' | 'Ѐ'..='џ' | 'ぁ'..='ん' | 'ァ'..='ン' | '一'..='龥' | '가'..='힣')
+        letter.is_ascii() || letter.is_alphabetic() && SCRIPTS.iter().any(|it| it.contains(&letter))
     };
     let spelled = |letter: char| match known(letter) {
         true => letter.to_string(),

@@ -191,13 +191,14 @@ impl<'a> Scope<'a> {
         match term {
             Term::Var(var) => Text(self.name(var), ATOM),
             Term::Nat(number) => Text::number(number),
-            Term::Built(head, _, fields) => match elements(term) {
-                Some(all) => {
+            Term::Built(head, _, fields) => match (term.as_number(), elements(term)) {
+                (Some(number), _) => Text::number(&number),
+                (_, Some(all)) => {
                     let all: Vec<String> =
                         all.iter().map(|each| self.term(each).at(ARROW)).collect();
                     Text(format!("[{}]", all.join("; ")), ATOM)
                 }
-                None => self.built(head, fields.iter().map(|field| self.term(field))),
+                _ => self.built(head, fields.iter().map(|field| self.term(field))),
             },
             Term::Prim(prim, operands) => self.prim(*prim, &operands[0], &operands[1]),
             Term::Is(tested, number) => self.prim(Prim::Equal, tested, &Term::Nat(number.clone())),

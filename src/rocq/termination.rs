@@ -109,7 +109,7 @@ impl<'a> Termination<'a> {
                 let plan =
                     plan(&recursion.system, method, budget).map_err(|_| Obstacle::TooLarge)?;
                 let principle = Principle::new(&recursion.system, &plan);
-                self.context.budget.spend(10 * principle.size())?;
+                self.context.budget.spend(principle.size())?;
                 let lemma = names.global(&format!("{}_induction", first.name));
                 texts.push(principle.lemma(&lemma, scope.clone()));
                 self.by_induction(&lemma, &principle, recursion, &members)?

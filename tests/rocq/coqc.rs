@@ -5,6 +5,7 @@ use std::process::Command;
 
 use unravel::{Diagnostic, Options, Source};
 
+const CLOSED: &str = "Closed under the global context";
 const EXTENSIONALITY: &str = "FunctionalExtensionality.functional_extensionality_dep";
 
 pub fn is_installed() -> bool {
@@ -53,7 +54,11 @@ impl Folder {
     pub fn compile(&self, module: &str, text: &str) -> Result<String, String> {
         let file = format!("{module}.v");
         fs::write(self.0.path().join(&file), text).unwrap();
-        let output = Command::new("coqc").arg(file).current_dir(self.0.path()).output().unwrap();
+        let output = Command::new("coqc")
+            .args(["-set", "Default Timeout=120", &file])
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
         match output.status.success() && output.stderr.is_empty() {
             true => Ok(String::from_utf8_lossy(&output.stdout).into()),
             false => Err(String::from_utf8_lossy(&output.stderr).into()),
@@ -62,40 +67,32 @@ impl Folder {
 
     /// What is wrong with these exports, which are compiled: a definition that rests on an axiom,
     /// a lemma that rests on one that its file does not admit to, or a `main` with another value.
-    pub fn audit(&self, exports: &[Export]) -> Vec<String> {
-        let mut script = String::new();
+    pub fn audit(&self, exports: &[Export]) -> Result<(), String> {
+        // Asking is slow, so one question covers all that must be closed, and one all the rest.
+        let (mut script, mut closed, mut extensional) = <(String, String, String)>::default();
         for export @ Export { module, .. } in exports {
             script += &format!("Require {module}.\n");
-            for keyword in ["Definition", "Lemma"] {
-                let name = format!("{module}_{keyword}");
-                script += &format!("Definition {name} := {}.\n", export.all(keyword));
-                script += &format!("Check {name}. Print Assumptions {name}.\n");
-            }
+            script += &format!("Definition {module}_terms := {}.\n", export.all("Definition"));
+            script += &format!("Definition {module}_lemmas := {}.\n", export.all("Lemma"));
+            closed += &format!("let _ := {module}_terms in ");
+            let lemmas =
+                if export.admits_extensionality() { &mut extensional } else { &mut closed };
+            *lemmas += &format!("let _ := {module}_lemmas in ");
             if export.states_value {
-                let goal = format!("{module}.main = {module}.stated");
-                script += &format!("Goal {goal}. vm_compute. reflexivity. Qed.\n");
+                script += &format!(
+                    "Goal {module}.main = {module}.stated. vm_compute. reflexivity. Qed.\n"
+                );
             }
         }
-        let printed = match self.compile("audit", &script) {
-            Ok(printed) => printed,
-            Err(error) => return vec![error],
-        };
-        let mut reports = printed.split("\n     : unit\n").skip(1);
-        let mut faults = Vec::new();
-        for export in exports {
-            for may_assume in [false, export.admits_extensionality()] {
-                let report = reports.next().unwrap();
-                let axioms = report.lines().skip(1).filter(|line| !line.starts_with(' '));
-                let mut axioms = axioms
-                    .filter(|line| !line.ends_with("_Lemma") && !line.ends_with("_Definition"));
-                let is_closed = report.starts_with("Closed under the global context");
-                if !(is_closed
-                    || may_assume && axioms.all(|axiom| axiom.starts_with(EXTENSIONALITY)))
-                {
-                    faults.push(format!("{}: {report}", export.module));
-                }
-            }
+        for (name, all) in [("closed", closed), ("extensional", extensional)] {
+            script += &format!("Definition {name} := {all}tt. Print Assumptions {name}.\n");
         }
-        faults
+        let printed = self.compile("audit", &script)?;
+        let unindented = printed.lines().filter(|line| !line.starts_with(' '));
+        match unindented.collect::<Vec<_>>()[..] {
+            [CLOSED, CLOSED] => Ok(()),
+            [CLOSED, "Axioms:", only] if only.starts_with(EXTENSIONALITY) => Ok(()),
+            _ => Err(printed),
+        }
     }
 }
