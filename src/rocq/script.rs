@@ -22,6 +22,10 @@ use crate::specialise::enumeration;
 /// How many calls may be unfolded on one path. The specialiser stops well before.
 const MOST_UNFOLDINGS: usize = 400;
 
+/// What follows a computation: the variable for its result, the rest of the tree, and the values
+/// of the tree's other variables.
+type Then<'t> = (&'t Var, &'t Rc<Tree>, &'t Env);
+
 /// An induction hypothesis, for the call at one site.
 pub struct Hypothesis {
     pub site: u32,
@@ -98,7 +102,7 @@ impl<'a> Script<'a> {
                 None => Ok(self.finish(&env.term(value), &path)),
             },
             Tree::Match(it) => self.choose(it, env, path),
-            Tree::Bind(value, var, rest) => self.bind(&env.term(value), var, rest, env, path),
+            Tree::Bind(value, var, rest) => self.bind(&env.term(value), (var, rest, env), path),
             Tree::Call(call, var, rest) => match path.peek() {
                 // The specialiser decides a flag before it chooses a copy.
                 Some(Event::Stuck(Some(flag)))
@@ -214,14 +218,8 @@ impl<'a> Script<'a> {
         Ok(format!("{lead}.{others}\n{last}"))
     }
 
-    fn bind(
-        &self,
-        value: &Term,
-        var: &Var,
-        rest: &Rc<Tree>,
-        env: &Env,
-        mut path: Path<'a>,
-    ) -> Exported<String> {
+    fn bind(&self, value: &Term, then: Then, mut path: Path<'a>) -> Exported<String> {
+        let (var, rest, env) = then;
         let next = path.peek();
         let is_next = match (&next, value) {
             (Some(Event::Prim(own, copied)), Term::Prim(prim, operands)) => {
@@ -236,7 +234,7 @@ impl<'a> Script<'a> {
             _ => false,
         };
         if next.is_some() && !is_next && !matches!(value, Term::Is(..)) {
-            return self.unfold(value, var, rest, env, path);
+            return self.unfold(value, then, path);
         }
         let (result, env) = path.result(var, env, is_next);
         let equation = path.scope.fresh(&format!("is_{}", path.scope.name(&result)));
@@ -286,14 +284,7 @@ impl<'a> Script<'a> {
     }
 
     /// Goes into a computation that the copy does not make.
-    fn unfold(
-        &self,
-        value: &Term,
-        var: &Var,
-        rest: &Rc<Tree>,
-        env: &Env,
-        mut path: Path<'a>,
-    ) -> Exported<String> {
+    fn unfold(&self, value: &Term, (var, rest, env): Then, mut path: Path<'a>) -> Exported<String> {
         let (context, resolve) = (self.context, |term: &Term| path.known.resolve(term));
         let (tree, opening) = match (value, resolve(value)) {
             (Term::Prim(prim, operands), _) => (
@@ -341,7 +332,7 @@ impl<'a> Script<'a> {
         &self,
         call: &UnitCall,
         next: Option<Event>,
-        (var, rest, env): (&Var, &Rc<Tree>, &Env),
+        (var, rest, env): Then,
         mut path: Path<'a>,
     ) -> Exported<String> {
         let (types, args) = (env.types(&call.types), env.terms(&call.args));

@@ -17,7 +17,8 @@ fn folder() -> Option<Folder> {
         return Some(Folder::empty());
     }
     assert!(std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "coqc is not installed");
-    writeln!(std::io::stderr(), "skipped: coqc is not installed").unwrap();
+    // The test harness would hide what `eprintln!` writes.
+    std::io::stderr().write_all(b"skipped: coqc is not installed\n").unwrap();
     None
 }
 
@@ -71,17 +72,14 @@ fn rocq_accepts_each_kind_of_proof_and_computes_the_stated_values() {
 }
 
 #[test]
-fn rocq_accepts_the_examples() {
-    assert_accepted(&programs_in("examples"));
-}
-
-#[test]
-fn rocq_accepts_the_inductions_of_the_paper() {
+fn rocq_accepts_the_examples_and_the_inductions_of_the_paper() {
     let mut options = Options::default();
     options.method = Method::Paper;
     let source = Source::new("distance.rec", read("examples/distance.rec"));
     let text = compile_to_rocq(&source, &options).unwrap().text;
-    assert_accepted(&[Export { module: "distance".into(), text, states_value: false }]);
+    let mut exports = programs_in("examples");
+    exports.push(Export { module: "by_the_paper".into(), text, states_value: false });
+    assert_accepted(&exports);
 }
 
 #[test]
