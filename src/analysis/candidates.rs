@@ -189,6 +189,15 @@ impl Guesser<'_> {
             }
             guesses.push(at_most(r, x.clone().plus(y.monus(x))));
         }
+        for (x, y) in pairs(inputs).flat_map(|(x, y)| [(x.clone(), y.clone()), (y, x)]) {
+            // As of a quotient of `x` by `y`.
+            guesses.push(at_most(r, x.plus(number(1)).monus(y)));
+        }
+        for y in inputs.iter().filter(|_| inputs.len() > 1) {
+            // As of a remainder: this says that `y` is 0, or else the result is below it.
+            let excess = r.clone().plus(number(1)).monus(y.clone());
+            guesses.push(at_most(y, y.clone().monus(excess)));
+        }
         if inputs.len() > 2 {
             let all = Term::sum(inputs.iter().cloned());
             guesses.extend([at_most(r, all.clone()), at_most(r, all.plus(number(1)))]);

@@ -26,8 +26,8 @@ fn bad_input_and_bad_usage_exit_2_with_the_cause() {
     ];
     let message = |command: &[&str]| {
         let ran = desk.unravel(command);
-        assert_eq!((ran.status, ran.out.as_str()), (2, ""), "{command:?}");
-        format!("$ unravel {}\n{}", command.join(" "), ran.err)
+        assert_eq!(ran.status, 2, "{command:?}");
+        format!("$ unravel {}\n{}{}", command.join(" "), ran.out, ran.err)
     };
     insta::assert_snapshot!(commands.map(message).concat());
     assert_eq!(desk.unravel(&["frobnicate"]).status, 2);

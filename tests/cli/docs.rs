@@ -50,6 +50,7 @@ fn commands_print_what_the_manual_shows() {
     let mut commands = 0;
     for path in pages() {
         let (desk, page) = (Desk::new(), read(&path));
+        files_under("tests/proofs/refused").iter().for_each(|path| desk.write(path, read(path)));
         for (_, block) in blocks(&page, "console") {
             for session in format!("\n{block}").split("\n$ ").skip(1) {
                 let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
