@@ -9,6 +9,8 @@ use crate::sizes::{Atom, Knowledge, Linear, Model, Premise, Work};
 
 /// The work that one question may take; the proof is found again later with more.
 const WORK_PER_QUESTION: Work = 400_000;
+/// Trying more models than this on a goal costs more than solving it.
+const RECENT_MODELS: usize = 12;
 
 pub struct Situation {
     knowledge: Knowledge,
@@ -96,10 +98,12 @@ impl Situation {
         if goal.is_obvious() {
             return Some(Vec::new());
         }
-        *work = work.checked_sub(10 + 2 * self.models.len() as Work)?;
+        *work = work.checked_sub(20 + 10 * self.models.len().min(RECENT_MODELS) as Work)?;
         if self
             .models
             .iter()
+            .rev()
+            .take(RECENT_MODELS)
             .any(|model| evaluate(values, model, goal).is_some_and(|value| value < 0))
         {
             return None;
