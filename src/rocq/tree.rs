@@ -14,11 +14,7 @@ use unravel_lang::program::{FunId, Name, Program, Type};
 use super::instance::{Instance, Outline};
 use super::obstacle::{Budget, DEEPEST_TERM, Exported, Obstacle};
 use super::term::{Branch, Call, Callee, Code, Env, Match, Term, Var};
-
-/// As in the specialiser: how deep functions may nest in each other's arguments, and how many
-/// arguments a unit may take beyond its arity.
-const MAX_NESTING: usize = 3;
-const MAX_EXTRA_ARGUMENTS: usize = 4;
+use crate::specialise::{MAX_EXTRA_ARGUMENTS, MAX_NESTING};
 
 pub enum Tree {
     Ret(Term),

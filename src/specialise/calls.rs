@@ -10,7 +10,7 @@ use super::policy::{DEEPEST_UNFOLDING, enumeration};
 use super::value::{Chain, Frame, Value};
 
 /// How many arguments beyond its arity a copy may take, as a point-free definition needs.
-const MAX_EXTRA_ARGUMENTS: usize = 4;
+pub const MAX_EXTRA_ARGUMENTS: usize = 4;
 
 impl<'a> Specialiser<'a> {
     pub(super) fn apply(

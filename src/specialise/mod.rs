@@ -5,6 +5,7 @@
 //!
 //! Invariant: no call that the source would make is dropped. It is either unfolded, or made by
 //! the output in the same circumstances, so the source terminates if the output does.
+//! The Rocq export retraces these steps, and must change with their order of evaluation.
 
 mod calls;
 mod eval;
@@ -19,9 +20,10 @@ use indexmap::IndexMap;
 use unravel_lang::program::*;
 use unravel_lang::typing::Checker;
 
+pub use calls::MAX_EXTRA_ARGUMENTS;
 pub use lift::Lifted;
 pub use policy::{Strategy, enumeration};
-pub use shape::Shape;
+pub use shape::{MAX_NESTING, Shape};
 
 use policy::Policy;
 use value::Value;

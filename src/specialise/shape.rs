@@ -9,7 +9,7 @@ use super::lift::Lifted;
 use super::value::Value;
 
 /// How deep functions may nest in each other's arguments, and tuples in tuples.
-const MAX_NESTING: usize = 3;
+pub const MAX_NESTING: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
