@@ -37,6 +37,31 @@ fn main() {
     all.exceptions.iter().for_each(|exception| println!("\n{exception}"));
 }
 
+/// The program, with its rows of the table of samples as a `main` and its stated value.
+fn with_samples(program: String, file: &Path, table: &str) -> String {
+    let rows = table
+        .lines()
+        .filter_map(|row| row.split_once('\t'))
+        .filter(|(name, _)| Path::new(name) == file);
+    let (calls, values): (Vec<&str>, Vec<&str>) =
+        rows.filter_map(|(_, sample)| sample.split_once('\t')).unzip();
+    let result_type = |call: &&str| {
+        let signature = format!("{} : ", call.split(' ').next()?);
+        program.lines().find_map(|line| line.strip_prefix(&signature))?.rsplit("-> ").next()
+    };
+    let types: Vec<&str> = calls.iter().filter_map(result_type).collect();
+    if calls.is_empty() {
+        return program;
+    }
+    // Some programs have a `main` of their own.
+    let [own, calls] = [&program, &calls.join(", ")].map(|text| text.replace("main", "main'"));
+    format!(
+        "{own}\n-- value: ({})\nmain : ({})\nmain = ({calls})\n",
+        values.join(", "),
+        types.join(", ")
+    )
+}
+
 #[derive(Default)]
 struct Tally {
     proved: usize,
@@ -48,8 +73,10 @@ struct Tally {
 impl Tally {
     fn of(part: &Path) -> Tally {
         let (mut tally, folder) = (Tally::default(), Folder::empty());
+        let samples = fs::read_to_string(part.join("samples.tsv")).unwrap_or_default();
         for (number, path) in programs(part).iter().enumerate() {
             let text = fs::read_to_string(path).expect("the corpus is text");
+            let text = with_samples(text, path.strip_prefix(part).unwrap_or(path), &samples);
             let outcome = match Export::new(&format!("program{number}"), &text) {
                 // The export's own codes are those from 600 on.
                 Err(faults) if !faults[0].code()[1..].starts_with('6') => continue,
