@@ -52,8 +52,8 @@ fn commands_print_what_the_manual_shows() {
         let (desk, page) = (Desk::new(), read(&path));
         files_under("tests/proofs/refused").iter().for_each(|path| desk.write(path, read(path)));
         for (_, block) in blocks(&page, "console") {
-            for session in format!("\n{block}").split("\n$ ").skip(1) {
-                let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+            for exchange in format!("\n{block}").split("\n$ ").skip(1) {
+                let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
                 let printed = match words(command)[..] {
                     ["cat", file] => desk.read(file),
                     ["unravel", ref arguments @ ..] => {
