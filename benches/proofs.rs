@@ -1,17 +1,12 @@
 //! Times `prove` on each example, from its text to a checked proof, and on the sound sloped graphs
 //! of the corpus if that is there.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
+use support::{files_under, read};
 use unravel::{Proofs, ProveOptions, Source};
 
 const RUNS: usize = 21;
-
-fn load(path: &Path) -> Source {
-    let text = std::fs::read_to_string(path).expect("the file can be read");
-    Source::new(path.file_name().unwrap_or_default().to_string_lossy(), text)
-}
 
 fn prove(source: &Source) -> Proofs {
     unravel::prove(source, None, &ProveOptions::default())
@@ -23,11 +18,10 @@ fn timed<T>(work: impl FnOnce() -> T) -> (Duration, T) {
     (start.elapsed(), result)
 }
 
-fn examples(folder: &Path) {
-    let entries = folder.read_dir().expect("the examples are there");
-    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    for source in paths.iter().map(|path| load(path)) {
+fn examples(folder: &str) {
+    for path in files_under(folder) {
+        let source =
+            Source::new(path.file_name().unwrap_or_default().to_string_lossy(), read(&path));
         let mut runs: Vec<_> = (0..RUNS).map(|_| timed(|| prove(&source).output)).collect();
         runs.sort();
         let (median, output) = &runs[RUNS / 2];
@@ -41,13 +35,10 @@ fn examples(folder: &Path) {
     }
 }
 
-fn corpus(path: &Path) {
-    if !path.exists() {
-        return println!("skipped: there is no {}", path.display());
-    }
-    let source = load(path);
+fn corpus() {
+    let Some(graphs) = support::corpus::sloped_graphs() else { return };
     let (mut fit, mut over) = (Vec::new(), Vec::new());
-    for line in source.text().lines() {
+    for (line, _) in graphs {
         let (time, proofs) = timed(|| prove(&Source::new("graph.json", line)));
         match proofs.diagnostics.first() {
             None => fit.push(time),
@@ -67,8 +58,7 @@ fn corpus(path: &Path) {
 }
 
 fn main() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    examples(&root.join("examples/proofs"));
-    examples(&root.join("examples/arithmetic"));
-    corpus(&root.join("../shared/corpus/sloped/graphs.jsonl"));
+    examples("examples/proofs");
+    examples("examples/arithmetic");
+    corpus();
 }

@@ -5,8 +5,11 @@
 mod coqc;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
+
+use support::corpus::{self, Problem};
+use support::{have, table_heading};
 
 use coqc::{Export, Folder};
 
@@ -18,18 +21,22 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-    if !corpus.exists() || !coqc::is_installed() {
-        return println!("skipped: this needs coqc, and the corpus beside the checkout");
+    if !corpus::is_there() || !have("coqc") {
+        return;
     }
-    println!(
-        "| corpus | proved | accepted by `coqc` | values | with extensionality \
-         | median | 90th percentile | slowest |\n|{}",
-        "---|".repeat(8)
+    table_heading(
+        "The corpus in Rocq",
+        "corpus | proved | accepted by `coqc` | values | with extensionality \
+     | median | 90th percentile | slowest",
     );
     let mut all = Tally::default();
-    for part in ["paper", "programs", "tpdb"] {
-        let tally = Tally::of(&corpus.join(part));
+    let problems = corpus::problems().into_iter().map(with_samples).collect();
+    for (part, programs) in [
+        ("paper", corpus::programs("paper")),
+        ("programs", corpus::programs("programs")),
+        ("tpdb", problems),
+    ] {
+        let tally = Tally::of(programs);
         tally.print(part);
         all.add(tally);
     }
@@ -37,29 +44,25 @@ fn main() {
     all.exceptions.iter().for_each(|exception| println!("\n{exception}"));
 }
 
-/// The program, with its rows of the table of samples as a `main` and its stated value.
-fn with_samples(program: String, file: &Path, table: &str) -> String {
-    let rows = table
-        .lines()
-        .filter_map(|row| row.split_once('\t'))
-        .filter(|(name, _)| Path::new(name) == file);
-    let (calls, values): (Vec<&str>, Vec<&str>) =
-        rows.filter_map(|(_, sample)| sample.split_once('\t')).unzip();
-    let result_type = |call: &&str| {
+/// The program, with its samples as a `main` and its stated value.
+fn with_samples(Problem { path, text: program, samples, .. }: Problem) -> (PathBuf, String) {
+    let (calls, values): (Vec<String>, Vec<String>) = samples.into_iter().unzip();
+    let result_type = |call: &String| {
         let signature = format!("{} : ", call.split(' ').next()?);
         program.lines().find_map(|line| line.strip_prefix(&signature))?.rsplit("-> ").next()
     };
     let types: Vec<&str> = calls.iter().filter_map(result_type).collect();
     if calls.is_empty() {
-        return program;
+        return (path, program);
     }
     // Some programs have a `main` of their own.
     let [own, calls] = [&program, &calls.join(", ")].map(|text| text.replace("main", "main'"));
-    format!(
+    let text = format!(
         "{own}\n-- value: ({})\nmain : ({})\nmain = ({calls})\n",
         values.join(", "),
         types.join(", ")
-    )
+    );
+    (path, text)
 }
 
 #[derive(Default)]
@@ -71,12 +74,9 @@ struct Tally {
 }
 
 impl Tally {
-    fn of(part: &Path) -> Tally {
+    fn of(programs: Vec<(PathBuf, String)>) -> Tally {
         let (mut tally, folder) = (Tally::default(), Folder::empty());
-        let samples = fs::read_to_string(part.join("samples.tsv")).unwrap_or_default();
-        for (number, path) in programs(part).iter().enumerate() {
-            let text = fs::read_to_string(path).expect("the corpus is text");
-            let text = with_samples(text, path.strip_prefix(part).unwrap_or(path), &samples);
+        for (number, (path, text)) in programs.into_iter().enumerate() {
             let outcome = match Export::new(&format!("program{number}"), &text) {
                 // The export's own codes are those from 600 on.
                 Err(faults) if !faults[0].code()[1..].starts_with('6') => continue,
@@ -124,15 +124,6 @@ impl Tally {
             count(Export::admits_extensionality),
         );
     }
-}
-
-fn programs(path: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else {
-        return Vec::from_iter(path.extension().filter(|it| *it == "rec").map(|_| path.into()));
-    };
-    let mut found: Vec<PathBuf> = entries.flatten().flat_map(|it| programs(&it.path())).collect();
-    found.sort();
-    found
 }
 
 /// The user and system time of the processes that have ended, where Linux tells it.

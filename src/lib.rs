@@ -5,33 +5,32 @@
 //! and [`prove`]. The [`size_change`] module decides call systems that are built in code, and
 //! [`sloped`] reads them from Cyclist's graphs.
 
+#![warn(missing_docs)]
+
 mod analysis;
 mod annotation;
 mod api;
-mod arithmetic;
-mod c_ind;
 mod call_system;
-mod calls;
-mod components;
-mod cyclic;
+mod digraph;
 mod elaborate;
 mod explain;
-mod groups;
-mod ha;
 mod ind;
+mod json;
 mod kernel;
 mod plan;
+mod proofs;
 mod report;
 mod rocq;
 pub mod size_change;
-mod sizes;
 pub mod sloped;
-mod specialise;
-mod witness;
 
-pub use api::*;
-pub use cyclic::{Format as ProofFormat, Stage};
+pub use api::{
+    Compiled, Format, Options, Proofs, ProveOptions, RunError, check, compile, compile_to_rocq,
+    explain, prove, run, run_source, verify,
+};
 pub use explain::Explanation;
 pub use plan::Method;
+pub use proofs::show::ProofFormat;
+pub use proofs::unravel::Stage;
 pub use report::{Finding, Report, Verdict};
 pub use unravel_lang::text::{Diagnostic, Label, MAX_FILE_BYTES, Severity, Source, Span};

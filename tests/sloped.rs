@@ -1,10 +1,8 @@
 //! Sloped graphs: Cyclist's verdicts, and the message for each way in which a file can be refused.
 
-use std::path::Path;
-
+use unravel::Source;
 use unravel::size_change::DEFAULT_BUDGET;
 use unravel::sloped::read;
-use unravel_lang::text::Source;
 
 const SOUND: &str = r#"{"Node": [[7, [3]]], "Edge": [[[7, 7], [[3, 3, 1]]]]}"#;
 
@@ -22,19 +20,15 @@ fn shown(name: &str, text: &str, budget: u64) -> String {
 
 #[test]
 fn every_graph_of_the_corpus_gets_cyclists_verdict() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/sloped/graphs.jsonl");
-    let Ok(text) = std::fs::read_to_string(&path) else {
-        return eprintln!("skipped: there is no {}", path.display());
-    };
-    let source = Source::new("graphs.jsonl", text);
-    let mut count = 0;
-    for (entry, line) in read(&source, true).zip(source.text().lines()) {
+    let Some(graphs) = support::corpus::sloped_graphs() else { return };
+    let (lines, sound): (Vec<String>, Vec<bool>) = graphs.into_iter().unzip();
+    let source = Source::new("graphs.jsonl", lines.join("\n"));
+    let entries: Vec<_> = read(&source, true).collect();
+    assert_eq!(entries.len(), 1818);
+    for (entry, sound) in entries.into_iter().zip(sound) {
         let verdict = entry.graph.unwrap().check(DEFAULT_BUDGET).map_err(|error| error.code());
-        let stated = if line.contains(r#""sound":true"#) { Ok(()) } else { Err("T400") };
-        assert_eq!(verdict, stated, "{}", entry.name);
-        count += 1;
+        assert_eq!(verdict, if sound { Ok(()) } else { Err("T400") }, "{}", entry.name);
     }
-    assert_eq!(count, 1818);
 }
 
 #[test]

@@ -7,14 +7,15 @@ mod families;
 mod peer;
 
 use std::hint::black_box;
-use std::path::Path;
+
 use std::time::{Duration, Instant};
 
 use clap::Parser;
+use support::table_heading;
+use unravel::Source;
 use unravel::size_change::{
     Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide, terminates,
 };
-use unravel_lang::text::Source;
 
 use families::{FAMILIES, Family};
 use peer::Peer;
@@ -61,7 +62,7 @@ fn main() {
         let is_window = |family: &Family| matches!(family.name, "window" | "forked");
         let chosen = |family: &&Family| wanted(family.name) && is_window(family) == windows;
         if FAMILIES.iter().any(|family| chosen(&family)) {
-            heading(
+            table_heading(
                 title,
                 "family | n | sound | peer | broken | with its cycle | calls in it | peer",
             );
@@ -71,10 +72,6 @@ fn main() {
     if wanted("random") {
         random(peer.as_ref());
     }
-}
-
-fn heading(title: &str, columns: &str) {
-    println!("\n### {title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
 }
 
 fn best<T>(mut work: impl FnMut() -> T) -> (T, Duration) {
@@ -134,7 +131,7 @@ fn tiny() {
         ),
         ("swapped addition", &[&[(0, 1, Strict), (1, 0, NonStrict)]]),
     ];
-    heading("One small function", "function | verdict");
+    table_heading("One small function", "function | verdict");
     for (name, calls) in systems {
         let mut system = CallSystem::new();
         system.add_function(2);
@@ -157,18 +154,15 @@ fn with_cycles(systems: &[CallSystem]) -> Duration {
 }
 
 fn corpus(peer: Option<&Peer>) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus/sloped/graphs.jsonl");
-    let Ok(text) = std::fs::read_to_string(&path) else {
-        return eprintln!("skipped the corpus: there is no {}", path.display());
-    };
-    let lines: Vec<String> = text.lines().map(str::to_owned).collect();
-    let stated: Vec<_> = lines.iter().map(|line| Some(line.contains(r#""sound":true"#))).collect();
-    let source = Source::new("graphs.jsonl", text);
+    let Some(graphs) = support::corpus::sloped_graphs() else { return };
+    let (lines, stated): (Vec<_>, Vec<_>) =
+        graphs.into_iter().map(|(line, sound)| (line, Some(sound))).unzip();
+    let source = Source::new("graphs.jsonl", lines.join("\n"));
     let graphs = unravel::sloped::read(&source, true).map(|entry| entry.graph);
     let systems: Vec<_> = graphs.map(|graph| graph.expect("the corpus is valid").system).collect();
     let (found, time) = verdicts(&systems);
     assert!(found == stated);
-    heading("Cyclist's graphs", "graphs | verdicts | with shortest cycles | peer");
+    table_heading("Cyclist's graphs", "graphs | verdicts | with shortest cycles | peer");
     let (cycles, peer) = (with_cycles(&systems), peer_time(peer, &lines, &stated));
     println!("| {} | {} | {} | {peer} |", systems.len(), shown(time), shown(cycles));
 }
@@ -200,7 +194,7 @@ fn family(family: &Family, peer: Option<&Peer>) {
 fn random(peer: Option<&Peer>) {
     const COUNT: usize = 20;
     let columns = "parameters | systems | sound | at the limit | verdicts | with cycles | peer";
-    heading("Random systems that no shortcut decides", columns);
+    table_heading("Random systems that no shortcut decides", columns);
     for width in [8, 12, 16, 24] {
         let mut random = fastrand::Rng::with_seed(width as u64);
         let systems = std::iter::repeat_with(|| families::random(width, 24, &mut random));

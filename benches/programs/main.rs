@@ -5,10 +5,11 @@ mod families;
 mod process;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
+use support::{corpus, table_heading};
 
 use families::Family;
 use process::{Measured, measure};
@@ -54,10 +55,6 @@ fn main() {
     }
 }
 
-fn heading(title: &str, columns: &str) {
-    println!("\n## {title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
-}
-
 impl Bench {
     fn write(&self, name: &str, text: &str) {
         fs::write(self.folder.path().join(name), text).expect("the scratch folder takes files");
@@ -74,7 +71,7 @@ impl Bench {
     }
 
     fn throughput(&self) {
-        heading("Long files", "command | lines | time | lines a second | memory");
+        table_heading("Long files", "command | lines | time | lines a second | memory");
         for command in ["check", "compile"] {
             for lines in [0, 100_000, 1_000_000] {
                 self.write("long.rec", &families::ordinary(lines));
@@ -89,7 +86,7 @@ impl Bench {
     }
 
     fn beside_agda(&self) {
-        heading("Checking, beside Agda", "family | unravel | Agda | ratio");
+        table_heading("Checking, beside Agda", "family | unravel | Agda | ratio");
         for (name, family) in [
             ("swap and rotation of 6", Family::permuting(6)),
             ("swap and rotation of 7", Family::permuting(7)),
@@ -116,7 +113,7 @@ impl Bench {
     }
 
     fn output(&self) {
-        heading("Compiling hard components", "family | time | source | core");
+        table_heading("Compiling hard components", "family | time | source | core");
         for (name, family) in [
             ("swap and rotation of 16", Family::permuting(16)),
             ("swap and rotation of 32", Family::permuting(32)),
@@ -131,7 +128,7 @@ impl Bench {
     }
 
     fn beside_ocaml(&self) {
-        heading("Running, beside OCaml bytecode", "program | `run` | `run --source` | OCaml");
+        table_heading("Running, beside OCaml bytecode", "program | `run` | `run --source` | OCaml");
         for name in ["ackermann", "tree_distance", "merge_sort"] {
             let [rec, ml] = ["rec", "ml"].map(|extension| {
                 format!("{}/benches/programs/{name}.{extension}", env!("CARGO_MANIFEST_DIR"))
@@ -153,18 +150,17 @@ impl Bench {
     }
 
     fn corpus(&self) {
-        let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/corpus");
-        if !corpus.is_dir() {
-            return println!("\nskipped: there is no corpus beside the checkout");
+        if !corpus::is_there() {
+            return;
         }
-        heading(
+        table_heading(
             "The corpus",
             "folder | files | proved | shown to loop | median `check` | slowest `check` | slowest `compile`",
         );
         for folder in ["paper", "programs/terminates", "programs/loops", "tpdb"] {
-            let files = programs_under(&corpus.join(folder));
+            let files = corpus::programs(folder);
             let each = |command: &[&str]| {
-                let run = |file: &PathBuf| {
+                let run = |(file, _): &(PathBuf, _)| {
                     self.peer(UNRAVEL, &[command, &[&file.to_string_lossy()]].concat())
                         .expect("unravel is built")
                 };
@@ -186,17 +182,5 @@ impl Bench {
                 compiles[last]
             );
         }
-    }
-}
-
-fn programs_under(path: &Path) -> Vec<PathBuf> {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.flatten().flat_map(|entry| programs_under(&entry.path())).collect(),
-        Err(_) => path
-            .extension()
-            .filter(|extension| *extension == "rec")
-            .map(|_| path.to_owned())
-            .into_iter()
-            .collect(),
     }
 }

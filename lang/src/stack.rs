@@ -18,6 +18,11 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK_BYTES / 8 * 7, STACK_BYTES, work)
 }
 
+/// Runs one level of a recursion that no limit on nesting bounds, on more stack if need be.
+pub fn one_level_down<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 1 << 20, work)
+}
+
 /// Maps `work` over `items` in order, on several deep stacks if there are `enough` items to
 /// repay starting threads. `scratch` makes what one thread reuses from item to item.
 pub fn map_in_parallel<I: Send, S, T: Send>(

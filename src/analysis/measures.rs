@@ -3,8 +3,8 @@
 use hashbrown::HashSet;
 use unravel_lang::program::{FunId, Program, Type};
 
-use crate::calls::{Subject, Term, norm_applies};
-use crate::specialise::{Copy, Shape, enumeration};
+use super::calls::{Subject, Term, norm_applies};
+use super::specialise::{FunctionCopy, Shape, enumeration};
 
 /// With more arguments than this, pairs of them are not tried.
 const FEW: usize = 4;
@@ -51,7 +51,7 @@ pub fn rank_norms(program: &Program, norms: &HashSet<FunId>) -> Vec<FunId> {
 
 pub fn measures(
     program: &Program,
-    copy: &Copy,
+    copy: &FunctionCopy,
     norms: &[FunId],
     distances: &[Term],
     reach: Reach,
@@ -73,14 +73,10 @@ pub fn measures(
     found.extend(normed.iter().cloned());
 
     let few = if arguments.len() <= FEW { &arguments[..] } else { &[] };
-    let pairs = || {
-        few.iter()
-            .enumerate()
-            .flat_map(|(i, x)| few[..i].iter().map(move |y| (y.clone(), x.clone())))
-    };
+
     if reach >= Reach::Sums {
         found.extend(distances.iter().take(MOST_DISTANCES).cloned());
-        found.extend(pairs().map(|(x, y)| x.plus(y)));
+        found.extend(pairs(few).map(|(x, y)| x.plus(y)));
         found.push(Term::sum(arguments.iter().cloned()));
         for &norm in norms {
             found.push(Term::sum(
@@ -92,7 +88,7 @@ pub fn measures(
         }
     }
     if reach >= Reach::Guesses {
-        for (x, y) in pairs().flat_map(|(x, y)| [(x.clone(), y.clone()), (y, x)]) {
+        for (x, y) in pairs(few).flat_map(|(x, y)| [(x.clone(), y.clone()), (y, x)]) {
             found.push(x.clone().plus(Term::Constant(1)).monus(y.clone()));
             found.extend((few.len() < FEW).then(|| x.times(2).plus(y)));
         }
@@ -128,4 +124,12 @@ fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> Term {
     let mut sum = Vec::new();
     let constructors = add(shape, hole, &mut sum);
     Term::sum(sum).plus(Term::Constant(constructors))
+}
+
+/// Each two of the terms, the earlier first.
+pub fn pairs(terms: &[Term]) -> impl Iterator<Item = (Term, Term)> {
+    terms
+        .iter()
+        .enumerate()
+        .flat_map(|(i, x)| terms[..i].iter().map(move |y| (y.clone(), x.clone())))
 }

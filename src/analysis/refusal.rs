@@ -3,8 +3,9 @@
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::Span;
 
-use crate::calls::Recursion;
-use crate::size_change::{CallSystem, Decision, SizeChangeGraph, decide};
+use super::calls::Recursion;
+use crate::call_system::{CallSystem, SizeChangeGraph};
+use crate::size_change::{Decision, decide};
 
 /// How many separate cycles are reported for one component.
 const MOST_CYCLES: usize = 20;

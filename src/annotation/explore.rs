@@ -6,7 +6,7 @@
 use super::state::{State, Stepper};
 use super::state_set::StateSet;
 use crate::call_system::{Arc, CallSystem};
-use crate::groups::Groups;
+use crate::digraph::Groups;
 
 /// As much of a [`Step`](super::Step) as decides termination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,12 +51,15 @@ pub struct StateGraph<'a> {
 impl<'a> StateGraph<'a> {
     /// A graph with no states yet.
     pub fn new(system: &'a CallSystem) -> StateGraph<'a> {
-        let calls = system.calls().iter();
         let narrow = |(i, j, arc)| (i as u32, j as u32, arc);
         StateGraph {
             system,
-            calls_of: Groups::new(system.functions(), calls.clone().map(|call| call.source)),
-            arcs: calls.map(|call| call.graph.arcs().map(narrow).collect()).collect(),
+            calls_of: system.calls_by_source(),
+            arcs: system
+                .calls()
+                .iter()
+                .map(|call| call.graph.arcs().map(narrow).collect())
+                .collect(),
             states: StateSet::default(),
             edges: Vec::new(),
             edge_starts: vec![0],

@@ -5,9 +5,10 @@
 //! If there is no such name, the system does not terminate.
 
 use indexmap::IndexMap;
+use unravel_lang::stack::one_level_down;
 
 use super::explore::{Edge, StateGraph};
-use crate::components::Components;
+use crate::digraph::Components;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Nest {
@@ -141,7 +142,7 @@ impl Nesting {
             self.inductions.push((name, outer));
             let members: Vec<usize> = members.iter().map(|&member| states[member]).collect();
             let inside = || self.nest(graph, &members, induction, local);
-            Ok(Nest::Induction { name, inner: stacker::maybe_grow(64 << 10, 1 << 20, inside)? })
+            Ok(Nest::Induction { name, inner: one_level_down(inside)? })
         });
         nests.collect()
     }

@@ -247,3 +247,9 @@ impl Stepper {
         }
     }
 }
+
+/// Names are written as the paper writes them: `a` to `z`, and then `a1`.
+pub fn letter(name: usize) -> String {
+    let letter = char::from(b'a' + (name % 26) as u8);
+    if name < 26 { letter.into() } else { format!("{letter}{}", name / 26) }
+}

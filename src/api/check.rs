@@ -7,9 +7,10 @@ use unravel_lang::{Loaded, load};
 use super::format::Format;
 use super::options::Options;
 use crate::analysis::Analysis;
-use crate::cyclic::{self, Theorem};
+use crate::proofs::arithmetic;
+use crate::proofs::cyclic::{self, Soundness, Theorem};
 use crate::report::{Finding, Report, Verdict, report_program};
-use crate::{arithmetic, sloped};
+use crate::sloped;
 
 /// Decides termination for each function of a program, or soundness for a cyclic proof or a
 /// sloped graph. There is one report, or one for each graph of a `.jsonl` file.
@@ -64,10 +65,10 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
 pub(super) fn report_theorems(source: &Source, theorems: &[Theorem]) -> Report {
     let finding = |theorem: &Theorem| {
         let verdict = match theorem.verdict {
-            cyclic::Verdict::Sound => Verdict::Terminates,
-            cyclic::Verdict::Unsound(_) => Verdict::Unproved,
-            cyclic::Verdict::Blocked(_) => Verdict::Blocked,
-            cyclic::Verdict::Limit(_) => Verdict::Limit,
+            Soundness::Sound => Verdict::Terminates,
+            Soundness::Unsound(_) => Verdict::Unproved,
+            Soundness::Blocked(_) => Verdict::Blocked,
+            Soundness::Limit(_) => Verdict::Limit,
         };
         let reason = (verdict == Verdict::Terminates).then(|| "so the proof is sound".to_owned());
         Finding::new(theorem.proof.name(), verdict, reason)

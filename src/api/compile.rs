@@ -16,7 +16,9 @@ use crate::report::{elaboration_failure, why_not_proved};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Compiled {
+    /// The whole file.
     pub text: String,
+    /// Such as a clause that is never reached.
     pub warnings: Vec<Diagnostic>,
 }
 

@@ -10,10 +10,11 @@ use super::format::Format;
 use super::options::Options;
 use super::pick::pick;
 use crate::analysis::Analysis;
-use crate::cyclic::{self, CyclicProof, Theorem};
 use crate::explain::{Explanation, of_call_system, of_program};
+use crate::proofs::arithmetic;
+use crate::proofs::cyclic::{self, CyclicProof, Theorem};
 use crate::report::{Report, report_program, why_not_proved};
-use crate::{arithmetic, sloped};
+use crate::sloped;
 
 /// Says why the functions of a program terminate or are not proved to, or why a cyclic proof or a
 /// sloped graph is sound or not. `only` picks one function, theorem or graph by its name.

@@ -68,6 +68,6 @@ impl Format {
             Format::CyclicProof | Format::Arithmetic => ("a cyclic proof", "`check` or `prove`"),
         };
         Diagnostic::new("E110", format!("`{command}` does not take {what}"))
-            .hint(format!("use {instead}"))
+            .with_hint(format!("use {instead}"))
     }
 }

@@ -4,7 +4,6 @@ mod check;
 mod compile;
 mod explain;
 mod format;
-mod induced;
 mod options;
 mod pick;
 mod prove;

@@ -7,19 +7,24 @@ use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
 use super::compile::load_program;
 use super::format::Format;
-use super::induced::terminates;
 use super::pick::pick;
 use crate::analysis::Analysis;
-use crate::cyclic::{self, CyclicProof, Stage, Unravelled};
+use crate::proofs::cyclic::{self, CyclicProof};
+use crate::proofs::induced::terminates;
+use crate::proofs::outline::no_proof;
+use crate::proofs::show::{ProofFormat, latex_document};
+use crate::proofs::unravel::{DEFAULT_MAX_NODES, Stage};
+use crate::proofs::{Unravelled, arithmetic, save};
 use crate::report::{Report, why_not_proved};
 use crate::size_change::DEFAULT_BUDGET;
-use crate::{arithmetic, sloped};
+use crate::sloped;
 
 /// Start from [`ProveOptions::default`], and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProveOptions {
-    pub format: cyclic::Format,
+    /// How the output is written.
+    pub format: ProofFormat,
     /// The most nodes that a tree may have.
     pub max_nodes: usize,
     /// A tree to show in place of the proof by induction.
@@ -32,14 +37,8 @@ pub struct ProveOptions {
 
 impl Default for ProveOptions {
     fn default() -> ProveOptions {
-        let cyclic::Options { format, max_nodes } = cyclic::Options::default();
+        let (format, max_nodes) = (ProofFormat::default(), DEFAULT_MAX_NODES);
         ProveOptions { format, max_nodes, stage: None, save: false, budget: DEFAULT_BUDGET }
-    }
-}
-
-impl ProveOptions {
-    fn tree(&self) -> cyclic::Options {
-        cyclic::Options { format: self.format, max_nodes: self.max_nodes }
     }
 }
 
@@ -47,9 +46,11 @@ impl ProveOptions {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Proofs {
+    /// The proofs, for a reader.
     pub output: String,
     /// Given only if everything was proved.
     pub saved: Option<String>,
+    /// What stood in the way.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -86,14 +87,14 @@ pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Pro
     }
     let Prover { mut proofs, kept, .. } = prover;
     if !kept.is_empty() && proofs.diagnostics.is_empty() {
-        proofs.saved = Some(cyclic::save(&kept));
+        proofs.saved = Some(save(&kept));
     }
     if proofs.saved.as_ref().is_some_and(|saved| saved.len() > MAX_FILE_BYTES) {
         proofs.diagnostics.push(too_much_output());
     }
     proofs.saved.take_if(|_| !proofs.diagnostics.is_empty());
-    if options.format == cyclic::Format::Latex && !proofs.output.is_empty() {
-        proofs.output = cyclic::latex_document(&proofs.output);
+    if options.format == ProofFormat::Latex && !proofs.output.is_empty() {
+        proofs.output = latex_document(&proofs.output);
     }
     proofs
 }
@@ -102,7 +103,8 @@ pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Pro
 fn too_much_output() -> Diagnostic {
     let title =
         format!("the limit of {} MiB on what `prove` writes was reached", MAX_FILE_BYTES >> 20);
-    Diagnostic::new("L512", title).hint("prove one at a time, by giving its name after the file")
+    Diagnostic::new("L512", title)
+        .with_hint("prove one at a time, by giving its name after the file")
 }
 
 type Done = Result<(), Vec<Diagnostic>>;
@@ -119,7 +121,7 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn fail(&mut self, name: &str, diagnostics: Vec<Diagnostic>) {
         let report = Report::failed(name, diagnostics);
-        if self.options.format == cyclic::Format::Json {
+        if self.options.format == ProofFormat::Json {
             self.proofs.output += &(report.to_json(self.source) + "\n");
         }
         self.proofs.diagnostics.extend(report.diagnostics);
@@ -129,7 +131,7 @@ impl Prover<'_> {
         match outcome {
             Ok(text) => {
                 let apart =
-                    self.options.format == cyclic::Format::Text && !self.proofs.output.is_empty();
+                    self.options.format == ProofFormat::Text && !self.proofs.output.is_empty();
                 self.proofs.output.extend([if apart { "\n" } else { "" }, &text]);
             }
             Err(why) => self.fail(name, vec![why]),
@@ -140,9 +142,10 @@ impl Prover<'_> {
 
     fn unravel(&mut self, proof: &CyclicProof) -> Done {
         const BYTES_PER_STEP: usize = 40;
-        let outcome = match self.options.stage {
-            Some(stage) => proof.stage(stage, &self.options.tree()),
-            None => proof.prove(&self.options.tree()).map(|mut unravelled| {
+        let ProveOptions { stage, max_nodes, format, .. } = *self.options;
+        let outcome = match stage {
+            Some(stage) => proof.stage(stage, max_nodes, format),
+            None => proof.prove(max_nodes, format).map(|mut unravelled| {
                 let output = std::mem::take(&mut unravelled.output);
                 if self.options.save {
                     self.weight += unravelled.steps() * BYTES_PER_STEP;
@@ -176,8 +179,8 @@ impl Prover<'_> {
     }
 
     fn theory(&mut self, only: Option<&str>) -> Done {
-        let (ProveOptions { stage, save, budget, .. }, tree) = (self.options, &self.options.tree());
-        let theory = arithmetic::read(self.source, *budget)?;
+        let ProveOptions { stage, save, budget, max_nodes, format } = *self.options;
+        let theory = arithmetic::read(self.source, budget)?;
         let mut sound = Vec::new();
         for (at, theorem) in
             pick(theory.theorems().iter().enumerate().collect(), only, |(_, one)| one.proof.name())?
@@ -185,7 +188,7 @@ impl Prover<'_> {
             match (theorem.verdict.diagnostic(), stage) {
                 (Some(why), _) => self.show(theorem.proof.name(), Err(why.clone()))?,
                 (None, Some(stage)) => {
-                    self.show(theorem.proof.name(), theory.stage(at, *stage, tree))?
+                    self.show(theorem.proof.name(), theory.stage(at, stage, max_nodes, format))?
                 }
                 (None, None) => sound.push(at),
             }
@@ -193,7 +196,7 @@ impl Prover<'_> {
         if sound.is_empty() {
             return Ok(());
         }
-        let translated = theory.prove(&sound, tree).map_err(|why| vec![why])?;
+        let translated = theory.prove(&sound, max_nodes, format).map_err(|why| vec![why])?;
         self.proofs.saved = save.then(|| translated.save());
         self.show(self.source.name(), Ok(translated.output))
     }
@@ -208,7 +211,7 @@ impl Prover<'_> {
         let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
             functions.partition(|&id| analysis.component(id).is_proved());
         if proved.is_empty() && unproved.is_empty() {
-            return Err(vec![cyclic::outline::no_proof().note("it defines no function")]);
+            return Err(vec![no_proof().with_note("it defines no function")]);
         }
         let mut seen = IndexSet::new();
         for id in proved.into_iter().filter(|&id| seen.insert(analysis.component_index(id))) {

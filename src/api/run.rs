@@ -17,6 +17,7 @@ use crate::ind::erase;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RunError {
+    /// At least one.
     pub diagnostics: Vec<Diagnostic>,
     /// Whether their places are in the expression, and not in the file.
     pub in_expression: bool,

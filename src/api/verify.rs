@@ -4,9 +4,10 @@ use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Source, plural};
 
 use super::format::Format;
+use crate::ind;
 use crate::kernel::{self, Checked};
+use crate::proofs::{self, arithmetic, saved};
 use crate::report::kernel_refusal;
-use crate::{arithmetic, cyclic, ind};
 
 /// Runs the kernel alone on a core file, or a proof checker alone on a saved proof, and says what
 /// was accepted.
@@ -23,9 +24,9 @@ pub fn verify(source: &Source) -> Result<String, Diagnostic> {
 }
 
 fn verify_proof(source: &Source) -> Result<String, Diagnostic> {
-    match cyclic::kind(source)? {
-        cyclic::Kind::CInd => cyclic::verify(source),
-        cyclic::Kind::Ha => arithmetic::verify(source),
+    match saved::kind(source)? {
+        saved::Kind::CInd => proofs::verify(source),
+        saved::Kind::Ha => arithmetic::verify(source),
     }
 }
 

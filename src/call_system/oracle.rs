@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use indexmap::IndexMap;
 
-use super::{Arc, CallSystem, SizeChangeGraph};
+use super::graph::{Arc, SizeChangeGraph};
+use super::system::CallSystem;
 
 /// The textbook test: every idempotent loop in the closure has a strict arc to itself.
 pub fn terminates(system: &CallSystem) -> bool {

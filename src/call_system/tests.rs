@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::{Arc, SizeChangeGraph, oracle};
+use super::graph::{Arc, SizeChangeGraph};
+use super::oracle;
 
 const WIDTHS: [usize; 8] = [0, 1, 3, 7, 31, 32, 33, 70];
 

@@ -40,12 +40,7 @@ pub fn check(console: &mut Console, arguments: &Check) {
 
 fn print_report(console: &mut Console, report: &Report, headed: bool) {
     if headed || report.functions.is_empty() && report.verdict != Verdict::Error {
-        // A graph's name comes from its file, and must not pass for more lines of output.
-        console.print(format_args!(
-            "{}: {}\n",
-            report.name.replace(char::is_control, "\u{fffd}"),
-            report.verdict
-        ));
+        console.print(format_args!("{report}\n"));
     }
     for finding in &report.functions {
         console.print(format_args!("{}{finding}\n", if headed { "  " } else { "" }));

@@ -1,32 +1,17 @@
 //! Translates a function's body. Only its recursive calls change, as a [`Target`] says.
 
 use unravel_lang::program::{self as rec, Sugar};
-use unravel_lang::text::Span;
 
-use super::Elaborator;
-use super::contract::{Locals, primitive};
+use super::convert::{place, primitive};
+use super::elaborator::Elaborator;
+use super::locals::{Locals, bind_all, name, variable};
+use crate::analysis::calls::Recursion;
 use crate::ind::tree::*;
 
 /// What the recursive calls of a body become.
 pub trait Target {
-    /// The index in the call system of the call at `site`, if it is recursive.
-    fn index(&self, site: u32) -> Option<usize>;
-
-    /// The call with this index, given an argument for each parameter.
+    /// The call with this index in the call system, given an argument for each parameter.
     fn call(&mut self, index: usize, args: Vec<Expr>, locals: &mut Locals, place: Place) -> Expr;
-}
-
-/// The target of a body with no recursive calls.
-pub struct Outside;
-
-impl Target for Outside {
-    fn index(&self, _: u32) -> Option<usize> {
-        None
-    }
-
-    fn call(&mut self, _: usize, _: Vec<Expr>, _: &mut Locals, _: Place) -> Expr {
-        unreachable!("no call has an index")
-    }
 }
 
 pub struct Body<'b, 'a> {
@@ -34,39 +19,11 @@ pub struct Body<'b, 'a> {
     pub(super) locals: &'b mut Locals,
     /// The variable that each of the source's has become.
     pub(super) renamed: Vec<Local>,
-    target: &'b mut dyn Target,
+    recursive: Option<(Sites, &'b mut dyn Target)>,
 }
 
-pub fn place(span: Span) -> Place {
-    (span.start, span.end)
-}
-
-pub fn variable(local: Local, place: Place) -> Expr {
-    ExprKind::Local(local).at(place)
-}
-
-/// Puts `let`s around `body`.
-pub fn bind_all(bindings: Vec<(Local, Expr)>, body: Expr) -> Expr {
-    bindings.into_iter().rfold(body, |body, (local, value)| {
-        let place = body.place;
-        ExprKind::Case(Box::new(value), vec![(Pattern::Var(local), body)]).at(place)
-    })
-}
-
-/// Makes `expr` a variable, and adds to `bindings` if it was not one.
-pub fn name(
-    expr: &mut Expr,
-    wish: &str,
-    locals: &mut Locals,
-    bindings: &mut Vec<(Local, Expr)>,
-) -> Local {
-    if let ExprKind::Local(local) = expr.kind {
-        return local;
-    }
-    let local = locals.fresh(wish);
-    bindings.push((local, std::mem::replace(expr, variable(local, expr.place))));
-    local
-}
+/// The site of each recursive call with its index in the call system, in order of site.
+type Sites = Vec<(u32, usize)>;
 
 impl<'b, 'a> Body<'b, 'a> {
     /// `locals` must start with those of `function`.
@@ -74,9 +31,20 @@ impl<'b, 'a> Body<'b, 'a> {
         elaborator: &'b Elaborator<'a>,
         function: &rec::Function,
         locals: &'b mut Locals,
+    ) -> Self {
+        Body { elaborator, locals, renamed: (0..function.locals.len()).collect(), recursive: None }
+    }
+
+    /// Leaves these `calls` of the recursion, which are the function's own, to `target`.
+    pub(super) fn recursive(
+        self,
+        recursion: &Recursion,
+        calls: impl Iterator<Item = usize>,
         target: &'b mut dyn Target,
     ) -> Self {
-        Body { elaborator, locals, renamed: (0..function.locals.len()).collect(), target }
+        let mut sites: Sites = calls.map(|call| (recursion.sites[call].site, call)).collect();
+        sites.sort_unstable();
+        Body { recursive: Some((sites, target)), ..self }
     }
 
     pub fn expr(&mut self, expr: &rec::Expr) -> Expr {
@@ -134,16 +102,20 @@ impl<'b, 'a> Body<'b, 'a> {
         let callee = &self.elaborator.analysis.program[call.function];
         let mut args = self.exprs(&call.args);
         let extra = args.split_off(callee.arity().min(args.len()));
-        let called = match self.target.index(call.site) {
+        let recursive = self.recursive.as_mut().and_then(|(sites, target)| {
+            let at = sites.binary_search_by_key(&call.site, |&(site, _)| site).ok()?;
+            Some((sites[at].1, target))
+        });
+        let called = match recursive {
             None => {
                 let args = args.into_iter().map(Argument::Value).collect();
                 ExprKind::Call(Callee::Definition(self.elaborator.entry(call.function)), args)
                     .at(place)
             }
-            Some(index) if args.len() == callee.arity() => {
-                self.target.call(index, args, self.locals, place)
+            Some((index, target)) if args.len() == callee.arity() => {
+                target.call(index, args, self.locals, place)
             }
-            Some(index) => {
+            Some((index, target)) => {
                 // A hypothesis takes all its arguments at once, so a lambda waits for the rest.
                 let mut bindings = Vec::new();
                 for (position, arg) in args.iter_mut().enumerate() {
@@ -153,7 +125,7 @@ impl<'b, 'a> Body<'b, 'a> {
                     .map(|position| self.locals.fresh(callee.param_name(position)))
                     .collect();
                 args.extend(missing.iter().map(|&local| variable(local, place)));
-                let body = self.target.call(index, args, self.locals, place);
+                let body = target.call(index, args, self.locals, place);
                 bind_all(bindings, ExprKind::Lambda(missing, Box::new(body)).at(place))
             }
         };

@@ -2,10 +2,10 @@
 
 use unravel_lang::program as rec;
 
-use super::Unit;
-use super::contract::ty;
-use crate::calls::Recursion;
-use crate::components::Components;
+use super::convert::ty;
+use super::elaborator::Unit;
+use crate::analysis::calls::Recursion;
+use crate::digraph::Components;
 use crate::ind::tree::Type;
 use crate::plan::{Node, Plan, Requirement, Value};
 

@@ -4,9 +4,9 @@ use hashbrown::HashMap;
 use indexmap::IndexSet;
 use num_bigint::{BigInt, Sign};
 
+use crate::analysis::sizes::{Knowledge, Linear, Premise, Refutation, Work};
 use crate::ind::tree::*;
 use crate::kernel::{self, Atom, Goal, Kernel};
-use crate::sizes::{Knowledge, Linear, Premise, Refutation, Work};
 
 /// The work for one goal: far more than the analysis had to find that it holds.
 const WORK: Work = 200_000_000;

@@ -1,74 +1,12 @@
 //! Signatures, measures and result bounds, in the core language.
 
-use unravel_lang::matching::Head;
-use unravel_lang::program::{self as rec, FunId, Prim};
+use unravel_lang::program::FunId;
 
-use super::Elaborator;
-use crate::calls::{Subject, Term};
+use super::convert::{names, primitive, tag, ty};
+use super::elaborator::Elaborator;
+use super::locals::Locals;
+use crate::analysis::calls::{Subject, Term};
 use crate::ind::tree::*;
-
-/// The names of the variables of a definition that is being made.
-pub struct Locals(pub Vec<Name>);
-
-impl Locals {
-    /// Those of a function, with the same numbers.
-    pub fn of(function: &rec::Function) -> Locals {
-        Locals(names(&function.locals))
-    }
-
-    pub fn fresh(&mut self, name: &str) -> Local {
-        self.0.push(name.into());
-        self.0.len() - 1
-    }
-
-    /// The parameters of the function that these are the variables of.
-    pub fn params(&self, function: &rec::Function) -> Vec<Local> {
-        function.params.iter().map(|param| param.index()).collect()
-    }
-
-    /// New variables, named after the parameters of `function`.
-    pub fn fresh_params(&mut self, function: &rec::Function) -> Vec<Local> {
-        (0..function.arity()).map(|position| self.fresh(function.param_name(position))).collect()
-    }
-}
-
-pub fn names(names: &[rec::Name]) -> Vec<Name> {
-    names.iter().map(|name| name.as_str().into()).collect()
-}
-
-pub fn ty(declared: &rec::Type) -> Type {
-    match declared {
-        rec::Type::Var(index) => Type::Var(*index as usize),
-        rec::Type::Data(data, arguments) => {
-            Type::Data(data.index(), arguments.iter().map(ty).collect())
-        }
-        rec::Type::Tuple(parts) => Type::Tuple(parts.iter().map(ty).collect()),
-        rec::Type::Arrow(parts) => Type::Arrow(Box::new((ty(&parts.0), ty(&parts.1)))),
-    }
-}
-
-/// The tag of a head that is not a literal.
-pub fn tag(head: &Head) -> Tag {
-    match head {
-        Head::Con(id) => Tag::Con(id.index()),
-        Head::Tuple(count) => Tag::Tuple(*count),
-        Head::Nat(_) => unreachable!("a literal has no tag"),
-    }
-}
-
-pub fn primitive(prim: Prim) -> Result<Operator, Relation> {
-    match prim {
-        Prim::Add => Ok(Operator::Add),
-        Prim::Monus => Ok(Operator::Monus),
-        Prim::Multiply => Ok(Operator::Multiply),
-        Prim::Equal => Err(Relation::Equal),
-        Prim::Unequal => Err(Relation::Unequal),
-        Prim::Less => Err(Relation::Less),
-        Prim::LessEqual => Err(Relation::LessEqual),
-        Prim::Greater => Err(Relation::Greater),
-        Prim::GreaterEqual => Err(Relation::GreaterEqual),
-    }
-}
 
 impl Elaborator<'_> {
     /// The function's type and the bounds on its result, with `params` for its parameters.

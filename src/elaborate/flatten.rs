@@ -4,8 +4,9 @@
 use unravel_lang::matching::{Head, Tree, decision_tree};
 use unravel_lang::program as rec;
 
-use super::body::{Body, bind_all, name, variable};
-use super::contract::tag;
+use super::body::Body;
+use super::convert::tag;
+use super::locals::{bind_all, name, variable};
 use crate::ind::tree::*;
 
 /// An alternative of at most this many nodes may be repeated.

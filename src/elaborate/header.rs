@@ -3,10 +3,10 @@
 
 use unravel_lang::program as rec;
 
-use super::body::{Body, Target, variable};
-use super::contract::Locals;
-use super::{Elaborator, Unit};
-use crate::calls::Recursion;
+use super::body::{Body, Target};
+use super::elaborator::{Elaborator, Unit};
+use super::locals::{Locals, variable};
+use crate::analysis::calls::Recursion;
 use crate::ind::tree::*;
 use crate::plan::{Plan, Requirement};
 
@@ -55,29 +55,14 @@ impl Header {
     }
 }
 
-/// For each call site of a function, its index in the call system.
-pub fn sites(recursion: &Recursion, calls: impl Iterator<Item = usize>) -> Vec<(u32, usize)> {
-    let mut sites: Vec<_> = calls.map(|call| (recursion.sites[call].site, call)).collect();
-    sites.sort_unstable();
-    sites
-}
-
-pub fn find_site(sites: &[(u32, usize)], site: u32) -> Option<usize> {
-    sites.binary_search_by_key(&site, |each| each.0).ok().map(|at| sites[at].1)
-}
-
 struct Hypotheses<'h> {
     header: &'h Header,
     plan: &'h Plan,
-    sites: Vec<(u32, usize)>,
+
     definition: DefId,
 }
 
 impl Target for Hypotheses<'_> {
-    fn index(&self, site: u32) -> Option<usize> {
-        find_site(&self.sites, site)
-    }
-
     fn call(&mut self, index: usize, args: Vec<Expr>, _: &mut Locals, place: Place) -> Expr {
         let level = self.plan.nodes[0].steps[index]
             .hypothesis
@@ -107,10 +92,11 @@ impl Elaborator<'_> {
         let function = &self.analysis.program[unit.id];
         let mut locals = Locals::of(function);
         let mut contract = self.contract(unit.id, &locals.params(function), &mut locals);
-        let sites = sites(recursion, 0..recursion.sites.len());
-        let mut target =
-            Hypotheses { header, plan, sites, definition: self.core.definitions.len() };
-        let body = Body::new(self, function, &mut locals, &mut target).expr(&function.body);
+
+        let mut target = Hypotheses { header, plan, definition: self.core.definitions.len() };
+        let body = Body::new(self, function, &mut locals)
+            .recursive(recursion, 0..recursion.sites.len(), &mut target)
+            .expr(&function.body);
         if header.order.is_sorted() {
             return self.define_entry(unit, contract, header.inductions.clone(), body, locals);
         }

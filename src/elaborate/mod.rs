@@ -6,23 +6,28 @@ mod body;
 mod bound_types;
 mod certify;
 mod contract;
+mod convert;
+mod elaborator;
 mod flatten;
 mod header;
+mod layout;
+mod locals;
 mod nodes;
-mod select;
+mod step;
 mod tidy;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use unravel_lang::program::{self as rec, FunId};
 
-use crate::analysis::{Analysis, Outcome};
-use crate::calls::{Bound, Recursion};
+use crate::analysis::calls::Recursion;
+use crate::analysis::{Analysis, Outcome, Selection, select};
 use crate::ind::tree::*;
 use crate::kernel::{self, Checked, Refusal};
 use crate::plan::{Method, plan};
-use body::{Body, Outside};
-use contract::Locals;
-pub use select::{Selection, select};
+use body::Body;
+use convert::data_types;
+use elaborator::{Elaborator, Unit};
+use locals::Locals;
 
 pub enum Failure {
     /// The plan for the component of this function would be too large.
@@ -36,31 +41,6 @@ pub struct Elaborated {
     pub roots: Vec<DefId>,
 }
 
-struct Elaborator<'a> {
-    analysis: &'a Analysis,
-    method: Method,
-    budget: u64,
-    core: Program,
-    /// For each function, the definition that other components call.
-    entries: Vec<Option<DefId>>,
-    /// The bounds that are used, by the function that keeps them.
-    promises: HashMap<FunId, Vec<&'a Bound>>,
-    /// The names that have been made up.
-    names: HashSet<String>,
-    groups: usize,
-}
-
-/// A function to be elaborated: one of the source's, or a copy.
-#[derive(Clone, Copy)]
-struct Unit {
-    id: FunId,
-    origin: FunId,
-    /// Whether it stands for `origin` itself, and so has its name.
-    is_original: bool,
-    /// Whether anything outside its group calls it.
-    is_entered: bool,
-}
-
 /// Elaborates `roots` and all that they call, which must be proved.
 pub fn elaborate(
     analysis: &Analysis,
@@ -68,7 +48,7 @@ pub fn elaborate(
     method: Method,
     budget: u64,
 ) -> Result<Elaborated, Failure> {
-    let Selection { components, promises } = select::select(analysis, roots);
+    let Selection { components, promises } = select(analysis, roots);
     let (core, entries) =
         (data_types(&analysis.program), vec![None; analysis.program.functions.len()]);
     let mut this = Elaborator {
@@ -101,24 +81,6 @@ pub fn elaborate(
         kernel::check(core).map_err(|(_, refusal)| Failure::Kernel(refusal))
     })?;
     Ok(Elaborated { checked, roots })
-}
-
-fn data_types(program: &rec::Program) -> Program {
-    let mut core = Program::new();
-    let data = |data: &rec::DataType| DataType {
-        name: data.name.as_str().into(),
-        params: contract::names(&data.params),
-    };
-    core.data.extend(program.data[BUILT_IN_TYPES..].iter().map(data));
-    core.constructors.extend(program.constructors[core.constructors.len()..].iter().map(
-        |constructor| Constructor {
-            name: constructor.name.as_str().into(),
-            data: constructor.data.index(),
-            fields: constructor.fields.iter().map(contract::ty).collect(),
-            place: (0, 0),
-        },
-    ));
-    core
 }
 
 impl Elaborator<'_> {
@@ -174,7 +136,7 @@ impl Elaborator<'_> {
             let (unit, function) = (units[0], &self.analysis.program[units[0].id]);
             let mut locals = Locals::of(function);
             let contract = self.contract(unit.id, &locals.params(function), &mut locals);
-            let body = Body::new(self, function, &mut locals, &mut Outside).expr(&function.body);
+            let body = Body::new(self, function, &mut locals).expr(&function.body);
             self.define_entry(unit, contract, Vec::new(), body, locals);
             return Ok(());
         };
@@ -188,58 +150,5 @@ impl Elaborator<'_> {
             None => self.with_nodes(units, recursion, &plan),
         }
         Ok(())
-    }
-
-    fn entry(&self, function: FunId) -> DefId {
-        self.entries[function.index()].expect("callees are elaborated before their callers")
-    }
-
-    /// A name that starts like the unit's and that nothing else has.
-    fn made_up_name(&mut self, unit: Unit, suffix: &str) -> Name {
-        let (program, own) = (&self.analysis.program, &self.analysis.program[unit.id].name);
-        let stem = format!(
-            "{}{suffix}",
-            if program.in_prelude(unit.origin) { own.trim_start_matches('_') } else { own }
-        );
-        let numbered = (self.names.len()..).map(|number| format!("{stem}_{number}"));
-        let mut options = [stem.clone(), format!("{stem}'")].into_iter().chain(numbered);
-        let name = options.find(|name| {
-            !program.scope.functions.contains_key(name.as_str()) && self.names.insert(name.clone())
-        });
-        name.expect("the options never end").into()
-    }
-
-    fn define(&mut self, definition: Definition) -> DefId {
-        self.core.definitions.push(definition);
-        self.core.definitions.len() - 1
-    }
-
-    /// Adds the definition that others call for the unit.
-    fn define_entry(
-        &mut self,
-        unit: Unit,
-        contract: Contract,
-        inductions: Vec<usize>,
-        body: Expr,
-        locals: Locals,
-    ) {
-        let name = if unit.is_original {
-            self.analysis.program.show_function(unit.origin).into()
-        } else {
-            self.made_up_name(unit, "")
-        };
-        let id = self.define(Definition {
-            name,
-            place: body.place,
-            groups: Vec::new(),
-            inductions,
-            contract,
-            body,
-            locals: locals.0,
-        });
-        self.entries[unit.id.index()] = Some(id);
-        if unit.is_original {
-            self.entries[unit.origin.index()] = Some(id);
-        }
     }
 }

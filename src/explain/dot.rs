@@ -1,7 +1,6 @@
 //! The graphs of an explanation, for Graphviz.
 
-use super::Explanation;
-use super::model::{Call, Component};
+use super::model::{Call, Component, Explanation};
 
 /// A label that Graphviz shows as it is: it would read escapes and entities in one.
 fn quoted(text: &str) -> String {
@@ -13,7 +12,14 @@ fn quoted(text: &str) -> String {
     format!("\"{escaped}\"")
 }
 
-pub fn render(explanation: &Explanation) -> String {
+impl Explanation {
+    /// The call graphs and the size-change graphs, for Graphviz.
+    pub fn to_dot(&self) -> String {
+        render(self)
+    }
+}
+
+fn render(explanation: &Explanation) -> String {
     let mut lines = vec![
         "// unravel explain, format 1".to_owned(),
         "digraph {".to_owned(),

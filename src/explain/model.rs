@@ -3,8 +3,9 @@
 use serde::Serialize;
 use unravel_lang::text::{Source, Span};
 
-use crate::report::quote;
-use crate::size_change::{Arc, SizeChangeGraph};
+use crate::call_system::{Arc, SizeChangeGraph};
+use crate::ind::Printed;
+use crate::report::{Report, quote};
 
 /// Functions that call each other.
 #[derive(Debug, Serialize)]
@@ -126,5 +127,27 @@ impl Step {
             Some(bound) => format!("goes to {} by the hypothesis for {bound}", self.target),
             None => format!("goes to {}", self.target),
         }
+    }
+}
+
+/// What `explain` has to say of one file, or of one graph of a `.jsonl` file.
+#[derive(Debug)]
+pub struct Explanation {
+    pub(super) report: Report,
+    /// Those that are recursive.
+    pub(super) components: Vec<Component>,
+    /// For a program, what is proved of it, elaborated.
+    pub(super) core: Option<Printed>,
+}
+
+impl Explanation {
+    /// The explanation of an input that could not be read.
+    pub(crate) fn bare(report: Report) -> Explanation {
+        Explanation { report, components: Vec::new(), core: None }
+    }
+
+    /// The verdicts and the diagnostics.
+    pub fn report(&self) -> &Report {
+        &self.report
     }
 }

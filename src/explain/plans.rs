@@ -1,8 +1,9 @@
 //! A plan, in the words of the model.
 
 use super::model::{Call, Component, Function, Level, State, Step};
-use crate::plan::{Item, Method, Plan, Requirement, bound_name, plan};
-use crate::size_change::CallSystem;
+use crate::annotation::letter;
+use crate::call_system::CallSystem;
+use crate::plan::{Item, Method, Plan, Requirement, nodes_in, plan};
 
 /// A plan that takes more than this is too large to read.
 const BUDGET: u64 = 300_000_000;
@@ -36,23 +37,13 @@ struct Words<'a> {
     names: Vec<String>,
 }
 
-fn nodes_in_order(items: &[Item], order: &mut Vec<usize>) {
-    for item in items {
-        match item {
-            Item::Node(node) => order.push(*node),
-            Item::Induction(inside) => nodes_in_order(inside, order),
-        }
-    }
-}
-
 impl<'a> Words<'a> {
     fn new(functions: &'a [Function], plan: &'a Plan) -> Words<'a> {
-        let (mut total, mut seen, mut order) =
-            (vec![0; functions.len()], vec![0; functions.len()], Vec::new());
+        let (mut total, mut seen) = (vec![0; functions.len()], vec![0; functions.len()]);
         plan.nodes.iter().for_each(|node| total[node.function] += 1);
-        nodes_in_order(&plan.items, &mut order);
+
         let mut names = vec![String::new(); plan.nodes.len()];
-        for node in order {
+        for node in nodes_in(&plan.items) {
             let function = plan.nodes[node].function;
             seen[function] += 1;
             let name = &functions[function].name;
@@ -67,7 +58,7 @@ impl<'a> Words<'a> {
 
     /// A bound's letter, kept apart from what it bounds.
     fn bound(&self, index: usize) -> String {
-        format!("@{}", bound_name(index))
+        format!("@{}", letter(index))
     }
 
     fn steps(&self, node: usize) -> Vec<Step> {
@@ -110,13 +101,11 @@ impl<'a> Words<'a> {
     }
 
     fn states(&self) -> Vec<State> {
-        let mut order = Vec::new();
-        nodes_in_order(&self.plan.items, &mut order);
         let stack = |names: &Vec<usize>| {
             if names.is_empty() {
                 "-".to_owned()
             } else {
-                names.iter().map(|&name| bound_name(name)).collect()
+                names.iter().map(|&name| letter(name)).collect()
             }
         };
         let state = |index: usize| State {
@@ -124,6 +113,10 @@ impl<'a> Words<'a> {
             stacks: self.plan.nodes[index].stacks.iter().map(stack).collect(),
             steps: self.steps(index),
         };
-        order.into_iter().map(state).filter(|state| !state.stacks.is_empty()).collect()
+        nodes_in(&self.plan.items)
+            .into_iter()
+            .map(state)
+            .filter(|state| !state.stacks.is_empty())
+            .collect()
     }
 }

@@ -1,15 +1,12 @@
 //! The model of a program.
 
-use std::collections::BTreeSet;
-
-use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Prim, Program};
+use hashbrown::HashSet;
+use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::Source;
 
-use super::Explanation;
-use super::model::{Call, Component, Function};
+use super::model::{Call, Component, Explanation, Function};
+use crate::analysis::calls::Recursion;
 use crate::analysis::{self, Analysis, Outcome, Refusal};
-use crate::calls::{Bound, Recursion, Subject};
 use crate::elaborate::elaborate;
 use crate::ind;
 use crate::plan::Method;
@@ -24,7 +21,7 @@ pub fn of_program(
     method: Method,
     budget: u64,
 ) -> Explanation {
-    let mut seen = hashbrown::HashSet::new();
+    let mut seen = HashSet::new();
     let distinct = functions.iter().filter(|&&id| seen.insert(analysis.component_index(id)));
     let components =
         distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
@@ -47,16 +44,15 @@ fn models(
 ) -> Vec<Component> {
     let proved = |recursion: &Recursion| {
         let (functions, calls) = parts(&analysis.program, source, recursion);
+        let used = analysis.bounds_behind(recursion, &mut HashSet::new()).into_iter();
         Component {
-            bounds: bounds_used(analysis, recursion),
+            bounds: used.map(|id| analysis.bounds[id].show(&analysis.program)).collect(),
             ..Component::new(functions, calls, Some(&recursion.system), method)
         }
     };
     match (&component.outcome, &component.residual) {
         (Outcome::Subterms(recursion), _) => vec![proved(recursion)],
-        (Outcome::Facts, Some(residual)) => {
-            residual.groups.iter().flat_map(|group| &group.recursion).map(proved).collect()
-        }
+        (Outcome::Facts, Some(residual)) => residual.recursions().map(proved).collect(),
         (Outcome::Refused(refusal), _) => vec![refused(&analysis.program, source, refusal)],
         _ => Vec::new(),
     }
@@ -93,43 +89,4 @@ fn refused(program: &Program, source: &Source, refusal: &Refusal) -> Component {
         }
     }
     Component::new(functions, calls, None, Method::Auto)
-}
-
-/// The bounds in the graphs, and those that their proofs use in turn.
-fn bounds_used(analysis: &Analysis, recursion: &Recursion) -> Vec<String> {
-    let (mut used, mut pending) = (BTreeSet::new(), recursion.uses.clone());
-    while let Some(id) = pending.pop() {
-        if used.insert(id) {
-            pending.extend(&analysis.bounds[id].uses);
-        }
-    }
-    used.into_iter().map(|id| show_bound(&analysis.program, &analysis.bounds[id])).collect()
-}
-
-fn show_bound(program: &Program, bound: &Bound) -> String {
-    let function = &program[bound.function];
-    let name = |subject: Subject| subject.show(function);
-    let call: String = (0..function.arity())
-        .map(|position| format!(" {}", function.param_name(position)))
-        .collect();
-    let fields = |head: &Head| {
-        (0..head.arity(program)).map(|position| name(Subject::Field(position))).collect::<Vec<_>>()
-    };
-    let result = match &bound.head {
-        Some(head @ Head::Con(id)) => {
-            [vec![program[*id].name.to_string()], fields(head)].concat().join(" ")
-        }
-        Some(head) => format!("({})", fields(head).join(", ")),
-        None => name(Subject::Result),
-    };
-    let relation = match bound.relation {
-        Prim::Less => "<",
-        Prim::LessEqual => "≤",
-        _ => "≠",
-    };
-    let [left, right] = [&bound.left, &bound.right].map(|side| side.show(program, function));
-    format!(
-        "if {}{call} = {result}, then {left} {relation} {right}",
-        function.name.trim_start_matches('_')
-    )
 }

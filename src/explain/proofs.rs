@@ -2,12 +2,12 @@
 
 use unravel_lang::text::Source;
 
-use super::Explanation;
-use super::model::{Call, Component, Function};
-use crate::cyclic::Names;
+use super::model::{Call, Component, Explanation, Function};
+use crate::call_system::CallSystem;
 use crate::plan::Method;
+use crate::proofs::cyclic::Names;
 use crate::report::Report;
-use crate::size_change::{CallSystem, Decision, decide};
+use crate::size_change::{Decision, decide};
 
 /// Explains each of the systems, on which `report` has the verdicts.
 pub fn of_call_system<'a>(

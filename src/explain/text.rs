@@ -1,7 +1,8 @@
 //! An explanation for a terminal.
 
-use super::Explanation;
-use super::model::{Component, Level, Step};
+use unravel_lang::text::printable;
+
+use super::model::{Component, Explanation, Level, Step};
 
 /// Deeper inductions are indented no further.
 const DEEPEST: usize = 20;
@@ -11,8 +12,7 @@ struct Lines(String);
 impl Lines {
     fn add(&mut self, depth: usize, text: impl AsRef<str>) {
         self.0 += &"  ".repeat(depth.min(DEEPEST));
-        // Names from JSON can hold anything.
-        self.0.extend(text.as_ref().chars().map(|c| if c.is_control() { '\u{fffd}' } else { c }));
+        self.0 += &printable(text.as_ref());
         self.0.push('\n');
     }
 
@@ -89,10 +89,17 @@ impl Lines {
     }
 }
 
-pub fn render(explanation: &Explanation) -> String {
+impl Explanation {
+    /// For a terminal, without the diagnostics.
+    pub fn to_text(&self) -> String {
+        render(self)
+    }
+}
+
+fn render(explanation: &Explanation) -> String {
     let (report, mut lines) = (&explanation.report, Lines(String::new()));
     if report.functions.is_empty() {
-        lines.add(0, format!("{}: {}", report.name, report.verdict));
+        lines.add(0, report.to_string());
     }
     report.functions.iter().for_each(|finding| lines.add(0, finding.to_string()));
     explanation.components.iter().for_each(|component| lines.component(component));

@@ -21,6 +21,7 @@ pub fn erase(program: &Program) -> rec::Program {
         erased.scope.types.insert(name.clone(), rec::DataId(id as u32));
         erased.data.push(rec::DataType {
             name,
+            span: Span::default(),
             params: names(&data.params),
             constructors: Vec::new(),
         });

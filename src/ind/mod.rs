@@ -3,6 +3,7 @@
 mod erase;
 mod print;
 mod read;
+mod spelling;
 pub mod tree;
 mod visit;
 
@@ -10,6 +11,3 @@ pub use erase::erase;
 pub use print::{Printed, print};
 pub use read::read;
 pub use visit::Mention;
-
-/// The version of the text format, which the first line of a file states.
-const VERSION: &str = "1";

@@ -3,9 +3,10 @@
 //! The rule for the eliminator is in [`Checker::call`]: a hypothesis is a call that must make
 //! one parameter smaller.
 
+use super::checker::{Checker, Meaning, Scope};
+use super::rules::{Outcome, Rule, require};
 use super::types::{Head, Ty, Types};
 use super::values::{Claim, Node, Value};
-use super::{Checker, Meaning, Outcome, Rule, Scope, require};
 use crate::ind::tree::*;
 
 /// The promises that a body must keep, with the variables that they may mention.

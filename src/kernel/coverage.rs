@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigUint;
 
-use super::{BUDGET, Checker, Outcome, Rule, require};
+use super::checker::Checker;
+use super::rules::{BUDGET, Outcome, Rule, require};
 use crate::ind::tree::*;
 
 /// The patterns still to match, the next one last. `None` matches anything.

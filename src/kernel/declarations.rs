@@ -2,8 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::{Kernel, Outcome, Refusal, Rule, require};
+use super::rules::{Outcome, Refusal, Rule, require};
 use crate::ind::tree::*;
+
+/// A program whose declarations are in order.
+pub struct Kernel<'p> {
+    pub(super) program: &'p Program,
+    /// How many constructors each data type has.
+    pub(super) constructor_counts: Vec<usize>,
+}
 
 impl<'p> Kernel<'p> {
     pub fn new(program: &'p Program) -> Result<Kernel<'p>, Refusal> {

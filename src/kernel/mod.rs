@@ -9,25 +9,26 @@
 //! its bound, place inside it, the next bound, …) in the lexicographic order.
 
 mod calls;
+mod checker;
 mod coverage;
 mod declarations;
 mod goals;
+mod knowledge;
 mod linear;
+mod rules;
 mod terms;
 mod types;
 mod values;
 
-use std::collections::BTreeMap;
-
-pub use goals::Goal;
+pub use declarations::Kernel;
+pub use knowledge::Goal;
 pub use linear::{Atom, Linear};
+pub use rules::{BUDGET, Refusal, Rule};
 
 use crate::ind::tree::*;
-use types::{Ty, Types};
-use values::{Value, Values};
-
-/// The steps that the kernel may take on one definition.
-pub const BUDGET: usize = 200_000_000;
+use checker::{Checker, Scope};
+use types::Types;
+use values::Values;
 
 /// A program that the kernel accepted. Nothing else can make one.
 #[derive(Debug)]
@@ -39,38 +40,6 @@ impl Checked {
     }
 }
 
-#[derive(Debug)]
-pub struct Refusal {
-    pub rule: Rule,
-    pub place: Place,
-}
-
-/// The rule that a program breaks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    /// An index, a count of arguments or a declaration makes no sense.
-    Malformed,
-    FunctionInField,
-    Types,
-    Coverage,
-    /// A definition that is not an earlier one, or a hypothesis that is not in scope.
-    Order,
-    /// A bound used as a value, or the other way round.
-    Erasure,
-    /// A hypothesis, or a function with preconditions, lacks some of its arguments.
-    Escape,
-    Decrease,
-    Precondition,
-    Promise,
-    OutOfBudget,
-}
-
-type Outcome<T = ()> = Result<T, Rule>;
-
-fn require(holds: bool, rule: Rule) -> Outcome {
-    if holds { Ok(()) } else { Err(rule) }
-}
-
 /// Accepts the program, or gives it back with the first rule that it breaks.
 pub fn check(program: Program) -> Result<Checked, (Box<Program>, Refusal)> {
     let every =
@@ -79,13 +48,6 @@ pub fn check(program: Program) -> Result<Checked, (Box<Program>, Refusal)> {
         Ok(()) => Ok(Checked(program)),
         Err(refusal) => Err((Box::new(program), refusal)),
     }
-}
-
-/// A program whose declarations are in order.
-pub struct Kernel<'p> {
-    program: &'p Program,
-    /// How many constructors each data type has.
-    constructor_counts: Vec<usize>,
 }
 
 impl<'p> Kernel<'p> {
@@ -110,29 +72,4 @@ impl<'p> Kernel<'p> {
         };
         checker.definition().map_err(|rule| Refusal { rule, place: checker.place })
     }
-}
-
-/// What a variable stands for.
-#[derive(Clone)]
-enum Meaning<'p> {
-    Value(Value, Ty),
-    Bound(Value, Ty),
-    /// A contract, with the variables that its facts may mention.
-    Continuation(&'p Contract, Scope<'p>),
-}
-
-type Scope<'p> = BTreeMap<Local, Meaning<'p>>;
-
-/// Checks one definition.
-struct Checker<'p, 'k> {
-    program: &'p Program,
-    constructor_counts: &'k [usize],
-    id: DefId,
-    definition: &'p Definition,
-    place: Place,
-    types: Types,
-    values: Values<'p>,
-    scope: Scope<'p>,
-    /// Where goals with no proof are collected, if they are not to be refused.
-    open: Option<&'k mut Vec<Goal<'p>>>,
 }

@@ -1,9 +1,10 @@
 //! Checks expressions and patterns: their types, and what they tell of sizes.
 
 use super::calls::Duty;
+use super::checker::{Checker, Meaning};
+use super::rules::{Outcome, Rule, require};
 use super::types::{Head, Ty, Types};
 use super::values::{Node, Value};
-use super::{Checker, Meaning, Outcome, Rule, require};
 use crate::ind::tree::*;
 
 impl<'p> Checker<'p, '_> {
@@ -183,13 +184,5 @@ impl<'p> Checker<'p, '_> {
         let arguments =
             self.types.open(ty, Head::Data(*data), self.program.data[*data].params.len())?;
         Ok(fields.iter().map(|field| self.types.instance(field, &arguments)).collect())
-    }
-
-    pub(super) fn bind(&mut self, local: Local, meaning: Meaning<'p>) -> Outcome {
-        require(self.scope.insert(local, meaning).is_none(), Rule::Malformed)
-    }
-
-    pub(super) fn unbind(&mut self, locals: &[Local]) {
-        locals.iter().for_each(|local| _ = self.scope.remove(local));
     }
 }

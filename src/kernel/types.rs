@@ -2,7 +2,7 @@
 //!
 //! Types here carry no facts: contracts belong to definitions and continuations, never to values.
 
-use super::{BUDGET, Outcome, Rule, require};
+use super::rules::{BUDGET, Outcome, Rule, require};
 use crate::ind::tree::{BOOL, DataId, NAT, Type};
 
 /// Deeper than this, a walk over a type could exhaust the stack.

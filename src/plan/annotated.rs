@@ -4,10 +4,12 @@
 //! the bounds of the names over it. That stays true when some names are left out, provided that
 //! no name which remains takes its bound from one of them.
 
+use unravel_lang::stack::one_level_down;
+
 use super::merge::merge;
 use super::shape::{Item, Node, Plan, Requirement, Step, Value};
 use crate::annotation::{Carrier, Nest, Nesting, StateGraph, step};
-use crate::size_change::CallSystem;
+use crate::call_system::CallSystem;
 
 /// The states, from as few roots as give each function one that a call from outside can enter.
 pub struct States<'a> {
@@ -150,9 +152,7 @@ fn requirements(stacks: &[Vec<usize>], bounds: usize) -> Vec<Requirement> {
 fn items(nests: &[Nest]) -> Vec<Item> {
     let item = |nest: &Nest| match nest {
         Nest::State(state) => Item::Node(*state),
-        Nest::Induction { inner, .. } => {
-            Item::Induction(stacker::maybe_grow(64 << 10, 1 << 20, || items(inner)))
-        }
+        Nest::Induction { inner, .. } => Item::Induction(one_level_down(|| items(inner))),
     };
     nests.iter().map(item).collect()
 }

@@ -4,15 +4,16 @@
 //! under the inductions around it. Invariant: any other call goes to its callee's entry.
 
 use smallvec::{SmallVec, smallvec};
+use unravel_lang::stack::one_level_down;
 
 use super::annotated::States;
 use super::measure::{self, Kind, Measure, Positions};
 use super::merge::renumber;
 use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
-use crate::components::Components;
-use crate::groups::Groups;
+use crate::call_system::CallSystem;
+use crate::digraph::{Components, Groups};
+use crate::size_change::Budget;
 use crate::size_change::part::{NO_CLASS, Part};
-use crate::size_change::{Budget, CallSystem};
 
 /// How many more states than functions are plainer than a sum or a maximum.
 const FEW_STATES: usize = 24;
@@ -26,7 +27,7 @@ pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, No
         system,
         method,
         budget: Budget::new(budget),
-        calls_of: Groups::new(system.functions(), calls.iter().map(|call| call.source)),
+        calls_of: system.calls_by_source(),
         measures: smallvec![SmallVec::new(); system.functions()],
         routes: smallvec![Route::default(); calls.len()],
         nodes: Vec::with_capacity(system.functions()),
@@ -73,8 +74,7 @@ impl Builder<'_> {
         let local = |function| functions.partition_point(|&f| f < function);
         let ends = calls.iter().map(|&call| &self.system.calls()[call]);
         let ends: Vec<_> = ends.map(|call| (local(call.source), local(call.target))).collect();
-        let out = Groups::new(functions.len(), ends.iter().map(|&(source, _)| source));
-        let found = Components::new(functions.len(), |f| out.of(f).map(|call| ends[call].1));
+        let found = Components::of_edges(functions.len(), &ends, |&ends| ends);
         let home = |&(source, target): &(usize, usize)| {
             if found.of[source] == found.of[target] { found.of[source] } else { found.count() }
         };
@@ -156,7 +156,7 @@ impl Builder<'_> {
                 rest.push(call);
             }
         }
-        let inner = stacker::maybe_grow(64 << 10, 1 << 20, || self.split(functions, &rest))?;
+        let inner = one_level_down(|| self.split(functions, &rest))?;
         items.push(Item::Induction(inner));
         Ok(())
     }

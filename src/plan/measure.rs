@@ -5,10 +5,10 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::shape::{Requirement, Value};
-use crate::groups::Groups;
-use crate::size_change::descent;
+use crate::call_system::{Arc, CallSystem};
+use crate::digraph::Groups;
 use crate::size_change::part::Part;
-use crate::size_change::{Arc, Budget, CallSystem, Spent};
+use crate::size_change::{Budget, Spent, descent};
 
 /// How the measured parameters are combined. One parameter is a sum.
 #[derive(Clone, Copy, PartialEq, Eq)]

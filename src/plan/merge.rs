@@ -5,6 +5,7 @@
 //! node. Whatever no entry then reaches is dropped.
 
 use hashbrown::HashMap;
+use unravel_lang::stack::one_level_down;
 
 use super::shape::{Item, Node, Plan};
 
@@ -46,7 +47,7 @@ pub fn renumber(items: &mut Vec<Item>, number: &impl Fn(usize) -> Option<usize>)
     items.retain_mut(|item| match item {
         Item::Node(node) => number(*node).map(|new| *node = new).is_some(),
         Item::Induction(inside) => {
-            stacker::maybe_grow(64 << 10, 1 << 20, || renumber(inside, number));
+            one_level_down(|| renumber(inside, number));
             !inside.is_empty()
         }
     });

@@ -14,4 +14,4 @@ mod shape;
 mod tests;
 
 pub use build::plan;
-pub use shape::{Item, Method, Node, Plan, Requirement, Step, Value, bound_name};
+pub use shape::{Item, Method, Node, Plan, Requirement, Step, Value, nodes_in};

@@ -84,8 +84,14 @@ pub enum NoPlan {
     OutOfBudget { functions: Vec<usize> },
 }
 
-/// Bounds are named as the paper names them: `a`, `b`, `c`.
-pub fn bound_name(index: usize) -> String {
-    let letter = char::from(b'a' + (index % 26) as u8);
-    if index < 26 { letter.into() } else { format!("{letter}{}", index / 26) }
+/// The nodes among some items, however deep, in order.
+pub fn nodes_in(items: &[Item]) -> Vec<usize> {
+    let (mut nodes, mut todo) = (Vec::new(), Vec::from_iter(items.iter().rev()));
+    while let Some(item) = todo.pop() {
+        match item {
+            Item::Node(node) => nodes.push(*node),
+            Item::Induction(inside) => todo.extend(inside.iter().rev()),
+        }
+    }
+    nodes
 }

@@ -81,7 +81,7 @@ fn diagnostic<'a>(found: &'a Diagnostic, source: &Source) -> DiagnosticJson<'a> 
         message: found.title(),
         labels,
         notes: found.notes(),
-        hint: found.help(),
+        hint: found.hint(),
     }
 }
 

@@ -67,8 +67,8 @@ pub fn elaboration_failure(program: &Program, failure: &Failure, budget: u64) ->
                 program[*function].name
             );
             let limit = Diagnostic::new("L103", title)
-                .note("it terminates, but its annotations have too many states");
-            let limit = limit.hint("state a measure, or raise the budget with `--budget`");
+                .with_note("it terminates, but its annotations have too many states");
+            let limit = limit.with_hint("state a measure, or raise the budget with `--budget`");
             if program.in_prelude(*function) {
                 limit
             } else {
@@ -77,6 +77,6 @@ pub fn elaboration_failure(program: &Program, failure: &Failure, budget: u64) ->
         }
         Failure::Kernel(refusal) if refusal.rule == Rule::OutOfBudget => kernel_refusal(refusal),
         Failure::Kernel(refusal) => kernel_refusal(refusal)
-            .note("the kernel refused what unravel made of this, which is a fault in unravel"),
+            .with_note("the kernel refused what unravel made of this, which is a fault in unravel"),
     }
 }

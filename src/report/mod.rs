@@ -8,8 +8,8 @@ mod reasons;
 mod refusals;
 mod verdict;
 
-pub(crate) use json::ReportJson;
-pub(crate) use kernel::{elaboration_failure, kernel_refusal};
-pub(crate) use program::{report_program, why_not_proved};
-pub(crate) use quote::quote;
+pub use json::ReportJson;
+pub use kernel::{elaboration_failure, kernel_refusal};
+pub use program::{report_program, why_not_proved};
+pub use quote::quote;
 pub use verdict::{Finding, Report, Verdict};

@@ -3,13 +3,13 @@
 use hashbrown::HashMap;
 use unravel_lang::program::FunId;
 use unravel_lang::stack::map_in_parallel;
-use unravel_lang::text::{Diagnostic, Source};
+use unravel_lang::text::{Diagnostic, Source, listed};
 
-use super::reasons::{listed, reasons};
+use super::reasons::reasons;
 use super::refusals::Explainer;
 use super::verdict::{Finding, Report, Verdict};
-use crate::analysis::{Analysis, Component, Outcome, Refusal, callees};
-use crate::witness::{self, Witness};
+use crate::analysis::witness::{self, Witness};
+use crate::analysis::{Analysis, Component, Outcome, Refusal};
 
 /// In how many refused components of one file a looping input is searched for.
 const MOST_SEARCHES: usize = 100;
@@ -75,11 +75,7 @@ fn refused(
 
 fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Complaint {
     let program = &analysis.program;
-    let names = listed(
-        component.functions.iter().map(|&id| format!("`{}`", program[id].name)),
-        ", ",
-        " and ",
-    );
+    let names = listed(component.functions.iter().map(|&id| format!("`{}`", program[id].name)));
     let limit = Diagnostic::new(
         "L102",
         format!("the budget of {budget} ran out in the size-change test of {names}"),
@@ -90,7 +86,7 @@ fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Com
     Complaint {
         blamed: component.functions.to_vec(),
         witness: None,
-        diagnostics: vec![limit.hint("raise the budget with `--budget`")],
+        diagnostics: vec![limit.with_hint("raise the budget with `--budget`")],
     }
 }
 
@@ -112,19 +108,7 @@ pub fn why_not_proved(
     roots: &[FunId],
     budget: u64,
 ) -> Vec<Diagnostic> {
-    let mut reached = vec![false; analysis.components.len()];
-    let mut pending = roots.to_vec();
-    while let Some(function) = pending.pop() {
-        let Some(index) = analysis.component_index(function) else { continue };
-        if !analysis.components[index].is_proved() && !std::mem::replace(&mut reached[index], true)
-        {
-            pending.extend(
-                callees(&analysis.program, analysis.components[index].functions.to_vec())
-                    .into_iter()
-                    .flatten(),
-            );
-        }
-    }
+    let reached = analysis.reached(roots, |component| !component.is_proved());
     in_file_order(Vec::new(), complaints(analysis, source, budget, |index| reached[index]))
 }
 

@@ -1,5 +1,7 @@
 //! A piece of the source, short enough to stand in a sentence.
 
+use unravel_lang::text::shortened;
+
 const LONGEST: usize = 56;
 
 /// The text on one line, without brackets round all of it, and cut short if it is long.
@@ -10,11 +12,7 @@ pub fn quote(text: &str) -> String {
     {
         text = inside;
     }
-    let mut line = text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" ");
-    if let Some((end, _)) = line.char_indices().nth(LONGEST) {
-        line.replace_range(end.., "…");
-    }
-    line
+    shortened(&text.split_whitespace().take(LONGEST).collect::<Vec<_>>().join(" "), LONGEST)
 }
 
 /// Not so of the insides of `(a, b)`, `(+)` and `(f x) (g y)`.

@@ -2,29 +2,15 @@
 
 use indexmap::IndexSet;
 use unravel_lang::program::{FunId, Program};
+use unravel_lang::text::{MOST_LISTED, abridged, listed};
 
+use crate::analysis::calls::Recursion;
+use crate::analysis::specialise::origin_of;
 use crate::analysis::{Analysis, Component, Outcome, Residual};
-use crate::calls::Recursion;
 use crate::plan::{Method, Node, Plan, Requirement, plan};
 
 /// Words are not worth a long search for a plan.
 const PLAN_BUDGET: u64 = 200_000_000;
-/// How many items a list in a reason names.
-const MOST_NAMED: usize = 6;
-
-/// "a, b and c", or the first few and how many more.
-pub fn listed(items: impl IntoIterator<Item = String>, between: &str, before_last: &str) -> String {
-    let mut items: Vec<String> = items.into_iter().collect();
-    if items.len() > MOST_NAMED {
-        let more = items.split_off(MOST_NAMED - 1).len();
-        items.push(format!("{more} more"));
-    }
-    match items.split_last() {
-        Some((last, [])) => last.clone(),
-        Some((last, others)) => [&others.join(between), before_last, last].concat(),
-        None => String::new(),
-    }
-}
 
 /// For each function of a proved component, in order.
 pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<String> {
@@ -65,37 +51,37 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
         sums.sort();
         let show = |&position: &usize| recursion.show_measure(program, function, position);
         sums.into_iter()
-            .map(|sum| format!("`{}`", listed(sum.iter().map(show), " + ", " + ")))
+            .map(|sum| format!("`{}`", abridged(sum.iter().map(show), MOST_LISTED).join(" + ")))
             .collect()
     };
     if node.stacks.is_empty() {
         let level = |level| match covered(&[node], &|bound| bound == level) {
             one if one.len() == 1 => one.into_iter().collect(),
-            several => format!("the largest of {}", listed(several, ", ", " and ")),
+            several => format!("the largest of {}", listed(several.into_iter())),
         };
-        format!("by {}", listed((0..node.depth).map(level), ", then ", ", then "))
+        format!("by {}", abridged((0..node.depth).map(level), MOST_LISTED).join(", then "))
     } else {
         let states: Vec<&Node> =
             plan.nodes.iter().filter(|state| state.function == function).collect();
-        format!("by size-change on {}", listed(covered(&states, &|_| true), ", ", " and "))
+        format!("by size-change on {}", listed(covered(&states, &|_| true).into_iter()))
     }
 }
 
 fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) -> Vec<String> {
     let program = &analysis.program;
-    let origin = |id: FunId| {
-        residual.copies.iter().find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
-    };
-    let recursions = || residual.groups.iter().flat_map(|group| &group.recursion);
-    let described: Vec<(FunId, String)> = recursions()
+    let origin = |id| origin_of(&residual.copies, id);
+
+    let described: Vec<(FunId, String)> = residual
+        .recursions()
         .flat_map(|each| each.functions.iter().copied().zip(descents(program, each)))
         .collect();
-    let bounded = recursions().flat_map(|each| &each.uses).map(|&bound| {
-        format!("`{}`", program[analysis.bounds[bound].function].name.trim_start_matches('_'))
-    });
+    let bounded = residual
+        .recursions()
+        .flat_map(|each| &each.uses)
+        .map(|&bound| format!("`{}`", program.bare_name(analysis.bounds[bound].function)));
     let using = match bounded.collect::<IndexSet<_>>() {
         none if none.is_empty() => String::new(),
-        some => format!(", with bounds on {}", listed(some, ", ", " and ")),
+        some => format!(", with bounds on {}", listed(some.into_iter())),
     };
     let reason = |&function: &FunId| {
         let own = described.iter().find(|(id, _)| origin(*id) == function);

@@ -2,13 +2,12 @@
 
 use indexmap::IndexSet;
 use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Prim, Program};
-use unravel_lang::text::{Diagnostic, Source};
+use unravel_lang::text::{Diagnostic, MOST_LISTED, Source, abridged, listed};
 
 use super::quote::quote;
-use super::reasons::listed;
+use crate::analysis::witness::Witness;
 use crate::analysis::{BadCall, Breach, Refusal};
-use crate::size_change::Arc;
-use crate::witness::Witness;
+use crate::call_system::Arc;
 
 /// How many calls of a long cycle are shown.
 const MOST_CALLS: usize = 8;
@@ -29,7 +28,7 @@ impl Explainer<'_> {
                 "T001",
                 format!(
                     "could not prove that {} {}",
-                    listed(names.iter().cloned(), ", ", " and "),
+                    listed(names.iter().cloned()),
                     if names.len() == 1 { "terminates" } else { "terminate" }
                 ),
             ),
@@ -45,16 +44,16 @@ impl Explainer<'_> {
                     format!("{which} of {}", cycle.len())
                 },
             );
-            message = message.note(format!("in {which}, {}", self.arguments(call)));
+            message = message.with_note(format!("in {which}, {}", self.arguments(call)));
         }
         if cycle.iter().any(|call| call.graph.arcs().any(|(.., arc)| arc == Arc::Strict)) {
-            message = message.note(
+            message = message.with_note(
                 "what gets smaller is replaced as the cycle repeats, so nothing keeps shrinking",
             );
         }
         match witness {
             Some(witness) => with_repeats(message, witness),
-            None => message.hint(self.next_step(cycle)),
+            None => message.with_hint(self.next_step(cycle)),
         }
     }
 
@@ -108,7 +107,7 @@ impl Explainer<'_> {
                 (None, None) => format!("`{new}` is supplied later, and nothing is known of it"),
             }
         };
-        listed((0..callee.arity()).map(fate), ";\n", ";\n")
+        abridged((0..callee.arity()).map(fate), MOST_LISTED).join(";\n")
     }
 
     fn quote(&self, expr: &Expr) -> String {
@@ -152,18 +151,20 @@ impl Explainer<'_> {
         let message = match breach {
             Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of `{}` cannot be reasoned about", name(function)))
                 .at(span, "this is not arithmetic on the parameters")
-                .hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
+                .with_hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
             Breach::Level { function, call } => not_going_down(function, 0, call, "the measure may stay the same when this call repeats".to_owned()),
             Breach::Grows { function, call, part } => {
                 let label = format!("{} may grow in this call", self.quote(&self.program[function].measure[part]));
                 let message = not_going_down(function, part, call, label);
-                if part > 0 { message.note("and no earlier part of the measure is known to get smaller there") } else { message }
+                if part > 0 { message.with_note("and no earlier part of the measure is known to get smaller there") } else { message }
             }
         };
         match witness {
             Some(witness) => with_repeats(
-                message
-                    .note(format!("no measure can work: `{}` never returns", witness.expression)),
+                message.with_note(format!(
+                    "no measure can work: `{}` never returns",
+                    witness.expression
+                )),
                 witness,
             ),
             None => message,
@@ -192,5 +193,5 @@ fn looping(program: &Program, witness: &Witness) -> Diagnostic {
 }
 
 fn with_repeats(message: Diagnostic, witness: &Witness) -> Diagnostic {
-    message.note(format!("these calls repeat:\n   {}", witness.repeats.join("\n-> ")))
+    message.with_note(format!("these calls repeat:\n   {}", witness.repeats.join("\n-> ")))
 }

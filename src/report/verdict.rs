@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use unravel_lang::text::{Diagnostic, Severity};
+use unravel_lang::text::{Diagnostic, Severity, printable};
 
 /// What is known of a function, a proof or a whole file. A file has the last, in this order, of
 /// the verdicts of its parts.
@@ -52,7 +52,9 @@ impl fmt::Display for Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
+    /// As the file has it.
     pub name: String,
+    /// What is known of it.
     pub verdict: Verdict,
     /// A few words for a reader, such as "by `m`, then `n`". The wording may change.
     pub reason: Option<String>,
@@ -81,10 +83,13 @@ impl fmt::Display for Finding {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
+    /// That of the source, or of the graph.
     pub name: String,
+    /// The verdict on the whole.
     pub verdict: Verdict,
     /// In the order of the file. A sloped graph has none.
     pub functions: Vec<Finding>,
+    /// Errors, refusals and warnings.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -105,5 +110,12 @@ impl Report {
     /// The report on an input that could not be read or checked at all.
     pub fn failed(name: impl Into<String>, diagnostics: Vec<Diagnostic>) -> Report {
         Report::new(name, Vec::new(), diagnostics)
+    }
+}
+
+/// The name and the verdict, on one line.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", printable(&self.name), self.verdict)
     }
 }

@@ -1,48 +1,35 @@
 //! Exports a proved program as one Rocq file: its types, its functions and their equations.
 //!
-//! Each function is the source's own. Its body is written as a [`tree`] of the calls that it
+//! Each function is the source's own. Its body is written as a [tree](trees) of the calls that it
 //! makes, and `library.v` turns trees that end into a function (after McBride, *Turing-completeness
-//! totally free*, 2015). That they end is proved by the plan's nested inductions ([`induction`]),
-//! with a [`script`] for each body.
+//! totally free*, 2015). That they end is proved in [`ends`].
 //!
 //! Nothing here is trusted: Rocq checks what comes out.
 
-mod claim;
-mod component;
 mod context;
-mod cursor;
 mod data;
-mod declarations;
-mod equations;
-mod induction;
-mod infer;
-mod instance;
-mod lower;
-mod names;
+mod ends;
+mod functions;
 mod obstacle;
 mod print;
-mod recursive;
-mod script;
-mod term;
-mod termination;
-mod tree;
-
-use std::collections::BTreeSet;
+mod promises;
+mod sizes;
+mod terms;
+mod trees;
 
 use hashbrown::HashMap;
 use unravel_lang::program::FunId;
 
 pub use obstacle::Failure;
 
-use crate::analysis::Analysis;
-use crate::elaborate::{Selection, select};
+use crate::analysis::{Analysis, Selection, select};
 use crate::plan::Method;
 use context::Context;
 use data::Data;
-use equations::{DATABASE, equations};
-use names::Names;
+use functions::{DATABASE, equations};
 use obstacle::Budget;
-use print::spaced;
+use print::{Names, spaced};
+use terms::lower;
 
 const FORMAT_VERSION: u32 = 1;
 const LIBRARY: &str = include_str!("library.v");
@@ -59,18 +46,22 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
     let program = &analysis.program;
     let Selection { components: selected, promises } =
         select(analysis, &analysis.own_functions().collect::<Vec<_>>());
-    let order = needed(analysis, selected.iter().map(|(index, _)| *index).collect());
+    // The export has the source's own functions, which can mention more than their copies do.
+    let first = |&(index, _): &(usize, bool)| analysis.components[index].functions[0];
+    let needed = analysis.reached(&selected.iter().map(first).collect::<Vec<_>>(), |_| true);
+    let mut order = analysis.definition_order();
+    order.retain(|&index| needed[index]);
     let specialised: HashMap<usize, bool> = selected.into_iter().collect();
     let mut functions: Vec<FunId> =
         order.iter().flat_map(|&index| &analysis.components[index].functions).copied().collect();
     functions.sort_unstable();
     let names = Names::new(program, &functions);
     let data = Data::new(program, &names)?;
-    let lower = |&id: &FunId| match lower::lower(program, id, &Budget::full()) {
+    let lowered = |&id: &FunId| match lower(program, id, &Budget::full()) {
         Ok(code) => Ok((id, code)),
         Err(obstacle) => Err(Failure::Function(id, obstacle)),
     };
-    let codes = &functions.iter().map(lower).collect::<Result<_, _>>()?;
+    let codes = &functions.iter().map(lowered).collect::<Result<_, _>>()?;
     let (names, data, promises, lemmas) = (&names, &data, &promises, HashMap::new());
     let mut context = Context {
         program,
@@ -90,7 +81,7 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         let residual =
             component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));
         context.budget = Budget::full();
-        let (texts, lemmas) = component::component(&context, component, residual, (method, budget))
+        let (texts, lemmas) = functions::component(&context, component, residual, (method, budget))
             .map_err(failed)?;
         let title: Vec<&str> = component.functions.iter().map(|&id| names.stem(id)).collect();
         paragraphs.push(format!("(** * {} *)", title.join(", ")));
@@ -114,23 +105,6 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         .collect();
     let all = [preamble(&extensional), data.declarations(), sizes(data), paragraphs];
     Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
-}
-
-/// The selected components and all that their source mentions, in order of definition. Norms go
-/// first, as any bound may name one.
-fn needed(analysis: &Analysis, mut pending: Vec<usize>) -> Vec<usize> {
-    let mut found = BTreeSet::new();
-    while let Some(index) = pending.pop() {
-        for &id in analysis.components[index].functions.iter().filter(|_| !found.contains(&index)) {
-            analysis.program[id]
-                .body
-                .each_call(|call| pending.extend(analysis.component_index(call.function)));
-        }
-        found.insert(index);
-    }
-    let mut order = Vec::from_iter(found);
-    order.sort_by_key(|&index| !analysis.norms.contains(&analysis.components[index].functions[0]));
-    order
 }
 
 /// `extensional` are the functions with a recursive call under a lambda.

@@ -47,6 +47,14 @@ impl Budget {
         self.0.set(self.0.get().checked_sub(nodes).ok_or(Obstacle::TooLarge)?);
         Ok(())
     }
+
+    /// Runs `work`, which takes what it needs from the room that it is given, or fails.
+    pub fn lend<T>(&self, work: impl FnOnce(&mut usize) -> Option<T>) -> Exported<T> {
+        let mut room = self.0.get();
+        let done = work(&mut room);
+        self.0.set(room);
+        done.ok_or(Obstacle::TooLarge)
+    }
 }
 
 impl Failure {
@@ -66,44 +74,45 @@ impl Failure {
 
 fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
     let name = program.show_data(data);
-    let message = |code| Diagnostic::new(code, format!("Rocq has no data type like `{name}`"));
+    let title = format!("Rocq has no data type like `{name}`");
+    let message = |code| Diagnostic::new(code, title).at(program[data].span, "declared here");
     match unfit {
         Unfit::Parameters(other) => message("E600")
-            .note(format!(
+            .with_note(format!(
                 "it is mutually recursive with `{}`, which has another number of parameters",
                 program.show_data(other)
             ))
-            .hint("give both the same parameters"),
+            .with_hint("give both the same parameters"),
         Unfit::Nested(other) => message("E601")
-            .note(format!(
+            .with_note(format!(
                 "its recursion passes through an argument of `{}`; Rocq allows that only for a \
                  type that is declared alone and keeps its arguments when it mentions itself",
                 program.show_data(other)
             ))
-            .hint("declare a type of its own for that field"),
+            .with_hint("declare a type of its own for that field"),
     }
 }
 
 fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
     match obstacle {
         Obstacle::TooLarge => Diagnostic::new("L600", format!("`{name}` is too large to export"))
-            .note(format!(
+            .with_note(format!(
                 "the limits are {MOST_NODES} nodes for a component with all its cases written \
                  out, and a depth of {DEEPEST_TERM} for a term"
             ))
-            .hint("move branches, and long literals, into functions of their own"),
+            .with_hint("move branches, and long literals, into functions of their own"),
         Obstacle::OutOfStep => {
             Diagnostic::new("T600", format!("the proof for `{name}` cannot be written in Rocq"))
-                .note(
+                .with_note(
                     "it rests on knowing a function that is stored in data, nested in others or \
                      returned by a helper, or on knowing a large number from a pattern",
                 )
-                .hint("make the recursive call directly, or state a measure")
+                .with_hint("make the recursive call directly, or state a measure")
         }
         Obstacle::PassedToItself => {
             Diagnostic::new("T601", format!("the equations of `{name}` cannot be proved in Rocq"))
-                .note("a recursive function is passed to a function that is recursive with it")
-                .hint("give the callee a version of its own for that argument")
+                .with_note("a recursive function is passed to a function that is recursive with it")
+                .with_hint("give the callee a version of its own for that argument")
         }
     }
 }

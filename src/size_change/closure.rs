@@ -14,7 +14,8 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 
 use super::antichain::Antichain;
-use super::{Budget, CallSystem, SizeChangeGraph, Spent};
+use super::budget::{Budget, Spent};
+use crate::call_system::{CallSystem, SizeChangeGraph};
 
 /// Which paths are extended first.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,12 +3,13 @@
 //! Invariant: shrinking keeps every bad cycle, and its length. So the verdict is exact, and a
 //! shortest bad cycle of what is left is one of the system.
 
+use super::budget::{Budget, Spent};
 use super::contract::{Routes, contract};
 use super::part::{Link, Part};
 use super::search::Search;
-use super::{Budget, CallSystem, Spent, descent, glance};
-use crate::components::Components;
-use crate::groups::Groups;
+use super::{descent, glance};
+use crate::call_system::CallSystem;
+use crate::digraph::{Components, Groups};
 
 /// The fraction of the budget that may go into making a bad cycle shorter.
 const SHORTENING: u64 = 16;
@@ -166,9 +167,7 @@ impl<'a> Test<'a> {
 
     /// The system's component around the current part.
     fn blamed(&self) -> Vec<usize> {
-        let (functions, calls) = (self.system.functions(), self.system.calls());
-        let out = Groups::new(functions, calls.iter().map(|call| call.source));
-        let found = Components::new(functions, |f| out.of(f).map(|call| calls[call].target));
+        let (found, calls) = (self.system.components(), self.system.calls());
         let call = self.routes.calls(std::iter::once(self.current))[0];
         found.members(found.of[calls[call].source]).to_vec()
     }

@@ -10,10 +10,10 @@
 
 use std::ops::Range;
 
+use super::budget::{Budget, Spent};
+use super::matching::Matching;
 use super::part::{NO_CLASS, Part, Strand};
-use super::{Budget, Spent};
-use crate::components::Components;
-use crate::groups::Groups;
+use crate::digraph::{Components, Groups};
 
 const NONE: u32 = u32::MAX;
 
@@ -192,8 +192,7 @@ impl<'a> Picks<'a> {
     fn eventually_strict(mut self) -> Vec<(usize, usize)> {
         self.steer();
         let flat: Vec<&Strand> = self.arcs.iter().filter(|arc| !arc.strict).collect();
-        let out = Groups::new(self.held.len(), flat.iter().map(|arc| arc.from as usize));
-        let found = Components::new(self.held.len(), |p| out.of(p).map(|a| flat[a].to as usize));
+        let found = Components::of_edges(self.held.len(), &flat, |arc| arc.ends());
         self.cuts_unless(|arc| {
             !arc.strict && found.of[arc.from as usize] == found.of[arc.to as usize]
         })
@@ -216,70 +215,5 @@ impl<'a> Picks<'a> {
         }
         cuts.retain(|&(_, class)| !failed[class]);
         cuts
-    }
-}
-
-/// Matches the parameters of one call with its arguments, by augmenting paths.
-struct Matching {
-    /// By parameter, the strict ones first.
-    arcs: Vec<Strand>,
-    /// For each argument, the arc that is matched with it.
-    owner: Vec<u32>,
-    /// For each argument, the last search that reached it.
-    seen: Vec<usize>,
-    searches: usize,
-    /// Each arc that the search has taken, and the entry before it on its path.
-    queue: Vec<(usize, Option<usize>)>,
-}
-
-impl Matching {
-    fn new(parameters: usize) -> Matching {
-        let (owner, seen) = (vec![NONE; parameters], vec![0; parameters]);
-        Matching { arcs: Vec::new(), owner, seen, searches: 0, queue: Vec::new() }
-    }
-
-    fn start(&mut self, arcs: impl Iterator<Item = Strand>, arguments: Range<usize>) {
-        self.arcs.clear();
-        self.arcs.extend(arcs);
-        self.arcs.sort_unstable_by_key(|arc| (arc.from, !arc.strict, arc.to));
-        self.owner[arguments].fill(NONE);
-    }
-
-    fn is_strict(&self, argument: usize) -> bool {
-        self.arcs.get(self.owner[argument] as usize).is_some_and(|arc| arc.strict)
-    }
-
-    /// Matches one more parameter, if that can be done.
-    fn extend(&mut self, parameter: usize, budget: &mut Budget) -> Result<bool, Spent> {
-        self.searches += 1;
-        self.queue.clear();
-        let (mut from, mut before) = (parameter as u32, None);
-        loop {
-            let first = self.arcs.partition_point(|arc| arc.from < from);
-            for (index, arc) in self.arcs.iter().enumerate().skip(first) {
-                if arc.from != from {
-                    break;
-                }
-                budget.spend(8)?;
-                if std::mem::replace(&mut self.seen[arc.to as usize], self.searches)
-                    == self.searches
-                {
-                    continue;
-                }
-                self.queue.push((index, before));
-                if self.owner[arc.to as usize] == NONE {
-                    let back = |&entry: &usize| self.queue[entry].1;
-                    for entry in std::iter::successors(Some(self.queue.len() - 1), back) {
-                        let taken = self.queue[entry].0;
-                        self.owner[self.arcs[taken].to as usize] = taken as u32;
-                    }
-                    return Ok(true);
-                }
-            }
-            let next = before.map_or(0, |entry| entry + 1);
-            let Some(&(arc, _)) = self.queue.get(next) else { return Ok(false) };
-            let rival = self.owner[self.arcs[arc].to as usize];
-            (from, before) = (self.arcs[rival as usize].from, Some(next));
-        }
     }
 }

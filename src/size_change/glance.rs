@@ -5,7 +5,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Arc, Call, CallSystem};
+use crate::call_system::{Arc, Call, CallSystem};
 
 /// Whether the system is one function that plainly terminates.
 pub fn terminates(system: &CallSystem) -> bool {

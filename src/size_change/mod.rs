@@ -30,13 +30,13 @@ mod contract;
 mod decide;
 pub(crate) mod descent;
 mod glance;
+mod matching;
 pub(crate) mod part;
 mod search;
 #[cfg(test)]
 mod tests;
 
+pub use crate::call_system::{Arc, Call, CallSystem, SizeChangeGraph};
 pub use budget::DEFAULT_BUDGET;
 pub(crate) use budget::{Budget, Spent};
 pub use decide::{Decision, decide, terminates};
-
-pub use crate::call_system::{Arc, Call, CallSystem, SizeChangeGraph};

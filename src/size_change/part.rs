@@ -6,9 +6,8 @@
 use std::mem::swap;
 use std::ops::Range;
 
-use super::{Arc, CallSystem, SizeChangeGraph};
-use crate::components::Components;
-use crate::groups::Groups;
+use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
+use crate::digraph::{Components, Groups};
 
 /// The class of a parameter that cannot matter.
 pub const NO_CLASS: u32 = u32::MAX;
@@ -43,6 +42,12 @@ pub struct Strand {
     pub from: u32,
     pub to: u32,
     pub strict: bool,
+}
+
+impl Strand {
+    pub fn ends(&self) -> (usize, usize) {
+        (self.from as usize, self.to as usize)
+    }
 }
 
 impl Part {
@@ -147,8 +152,7 @@ impl Part {
     /// Finds the classes, and drops the arcs outside them.
     pub fn prune(&mut self) {
         let count = self.starts[self.functions()] as usize;
-        let out = Groups::new(count, self.arcs.iter().map(|arc| arc.from as usize));
-        let found = Components::new(count, |p| out.of(p).map(|arc| self.arcs[arc].to as usize));
+        let found = Components::of_edges(count, &self.arcs, Strand::ends);
         let inside = |arc: &Strand| found.of[arc.from as usize] == found.of[arc.to as usize];
         let mut strict = vec![false; found.count()];
         for arc in self.arcs.iter().filter(|arc| arc.strict && inside(arc)) {

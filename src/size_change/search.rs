@@ -4,10 +4,11 @@
 //! answer counts. Invariant: turns are measured in work and answers are read in a fixed order, so
 //! the outcome does not depend on the threads.
 
+use super::budget::{Budget, Spent};
 use super::closure::{Closure, Order, Progress};
 use super::part::Part;
-use super::{Arc, Budget, CallSystem, SizeChangeGraph, Spent};
 use crate::annotation::{Nesting, StateGraph};
+use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
 
 const FIRST_TURN: u64 = 1 << 14;
 const LONGEST_TURN: u64 = 1 << 24;

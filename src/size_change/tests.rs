@@ -7,11 +7,9 @@ use super::part::Part;
 use super::*;
 use crate::call_system::oracle;
 
-/// More rounds for a longer run: `UNRAVEL_EFFORT=100 cargo test --lib size_change`.
 fn systems(seed: u64, count: usize) -> impl Iterator<Item = CallSystem> {
-    let rounds = std::env::var("UNRAVEL_EFFORT").map_or(1, |rounds| rounds.parse().unwrap());
     let mut random = Rng::with_seed(seed);
-    (0..count * rounds).map(move |_| oracle::random_system(&mut random))
+    (0..support::effort(count)).map(move |_| oracle::random_system(&mut random))
 }
 
 fn whole(system: &CallSystem) -> Part {

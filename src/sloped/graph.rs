@@ -1,8 +1,9 @@
 //! A sloped graph as a call system, and what to say when it is not found sound.
 
-use unravel_lang::text::{Diagnostic, Span};
+use unravel_lang::text::{Diagnostic, Span, abridged, without_middle};
 
-use crate::size_change::{CallSystem, Decision, decide};
+use crate::call_system::CallSystem;
+use crate::size_change::{Decision, decide};
 
 /// How many nodes a message lists, and how many edges it marks.
 const MOST_SHOWN: usize = 24;
@@ -12,6 +13,7 @@ const MOST_MARKED: usize = 8;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SlopedGraph {
+    /// A function for each node, and a call for each edge.
     pub system: CallSystem,
     /// For each function, its node's id.
     pub(crate) nodes: Vec<i64>,
@@ -45,8 +47,11 @@ impl SlopedGraph {
             diagnostic = diagnostic.at(self.edge_spans[call], label);
         }
         diagnostic
-            .note(format!("the cycle is {}", self.list(&path, " -> ")))
-            .note("on the path that repeats it for ever, no trace decreases infinitely often")
+            .with_note(format!(
+                "the cycle is {}",
+                without_middle(&path, MOST_SHOWN, |&f| self.id(f)).join(" -> ")
+            ))
+            .with_note("on the path that repeats it for ever, no trace decreases infinitely often")
     }
 
     /// Says that the budget ran out on the component that `functions` make up.
@@ -57,14 +62,14 @@ impl SlopedGraph {
             diagnostic = diagnostic.at(self.node_spans[first], "in the component of this node");
         }
         diagnostic
-            .note(format!("the component's nodes are {}", self.list(functions, ", ")))
-            .hint("raise the budget with `--budget`")
+            .with_note(format!(
+                "the component's nodes are {}",
+                abridged(functions.iter().map(|&f| self.id(f)), MOST_SHOWN).join(", ")
+            ))
+            .with_hint("raise the budget with `--budget`")
     }
 
-    fn list(&self, functions: &[usize], between: &str) -> String {
-        let ids = functions.iter().take(MOST_SHOWN).map(|&f| self.nodes[f].to_string());
-        let more = functions.len().saturating_sub(MOST_SHOWN);
-        let rest = (more > 0).then(|| format!("... ({more} more)"));
-        ids.chain(rest).collect::<Vec<_>>().join(between)
+    fn id(&self, function: usize) -> String {
+        self.nodes[function].to_string()
     }
 }

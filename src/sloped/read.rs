@@ -10,7 +10,8 @@ use serde_json::value::RawValue;
 use unravel_lang::text::{Diagnostic, Source, Span};
 
 use super::graph::SlopedGraph;
-use crate::size_change::{Arc, CallSystem, SizeChangeGraph};
+use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
+use crate::json;
 
 /// The most memory that the matrices of one graph's edges may take.
 const MAX_MATRIX_BYTES: usize = 1 << 30;
@@ -24,6 +25,7 @@ const SHAPE: &str = "a sloped graph is {\"Node\": [[id, [height, ...]], ...],\n\
 pub struct Entry {
     /// Its `name`, or else the source's, with the line's number if the file has one graph a line.
     pub name: String,
+    /// The graph, or what is wrong with its text.
     pub graph: Result<SlopedGraph, Diagnostic>,
 }
 
@@ -72,38 +74,31 @@ impl<'s> Reader<'s> {
         Span::new(start, start + slice.len())
     }
 
-    /// The character at an offset in `text`, or the last one before it that is not blank.
-    fn point(&self, text: &str, offset: usize) -> Span {
-        let seen = text.char_indices().take_while(|&(at, _)| at <= offset);
-        let last = seen.filter(|(_, c)| !c.is_whitespace()).last();
-        self.span(last.map_or(&text[..0], |(at, c)| &text[at..at + c.len_utf8()]))
-    }
-
-    fn malformed(&self, text: &str, offset: usize, label: &str) -> Diagnostic {
+    fn malformed(&self, at: &str, label: &str) -> Diagnostic {
         Diagnostic::new("E401", "this is not a sloped graph")
-            .at(self.point(text, offset), label)
-            .note(SHAPE)
+            .at(self.span(at), label)
+            .with_note(SHAPE)
     }
 
     fn document(&self, text: &'s str) -> Result<Document<'s>, Diagnostic> {
         // Serde would take the items of a list for the fields of a document.
         if !text.trim_start().starts_with('{') {
-            return Err(self.malformed(text, indent(text), "expected an object"));
+            return Err(self.malformed(start(text), "expected an object"));
         }
         serde_json::from_str(text).map_err(|error| {
-            let before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-            let offset = before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-            let message = error.to_string();
-            let message = message.rsplit_once(" at line ").map_or(&*message, |(what, _)| what);
+            let (message, at) = json::fault(text, &error);
+            let (message, at) = (message.as_str(), &text[at]);
             // A list with too many items is reported as if its syntax were wrong.
             if serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok() {
                 let label = if error.is_data() { message } else { "this is more than fits here" };
-                return self.malformed(text, offset, label);
+                return self.malformed(at, label);
             }
-            let diagnostic = Diagnostic::new("E400", "this is not valid JSON")
-                .at(self.point(text, offset), message);
+            let diagnostic =
+                Diagnostic::new("E400", "this is not valid JSON").at(self.span(at), message);
             match message == "trailing characters" && text.trim().contains('\n') {
-                true => diagnostic.hint("name the file `.jsonl` if it has one graph on each line"),
+                true => {
+                    diagnostic.with_hint("name the file `.jsonl` if it has one graph on each line")
+                }
                 false => diagnostic,
             }
         })
@@ -123,7 +118,7 @@ impl<'s> Reader<'s> {
     }
 
     fn graph(&self, document: Document, text: &str) -> Result<SlopedGraph, Diagnostic> {
-        let missing = |key| self.malformed(text, indent(text), &format!("this has no `{key}` key"));
+        let missing = |key| self.malformed(start(text), &format!("this has no `{key}` key"));
         let nodes = document.nodes.ok_or_else(|| missing("Node"))?;
         let edges = document.edges.ok_or_else(|| missing("Edge"))?;
         let mut graph = SlopedGraph {
@@ -189,15 +184,17 @@ impl<'s> Reader<'s> {
         if let Some(first) = ids.edges.insert((source, target), span) {
             let what = format!("the edge from node {from} to node {to}");
             let hint = "merge the two, or send one through a node of its own";
-            return Err(self.twice(what, first, span).hint(hint));
+            return Err(self.twice(what, first, span).with_hint(hint));
         }
         let arities = (graph.system.arity(source), graph.system.arity(target));
         *bytes += SizeChangeGraph::bytes(arities.0, arities.1);
         if *bytes > MAX_MATRIX_BYTES {
             let title = format!("the edges need more than {} MiB", MAX_MATRIX_BYTES >> 20);
-            return Err(Diagnostic::new("L401", title).at(span, "the limit is passed here").note(
-                "an edge takes two bits for each pair of heights, one from each of its ends",
-            ));
+            return Err(Diagnostic::new("L401", title)
+                .at(span, "the limit is passed here")
+                .with_note(
+                    "an edge takes two bits for each pair of heights, one from each of its ends",
+                ));
         }
         let parameter = |function: usize, height: Number| {
             let id = self.id(height)?;
@@ -223,13 +220,14 @@ impl<'s> Reader<'s> {
             "1" => Ok(Arc::Strict),
             other => Err(Diagnostic::new("E405", "a slope must be 0 or 1")
                 .at(self.span(other), "this is neither")
-                .note("0 is \"does not increase\" and 1 is \"decreases\"")),
+                .with_note("0 is \"does not increase\" and 1 is \"decreases\"")),
         }
     }
 }
 
-fn indent(text: &str) -> usize {
-    text.len() - text.trim_start().len()
+/// The first character that is not blank.
+fn start(text: &str) -> &str {
+    &text[json::point(text, text.len() - text.trim_start().len())]
 }
 
 /// What the ids of one graph stand for.

@@ -1,8 +1,9 @@
 //! The page of `explain --html`, in a real browser.
 
 use serde_json::Value;
+use support::have;
 
-use crate::{Desk, have};
+use crate::Desk;
 
 /// Points at the first call in the source, and reports what the page then shows.
 const PROBE: &str = r#"<script>

@@ -1,8 +1,9 @@
 //! Exit statuses, JSON, and what each command makes of bad input.
 
 use serde_json::Value;
+use support::have;
 
-use crate::{Desk, have};
+use crate::Desk;
 
 fn json(line: &str) -> Value {
     serde_json::from_str(line).unwrap()

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::{Desk, files_under, read, root};
+use support::{files_under, files_with, read, root};
+
+use crate::Desk;
 
 fn pages() -> Vec<PathBuf> {
-    let all = [files_under("docs"), files_under("examples"), vec!["README.md".into()]].concat();
-    all.into_iter()
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
-        .collect()
+    [files_with("md", "docs"), files_with("md", "examples"), vec!["README.md".into()]].concat()
 }
 
 /// The fenced blocks of a page whose opening line starts with `kind`, with the rest of that line.
@@ -141,12 +140,7 @@ fn codes(text: &str, before: char, after: char) -> BTreeSet<String> {
 #[test]
 fn every_code_has_an_entry_and_a_snapshot() {
     let all = |folders: &[&str], extension: &str| -> String {
-        folders
-            .iter()
-            .flat_map(|folder| files_under(folder))
-            .filter(|path| path.extension().is_some_and(|own| own == extension))
-            .map(read)
-            .collect()
+        folders.iter().flat_map(|folder| files_with(extension, folder)).map(read).collect()
     };
     let used = codes(&all(&["src", "lang/src"], "rs"), '"', '"');
     assert_eq!(used, codes(&read("docs/errors.md"), '`', '`'));

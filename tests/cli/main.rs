@@ -4,53 +4,21 @@ mod browser;
 mod commands;
 mod docs;
 mod house;
+mod imports;
 mod limits;
+mod prove;
 mod saved_files;
 mod streams;
 
 use std::fs;
-use std::io::Write;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use support::{files_under, root};
 use tempfile::TempDir;
 
 const UNRAVEL: &str = env!("CARGO_BIN_EXE_unravel");
-
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-/// Every file under a folder of the repository, relative to its root, in order.
-fn files_under(folder: &str) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    for entry in fs::read_dir(root().join(folder)).unwrap() {
-        let path = Path::new(folder).join(entry.unwrap().file_name());
-        if root().join(&path).is_dir() {
-            found.extend(files_under(path.to_str().unwrap()))
-        } else {
-            found.push(path)
-        }
-    }
-    found.sort();
-    found
-}
-
-fn read(path: impl AsRef<Path>) -> String {
-    fs::read_to_string(root().join(path)).unwrap()
-}
-
-/// Whether a program is installed. Without it a test says that it skipped, but CI does not allow that.
-fn have(tool: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(tool).is_file());
-    assert!(found || std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "{tool} is required");
-    if !found {
-        // The test harness would swallow `eprintln!`.
-        let _ = writeln!(std::io::stderr(), "skipped: {tool} is not installed");
-    }
-    found
-}
 
 #[derive(Debug, PartialEq)]
 struct Ran {

@@ -1,17 +1,16 @@
 //! Files as people save them, and as earlier releases wrote them.
 
-use crate::{Desk, files_under, read};
+use support::{files_under, files_with, read};
+
+use crate::Desk;
 
 /// The first file of each format among the examples, and a refused program.
 pub fn samples() -> Vec<(String, String)> {
-    let all = files_under("examples");
-    let first = |extension: &str| {
-        all.iter().find(|path| path.extension().is_some_and(|own| own == extension)).unwrap()
-    };
-    let paths =
-        ["rec", "cyc", "cha", "json", "jsonl"].map(|extension| first(extension).to_str().unwrap());
+    let first = |extension| files_with(extension, "examples").remove(0);
+    let paths = ["rec", "cyc", "cha", "json", "jsonl"].map(first);
     paths
-        .into_iter()
+        .iter()
+        .map(|path| path.to_str().unwrap())
         .chain(["examples/seesaw.rec", "examples/gcd.rec"])
         .map(|path| (path.to_owned(), read(path)))
         .collect()

@@ -2,7 +2,9 @@
 
 #![cfg(target_os = "linux")]
 
-use crate::{Desk, have};
+use support::have;
+
+use crate::Desk;
 
 fn long_program() -> String {
     (0..4000).map(|n| format!("f{n} : Nat -> Nat\nf{n} 0 = 0\nf{n} (Suc n) = f{n} n\n")).collect()

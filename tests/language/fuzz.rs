@@ -1,11 +1,7 @@
 //! Mutations of the test files must load or be refused at a real place, and never panic.
-//!
-//! `FUZZ_ROUNDS` sets the length of the run.
-
-use std::fs;
-use std::path::Path;
 
 use fastrand::Rng;
+use support::{effort, files_under, root};
 use unravel_lang::eval::{Limits, evaluate};
 use unravel_lang::load;
 use unravel_lang::text::Source;
@@ -46,13 +42,9 @@ const SCRAPS: [&str; 32] = [
 ];
 
 fn samples() -> Vec<Vec<u8>> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/language");
-    let folders = ["accepted", "refused", "warned"];
-    let entries = folders.iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
-    let mut samples: Vec<_> =
-        entries.map(|entry| fs::read(entry.unwrap().path()).unwrap()).collect();
-    samples.sort();
-    samples
+    let folders =
+        ["accepted", "refused", "warned"].map(|it| files_under(format!("tests/language/{it}")));
+    folders.concat().into_iter().map(|path| std::fs::read(root().join(path)).unwrap()).collect()
 }
 
 fn mutate(random: &mut Rng, bytes: &mut Vec<u8>) {
@@ -74,7 +66,7 @@ fn mutate(random: &mut Rng, bytes: &mut Vec<u8>) {
 
 #[test]
 fn mutated_files_never_panic() {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(3000, |rounds| rounds.parse().unwrap());
+    let rounds = effort(3000);
     let (mut random, samples, mut loaded) = (Rng::with_seed(1), samples(), 0);
     for round in 0..rounds {
         let mut bytes = samples[round % samples.len()].clone();

@@ -1,13 +1,10 @@
 //! Both sides of each limit of the front end.
 
+use support::joined;
 use unravel_lang::load;
 use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
 use crate::{rendered, value};
-
-fn each(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
-    (0..count).map(item).collect::<Vec<_>>().join(separator)
-}
 
 fn refusal(text: &str) -> (Source, Vec<Diagnostic>) {
     let source = Source::new("test.rec", text);
@@ -85,23 +82,23 @@ fn long_chains_and_lists_work() {
     assert_eq!(value("", &["1"; 10_001].join(" + ")), "10001");
     assert_eq!(value("", &format!("length ({}[])", "0 :: ".repeat(10_000))), "10000");
     assert_eq!(value("", &["False"; 10_001].join(" || ")), "False");
-    let list = format!("[{}]", each(100_000, ", ", |n| n.to_string()));
+    let list = format!("[{}]", joined(100_000, ", ", |n| n.to_string()));
     assert!(value("", &list) == list);
 }
 
 #[test]
 fn ten_thousand_clauses_or_constructors_work() {
-    let clauses = each(10_000, "", |n| format!("f {n} (Suc k) = k + {n}\n"));
+    let clauses = joined(10_000, "", |n| format!("f {n} (Suc k) = k + {n}\n"));
     let text = format!("f : Nat -> Nat -> Nat\n{clauses}f 1000000000 _ = 1\nf _ _ = 0");
     assert_eq!(value(&text, "[f 9999 2, f 1000000000 0, f 10000 1, f 5 0]"), "[10000, 1, 0, 0]");
-    let data = each(10_000, " | ", |n| format!("C{n} Nat"));
-    let clauses = each(10_000, "", |n| format!("f (C{n} k) = k + {n}\n"));
+    let data = joined(10_000, " | ", |n| format!("C{n} Nat"));
+    let clauses = joined(10_000, "", |n| format!("f (C{n} k) = k + {n}\n"));
     assert_eq!(value(&format!("data T = {data}\nf : T -> Nat\n{clauses}"), "f (C7777 1)"), "7778");
 }
 
 #[test]
 fn clauses_that_take_turns_between_two_columns_work() {
-    let clauses = each(1000, "", |n| format!("f {n} _ = 1\nf _ {n} = 2\n"));
+    let clauses = joined(1000, "", |n| format!("f {n} _ = 1\nf _ {n} = 2\n"));
     let text = format!("f : Nat -> Nat -> Nat\n{clauses}f _ _ = 0");
     assert_eq!(value(&text, "[f 500 500, f 501 500, f 1000 1000]"), "[1, 2, 0]");
 }
@@ -114,8 +111,9 @@ fn a_large_literal_is_not_unfolded_beside_suc() {
 
 /// Clause `n` asks for `True` in columns `n` and `n + pairs`: its tree has `2 ^ pairs` leaves.
 fn wide_match(name: &str, pairs: usize, last: &str) -> String {
-    let row = |row| each(2 * pairs, " ", |at| if at % pairs == row { "True" } else { "_" }.into());
-    let clauses = each(pairs, "", |n| format!("{name} {} = {n}\n", row(n)));
+    let row =
+        |row| joined(2 * pairs, " ", |at| if at % pairs == row { "True" } else { "_" }.into());
+    let clauses = joined(pairs, "", |n| format!("{name} {} = {n}\n", row(n)));
     format!("{name} : {}Nat\n{clauses}{last}\n", "Bool -> ".repeat(2 * pairs))
 }
 
@@ -123,7 +121,7 @@ fn wide_match(name: &str, pairs: usize, last: &str) -> String {
 fn a_match_whose_tree_would_explode_still_runs() {
     let text = wide_match("f", 30, &format!("f {} = 99", "_ ".repeat(60)));
     let call =
-        |hit| each(60, " ", |at| if at % 30 == hit || at < 9 { "True" } else { "False" }.into());
+        |hit| joined(60, " ", |at| if at % 30 == hit || at < 9 { "True" } else { "False" }.into());
     assert_eq!(value(&text, &format!("(f {}, f {})", call(17), call(30))), "(17, 99)");
 }
 
@@ -131,9 +129,12 @@ fn a_match_whose_tree_would_explode_still_runs() {
 fn pigeons(name: &str, holes: usize) -> String {
     let cells = (holes + 1) * holes;
     let clause = |asks: &dyn Fn(usize) -> bool, truth: &str| {
-        format!("{name} {} = 0\n", each(cells, " ", |at| if asks(at) { truth } else { "_" }.into()))
+        format!(
+            "{name} {} = 0\n",
+            joined(cells, " ", |at| if asks(at) { truth } else { "_" }.into())
+        )
     };
-    let homeless = each(holes + 1, "", |pigeon| clause(&|at| at / holes == pigeon, "False"));
+    let homeless = joined(holes + 1, "", |pigeon| clause(&|at| at / holes == pigeon, "False"));
     let pairs = (0..cells).flat_map(|a| (a % holes..a).step_by(holes).map(move |b| [a, b]));
     let shared: String = pairs.map(|pair| clause(&|at| pair.contains(&at), "True")).collect();
     format!("{name} : {}Nat\n{homeless}{shared}", "Bool -> ".repeat(cells))
@@ -146,14 +147,14 @@ fn doubling_types(name: &str, depth: usize) -> String {
 #[test]
 fn coverage_and_types_that_explode_end_the_checking_at_once() {
     crate::program(&(pigeons("f", 4) + &doubling_types("g", 15)));
-    assert_eq!(codes(&each(20, "", |n| pigeons(&format!("f{n}"), 11))), ["L005"]);
-    assert_eq!(codes(&each(2000, "", |n| doubling_types(&format!("f{n}"), 60))), ["L004"]);
+    assert_eq!(codes(&joined(20, "", |n| pigeons(&format!("f{n}"), 11))), ["L005"]);
+    assert_eq!(codes(&joined(2000, "", |n| doubling_types(&format!("f{n}"), 60))), ["L004"]);
 }
 
 #[test]
 fn a_flood_of_errors_is_cut_short() {
     for line in ["f# : Nat\nf# = g#\n", "f# = )\n", "f# = 1\n", "f# : T#\n", "data D# = C# T#\n"] {
-        let (_, errors) = refusal(&each(10_000, "", |n| line.replace('#', &n.to_string())));
+        let (_, errors) = refusal(&joined(10_000, "", |n| line.replace('#', &n.to_string())));
         assert_eq!(errors.len(), 50, "{line}");
         assert_eq!(errors[49].notes(), ["only 50 errors are shown"]);
     }
@@ -163,7 +164,7 @@ fn a_flood_of_errors_is_cut_short() {
 fn a_long_file_is_the_same_as_its_parts() {
     let function =
         |n| format!("f{n} : Nat -> Nat\nf{n} 0 = 0\n{{-\nx\n-}}\nf{n} _ = Suc (f{} 1)\n", n + 1);
-    let text = each(5000, "", function) + "f5000 : Nat -> Nat\nf5000 n = n\n";
+    let text = joined(5000, "", function) + "f5000 : Nat -> Nat\nf5000 n = n\n";
     assert_eq!(value(&text, "f0 1"), "5001");
     assert_eq!(codes(&(text + "f0 2 = 2")), ["E026"]);
 }

@@ -1,13 +1,12 @@
 //! The language as its users meet it: what loads, what is refused, and what a program computes.
 
-mod corpus;
 mod coverage;
 mod evaluation;
 mod files;
 mod fuzz;
 mod limits;
 mod naive;
-mod random;
+
 mod stated;
 
 use unravel_lang::eval::{Limits, evaluate};

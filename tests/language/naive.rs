@@ -3,31 +3,31 @@
 use std::collections::HashMap;
 
 use num_bigint::BigUint;
+use support::programs::arbitrary::Generator;
 use unravel_lang::eval::evaluate;
 use unravel_lang::program::*;
 use unravel_lang::stack::with_stack;
 use unravel_lang::text::Source;
 
-use crate::random::Generator;
 use crate::{MODEST, program};
 
 type Variables<'p> = HashMap<Local, Value<'p>>;
 
 #[derive(Clone)]
-pub enum Value<'p> {
+enum Value<'p> {
     Nat(BigUint),
     /// With no constructor, a tuple.
     Data(Option<ConId>, Vec<Value<'p>>),
     Closure(&'p [Local], &'p Expr, std::rc::Rc<Variables<'p>>),
 }
 
-pub struct Interpreter<'p> {
-    pub program: &'p Program,
-    pub fuel: usize,
+struct Interpreter<'p> {
+    program: &'p Program,
+    fuel: usize,
 }
 
 impl<'p> Interpreter<'p> {
-    pub fn eval(&mut self, expr: &'p Expr, variables: &Variables<'p>) -> Option<Value<'p>> {
+    fn eval(&mut self, expr: &'p Expr, variables: &Variables<'p>) -> Option<Value<'p>> {
         self.fuel = self.fuel.checked_sub(1)?;
         let mut each = |exprs: &'p [Expr]| -> Option<Vec<Value<'p>>> {
             exprs.iter().map(|expr| self.eval(expr, variables)).collect()
@@ -107,7 +107,7 @@ fn operate<'p>(prim: Prim, a: &BigUint, b: &BigUint) -> Option<Value<'p>> {
     })
 }
 
-pub fn bind<'p>(pattern: &Pattern, value: &Value<'p>, variables: &mut Variables<'p>) -> bool {
+fn bind<'p>(pattern: &Pattern, value: &Value<'p>, variables: &mut Variables<'p>) -> bool {
     if let PatternKind::Var(local) | PatternKind::As(local, _) = pattern.kind {
         variables.insert(local, value.clone());
     }

@@ -2,9 +2,10 @@
 
 use std::fs::read_to_string;
 
+use support::header;
 use unravel::{Method, Options, Source, Verdict};
 
-use crate::{check, compile, header, rendered, value};
+use crate::{check, compile, rendered, value};
 
 fn shown(text: &str) -> String {
     let report = check(text);

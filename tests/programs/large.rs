@@ -1,5 +1,6 @@
 //! Large programs go all the way: through the kernel, back from their text, and to a value.
 
+use support::joined;
 use unravel::{Method, Options, Source, Verdict};
 
 use crate::{check, compile, value};
@@ -8,22 +9,18 @@ fn main_of(text: &str) -> String {
     value(&compile(text, &Options::default()), "main", u64::MAX).unwrap()
 }
 
-fn repeat(count: usize, each: impl Fn(usize) -> String, between: &str) -> String {
-    (0..count).map(each).collect::<Vec<_>>().join(between)
-}
-
 #[test]
 fn long_literals_chains_and_clauses() {
-    let list = repeat(100_000, |n| (n % 10).to_string(), ", ");
+    let list = joined(100_000, ", ", |n| (n % 10).to_string());
     assert_eq!(main_of(&format!("main : List Nat\nmain = [{list}]")), format!("[{list}]"));
     let recursive =
         |body: &str| format!("f : Nat -> Nat\nf 0 = 0\nf (Suc n) = {body}\nmain : Nat\nmain = f 1");
-    assert_eq!(main_of(&recursive(&repeat(10_000, |_| "Suc (f n)".into(), " + "))), "10000");
+    assert_eq!(main_of(&recursive(&joined(10_000, " + ", |_| "Suc (f n)".into()))), "10000");
     assert_eq!(
         main_of(&recursive(&format!("length ({}[]) + f n", "n :: ".repeat(10_000)))),
         "10000"
     );
-    let clauses = repeat(10_000, |n| format!("f {} = f {n}\n", n + 1), "");
+    let clauses = joined(10_000, "", |n| format!("f {} = f {n}\n", n + 1));
     assert_eq!(
         main_of(&format!("f : Nat -> Nat\n{clauses}f _ = 7\nmain : Nat\nmain = f 10000")),
         "7"
@@ -63,7 +60,7 @@ fn recursion_three_million_deep() {
 
 /// A swap and a rotation of `n` parameters, each of which takes 1 from the first.
 fn permuting(n: usize) -> String {
-    let names = |from: usize| repeat(n - from, |i| format!("x{}", i + from), " ");
+    let names = |from: usize| joined(n - from, " ", |i| format!("x{}", i + from));
     let signature = format!("f : {}Nat\nf 0 {} = x1\n", "Nat -> ".repeat(n), names(1));
     let clause =
         format!("f (Suc x0) {0} = if x0 < x1 then f x1 x0 {1} else f {0} x0\n", names(1), names(2));
@@ -80,12 +77,10 @@ fn all_permutations_of_32_parameters_go_by_their_sum() {
 
 #[test]
 fn functions_that_all_call_each_other_compile_to_linear_output() {
-    let calls = repeat(60, |callee| format!("f{callee} y x"), " + ");
-    let text = repeat(
-        60,
-        |n| format!("f{n} : Nat -> Nat -> Nat\nf{n} 0 y = 1\nf{n} (Suc x) y = {calls}\n"),
-        "",
-    );
+    let calls = joined(60, " + ", |callee| format!("f{callee} y x"));
+    let text = joined(60, "", |n| {
+        format!("f{n} : Nat -> Nat -> Nat\nf{n} 0 y = 1\nf{n} (Suc x) y = {calls}\n")
+    });
     let core = compile(&text, &Options::default());
     assert!(core.text().len() < 8 * text.len());
     assert_eq!(value(&core, "f0 1 1", 100_000).unwrap(), "3600");

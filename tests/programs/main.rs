@@ -2,7 +2,7 @@
 
 mod corpus;
 mod files;
-mod generator;
+
 mod kernel;
 mod large;
 mod mutation;
@@ -37,14 +37,4 @@ fn value(source: &Source, expression: &str, steps: u64) -> Option<String> {
         Err(error) if error.diagnostics[0].code().starts_with("L01") => None,
         Err(error) => panic!("{}\n{:.4000}", rendered(&error.diagnostics, source), source.text()),
     }
-}
-
-/// What follows `-- name: ` in a file's header.
-fn header<'t>(text: &'t str, name: &str) -> Option<&'t str> {
-    text.lines().find_map(|line| line.strip_prefix("-- ")?.strip_prefix(name)?.strip_prefix(": "))
-}
-
-/// How many random cases to try: `usual`, times `UNRAVEL_EFFORT` for a long run.
-fn effort(usual: u64) -> u64 {
-    usual * std::env::var("UNRAVEL_EFFORT").map_or(1, |factor| factor.parse().unwrap())
 }

@@ -1,10 +1,11 @@
 //! Damages real core files one token at a time.
 
 use fastrand::Rng;
+use support::effort;
 use unravel::{Options, Severity, Source};
 use unravel_lang::text::{Lexer, Token};
 
-use crate::{compile, effort, value};
+use crate::{compile, value};
 
 const PROGRAMS: [&str; 8] = [
     concat!(include_str!("../../examples/ackermann.rec"), "main : Nat\nmain = ack 2 2"),

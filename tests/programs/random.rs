@@ -2,10 +2,12 @@
 //! computes what its source does; what is said to loop does.
 
 use fastrand::Rng;
+use support::effort;
+use support::programs::guarded;
 use unravel::size_change::{Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide};
 use unravel::{Method, Options, Source, Verdict};
 
-use crate::{check, compile, effort, generator, value};
+use crate::{check, compile, value};
 
 const STEPS: u64 = 200_000;
 
@@ -22,7 +24,7 @@ fn assert_same_values(text: &str, samples: &[String], method: Method) {
 fn typed_programs() {
     let (mut by_facts, mut looping) = (0, 0);
     for seed in 0..effort(600) {
-        let generator::Generated { text, samples } = generator::program(seed);
+        let guarded::Generated { text, samples } = guarded::program(seed as u64);
         let report = check(&text);
         assert!(
             !matches!(report.verdict, Verdict::Error | Verdict::Limit),

@@ -1,17 +1,11 @@
 //! Mutations of the examples and of their saved proofs: no panic, no hang and nothing false.
-//!
-//! `UNRAVEL_EFFORT=200` makes a long run.
 
 use fastrand::Rng;
-use unravel::ProveOptions;
-use unravel_lang::text::Source;
+use support::effort;
+use unravel::{ProveOptions, Source};
 
 use crate::meaning::assert_true;
 use crate::{all_examples, files, prove, verify};
-
-fn rounds(short: usize) -> usize {
-    short * std::env::var("UNRAVEL_EFFORT").map_or(1, |scale| scale.parse().unwrap())
-}
 
 /// Runs of letters and digits, and single other characters.
 fn words(text: &str) -> Vec<&str> {
@@ -89,12 +83,12 @@ fn fuzz_sources(extension: &str, rounds: usize) {
 
 #[test]
 fn mutated_cyc_files() {
-    fuzz_sources(".cyc", rounds(1500));
+    fuzz_sources(".cyc", effort(1500));
 }
 
 #[test]
 fn mutated_cha_files() {
-    fuzz_sources(".cha", rounds(400));
+    fuzz_sources(".cha", effort(400));
 }
 
 #[test]
@@ -104,7 +98,7 @@ fn mutated_saved_proofs() {
         .map(|source| prove(&source, &ProveOptions::default()).unwrap().saved);
     let saved: Vec<Source> = saved.filter(|saved| saved.text().len() < 70_000).collect();
     let (mut random, mut refused) = (Rng::with_seed(2), 0);
-    for _ in 0..rounds(800) {
+    for _ in 0..effort(800) {
         let original = saved[random.usize(..saved.len())].text();
         let mutant = Source::new("mutant.json", mutate(original, &mut random));
         match verify(&mutant) {

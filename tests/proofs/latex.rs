@@ -2,8 +2,7 @@
 
 use std::process::Command;
 
-use unravel::{ProofFormat, Stage};
-use unravel::{ProveOptions, Source};
+use unravel::{ProofFormat, ProveOptions, Source, Stage};
 
 use crate::all_examples;
 
@@ -42,11 +41,11 @@ fn the_documents_compile() {
     let folder = tempfile::tempdir().unwrap();
     let joined = format!("{}\\begin{{document}}{bodies}{end}", preambles[0]);
     std::fs::write(folder.path().join("proof.tex"), joined).unwrap();
+    if !support::have("pdflatex") {
+        return;
+    }
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=nonstopmode", "-halt-on-error", "proof.tex"]).current_dir(&folder);
-    let Ok(run) = pdflatex.output() else {
-        assert!(std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "pdflatex is not installed");
-        return eprintln!("skipped: pdflatex is not installed");
-    };
+    let run = pdflatex.output().unwrap();
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stdout));
 }

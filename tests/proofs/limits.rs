@@ -1,7 +1,6 @@
 //! Both sides of each limit, on a test thread's small stack.
 
-use unravel::ProveOptions;
-use unravel_lang::text::{Diagnostic, Source};
+use unravel::{Diagnostic, ProveOptions, Source};
 
 use crate::{examples, prove, verify};
 
@@ -14,7 +13,7 @@ fn outcome(name: &str, text: &str) -> Result<String, Diagnostic> {
 fn summary(fault: &Diagnostic) -> String {
     let labels = fault.labels().iter().map(|label| label.message.as_str());
     let rest: Vec<&str> =
-        labels.chain(fault.notes().iter().map(String::as_str)).chain(fault.help()).collect();
+        labels.chain(fault.notes().iter().map(String::as_str)).chain(fault.hint()).collect();
     format!("{fault}\n  {}\n", rest.join("\n  "))
 }
 
@@ -27,7 +26,7 @@ fn nested(depth: usize) -> String {
 }
 
 fn variables(count: usize, between: &str) -> String {
-    (0..count).map(|at| format!("x{at}")).collect::<Vec<_>>().join(between)
+    support::joined(count, between, |at| format!("x{at}"))
 }
 
 /// A cycle of so many steps, of which only the last progresses.

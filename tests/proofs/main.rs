@@ -1,6 +1,5 @@
 //! Cyclic proofs and cyclic arithmetic, as a user of the library meets them.
 
-mod command;
 mod corpus;
 mod examples;
 mod fuzz;
@@ -11,6 +10,7 @@ mod refusals;
 
 use std::path::Path;
 
+use support::{files_under, read};
 use unravel::{Diagnostic, ProveOptions, Source, verify};
 
 /// What `prove` gives for a whole file.
@@ -30,15 +30,12 @@ fn prove(source: &Source, options: &ProveOptions) -> Result<Proved, Vec<Diagnost
 }
 
 fn load(path: &Path) -> Source {
-    Source::new(path.file_name().unwrap().to_string_lossy(), std::fs::read_to_string(path).unwrap())
+    Source::new(path.file_name().unwrap().to_string_lossy(), read(path))
 }
 
 /// Every file of a folder, by name.
 fn files(folder: &str) -> Vec<Source> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
-    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths.iter().map(|path| load(path)).collect()
+    files_under(folder).iter().map(|path| load(path)).collect()
 }
 
 fn examples(folder: &str) -> Vec<Source> {

@@ -1,8 +1,7 @@
 //! What the HA checker accepts is true: saved proofs are evaluated on small numbers.
 
 use serde_json::Value;
-use unravel::ProveOptions;
-use unravel_lang::text::Source;
+use unravel::{ProveOptions, Source};
 
 use crate::{examples, prove, verify};
 

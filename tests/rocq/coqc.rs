@@ -8,10 +8,6 @@ use unravel::{Diagnostic, Options, Source};
 const CLOSED: &str = "Closed under the global context";
 const EXTENSIONALITY: &str = "FunctionalExtensionality.functional_extensionality_dep";
 
-pub fn is_installed() -> bool {
-    Command::new("coqc").arg("--version").output().is_ok()
-}
-
 pub struct Export {
     /// The name of the Rocq module, and of its file.
     pub module: String,

@@ -3,45 +3,26 @@
 
 mod coqc;
 
-use std::fs;
-use std::io::Write;
 use std::path::Path;
 
+use support::{files_with, have, read};
 use unravel::{Method, Options, Source, compile_to_rocq};
 
 use coqc::{Export, Folder};
 
 /// A folder to run `coqc` in, unless that is not installed and may be skipped.
 fn folder() -> Option<Folder> {
-    if coqc::is_installed() {
-        return Some(Folder::empty());
-    }
-    assert!(std::env::var_os("UNRAVEL_REQUIRE_TOOLS").is_none(), "coqc is not installed");
-    // The test harness would hide what `eprintln!` writes.
-    std::io::stderr().write_all(b"skipped: coqc is not installed\n").unwrap();
-    None
+    have("coqc").then(Folder::empty)
 }
 
-fn read(relative: &str) -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)).unwrap()
+fn export(path: impl AsRef<Path>) -> Export {
+    let module = path.as_ref().file_stem().unwrap().to_str().unwrap();
+    Export::new(module, &read(&path)).unwrap_or_else(|faults| panic!("{module}: {faults:?}"))
 }
 
-fn export(relative: &str) -> Export {
-    let module = Path::new(relative).file_stem().unwrap().to_str().unwrap();
-    Export::new(module, &read(relative)).unwrap_or_else(|faults| panic!("{relative}: {faults:?}"))
-}
-
-fn programs_in(relative: &str) -> Vec<Export> {
-    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)).unwrap();
-    let mut names: Vec<String> =
-        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    let is_proved = |name: &String| {
-        let source = Source::new(name.as_str(), read(&format!("{relative}/{name}")));
-        unravel::compile(&source, &Options::default()).is_ok()
-    };
-    names.retain(|name| name.ends_with(".rec") && (relative != "examples" || is_proved(name)));
-    names.iter().map(|name| export(&format!("{relative}/{name}"))).collect()
+fn programs_in(folder: &str) -> Vec<Export> {
+    let paths = files_with("rec", folder).into_iter();
+    paths.filter(|path| !read(path).starts_with("-- Refused")).map(export).collect()
 }
 
 fn assert_accepted(exports: &[Export]) {
@@ -123,7 +104,7 @@ fn an_export_is_laid_out_to_be_read() {
 #[test]
 fn what_cannot_be_exported_gets_a_message() {
     insta::glob!("refused/*", |path| {
-        let text = fs::read_to_string(path).unwrap();
+        let text = read(path);
         let source = Source::new(path.file_name().unwrap().to_str().unwrap(), text.as_str());
         insta::assert_snapshot!("refused", format!("{text}\n{}", refusal(&source)), "");
     });

@@ -33,20 +33,21 @@ impl Exceeded {
     pub fn diagnostic(self, limits: Limits) -> Diagnostic {
         let memory = |cause| {
             let size = in_units(limits.memory_bytes);
-            Diagnostic::new("L011", format!("the memory limit of {size} was reached")).note(cause)
+            Diagnostic::new("L011", format!("the memory limit of {size} was reached"))
+                .with_note(cause)
         };
         match self {
             Exceeded::Steps => {
                 let steps = limits.steps.unwrap_or(u64::MAX);
                 Diagnostic::new("L010", format!("the step limit of {steps} was reached"))
-                    .note("a step is a call of a function")
+                    .with_note("a step is a call of a function")
             }
             Exceeded::Stack => memory("too many calls are waiting for a result"),
             Exceeded::Heap => memory("the values in use are too large"),
             Exceeded::Text => memory("the result is too long to print"),
             Exceeded::Number => {
                 let title = format!("the number size limit of {MAX_NUMBER_BITS} bits was reached");
-                Diagnostic::new("L012", title).note("that is about five million digits")
+                Diagnostic::new("L012", title).with_note("that is about five million digits")
             }
         }
     }

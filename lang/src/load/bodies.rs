@@ -4,7 +4,8 @@
 //! A limit can take a second to reach, and so can many errors, so either ends the checking. What
 //! other threads have found further on is dropped, and the outcome does not depend on timing.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use hashbrown::{HashMap, HashSet};
 

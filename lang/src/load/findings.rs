@@ -44,7 +44,8 @@ impl Findings {
         }
         if let Some(last) = errors.nth(MOST_ERRORS - 1) {
             found.truncate(last + 1);
-            found[last] = found[last].clone().note(format!("only {MOST_ERRORS} errors are shown"));
+            found[last] =
+                found[last].clone().with_note(format!("only {MOST_ERRORS} errors are shown"));
         }
         Err(found)
     }

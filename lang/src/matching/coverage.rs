@@ -1,10 +1,12 @@
 //! Finds the values that a match misses, and drops the alternatives that no value reaches.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use num_bigint::BigUint;
 use smallvec::SmallVec;
 
-use super::rows::{Group, Head, Place, Row, Splitter};
+use super::head::{Head, Place};
+use super::missing::missing;
+use super::rows::{Group, Row, Splitter};
 use crate::program::*;
 use crate::text::{Diagnostic, Span};
 
@@ -52,7 +54,7 @@ impl<'a> Coverage<'a> {
                 let title = format!("the coverage limit of {BUDGET} steps was reached");
                 let limit = Diagnostic::new("L005", title)
                     .at(span, "these patterns have too many combinations");
-                self.found.push(limit.hint("split the match into several"));
+                self.found.push(limit.with_hint("split the match into several"));
                 self.budget = None;
             }
         }
@@ -133,73 +135,4 @@ fn drop_unreached(case: &mut Case, reached: &[bool], found: &mut Vec<Diagnostic>
         }
         keep
     });
-}
-
-fn missing(
-    program: &Program,
-    name: &str,
-    case: &Case,
-    span: Span,
-    path: Vec<(Place, (Head, Option<Place>))>,
-) -> Diagnostic {
-    let value = Missing { program, heads: path.into_iter().collect() };
-    let first_pattern = case.alternatives[0].pattern.span;
-    let (title, span, shown) = match (case.sugar, &case.scrutinee.kind) {
-        (Sugar::Clauses, ExprKind::Tuple(_)) => {
-            ("a clause is missing", span, format!("{name} {}", value.fields(0, true).join(" ")))
-        }
-        (Sugar::Clauses, _) => {
-            ("a clause is missing", span, format!("{name} {}", value.show(Some(0), true)))
-        }
-        (Sugar::Let, _) => ("this pattern can fail", first_pattern, value.show(Some(0), false)),
-        _ => ("an alternative is missing", case.scrutinee.span, value.show(Some(0), false)),
-    };
-    let error = Diagnostic::new("E040", title).at(span, format!("nothing matches `{shown}`"));
-    if case.sugar == Sugar::Let {
-        error.hint("use `case`, with an alternative for each")
-    } else {
-        error
-    }
-}
-
-struct Missing<'p> {
-    program: &'p Program,
-    heads: HashMap<Place, (Head, Option<Place>)>,
-}
-
-impl Missing<'_> {
-    fn fields(&self, place: Place, atomic: bool) -> Vec<String> {
-        let (head, first) = &self.heads[&place];
-        (0..head.arity(self.program))
-            .map(|n| self.show(first.map(|first| first + n), atomic))
-            .collect()
-    }
-
-    fn show(&self, place: Option<Place>, atomic: bool) -> String {
-        let Some((place, (head, first))) =
-            place.and_then(|place| Some((place, self.heads.get(&place)?)))
-        else {
-            return "_".into();
-        };
-        let text = match head {
-            Head::Nat(n) => return n.to_string(),
-            Head::Tuple(_) => return format!("({})", self.fields(place, false).join(", ")),
-            Head::Con(ConId::NIL) => return "[]".into(),
-            Head::Con(id) if head.arity(self.program) == 0 => {
-                return self.program[*id].name.to_string();
-            }
-            Head::Con(ConId::CONS) => {
-                let element = first.and_then(|first| self.heads.get(&first));
-                format!(
-                    "{} :: {}",
-                    self.show(*first, matches!(element, Some((Head::Con(ConId::CONS), _)))),
-                    self.show(first.map(|first| first + 1), false)
-                )
-            }
-            Head::Con(id) => {
-                format!("{} {}", self.program[*id].name, self.fields(place, true).join(" "))
-            }
-        };
-        if atomic { format!("({text})") } else { text }
-    }
 }

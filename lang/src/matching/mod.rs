@@ -5,10 +5,12 @@
 //! the first row, and sorts the rows by what they ask of that place.
 
 mod coverage;
+mod head;
+mod missing;
 mod rows;
 mod tree;
 
 pub(crate) use coverage::Coverage;
-pub use rows::{Head, Place};
+pub use head::{Head, Place};
 pub(crate) use tree::tree_of_patterns;
 pub use tree::{Branch, Tree, decision_tree};

@@ -1,31 +1,10 @@
 //! One step of taking a match apart.
 
 use hashbrown::HashMap;
-use num_bigint::BigUint;
 use smallvec::SmallVec;
 
+use super::head::{Head, Place};
 use crate::program::{ConId, Local, Pattern, PatternKind, Program};
-
-/// A part of the matched value. The value itself is place 0.
-pub type Place = usize;
-
-/// What a test can find at a place. A `Nat` is 0 or `Suc`, or else one of several literals.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
-    Con(ConId),
-    Nat(BigUint),
-    Tuple(usize),
-}
-
-impl Head {
-    pub fn arity(&self, program: &Program) -> usize {
-        match self {
-            Head::Con(id) => program[*id].fields.len(),
-            Head::Nat(_) => 0,
-            Head::Tuple(count) => *count,
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Test<'e> {

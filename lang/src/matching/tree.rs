@@ -1,6 +1,7 @@
 //! The decision tree of a match: its alternatives as disjoint cases.
 
-use super::rows::{Head, Place, Row, Splitter};
+use super::head::{Head, Place};
+use super::rows::{Row, Splitter};
 use crate::program::{Alternative, Local, Pattern, Program};
 
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{ConId, FunId};
+use super::ids::{ConId, FunId};
 use crate::text::Span;
 
 /// A variable of one function. No binder shadows another that is in scope.

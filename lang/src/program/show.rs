@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{ConId, DataId, FunId, Name, Program, Type};
+use super::declarations::Program;
+use super::ids::{ConId, DataId, FunId, Name};
+use super::phrase::Phrase;
+use super::types::Type;
 
 /// A name of the prelude that the file has taken for itself is shown with `Prelude.` before it.
 fn qualified(name: &str, hidden: bool) -> Cow<'_, str> {
@@ -26,25 +29,20 @@ impl Program {
         qualified(name, self.in_prelude(function) && hidden())
     }
 
-    pub fn show_type(&self, ty: &Type, variables: &[Name]) -> String {
+    /// The name without the `_` that hides a helper of the prelude.
+    pub fn bare_name(&self, function: FunId) -> &str {
+        let name = &self[function].name;
+        if self.scope.functions.contains_key(name) { name } else { name.trim_start_matches('_') }
+    }
+
+    pub(crate) fn show_type(&self, ty: &Type, variables: &[Name]) -> Phrase {
         let show = |ty: &Type| self.show_type(ty, variables);
         match ty {
-            Type::Var(index) => variables[*index as usize].to_string(),
-            Type::Tuple(parts) => {
-                format!("({})", parts.iter().map(show).collect::<Vec<_>>().join(", "))
-            }
-            Type::Arrow(parts) => match &parts.0 {
-                Type::Arrow(_) => format!("({}) -> {}", show(&parts.0), show(&parts.1)),
-                from => format!("{} -> {}", show(from), show(&parts.1)),
-            },
+            Type::Var(index) => Phrase::atom(&variables[*index as usize]),
+            Type::Tuple(parts) => Phrase::tuple(parts.iter().map(show)),
+            Type::Arrow(parts) => show(&parts.0).arrow(show(&parts.1)),
             Type::Data(data, arguments) => {
-                let argument = |ty: &Type| match ty {
-                    Type::Data(_, none) if none.is_empty() => format!(" {}", show(ty)),
-                    Type::Var(_) | Type::Tuple(_) => format!(" {}", show(ty)),
-                    _ => format!(" ({})", show(ty)),
-                };
-                let arguments: String = arguments.iter().map(argument).collect();
-                format!("{}{arguments}", self.show_data(*data))
+                Phrase::atom(self.show_data(*data)).applied(arguments.iter().map(show))
             }
         }
     }

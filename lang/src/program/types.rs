@@ -1,6 +1,6 @@
 //! Types as they are declared.
 
-use super::{DataId, Name};
+use super::ids::{DataId, Name};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -20,6 +20,12 @@ pub struct Signature {
 
 impl Type {
     pub const NAT: Type = Type::Data(DataId::NAT, Vec::new());
+    pub const BOOL: Type = Type::Data(DataId::BOOL, Vec::new());
+
+    /// The first `count` type variables.
+    pub fn variables(count: usize) -> Vec<Type> {
+        (0..count as u32).map(Type::Var).collect()
+    }
 
     pub fn arrow(from: Type, to: Type) -> Type {
         Type::Arrow(Box::new((from, to)))

@@ -61,7 +61,9 @@ fn check_arity(function: &Function, clauses: &[ast::Clause]) -> Result<(), Diagn
     let explained = |error: Diagnostic| {
         let bare = |pair: &[ast::Pattern]| matches!(&pair[0].kind, ast::PatternKind::Con(name, _) if name.span == pair[0].span);
         match clauses.iter().any(|clause| clause.patterns.windows(2).any(bare)) {
-            true => error.hint("a constructor with its fields needs brackets: `f (Suc n) = …`"),
+            true => {
+                error.with_hint("a constructor with its fields needs brackets: `f (Suc n) = …`")
+            }
             false => error,
         }
     };

@@ -34,15 +34,17 @@ pub fn resolve_type(
                 let hint = format!("list it after the name of the type: `data T {name} = …`");
                 let known = variables.iter().chain(program.scope.types.keys()).map(Name::as_str);
                 let error = unknown("type variable", name, ty.span, known);
-                Err(if error.help().is_some() { error } else { error.hint(hint) })
+                Err(if error.hint().is_some() { error } else { error.with_hint(hint) })
             }
         },
         TypeKind::Tuple(parts) => parts.iter().map(part).collect::<Result<_, _>>().map(Type::Tuple),
         TypeKind::Arrow(_) if position == Position::Field => {
             Err(Diagnostic::new("E024", "a constructor's field cannot have a function type")
                 .at(ty.span, "a function type")
-                .note("with `data T = T (T -> Nat)`, a program can loop with no recursive call")
-                .hint("make the field a parameter of the type, as in `Maybe (Nat -> Nat)`"))
+                .with_note(
+                    "with `data T = T (T -> Nat)`, a program can loop with no recursive call",
+                )
+                .with_hint("make the field a parameter of the type, as in `Maybe (Nat -> Nat)`"))
         }
         TypeKind::Arrow(parts) => Ok(Type::arrow(part(&parts[0])?, part(&parts[1])?)),
         TypeKind::Data(name, arguments) => {
@@ -58,7 +60,7 @@ pub fn resolve_type(
                 let error = Diagnostic::new("E023", title);
                 let error = error.at(ty.span, format!("this has {}", arguments.len()));
                 return Err(match arguments.len() > wanted {
-                    true => error.hint("write `List (Maybe Nat)`, with the outer type first"),
+                    true => error.with_hint("write `List (Maybe Nat)`, with the outer type first"),
                     false => error,
                 });
             }
@@ -89,6 +91,7 @@ pub fn declare_data<'s>(
             program.scope.types.insert(name.clone(), id);
             program.data.push(DataType {
                 name,
+                span: data.name.span,
                 params: param_names(data),
                 constructors: Vec::new(),
             });

@@ -58,7 +58,8 @@ impl<'p, 's> Resolver<'p, 's> {
                 format!("the variable `{name}` is bound twice in one pattern"),
             );
             let error = error.at(span, "again here").at(first.span, "first here");
-            self.errors.push(error.hint("give it another name, and compare the two with `==`"));
+            self.errors
+                .push(error.with_hint("give it another name, and compare the two with `==`"));
         }
         self.variables.push(Variable { name, span, local });
     }
@@ -83,7 +84,9 @@ impl<'p, 's> Resolver<'p, 's> {
             let global = scope.constructors.keys().chain(scope.functions.keys()).map(Name::as_str);
             let error = unknown(what, name, span, self.variables.names().chain(global));
             self.errors.push(match self.being_bound.contains(&name) {
-                true => error.hint("a `let` is never recursive; give it a definition of its own"),
+                true => {
+                    error.with_hint("a `let` is never recursive; give it a definition of its own")
+                }
                 false => error,
             });
         }
@@ -261,7 +264,7 @@ impl<'p, 's> Resolver<'p, 's> {
         {
             let error =
                 Diagnostic::new("E012", "comparisons do not chain").at(span, "two comparisons");
-            self.errors.push(error.hint("write `a < b && b < c`"));
+            self.errors.push(error.with_hint("write `a < b && b < c`"));
         }
     }
 }

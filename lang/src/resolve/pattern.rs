@@ -4,8 +4,7 @@ use num_bigint::BigUint;
 
 use super::expr::Resolver;
 use crate::program::{Alternative, ConId, Expr, Local, Name, Pattern, PatternKind};
-use crate::syntax::MAX_DEPTH;
-use crate::syntax::ast;
+use crate::syntax::{MAX_DEPTH, ast};
 use crate::text::{Diagnostic, Span, plural};
 
 impl<'s> Resolver<'_, 's> {

@@ -53,6 +53,6 @@ pub fn no_signature<'a>(name: ast::Word, undefined: impl Iterator<Item = &'a str
     };
     Diagnostic::new("E025", format!("`{}` has no signature", name.text))
         .at(name.span, "defined here")
-        .hint(hint)
+        .with_hint(hint)
         .suggest(name.text, undefined)
 }

@@ -32,7 +32,7 @@ pub fn unknown<'a>(
             return if few { error.suggest(name, known) } else { error };
         }
     };
-    error.hint(habit)
+    error.with_hint(habit)
 }
 
 pub fn twice(what: &str, name: &str, again: Span, first: Span) -> Diagnostic {

@@ -12,7 +12,7 @@ use crate::text::{Span, Token, Tokens};
 macro_rules! parser {
     ($output:ty) => { parser!($output, E) };
     ($output:ty, $error:ty) => {
-        impl Parser<'t, Tokens<'t, 's>, $output, extra::Err<$error>> + Clone + 't
+        impl Parser<'t, $crate::text::Tokens<'t, 's>, $output, extra::Err<$error>> + Clone + 't
     };
 }
 

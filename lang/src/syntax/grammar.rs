@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::ast::{Spanned, *};
 use super::failure::{Called, Failure, parser};
 use super::operators;
-use crate::text::{Token, Tokens};
+use crate::text::Token;
 
 fn lower<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Word<'s>) {
     select! { Token::Lower(text) = e => Word { text, span: e.span() } }.called("a name")

@@ -28,7 +28,7 @@ pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> 
         false => opening().or_else(keyword).or_else(here),
     }?;
     let span = tokens.get(at).or(tokens.last())?.1;
-    Some(Diagnostic::new("E011", title).at(span, "here").hint(hint))
+    Some(Diagnostic::new("E011", title).at(span, "here").with_hint(hint))
 }
 
 /// A declaration that starts as none of ours does.

@@ -24,7 +24,7 @@ pub fn unindented(line: Lexer) -> Option<Diagnostic> {
     continues.then(|| {
         Diagnostic::new("E013", "a line in column 1 starts a new declaration")
             .at(first.span, "this looks like the rest of the one above")
-            .hint("indent it")
+            .with_hint("indent it")
     })
 }
 
@@ -33,7 +33,7 @@ pub fn recognise(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Op
     if let Some(&(Stray("{-"), span)) = tokens.get(failed) {
         let error =
             Diagnostic::new("E010", "this comment is never closed").at(span, "it starts here");
-        return Some(error.hint("comments nest, so each `{-` needs a `-}` of its own"));
+        return Some(error.with_hint("comments nest, so each `{-` needs a `-}` of its own"));
     }
     indentation(source, tokens, failed).or_else(|| unclosed(tokens, failed))
 }
@@ -42,7 +42,7 @@ fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Opti
     const LINE_UP: &str = "start every alternative in the same column";
     let token = |at: usize| tokens.get(at).map(|&(token, _)| token);
     let fault = |title, at: usize, label, hint| {
-        Some(Diagnostic::new("E013", title).at(tokens[at].1, label).hint(hint))
+        Some(Diagnostic::new("E013", title).at(tokens[at].1, label).with_hint(hint))
     };
     let last = failed.checked_sub(1)?;
     if token(last) == Some(Of) {

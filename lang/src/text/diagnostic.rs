@@ -1,6 +1,7 @@
 //! The one shape that every message takes, whichever phase made it and wherever it is shown.
 
-use super::source::Span;
+use super::span::Span;
+use super::words::nearest;
 
 /// What a diagnostic means for the run. The first letter of its code says which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +21,9 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
+    /// The bytes that it marks.
     pub span: Span,
+    /// What to say of them.
     pub message: String,
 }
 
@@ -37,6 +40,8 @@ struct Parts {
     hint: Option<String>,
 }
 
+// Only unravel itself makes diagnostics, so these are no part of the stable API.
+#[doc(hidden)]
 impl Diagnostic {
     pub fn new(code: &'static str, title: impl Into<String>) -> Diagnostic {
         Diagnostic(Box::new(Parts { code, title: title.into(), ..Parts::default() }))
@@ -49,13 +54,13 @@ impl Diagnostic {
     }
 
     /// Adds a paragraph of explanation.
-    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
         self.0.notes.push(note.into());
         self
     }
 
     /// Says what to do next.
-    pub fn hint(mut self, hint: impl Into<String>) -> Diagnostic {
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Diagnostic {
         self.0.hint = Some(hint.into());
         self
     }
@@ -63,32 +68,39 @@ impl Diagnostic {
     /// Hints at the candidate that `name` is likeliest to be a slip for, if there is one.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
         match nearest(name, known) {
-            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            Some(near) => self.with_hint(format!("did you mean `{near}`?")),
             None => self,
         }
     }
+}
 
+impl Diagnostic {
+    /// Such as `E010`. A code keeps its meaning from one release to the next.
     pub fn code(&self) -> &'static str {
         self.0.code
     }
 
+    /// What is wrong, in one line.
     pub fn title(&self) -> &str {
         &self.0.title
     }
 
+    /// Its places, the main one first.
     pub fn labels(&self) -> &[Label] {
         &self.0.labels
     }
 
+    /// Paragraphs of explanation.
     pub fn notes(&self) -> &[String] {
         &self.0.notes
     }
 
     /// What to do next, if the message says.
-    pub fn help(&self) -> Option<&str> {
+    pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
     }
 
+    /// What it means for the run.
     pub fn severity(&self) -> Severity {
         match self.0.code.as_bytes().first() {
             Some(b'W') => Severity::Warning,
@@ -106,24 +118,3 @@ impl std::fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
-
-/// The candidate within a few keystrokes of `name`; the alphabet breaks ties.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 64;
-    if name.len() > LONGEST {
-        return None;
-    }
-    let (lower, allowed) = (name.to_lowercase(), name.chars().count() / 3);
-    known
-        .into_iter()
-        .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed)
-        .map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, other)| other)
-}
-
-/// "1 field", "2 fields".
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::diagnostic::Diagnostic;
 use super::lexer::Lexeme;
-use super::source::Span;
+use super::span::Span;
 use super::token::Token;
 
 /// Room for this many spares a piece of a long file from being copied as it grows.
@@ -67,7 +67,7 @@ pub fn lay_out<'s>(
     let too_deep = |span| {
         Diagnostic::new("L002", format!("the nesting limit of {max_depth} was reached"))
             .at(span, "brackets, operators and bindings nest too deeply here")
-            .hint("move a part into a definition of its own")
+            .with_hint("move a part into a definition of its own")
     };
     let mut pass = Pass::default();
     pass.out.tokens.reserve(USUAL_TOKENS);

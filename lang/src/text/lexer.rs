@@ -2,7 +2,7 @@
 //!
 //! Lexing cannot fail: what fits no token is a [`Token::Stray`], which no parser accepts.
 
-use super::source::Span;
+use super::span::Span;
 use super::token::Token;
 
 const TAB_STOP: u32 = 8;

@@ -3,15 +3,21 @@
 mod diagnostic;
 mod layout;
 mod lexer;
+mod parsing;
 mod render;
 mod source;
-mod syntax_error;
+mod span;
 mod token;
+mod words;
 
-pub use diagnostic::{Diagnostic, Label, Severity, nearest, plural};
+pub use diagnostic::{Diagnostic, Label, Severity};
 pub use layout::{Layout, lay_out};
 pub(crate) use lexer::comment_length;
 pub use lexer::{Lexeme, Lexer};
-pub use source::{MAX_FILE_BYTES, Source, Span};
-pub use syntax_error::{Tokens, syntax_error, token_input};
+pub use parsing::{Explained, Tokens, parse_tokens, syntax_error, token_input};
+pub use source::{MAX_FILE_BYTES, Source};
+pub use span::Span;
 pub use token::{Token, number};
+pub use words::{
+    MOST_LISTED, abridged, listed, nearest, plural, printable, shortened, without_middle,
+};

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use ariadne::{Color, Config, IndexType, Report, ReportKind};
 
 use super::diagnostic::{Diagnostic, Label, Severity};
-use super::source::{Source, Span};
+use super::source::Source;
+use super::span::Span;
 
 /// A longer line would fill the screen, so a place on it is given by its numbers alone.
 const WIDEST_LINE: usize = 400;
@@ -32,7 +33,7 @@ impl Diagnostic {
         out += &snippet(self.labels(), source, tint, colour)
             .unwrap_or_else(|| places(self.labels(), source));
         let notes = self.notes().iter().map(|note| ("note", note.as_str()));
-        for (kind, text) in notes.chain(self.help().map(|hint| ("hint", hint))) {
+        for (kind, text) in notes.chain(self.hint().map(|hint| ("hint", hint))) {
             let kind = paint(kind.to_owned(), Color::Cyan);
             let _ = writeln!(out, "  {kind}: {}", text.replace('\n', "\n        "));
         }

@@ -9,31 +9,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use super::diagnostic::Diagnostic;
+use super::span::Span;
 
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
-
-/// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
-    }
-
-    /// From the start of `self` to the end of `last`.
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end.max(self.start) }
-    }
-
-    pub fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 /// The name and the text of one input.
 #[derive(Clone, Debug)]
@@ -53,7 +32,7 @@ impl Source {
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Source, Diagnostic> {
         if bytes.len() > MAX_FILE_BYTES {
             let title = format!("the file size limit of {} MiB was reached", MAX_FILE_BYTES >> 20);
-            return Err(Diagnostic::new("L001", title).hint("split the file"));
+            return Err(Diagnostic::new("L001", title).with_hint("split the file"));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (sniff(&bytes), 0));
         let text = if encoding == UTF_8 {
@@ -61,19 +40,21 @@ impl Source {
         } else {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
             let damaged = || Diagnostic::new("E002", "the file starts as UTF-16, but is damaged");
-            text.ok_or_else(|| damaged().hint("save it as UTF-8"))?.into_owned()
+            text.ok_or_else(|| damaged().with_hint("save it as UTF-8"))?.into_owned()
         };
         if text.contains('\0') {
             let title = "the file holds NUL bytes, so it is UTF-32 or not text";
-            return Err(Diagnostic::new("E002", title).hint("save it as UTF-8"));
+            return Err(Diagnostic::new("E002", title).with_hint("save it as UTF-8"));
         }
         Ok(Source::new(name, text))
     }
 
+    /// What messages call it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// The text in its normal form, which is what spans refer to.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use super::diagnostic::Diagnostic;
-use super::source::Span;
+use super::span::Span;
 
 macro_rules! tokens {
     ($($name:ident $text:literal,)*) => {

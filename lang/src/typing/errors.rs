@@ -71,7 +71,7 @@ impl TypeError {
         let mut show = |types: &mut Unifier, ty| match types
             .export(ty, &mut variables, &mut { MOST_PARTS_SHOWN })
         {
-            Some(ty) => format!("`{}`", program.show_type(&ty, &variables)),
+            Some(ty) => format!("`{}`", String::from(program.show_type(&ty, &variables))),
             None => "a very large type".to_owned(),
         };
         match self.problem {
@@ -86,25 +86,28 @@ impl TypeError {
                     nearest(rigid.get(index as usize)?, ["Nat", "Bool"])
                 };
                 match heads {
-                    _ if found.contains("Prelude.") || expected.contains("Prelude.") => error.note(
-                        "the file has its own type of that name, but literals, operators, `if` \
+                    _ if found.contains("Prelude.") || expected.contains("Prelude.") => error
+                        .with_note(
+                            "the file has its own type of that name, but literals, operators, `if` \
                          and the prelude's functions use the prelude's",
-                    ),
+                        ),
                     _ if cause == Some(Cause::LocalFunction) => error
-                        .note("a function bound by `let` has one type, which its first use fixes")
-                        .hint("for more, give it a definition of its own"),
+                        .with_note(
+                            "a function bound by `let` has one type, which its first use fixes",
+                        )
+                        .with_hint("for more, give it a definition of its own"),
                     _ if cause == Some(Cause::Comparison) => {
-                        error.hint("comparisons work on `Nat` alone; match on other values")
+                        error.with_hint("comparisons work on `Nat` alone; match on other values")
                     }
                     [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
-                        error.hint("an argument may be missing, or the brackets round a call")
+                        error.with_hint("an argument may be missing, or the brackets round a call")
                     }
                     [Some(Head::Rigid(_)), _] | [_, Some(Head::Rigid(_))] => {
-                        let error = error.note(
+                        let error = error.with_note(
                             "a variable in a signature stands for any type that the caller chooses",
                         );
                         match heads.iter().find_map(misspelt) {
-                            Some(name) => error.hint(format!("did you mean `{name}`?")),
+                            Some(name) => error.with_hint(format!("did you mean `{name}`?")),
                             None => error,
                         }
                     }
@@ -121,14 +124,14 @@ impl TypeError {
                 };
                 Diagnostic::new("E032", title)
                     .at(self.span, "this argument is one too many")
-                    .hint("brackets or an operator may be missing")
+                    .with_hint("brackets or an operator may be missing")
             }
             Problem::OutOfBudget => Diagnostic::new(
                 "L004",
                 format!("the type checking limit of {BUDGET} steps was reached"),
             )
             .at(self.span, "the types here grow too large")
-            .hint("move a part into a definition of its own, with a signature"),
+            .with_hint("move a part into a definition of its own, with a signature"),
         }
     }
 }

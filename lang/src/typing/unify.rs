@@ -14,7 +14,7 @@ const MAX_DEPTH: usize = 100_000;
 pub struct Ty(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Head {
+pub(super) enum Head {
     /// A variable of the signature being checked.
     Rigid(u32),
     Data(DataId),
@@ -44,24 +44,31 @@ pub struct Tys {
 }
 
 impl Tys {
-    pub fn len(self) -> usize {
+    pub(super) fn len(self) -> usize {
         self.len as usize
     }
 }
 
-#[derive(Default)]
 pub struct Unifier {
     nodes: Vec<Node>,
     parts: Vec<Ty>,
     steps: usize,
 }
 
+impl Default for Unifier {
+    fn default() -> Unifier {
+        let mut unifier = Unifier { nodes: Vec::new(), parts: Vec::new(), steps: 0 };
+        unifier.reset();
+        unifier
+    }
+}
+
 impl Unifier {
-    pub const NAT: Ty = Ty(0);
-    pub const BOOL: Ty = Ty(1);
+    pub(super) const NAT: Ty = Ty(0);
+    pub(super) const BOOL: Ty = Ty(1);
 
     /// Forgets all types but `NAT` and `BOOL`.
-    pub fn reset(&mut self) {
+    pub(super) fn reset(&mut self) {
         self.nodes.clear();
         self.parts.clear();
         self.steps = 0;
@@ -74,7 +81,7 @@ impl Unifier {
         Ty(self.nodes.len() as u32 - 1)
     }
 
-    pub fn unknown(&mut self) -> Ty {
+    pub(super) fn unknown(&mut self) -> Ty {
         self.add(Node::Unknown)
     }
 
@@ -101,11 +108,11 @@ impl Unifier {
     }
 
     /// The variables of the signature being checked.
-    pub fn rigid(&mut self, count: usize) -> Tys {
+    pub(super) fn rigid(&mut self, count: usize) -> Tys {
         self.several(0..count as u32, |this, index| this.known(Head::Rigid(index), Tys::default()))
     }
 
-    pub fn known(&mut self, head: Head, parts: Tys) -> Ty {
+    pub(super) fn known(&mut self, head: Head, parts: Tys) -> Ty {
         self.add(Node::Known(head, parts))
     }
 
@@ -126,7 +133,7 @@ impl Unifier {
         self.known(head, parts)
     }
 
-    pub fn instantiate_each<'t>(
+    pub(super) fn instantiate_each<'t>(
         &mut self,
         types: impl ExactSizeIterator<Item = &'t Type>,
         arguments: Tys,
@@ -146,7 +153,7 @@ impl Unifier {
     }
 
     /// The outermost layer of a type, if it is known.
-    pub fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
+    pub(super) fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
         let root = self.find(ty);
         let Node::Known(head, parts) = self.nodes[root.0 as usize] else { return None };
         Some((head, parts))
@@ -158,7 +165,12 @@ impl Unifier {
     }
 
     #[inline]
-    pub fn unify(&mut self, a: Ty, b: Ty, depth: usize) -> Result<(), Clash> {
+    pub fn unify(&mut self, a: Ty, b: Ty) -> Result<(), Clash> {
+        self.unify_at(a, b, 0)
+    }
+
+    #[inline]
+    fn unify_at(&mut self, a: Ty, b: Ty, depth: usize) -> Result<(), Clash> {
         self.step(depth)?;
         if a == b { Ok(()) } else { self.unify_distinct(a, b, depth) }
     }
@@ -172,7 +184,7 @@ impl Unifier {
             (None, _) => self.solve(a, b),
             (_, None) => self.solve(b, a),
             (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => (0..xs.len())
-                .try_for_each(|at| self.unify(self.part(xs, at), self.part(ys, at), depth + 1)),
+                .try_for_each(|at| self.unify_at(self.part(xs, at), self.part(ys, at), depth + 1)),
             _ => Err(Clash::Different),
         }
     }
@@ -190,6 +202,13 @@ impl Unifier {
                 .try_for_each(|at| self.refuse_inside(unknown, self.part(parts, at), depth + 1)),
             None if self.find(ty) == unknown => Err(Clash::Infinite),
             None => Ok(()),
+        }
+    }
+
+    /// Makes each type that is still unknown the unit type.
+    pub(super) fn settle_unknowns(&mut self) {
+        for node in self.nodes.iter_mut().filter(|node| matches!(node, Node::Unknown)) {
+            *node = Node::Known(Head::Tuple, Tys::default());
         }
     }
 

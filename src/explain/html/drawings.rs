@@ -2,7 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::{escaped, tied};
+use unravel_lang::text::shortened;
+
+use super::markup::{escaped, tied};
 use crate::explain::model::{Call, Component};
 
 /// The width of a character, and the most that are shown of a name.
@@ -21,10 +23,7 @@ fn width(name: &str) -> f64 {
 }
 
 fn label((x, y): Point, class: &str, name: &str) -> String {
-    let short = name
-        .char_indices()
-        .nth(LONGEST_NAME)
-        .map_or(name.to_owned(), |(end, _)| format!("{}…", &name[..end]));
+    let short = shortened(name, LONGEST_NAME);
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" class=\"{class}\">{}</text>", escaped(&short))
 }
 

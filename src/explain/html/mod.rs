@@ -1,52 +1,34 @@
 //! An explanation as one page, with its style and its script inside it.
 //!
-//! Invariant: all text from the user goes through [`escaped`], and none goes into the script.
+//! Invariant: all text from the user goes through [`markup`], and none goes into the script.
 //! Whatever belongs to one call carries the same `data-call`, and lights up together.
 
+mod component;
 mod drawings;
+mod markup;
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 use unravel_lang::text::{Lexer, Source, Span, Token};
 
-use super::Explanation;
-use super::model::{Call, Component, Level, Step};
+use super::model::{Call, Explanation};
+use component::component;
+use markup::{escaped, tied, with_code};
 
 /// A longer text is not shown, and past this many graphs the rest are only listed.
 const LONGEST_TEXT: usize = 1 << 20;
 const MOST_DRAWN: usize = 3_000;
-/// A component with more calls than this has them folded away under their callers.
-const FEW_CALLS: usize = 24;
+const MOST_MESSAGES: usize = 24;
 
-fn escaped(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' | '<' | '>' | '"' | '\'' => out += &format!("&#{};", c as u32),
-            _ => out.push(c),
-        }
+impl Explanation {
+    /// One page that needs no network, for explanations of the same `source`.
+    pub fn page(explanations: &[Explanation], source: &Source) -> String {
+        render(explanations, source)
     }
-    out
 }
 
-/// Words in which `code` stands between backquotes.
-fn with_code(text: &str) -> String {
-    let part = |(index, part)| {
-        if index % 2 == 1 { format!("<code>{}</code>", escaped(part)) } else { escaped(part) }
-    };
-    text.split('`').enumerate().map(part).collect()
-}
-
-/// The attributes that tie an element to the calls at these places.
-fn tied<'c>(class: &str, calls: impl Iterator<Item = &'c Call> + Clone) -> String {
-    let keys: Vec<String> =
-        calls.clone().map(|call| format!("{}-{}", call.span.start, call.span.end)).collect();
-    let bad = if calls.clone().any(|call| call.on_bad_cycle.is_some()) { " bad" } else { "" };
-    format!("class=\"{class}{bad}\" data-call=\"{}\"", keys.join(" "))
-}
-
-pub fn render(explanations: &[Explanation], source: &Source) -> String {
+fn render(explanations: &[Explanation], source: &Source) -> String {
     let title = escaped(source.name());
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
@@ -99,7 +81,7 @@ fn verdicts(Explanation { report, .. }: &Explanation, source: &Source) -> String
         .map(|each| item(&each.name, each.verdict, each.reason.as_deref()))
         .collect();
     items.extend(report.functions.is_empty().then(|| item(&report.name, report.verdict, None)));
-    let messages = report.diagnostics.iter().take(FEW_CALLS).map(|each| {
+    let messages = report.diagnostics.iter().take(MOST_MESSAGES).map(|each| {
         format!("<pre class=\"message\">{}</pre>\n", escaped(&each.render(source, false)))
     });
     format!("<ul class=\"verdicts\">\n{items}</ul>\n{}", messages.collect::<String>())
@@ -139,130 +121,5 @@ fn pane(title: &str, text: &str, mut marks: Vec<(Range<usize>, &Call)>) -> Strin
     format!(
         "<section><h2>{title}</h2><pre class=\"code\">\n{code}{}</pre></section>\n",
         escaped(&text[done..])
-    )
-}
-
-fn component(component: &Component, room: &mut usize) -> String {
-    const MOST_NAMED: usize = 8;
-    let mut names: Vec<String> = component
-        .functions
-        .iter()
-        .take(MOST_NAMED)
-        .map(|each| format!("<code>{}</code>", escaped(&each.name)))
-        .collect();
-    names.extend(
-        (component.functions.len() > MOST_NAMED)
-            .then(|| format!("and {} more", component.functions.len() - MOST_NAMED)),
-    );
-    let mut out = format!(
-        "<section class=\"component\">\n<h2>Calls among {}</h2>\n<div class=\"cards\">\n",
-        names.join(", ")
-    );
-    out += &format!(
-        "<figure class=\"overview\">{}<figcaption>The call graph</figcaption></figure>\n",
-        drawings::call_graph(component)
-    );
-    let folded = component.calls.len() > FEW_CALLS;
-    let mut by_caller = vec![String::new(); component.functions.len()];
-    for (index, call) in component.calls.iter().enumerate() {
-        let drawn = *room > 0 || call.on_bad_cycle.is_some();
-        *room = room.saturating_sub(1);
-        *(if folded && call.on_bad_cycle.is_none() {
-            &mut by_caller[call.caller]
-        } else {
-            &mut out
-        }) += &card(component, index, drawn);
-    }
-    out += "</div>\n";
-    for (function, cards) in
-        component.functions.iter().zip(by_caller).filter(|(_, cards)| !cards.is_empty())
-    {
-        out += &format!(
-            "<details><summary>Calls made by <code>{}</code></summary><div class=\"cards\">\n{cards}</div></details>\n",
-            escaped(&function.name)
-        );
-    }
-    if !component.bounds.is_empty() {
-        let items: String = component
-            .bounds
-            .iter()
-            .map(|bound| format!("<li><code>{}</code></li>\n", escaped(bound)))
-            .collect();
-        out += &format!("<h3>Bounds used</h3>\n<ul>\n{items}</ul>\n");
-    }
-    out += "<div class=\"panes\">\n";
-    if let Some(levels) = &component.inductions {
-        out += &format!(
-            "<section><h3>Order of inductions</h3>\n{}</section>\n",
-            levels.iter().map(|each| level(component, each)).collect::<String>()
-        );
-    }
-    if !component.states.is_empty() {
-        out += "<section><h3>States of the paper's annotations</h3>\n";
-        for state in &component.states {
-            let stacks: String = state
-                .stacks
-                .iter()
-                .map(|stack| format!("<span class=\"stack\">{}</span>", escaped(stack)))
-                .collect();
-            out += &node(
-                component,
-                &format!("<code>{}</code> {stacks}", escaped(&state.name)),
-                &state.steps,
-            );
-        }
-        out += "</section>\n";
-    }
-    out + "</div>\n</section>\n"
-}
-
-fn card(component: &Component, index: usize, drawn: bool) -> String {
-    let call = &component.calls[index];
-    let picture = drawn.then(|| drawings::size_change_graph(component, call)).flatten();
-    let picture = picture.unwrap_or_else(|| format!("<p>{}</p>", escaped(&component.arcs(call))));
-    let blame = call
-        .on_bad_cycle
-        .map_or_else(String::new, |step| format!("<br><b>step {step} of the bad cycle</b>"));
-    let caption =
-        format!("{}. <code>{}</code>, line {}{blame}", index + 1, escaped(&call.text), call.line);
-    format!(
-        "<figure tabindex=\"0\" {}>{picture}<figcaption>{caption}</figcaption></figure>\n",
-        tied("graph", std::iter::once(call))
-    )
-}
-
-fn level(component: &Component, shown: &Level) -> String {
-    match shown {
-        Level::Induction { bound, inside } => {
-            let inside: String = inside.iter().map(|each| level(component, each)).collect();
-            format!(
-                "<div class=\"induction\"><p>induction on <code>{}</code></p>\n{inside}</div>\n",
-                escaped(bound)
-            )
-        }
-        Level::Node { name, requires, steps } => {
-            let condition = if requires.is_empty() {
-                String::new()
-            } else {
-                format!(", where <code>{}</code>", escaped(&requires.join(", ")))
-            };
-            node(component, &format!("<code>{}</code>{condition}", escaped(name)), steps)
-        }
-    }
-}
-
-fn node(component: &Component, heading: &str, steps: &[Step]) -> String {
-    let item = |step: &Step| {
-        format!(
-            "<li {}>call {} {}</li>\n",
-            tied("step", std::iter::once(&component.calls[step.call])),
-            step.call + 1,
-            escaped(&step.words())
-        )
-    };
-    let open = if component.calls.len() > FEW_CALLS { "" } else { " open" };
-    format!(
-        "<details class=\"node\"{open}><summary>{heading}</summary><ul>\n{}</ul></details>\n",
-        steps.iter().map(item).collect::<String>()
     )
 }

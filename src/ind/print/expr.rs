@@ -3,7 +3,7 @@
 //! `indent` is at least the column of the alternative being printed, and every new line starts
 //! to the right of it, so the layout rule reads the text back as it was meant.
 
-use super::Printer;
+use super::printer::Printer;
 use crate::ind::tree::*;
 
 // How tightly each form binds; arithmetic lies between `CONS_LEVEL` and `APPLICATION`.

@@ -1,41 +1,10 @@
 //! Prints what is erased before running: contracts, sizes and proofs.
 
-use super::{Printer, Slot};
+use super::printer::Printer;
+use super::types::Slot;
 use crate::ind::tree::*;
 
-impl Operator {
-    /// Its spelling, and how tightly it binds.
-    pub(super) fn syntax(self) -> (&'static str, u8) {
-        match self {
-            Operator::Add => ("+", 3),
-            Operator::Monus => ("-", 3),
-            Operator::Multiply => ("*", 4),
-        }
-    }
-}
-
-impl Relation {
-    pub(super) fn spelling(self) -> &'static str {
-        match self {
-            Relation::Less => "<",
-            Relation::LessEqual => "<=",
-            Relation::Equal => "==",
-            Relation::Unequal => "/=",
-            Relation::GreaterEqual => ">=",
-            Relation::Greater => ">",
-        }
-    }
-}
-
 impl<'p> Printer<'p> {
-    pub(super) fn declare(&mut self, local: Local) {
-        self.names.bind(local, &self.program.definitions[self.definition].locals[local]);
-    }
-
-    pub(super) fn variable(&mut self, local: Local) {
-        self.out.text.push_str(self.names.of(local));
-    }
-
     /// Prints a contract without its first `skipped` parameters, and brings its variables into scope.
     pub(super) fn contract(&mut self, contract: &'p Contract, skipped: usize, indent: usize) {
         let params = &contract.params[skipped..];

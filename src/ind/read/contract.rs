@@ -1,32 +1,13 @@
-//! Reads types, contracts, facts and proofs.
+//! Reads contracts, facts and proofs.
 
 use hashbrown::HashMap;
 use unravel_lang::text::{Token, number};
 
-use super::grammar::{Kind, Term};
-use super::{Bound, Read, Reader, Written, expected, place, unknown};
+use super::groups::Written;
+use super::reader::{Binding, Read, Reader, expected, unknown};
+use super::term::{Kind, Term, place};
+use crate::ind::spelling::{operator, relation};
 use crate::ind::tree::*;
-
-pub(super) fn operator(token: Token) -> Option<Operator> {
-    Some(match token {
-        Token::Plus => Operator::Add,
-        Token::Minus => Operator::Monus,
-        Token::Times => Operator::Multiply,
-        _ => return None,
-    })
-}
-
-pub(super) fn relation(token: Token) -> Option<Relation> {
-    Some(match token {
-        Token::Less => Relation::Less,
-        Token::LessEqual => Relation::LessEqual,
-        Token::Equal => Relation::Equal,
-        Token::Unequal => Relation::Unequal,
-        Token::GreaterEqual => Relation::GreaterEqual,
-        Token::Greater => Relation::Greater,
-        _ => return None,
-    })
-}
 
 fn is_param(term: &Term) -> bool {
     term.unmarked().0.binary(Token::Colon).is_some()
@@ -48,14 +29,14 @@ impl<'s> Reader<'s> {
     pub(super) fn header(
         &mut self,
         written: &Written<'_, 's>,
-    ) -> Read<(Definition, HashMap<&'s str, Bound>)> {
+    ) -> Read<(Definition, HashMap<&'s str, Binding>)> {
         let mut contract = empty();
         for (position, (_, binder)) in written.groups.iter().enumerate() {
             self.param(&binder.param, &mut contract)?;
             binder
                 .hypothesis
                 .into_iter()
-                .for_each(|name| self.bind(name, Bound::Hypothesis(position)));
+                .for_each(|name| self.bind(name, Binding::Hypothesis(position)));
         }
         let depth = written.groups.len();
         self.contract(written.contract, &mut contract, depth + written.binders.len())?;
@@ -76,7 +57,7 @@ impl<'s> Reader<'s> {
             self.locals[*local] = name.into();
             self.bind(name, meaning(*local, sort));
             if let Some(hypothesis) = binder.hypothesis {
-                self.bind(hypothesis, Bound::Hypothesis(position));
+                self.bind(hypothesis, Binding::Hypothesis(position));
                 inductions.push(position);
             }
         }
@@ -155,48 +136,6 @@ impl<'s> Reader<'s> {
         Ok(Promise { tag, variables, facts: self.facts(std::iter::once(first).chain(&row[1..]))? })
     }
 
-    pub(super) fn constructor(&self, term: &Term) -> Read<ConId> {
-        let name = term.dotted().ok_or_else(|| expected("a constructor", term))?;
-        self.constructors.get(&name).copied().ok_or_else(|| unknown(&name, term))
-    }
-
-    pub(super) fn ty(&self, term: &Term, variables: &mut Vec<Name>) -> Read<Type> {
-        let (head, arguments) = term.applied();
-        self.applied_type(head, arguments, variables)
-    }
-
-    fn applied_type(
-        &self,
-        head: &Term,
-        arguments: &[Term],
-        variables: &mut Vec<Name>,
-    ) -> Read<Type> {
-        let mut each =
-            |parts: &[Term]| parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>();
-        match (&head.kind, head.variable(), arguments) {
-            (Kind::Name(parts), None, _) => {
-                let name = parts.join(".");
-                Ok(Type::Data(
-                    *self.types.get(&name).ok_or_else(|| unknown(&name, head))?,
-                    each(arguments)?,
-                ))
-            }
-            (Kind::Tuple(parts), _, []) => each(parts).map(Type::Tuple),
-            (Kind::Apply(_), _, []) => self.ty(head, variables),
-            (Kind::Binary(Token::Arrow, parts), _, []) => Ok(Type::Arrow(Box::new((
-                self.ty(&parts[0], variables)?,
-                self.ty(&parts[1], variables)?,
-            )))),
-            (_, Some(name), []) => Ok(Type::Var(
-                variables.iter().position(|known| &**known == name).unwrap_or_else(|| {
-                    variables.push(name.into());
-                    variables.len() - 1
-                }),
-            )),
-            _ => Err(expected("a type", head)),
-        }
-    }
-
     fn facts<'a>(&self, terms: impl Iterator<Item = &'a Term<'a>>) -> Read<Vec<Fact>> {
         terms.map(|term| self.fact(term)).collect()
     }
@@ -227,7 +166,7 @@ impl<'s> Reader<'s> {
     fn sized(&self, term: &Term) -> Read<Local> {
         let name = term.variable().ok_or_else(|| expected("a size", term))?;
         match self.scope.get(name) {
-            Some(Bound::Variable(local)) => Ok(*local),
+            Some(Binding::Variable(local)) => Ok(*local),
             _ => Err(unknown(name, term)),
         }
     }
@@ -262,9 +201,9 @@ impl<'s> Reader<'s> {
     }
 }
 
-fn meaning(local: Local, sort: &Sort) -> Bound {
+fn meaning(local: Local, sort: &Sort) -> Binding {
     match sort {
-        Sort::Continuation(contract) => Bound::Continuation(local, contract.params.len()),
-        Sort::Value(_) | Sort::Bound(_) => Bound::Variable(local),
+        Sort::Continuation(contract) => Binding::Continuation(local, contract.params.len()),
+        Sort::Value(_) | Sort::Bound(_) => Binding::Variable(local),
     }
 }

@@ -2,9 +2,9 @@
 
 use unravel_lang::text::{Token, number};
 
-use super::contract::{operator, relation};
-use super::grammar::{Kind, Term};
-use super::{Bound, Read, Reader, expected, place, unknown};
+use super::reader::{Binding, Read, Reader, expected, unknown};
+use super::term::{Kind, Term, place};
+use crate::ind::spelling::{operator, relation};
 use crate::ind::tree::*;
 
 impl<'s> Reader<'s> {
@@ -87,7 +87,7 @@ impl<'s> Reader<'s> {
                 });
             }
             Kind::Name(parts) => match self.scope.get(parts[0]) {
-                Some(&Bound::Variable(local)) if parts.len() == 1 => (ExprKind::Local(local), 0),
+                Some(&Binding::Variable(local)) if parts.len() == 1 => (ExprKind::Local(local), 0),
                 _ => {
                     let (callee, arity) = self.callee(program, head, parts)?;
                     let argument = |arg: &Term<'s>| match arg.unmarked() {
@@ -118,10 +118,10 @@ impl<'s> Reader<'s> {
             program.definitions[id].contract.params.len().saturating_sub(shared)
         };
         match (self.scope.get(parts[0]), &parts[1..]) {
-            (Some(&Bound::Continuation(local, arity)), []) => {
+            (Some(&Binding::Continuation(local, arity)), []) => {
                 Ok((Callee::Continuation(local), arity))
             }
-            (Some(&Bound::Hypothesis(position)), member) => {
+            (Some(&Binding::Hypothesis(position)), member) => {
                 let name = member.join(".");
                 let named =
                     || self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, head));

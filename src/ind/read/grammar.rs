@@ -1,52 +1,14 @@
-//! The grammar of core files. Types, patterns, facts and expressions are all parsed as one kind
-//! of term, and told apart afterwards by where they stand.
+//! The grammar of core files.
 
 use chumsky::pratt::{infix, left, right};
 use chumsky::prelude::*;
-use unravel_lang::text::{Span, Token, Tokens};
+use unravel_lang::text::{Explained, Token, Tokens};
 
-#[derive(Clone, Debug)]
-pub struct Term<'s> {
-    pub kind: Kind<'s>,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub enum Kind<'s> {
-    /// A name or `_`, or several names joined by dots.
-    Name(Vec<&'s str>),
-    Number(&'s str),
-    /// A head and its arguments.
-    Apply(Vec<Term<'s>>),
-    Binary(Token<'s>, Box<[Term<'s>; 2]>),
-    Tuple(Vec<Term<'s>>),
-    List(Vec<Term<'s>>),
-    /// `@t`
-    Marked(Box<Term<'s>>),
-    /// `{a, b; c}`
-    Braces(Vec<Vec<Term<'s>>>),
-    Lambda(Vec<Term<'s>>, Box<Term<'s>>),
-    /// A `case`, a `let` or an `if`.
-    Case(Box<Term<'s>>, Vec<(Term<'s>, Term<'s>)>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Binder<'s> {
-    pub param: Term<'s>,
-    pub hypothesis: Option<&'s str>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Item<'s> {
-    Data(Term<'s>, Vec<Term<'s>>),
-    Signature(Term<'s>, Term<'s>),
-    Definition(Term<'s>, Vec<Binder<'s>>, Term<'s>),
-    Group(Binder<'s>, Vec<Item<'s>>),
-}
+use super::term::{Binder, Item, Kind, Term};
 
 macro_rules! parser {
     ($output:ty) => {
-        impl Parser<'t, Tokens<'t, 's>, $output, extra::Err<Rich<'t, Token<'s>, Span>>> + Clone + 't
+        impl Parser<'t, Tokens<'t, 's>, $output, Explained<'t, 's>> + Clone + 't
     };
 }
 
@@ -61,7 +23,7 @@ fn name<'t, 's: 't>() -> parser!(Term<'s>) {
         .labelled("a name")
 }
 
-fn binary<'s>(left: Term<'s>, operator: Token<'s>, right: Term<'s>) -> Term<'s> {
+pub fn binary<'s>(left: Term<'s>, operator: Token<'s>, right: Term<'s>) -> Term<'s> {
     Term { span: left.span.to(right.span), kind: Kind::Binary(operator, Box::new([left, right])) }
 }
 
@@ -127,7 +89,7 @@ fn block<'t, 's: 't, T: 't>(item: parser!(T)) -> parser!(Vec<T>) {
     just(Of).ignore_then(laid_out.or(items.delimited_by(just(LeftBrace), just(RightBrace))))
 }
 
-fn term<'t, 's: 't>() -> parser!(Term<'s>) {
+pub fn term<'t, 's: 't>() -> parser!(Term<'s>) {
     use Token::*;
     recursive(|term| {
         let atom = atom(term.clone());

@@ -1,6 +1,6 @@
 //! Compiles calls and closures.
 
-use super::{Compiler, Goal, Job};
+use super::compiler::{Compiler, Goal, Job};
 use crate::eval::bytecode::{Address, Instruction, NO_TRANSFER, Register, Routine, Run};
 use crate::eval::value::{Tag, Value};
 use crate::program::{Call, Expr, ExprKind, FunId, Local};

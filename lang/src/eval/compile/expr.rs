@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Compiler, Goal};
+use super::compiler::{Compiler, Goal};
 use crate::eval::bytecode::{Address, Instruction, Register, Run};
 use crate::eval::value::{Tag, Value};
 use crate::program::{ConId, Expr, ExprKind, Prim};
@@ -97,7 +97,7 @@ impl<'p> Compiler<'p> {
         if prim.is_comparison() {
             let (otherwise, end) = (self.label(), self.label());
             let holds = self.comparison(prim, operands, otherwise, free);
-            let truth = |truth| Tag::constructor(if truth { ConId::TRUE } else { ConId::FALSE });
+            let truth = |holds| Tag::constructor(ConId::truth(holds));
             self.build(to, truth(holds), &[]);
             self.emit(Instruction::Jump { target: end });
             self.place(otherwise);
@@ -132,15 +132,5 @@ impl<'p> Compiler<'p> {
     fn two_operands(&mut self, pair: &'p [Expr; 2], mut free: Register) -> (Register, Register) {
         let registers = self.operands(pair, &mut free);
         (registers[0], registers[1])
-    }
-}
-
-impl Goal {
-    /// Where to compute the value.
-    pub(super) fn register(self, free: Register) -> Register {
-        match self {
-            Goal::Into(register) => register,
-            Goal::Return => free,
-        }
     }
 }

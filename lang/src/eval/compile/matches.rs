@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use super::{Compiler, Goal};
+use super::compiler::{Compiler, Goal};
 use crate::eval::bytecode::{Address, Instruction, Register, Run};
 use crate::eval::value::{Tag, Value};
 use crate::matching::{Branch, Head, Place, Tree, tree_of_patterns};

@@ -1,0 +1,150 @@
+//! Infers bounds on the results of a group of functions: assumes all the candidates for the
+//! recursive calls, drops those that some result does not keep, and repeats until none is dropped
+//! (the Houdini algorithm of Flanagan and Leino, 2001).
+
+use hashbrown::HashSet;
+use unravel_lang::matching::Head;
+use unravel_lang::program::{FunId, Program};
+
+use super::candidates::candidates;
+use crate::analysis::calls::*;
+use crate::analysis::sizes::Work;
+
+/// The work that the bounds of one group may take. Past it, the group has none.
+const WORK: Work = 30_000_000;
+/// A larger group gets no bounds.
+const MOST_FUNCTIONS: usize = 24;
+
+pub struct Inference<'a> {
+    pub program: &'a Program,
+    pub table: &'a mut Vec<Bound>,
+    pub known: &'a mut Known,
+    /// The norms whose calls count as such, and those that candidates may use.
+    pub norms: (&'a HashSet<FunId>, &'a [FunId]),
+}
+
+impl Inference<'_> {
+    pub fn infer(&mut self, group: &[FunId]) {
+        if self.known.contains_key(&group[0]) {
+            return;
+        }
+        let (first, mut work) = (self.table.len(), WORK);
+        for &id in group {
+            let start = self.table.len();
+            if group.len() <= MOST_FUNCTIONS {
+                self.table.extend(candidates(self.program, id, self.norms.1));
+            }
+            self.known.insert(id, (start..self.table.len()).collect());
+        }
+        // The results that rest on no recursive call weed out most candidates, and cheaply.
+        self.round(group, Some(first), &mut work);
+        while self.round(group, None, &mut work) {}
+        group.iter().for_each(|&id| self.drop_implied(id, &mut work));
+        while self.round(group, None, &mut work) {}
+        self.compact(group, first);
+    }
+
+    /// Drops the candidates that some result does not keep, and says whether there were any.
+    /// Results that rest on a bound from `skip_from` on are passed over.
+    fn round(&mut self, group: &[FunId], skip_from: Option<BoundId>, work: &mut Work) -> bool {
+        let mut dropped = false;
+        for &id in group {
+            let mut kept: Vec<(BoundId, Vec<BoundId>)> =
+                self.known[&id].iter().map(|&bound| (bound, Vec::new())).collect();
+            if kept.is_empty() {
+                continue;
+            }
+            let assumptions =
+                Assumptions { table: self.table, known: self.known, norms: self.norms.0 };
+            walk(self.program, &self.program[id], Some(&assumptions), |values, params, event| {
+                let Event::Result(result) = event else { return };
+                for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
+                    let mark = values.mark();
+                    let fields =
+                        head.map_or(Some(Default::default()), |head| values.suppose(result, head));
+                    if let Some(fields) = fields.filter(|_| {
+                        !skip_from.is_some_and(|first| values.assumes(|bound| bound >= first))
+                    }) {
+                        let (subjects, mut situation) =
+                            (Subjects { params, result, fields: &fields }, Situation::new(values));
+                        kept.retain_mut(|(bound, uses)| {
+                            let bound = &self.table[*bound];
+                            bound.head.as_ref() != head
+                                || shows(&mut situation, values, bound, subjects, work)
+                                    .map(|more| uses.extend(more))
+                                    .is_some()
+                        });
+                    }
+                    values.forget(mark);
+                }
+            });
+            dropped |= kept.len() < self.known[&id].len();
+            self.known.insert(id, kept.iter().map(|(bound, _)| *bound).collect());
+            for (bound, mut uses) in kept {
+                uses.sort_unstable();
+                uses.dedup();
+                self.table[bound].uses = uses;
+            }
+        }
+        dropped
+    }
+
+    /// Drops each bound that follows from the others, the most involved first.
+    fn drop_implied(&mut self, id: FunId, work: &mut Work) {
+        for at in (0..self.known[&id].len()).rev() {
+            let mut others = self.known[&id].clone();
+            let bound = &self.table[others.remove(at)];
+            let others = Known::from([(id, others)]);
+            let mut values = Values::new(self.program);
+            let params: Vec<Value> =
+                (0..self.program[id].arity()).map(|_| values.unknown()).collect();
+            let result = values.result_of(
+                id,
+                &params,
+                &Assumptions { table: self.table, known: &others, norms: self.norms.0 },
+            );
+            let fields = bound
+                .head
+                .as_ref()
+                .and_then(|head| values.suppose(result, head))
+                .unwrap_or_default();
+            let subjects = Subjects { params: &params, result, fields: &fields };
+            if shows(&mut Situation::new(&mut values), &mut values, bound, subjects, work).is_some()
+            {
+                self.known.extend(others);
+            }
+        }
+    }
+
+    /// Takes the dropped candidates, which all stand from `first` on, out of the table.
+    fn compact(&mut self, group: &[FunId], first: BoundId) {
+        let kept: Vec<BoundId> = group.iter().flat_map(|id| &self.known[id]).copied().collect();
+        let renumber = |bound: &mut BoundId| {
+            *bound = kept.binary_search(bound).map_or(*bound, |at| first + at)
+        };
+        let mut bounds: Vec<Bound> = kept.iter().map(|&bound| self.table[bound].clone()).collect();
+        bounds.iter_mut().flat_map(|bound| &mut bound.uses).for_each(renumber);
+        group
+            .iter()
+            .for_each(|id| self.known.entry(*id).or_default().iter_mut().for_each(renumber));
+        self.table.splice(first.., bounds);
+    }
+}
+
+fn heads(table: &[Bound], bounds: impl Iterator<Item = BoundId>) -> Vec<Option<&Head>> {
+    let mut heads: Vec<_> = bounds.map(|bound| table[bound].head.as_ref()).collect();
+    heads.dedup();
+    heads
+}
+
+fn shows(
+    situation: &mut Situation,
+    values: &mut Values,
+    bound: &Bound,
+    subjects: Subjects,
+    work: &mut Work,
+) -> Option<Vec<BoundId>> {
+    let claim =
+        (values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects));
+    situation.shows(values, claim, work)
+}

@@ -1,0 +1,201 @@
+//! The linear facts at one point of a body, ready for questions.
+
+use hashbrown::HashSet;
+use unravel_lang::program::Prim;
+
+use super::term::{BoundId, Subject, Term};
+use super::values::{Claim, Compound, Value, Values};
+use crate::analysis::sizes::{Atom, Knowledge, Linear, Model, Premise, Work};
+
+/// The work that one question may take; the proof is found again later with more.
+const WORK_PER_QUESTION: Work = 400_000;
+/// Trying more models than this on a goal costs more than solving it.
+const RECENT_MODELS: usize = 12;
+
+pub struct Situation {
+    knowledge: Knowledge,
+    /// The bound that each fact, and each choice, comes from.
+    fact_origins: Vec<Option<BoundId>>,
+    choice_origins: Vec<Option<BoundId>>,
+    /// How many facts there are from tests and bounds; the rest define differences.
+    stated: usize,
+    defined: HashSet<Atom>,
+    /// Ways in which the facts can hold. Most false goals fail in one of them, at no cost.
+    models: Vec<Model>,
+}
+
+impl Situation {
+    pub fn new(values: &mut Values) -> Situation {
+        let (knowledge, fact_origins, choice_origins, defined, models) = Default::default();
+        let mut situation =
+            Situation { knowledge, fact_origins, choice_origins, stated: 0, defined, models };
+        for claim in values.facts.clone() {
+            situation.assume(values, claim);
+        }
+        situation.stated = situation.knowledge.facts.len();
+        let Knowledge { facts, choices } = situation.knowledge.clone();
+        facts
+            .iter()
+            .chain(choices.iter().flatten())
+            .for_each(|fact| _ = situation.define_differences(values, fact));
+        situation
+    }
+
+    fn assume(
+        &mut self,
+        values: &mut Values,
+        Claim(left, relation, right, origin): Claim,
+    ) -> Option<()> {
+        let gap = values.size(right)?.minus(&values.size(left)?)?;
+        let reversed = Linear::default().minus(&gap)?;
+        match relation {
+            Prim::Less => self.add_fact(gap.offset(-1)?, origin),
+            Prim::LessEqual => self.add_fact(gap, origin),
+            Prim::Greater => self.add_fact(reversed.offset(-1)?, origin),
+            Prim::GreaterEqual => self.add_fact(reversed, origin),
+            Prim::Equal => [gap, reversed].into_iter().for_each(|fact| self.add_fact(fact, origin)),
+            _ => self.add_choice([gap.offset(-1)?, reversed.offset(-1)?], origin),
+        }
+        Some(())
+    }
+
+    fn add_fact(&mut self, fact: Linear, origin: Option<BoundId>) {
+        if !fact.is_obvious() && !self.knowledge.facts.contains(&fact) {
+            self.knowledge.facts.push(fact);
+            self.fact_origins.push(origin);
+        }
+    }
+
+    fn add_choice(&mut self, pair: [Linear; 2], origin: Option<BoundId>) {
+        self.knowledge.choices.push(pair);
+        self.choice_origins.push(origin);
+    }
+
+    /// Adds what each `a - b` in `sum` means, and lists the atoms that are newly defined.
+    fn define_differences(&mut self, values: &Values, sum: &Linear) -> Option<Vec<Atom>> {
+        let mut new = Vec::new();
+        for &(atom, _) in sum.terms() {
+            let Some(Compound::Positive(exact)) = values.compound(atom) else { continue };
+            if self.defined.insert(atom) {
+                let stopped = Linear::atom(atom);
+                self.add_fact(stopped.minus(exact)?, None);
+                self.add_fact(exact.upper_side().minus(&stopped)?, None);
+                self.add_choice([Linear::default().minus(&stopped)?, exact.minus(&stopped)?], None);
+                new.push(atom);
+                new.extend(self.define_differences(values, exact)?);
+            }
+        }
+        Some(new)
+    }
+
+    /// If `goal` follows, the bounds that show it.
+    pub fn entails(
+        &mut self,
+        values: &Values,
+        goal: &Linear,
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
+        if goal.is_obvious() {
+            return Some(Vec::new());
+        }
+        *work = work.checked_sub(20 + 10 * self.models.len().min(RECENT_MODELS) as Work)?;
+        if self
+            .models
+            .iter()
+            .rev()
+            .take(RECENT_MODELS)
+            .any(|model| evaluate(values, model, goal).is_some_and(|value| value < 0))
+        {
+            return None;
+        }
+        self.refutes(values, &[goal.negation()?], work)
+    }
+
+    /// If `left relation right` follows, the bounds that show it.
+    pub fn shows(
+        &mut self,
+        values: &mut Values,
+        (left, relation, right): (Value, Prim, Value),
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
+        let gap = values.size(right)?.minus(&values.size(left)?)?;
+        match relation {
+            Prim::Less => self.entails(values, &gap.offset(-1)?, work),
+            Prim::LessEqual => self.entails(values, &gap, work),
+            _ => self.refutes(values, &[Linear::default().minus(&gap)?, gap], work),
+        }
+    }
+
+    /// If the facts cannot hold together with `extra`, the bounds that show it.
+    pub fn refutes(
+        &mut self,
+        values: &Values,
+        extra: &[Linear],
+        work: &mut Work,
+    ) -> Option<Vec<BoundId>> {
+        let (facts, choices) = (self.knowledge.facts.len(), self.knowledge.choices.len());
+        let mut new = Vec::new();
+        for fact in extra {
+            self.add_fact(fact.clone(), None);
+            new.extend(self.define_differences(values, fact).unwrap_or_default());
+        }
+        let mut allowance = WORK_PER_QUESTION.min(*work);
+        *work -= allowance;
+        let answer = self.knowledge.refute(&mut allowance);
+        *work += allowance;
+        let mut uses = Vec::new();
+        if let Ok(refutation) = &answer {
+            refutation.each_premise(&mut |premise| match premise {
+                Premise::Fact(index) => uses.extend(self.fact_origins[index]),
+                Premise::Side { choice, .. } => uses.extend(self.choice_origins[choice]),
+            });
+        }
+        self.knowledge.facts.truncate(facts);
+        self.fact_origins.truncate(facts);
+        self.knowledge.choices.truncate(choices);
+        self.choice_origins.truncate(choices);
+        new.iter().for_each(|atom| _ = self.defined.remove(atom));
+        let keep =
+            |model: Option<Model>| self.models.extend(model.filter(|model| model.denominator == 1));
+        answer.map(|_| uses).map_err(keep).ok()
+    }
+
+    /// For each fact `low <= high` about the parameters alone, the distance `high + 1 - low`,
+    /// which a counter that rises to a limit uses up.
+    pub fn distances(&self, values: &mut Values, params: &[Value]) -> Vec<Term> {
+        let sizes: Vec<_> = params.iter().map(|&param| values.size(param)).collect();
+        // An atom as a term about a parameter, less a constant.
+        let express = |atom| match values.compound(atom) {
+            Some(Compound::Norm(norm, value)) => Some((
+                Term::Norm(*norm, Subject::Param(params.iter().position(|param| param == value)?)),
+                0,
+            )),
+            _ => sizes.iter().enumerate().find_map(|(position, size)| {
+                size.as_ref()
+                    .filter(|size| size.terms() == [(atom, 1)])
+                    .map(|size| (Term::param(position), size.constant))
+            }),
+        };
+        let distance = |fact: &Linear| {
+            let (mut high, mut low, mut constant) =
+                (Term::Constant(0), Term::Constant(0), fact.constant.checked_add(1)?);
+            for &(atom, coefficient) in fact.terms() {
+                let (term, offset) = express(atom)?;
+                constant = constant.checked_sub(offset.checked_mul(coefficient)?)?;
+                let side = if coefficient > 0 { &mut high } else { &mut low };
+                *side = side.clone().plus(term.times(coefficient.unsigned_abs()));
+            }
+            (low != Term::Constant(0))
+                .then(|| high.plus(Term::Constant(constant.max(0) as u64)).monus(low))
+        };
+        let choices = self.knowledge.choices.iter().flatten();
+        self.knowledge.facts[..self.stated].iter().chain(choices).filter_map(distance).collect()
+    }
+}
+
+fn evaluate(values: &Values, model: &Model, sum: &Linear) -> Option<i64> {
+    sum.evaluate(|atom| match values.compound(atom) {
+        Some(Compound::Positive(exact)) => Some(evaluate(values, model, exact)?.max(0)),
+        _ => Some(model.numerator(atom)),
+    })
+}

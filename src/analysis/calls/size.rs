@@ -1,0 +1,148 @@
+//! The size of a symbolic value, as a linear sum.
+//!
+//! A constructor or tuple with fields counts 1 plus its fields. What is not linear becomes an atom.
+
+use unravel_lang::program::*;
+
+use super::values::{Compound, Node, SIZE_BUDGET, Tag, Value, Values};
+use crate::analysis::sizes::{Atom, Linear};
+
+/// Atoms from here on are compounds; those below are the sizes of unknown values.
+const FIRST_COMPOUND: Atom = 1 << 31;
+
+impl<'p> Values<'p> {
+    /// The size of a value, unless that is too much work.
+    pub fn size(&mut self, value: Value) -> Option<Linear> {
+        self.size_within(value, &mut { SIZE_BUDGET })
+    }
+
+    fn size_within(&mut self, value: Value, fuel: &mut u32) -> Option<Linear> {
+        let mut sum = Linear::default();
+        self.add_size(&mut sum, value, fuel).map(|()| sum)
+    }
+
+    fn add_size(&mut self, sum: &mut Linear, value: Value, fuel: &mut u32) -> Option<()> {
+        *fuel = fuel.checked_sub(1)?;
+        match self.nodes[value as usize] {
+            Node::Unknown(_) => sum.add_term(value, 1)?,
+            Node::Literal(number) => sum.constant = sum.constant.checked_add(number)?,
+            Node::Built(_, ref fields) => {
+                sum.constant = sum.constant.checked_add(i64::from(!fields.is_empty()))?;
+                fields.clone().into_iter().try_for_each(|field| self.add_size(sum, field, fuel))?;
+            }
+            Node::Arithmetic(Prim::Add, a, b) => {
+                [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?
+            }
+            Node::Arithmetic(prim, a, b) => {
+                let (left, right) = (self.size_within(a, fuel)?, self.size_within(b, fuel)?);
+                let weight = |sum: &Linear| {
+                    sum.terms().iter().map(|term| self.weight(term.0)).sum::<u32>() + 1
+                };
+                *fuel = fuel.checked_sub(weight(&left).checked_mul(weight(&right))?)?;
+                let result = if prim == Prim::Monus {
+                    self.positive_part(left.minus(&right)?)
+                } else {
+                    self.product(&left, &right)?
+                };
+                *sum = std::mem::take(sum).plus(1, &result)?;
+            }
+            Node::Norm(norm, argument) => match self.unfold(norm, argument) {
+                Some(result) => {
+                    *fuel = fuel.checked_sub(self.program[norm].body.node_count() as u32)?;
+                    self.add_size(sum, result, fuel)?;
+                }
+                None => sum.add_term(self.intern(Compound::Norm(norm, argument)), 1)?,
+            },
+        }
+        Some(())
+    }
+
+    fn intern(&mut self, compound: Compound) -> Atom {
+        FIRST_COMPOUND + self.compounds.insert_full(compound).0 as Atom
+    }
+
+    pub(super) fn compound(&self, atom: Atom) -> Option<&Compound> {
+        self.compounds.get_index(atom.checked_sub(FIRST_COMPOUND)? as usize)
+    }
+
+    /// How large the atom is when written out, as the kernel keeps it.
+    fn weight(&self, atom: Atom) -> u32 {
+        1 + match self.compound(atom) {
+            Some(Compound::Positive(sum)) => {
+                sum.terms().iter().map(|term| self.weight(term.0)).sum()
+            }
+            Some(Compound::Product(factors)) => {
+                factors.iter().map(|&factor| self.weight(factor)).sum()
+            }
+            _ => 0,
+        }
+    }
+
+    fn positive_part(&mut self, sum: Linear) -> Linear {
+        if sum.is_obvious() {
+            sum
+        } else if sum.upper_side() == Linear::default() {
+            Linear::default()
+        } else {
+            Linear::atom(self.intern(Compound::Positive(sum)))
+        }
+    }
+
+    fn product(&mut self, left: &Linear, right: &Linear) -> Option<Linear> {
+        let mut product = Linear::default().plus(left.constant, right)?;
+        for &(a, x) in left.terms() {
+            product.add_term(a, x.checked_mul(right.constant)?)?;
+            for &(b, y) in right.terms() {
+                let factors = |atom| {
+                    if let Some(Compound::Product(all)) = self.compound(atom) {
+                        all.clone()
+                    } else {
+                        vec![atom]
+                    }
+                };
+                let mut all = [factors(a), factors(b)].concat();
+                all.sort_unstable();
+                product.add_term(self.intern(Compound::Product(all)), x.checked_mul(y)?)?;
+            }
+        }
+        Some(product)
+    }
+
+    /// The clause of a norm for a value whose constructor is known.
+    fn unfold(&mut self, norm: FunId, argument: Value) -> Option<Value> {
+        let (ExprKind::Case(case), Node::Built(Tag::Con(id), fields)) =
+            (&self.program[norm].body.kind, &self.nodes[argument as usize])
+        else {
+            return None;
+        };
+        let (parts, body) = case.alternatives.iter().find_map(|each| match &each.pattern.kind {
+            PatternKind::Con(matched, parts) => (matched == id).then_some((&parts[..], &each.body)),
+            _ => Some((&[], &each.body)),
+        })?;
+        self.arithmetic(body, parts, &fields.clone())
+    }
+
+    fn arithmetic(&mut self, expr: &Expr, parts: &[Pattern], fields: &[Value]) -> Option<Value> {
+        let mut operand = |expr| self.arithmetic(expr, parts, fields);
+        let node = match &expr.kind {
+            ExprKind::Local(local) => {
+                return parts
+                    .iter()
+                    .position(
+                        |part| matches!(part.kind, PatternKind::Var(bound) if bound == *local),
+                    )
+                    .map(|at| fields[at]);
+            }
+            ExprKind::Nat(number) => Values::literal(number),
+            ExprKind::Con(id, inner) => {
+                Node::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?)
+            }
+            ExprKind::Prim(prim, operands) => {
+                Node::Arithmetic(*prim, operand(&operands[0])?, operand(&operands[1])?)
+            }
+            ExprKind::Call(call) => Node::Norm(call.function, operand(call.args.first()?)?),
+            _ => return None,
+        };
+        Some(self.add(node))
+    }
+}

@@ -1,0 +1,131 @@
+//! Measures and result bounds: arithmetic on the sizes of a function's parameters and result.
+
+use unravel_lang::matching::Head;
+use unravel_lang::program::{FunId, Function, Phrase, Prim, Program};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Param(usize),
+    Result,
+    /// A field of the result.
+    Field(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Size(Subject),
+    /// What a function such as a length gives for it.
+    Norm(FunId, Subject),
+    Constant(u64),
+    Arithmetic(Prim, Box<[Term; 2]>),
+}
+
+/// An index into the table of all bounds.
+pub type BoundId = usize;
+
+/// A fact about every result of a function, or about those with one head.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub function: FunId,
+    pub head: Option<Head>,
+    pub left: Term,
+    /// `<`, `<=` or `/=`.
+    pub relation: Prim,
+    pub right: Term,
+    /// The bounds that its proof uses.
+    pub uses: Vec<BoundId>,
+}
+
+impl Subject {
+    fn show(self, function: &Function) -> Phrase {
+        match self {
+            Subject::Param(position) => Phrase::atom(function.param_name(position)),
+            Subject::Result => Phrase::atom("result"),
+            Subject::Field(position) => Phrase::atom(format!("result{}", position + 1)),
+        }
+    }
+}
+
+impl Term {
+    pub fn param(position: usize) -> Term {
+        Term::Size(Subject::Param(position))
+    }
+
+    pub fn as_param(&self) -> Option<usize> {
+        if let Term::Size(Subject::Param(position)) = self { Some(*position) } else { None }
+    }
+
+    fn with(self, prim: Prim, other: Term) -> Term {
+        Term::Arithmetic(prim, Box::new([self, other]))
+    }
+
+    pub fn plus(self, other: Term) -> Term {
+        match (self, other) {
+            (Term::Constant(0), only) | (only, Term::Constant(0)) => only,
+            (left, right) => left.with(Prim::Add, right),
+        }
+    }
+
+    pub fn monus(self, other: Term) -> Term {
+        self.with(Prim::Monus, other)
+    }
+
+    pub fn times(self, factor: u64) -> Term {
+        if factor == 1 { self } else { Term::Constant(factor).with(Prim::Multiply, self) }
+    }
+
+    pub fn sum(parts: impl IntoIterator<Item = Term>) -> Term {
+        parts.into_iter().fold(Term::Constant(0), Term::plus)
+    }
+
+    /// Calls `visit` on each subject, with the norm that is taken of it.
+    pub fn each_subject(&self, visit: &mut impl FnMut(Subject, Option<FunId>)) {
+        match self {
+            Term::Size(subject) => visit(*subject, None),
+            Term::Norm(norm, subject) => visit(*subject, Some(*norm)),
+            Term::Constant(_) => {}
+            Term::Arithmetic(_, operands) => {
+                operands.iter().for_each(|operand| operand.each_subject(visit))
+            }
+        }
+    }
+
+    /// The term as it is written for `function`.
+    pub fn show(&self, program: &Program, function: &Function) -> Phrase {
+        match self {
+            Term::Size(subject) => subject.show(function),
+            Term::Norm(norm, subject) => {
+                Phrase::atom(program.show_function(*norm)).applied([subject.show(function)])
+            }
+            Term::Constant(number) => Phrase::atom(number),
+            Term::Arithmetic(prim, operands) => {
+                let [left, right] = operands.each_ref().map(|side| side.show(program, function));
+                left.operation(*prim, right)
+            }
+        }
+    }
+}
+
+impl Bound {
+    /// The bound as a sentence.
+    pub fn show(&self, program: &Program) -> String {
+        let function = &program[self.function];
+        let params = (0..function.arity()).map(|at| Subject::Param(at).show(function));
+        let fields =
+            |head: &Head| (0..head.arity(program)).map(|at| Subject::Field(at).show(function));
+        let result = match &self.head {
+            Some(head @ Head::Con(id)) => Phrase::atom(&program[*id].name).applied(fields(head)),
+            Some(head) => Phrase::tuple(fields(head)),
+            None => Subject::Result.show(function),
+        };
+        let relation = match self.relation {
+            Prim::Less => "<",
+            Prim::LessEqual => "≤",
+            _ => "≠",
+        };
+        let call = Phrase::atom(program.bare_name(self.function)).applied(params);
+        let [left, right] = [&self.left, &self.right].map(|side| side.show(program, function));
+        let [call, result, left, right] = [call, result, left, right].map(String::from);
+        format!("if {call} = {result}, then {left} {relation} {right}")
+    }
+}

@@ -1,0 +1,11 @@
+//! Proves what subterm graphs cannot, by trying stronger and stronger specialisations, each with
+//! linear facts and wider and wider measures. Every rung has a fixed budget.
+
+mod climb;
+mod graphs;
+mod prover;
+mod rung;
+mod stated;
+mod strategies;
+
+pub use prover::Prover;

@@ -1,0 +1,122 @@
+//! One rung: proves each group of copies, with wider and wider measures.
+
+use hashbrown::HashSet;
+use unravel_lang::program::{ExprKind, FunId, Program};
+
+use super::graphs::{Graphs, distances};
+use super::prover::{Prover, copy_groups};
+use super::stated;
+use crate::analysis::calls::{Assumptions, Recursion, Term};
+use crate::analysis::measures::{Reach, measures};
+use crate::analysis::outcome::{Analysis, Group};
+use crate::analysis::refusal::Breach;
+use crate::analysis::sizes::Work;
+use crate::analysis::specialise::FunctionCopy;
+
+/// The work that the graphs of one rung may take.
+const WORK_PER_RUNG: Work = 25_000_000;
+
+/// Why a rung failed.
+pub enum Failure {
+    Cycle(Box<Recursion>),
+    Breach(Breach),
+}
+
+impl<'a> Prover<'a> {
+    pub(super) fn prove(
+        &mut self,
+        copies: &[FunctionCopy],
+        with_norms: bool,
+    ) -> Result<Vec<Group>, Failure> {
+        let mut work = WORK_PER_RUNG;
+        let inspected = inspected_results(&self.analysis.program, copies);
+        let mut groups = Vec::new();
+        for (functions, recursive) in copy_groups(&self.analysis.program, copies) {
+            // A group's own bounds matter only if some call looks at one of its results.
+            let wanted = functions.iter().any(|id| inspected.contains(id));
+            if recursive || wanted {
+                self.bound_callees(&functions, with_norms, 0);
+            }
+            if wanted {
+                self.infer(&functions, with_norms);
+            }
+            let recursion = recursive
+                .then(|| self.prove_group(copies, &functions, with_norms, &mut work))
+                .transpose()?;
+            groups.push(Group { functions, recursion });
+        }
+        Ok(groups)
+    }
+
+    fn prove_group(
+        &self,
+        copies: &[FunctionCopy],
+        functions: &[FunId],
+        with_norms: bool,
+        work: &mut Work,
+    ) -> Result<Recursion, Failure> {
+        let Analysis { program, bounds, norms, .. } = &*self.analysis;
+        let members: Vec<&FunctionCopy> =
+            copies.iter().filter(|copy| functions.binary_search(&copy.id).is_ok()).collect();
+        let stated = |copy: &&FunctionCopy| {
+            let written = copy.shapes.iter().all(|shape| shape.is_hole())
+                && copy.shapes.len() == program[copy.origin].arity();
+            let unusable = |span| Failure::Breach(Breach::Unusable { function: copy.origin, span });
+            if written {
+                stated::terms(program, norms, &program[copy.origin]).map_err(unusable)
+            } else {
+                Ok(Vec::new())
+            }
+        };
+        let stated: Vec<Vec<Term>> = members.iter().map(stated).collect::<Result<_, _>>()?;
+        let (norms, ranked) =
+            if with_norms { (norms, &self.ranked_norms[..]) } else { (&self.no_norms, &[][..]) };
+        let assumptions =
+            &Assumptions { table: bounds, known: &self.known[usize::from(with_norms)], norms };
+        let mut attempt = |reach| {
+            let tracked = members.iter().zip(&stated).map(|(copy, stated)| match &stated[..] {
+                [] if reach == Reach::Parts => measures(program, copy, ranked, &[], reach),
+                [] => measures(
+                    program,
+                    copy,
+                    ranked,
+                    &distances(program, functions, copy.id, assumptions),
+                    reach,
+                ),
+                _ => stated.clone(),
+            });
+            let mut graphs = Graphs::new(program, functions, tracked.collect(), assumptions, work);
+            for call in &mut graphs.calls {
+                let parts = stated[call.source].len().min(stated[call.target].len());
+                let grows = |part| Breach::Grows {
+                    function: members[call.source].origin,
+                    call: call.site.span,
+                    part,
+                };
+                if parts > 0 {
+                    stated::keep_lexicographic(&mut call.edges, parts)
+                        .map_err(|part| Failure::Breach(grows(part)))?;
+                }
+            }
+            if !graphs.terminate() {
+                return Err(Failure::Cycle(Box::new(graphs.recursion())));
+            }
+            graphs.trim();
+            Ok(graphs.recursion())
+        };
+        attempt(Reach::Parts).or_else(|_| attempt(Reach::Sums)).or_else(|_| attempt(Reach::Guesses))
+    }
+}
+
+/// The functions whose result some copy names, rather than only returns.
+fn inspected_results(program: &Program, copies: &[FunctionCopy]) -> HashSet<FunId> {
+    let mut found = HashSet::new();
+    for copy in copies {
+        program[copy.id].body.walk(&mut |expr| {
+            if let ExprKind::Case(case) = &expr.kind {
+                case.scrutinee.each_call(|call| _ = found.insert(call.function));
+            }
+        });
+    }
+    found
+}

@@ -1,0 +1,76 @@
+//! Measures that the user states: as terms, and as a lexicographic order on calls.
+
+use hashbrown::HashSet;
+use unravel_lang::program::*;
+use unravel_lang::text::Span;
+
+use super::graphs::Edge;
+use crate::analysis::calls::Term;
+use crate::call_system::Arc;
+
+/// How many nodes of arithmetic helpers one measure may unfold.
+const MOST_NODES: usize = 500;
+
+/// The parts of the function's measure, or the place of what cannot be in one.
+pub fn terms(
+    program: &Program,
+    norms: &HashSet<FunId>,
+    function: &Function,
+) -> Result<Vec<Term>, Span> {
+    let params: Vec<_> = function
+        .params
+        .iter()
+        .enumerate()
+        .map(|(position, &param)| (param, Term::param(position)))
+        .collect();
+    function
+        .measure
+        .iter()
+        .map(|part| term(program, norms, part, &params, &mut { MOST_NODES }))
+        .collect()
+}
+
+fn term(
+    program: &Program,
+    norms: &HashSet<FunId>,
+    expr: &Expr,
+    scope: &[(Local, Term)],
+    room: &mut usize,
+) -> Result<Term, Span> {
+    *room = room.checked_sub(1).ok_or(expr.span)?;
+    let mut part = |expr| term(program, norms, expr, scope, room);
+    match &expr.kind {
+        ExprKind::Local(local) => {
+            let (_, found) = scope.iter().find(|(known, _)| known == local).ok_or(expr.span)?;
+            found.each_subject(&mut |_, _| *room = room.saturating_sub(1));
+            Ok(found.clone())
+        }
+        ExprKind::Nat(number) => u64::try_from(number).map(Term::Constant).map_err(|_| expr.span),
+        ExprKind::Con(ConId::SUC, inner) => Ok(part(&inner[0])?.plus(Term::Constant(1))),
+        ExprKind::Prim(prim, operands) if !prim.is_comparison() => {
+            Ok(Term::Arithmetic(*prim, Box::new([part(&operands[0])?, part(&operands[1])?])))
+        }
+        ExprKind::Call(Call { function, args, .. }) if args.len() == program[*function].arity() => {
+            let args: Vec<Term> = args.iter().map(part).collect::<Result<_, _>>()?;
+            if let ([Term::Size(subject)], true) = (&args[..], norms.contains(function)) {
+                return Ok(Term::Norm(*function, *subject));
+            }
+            let scope: Vec<_> = program[*function].params.iter().copied().zip(args).collect();
+            term(program, norms, &program[*function].body, &scope, room).map_err(|_| expr.span)
+        }
+        _ => Err(expr.span),
+    }
+}
+
+/// Keeps the arcs by which a call goes down in the lexicographic order, or stays level. Fails
+/// with the first part that may grow.
+pub fn keep_lexicographic(edges: &mut Vec<Edge>, parts: usize) -> Result<(), usize> {
+    edges.retain(|edge| edge.from == edge.to);
+    for part in 0..parts {
+        if edges.iter().find(|edge| edge.from == part).ok_or(part)?.arc == Arc::Strict {
+            edges.retain(|edge| edge.from <= part);
+            break;
+        }
+    }
+    Ok(())
+}

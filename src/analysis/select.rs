@@ -1,0 +1,62 @@
+//! Chooses what a compiled program needs: the components that the roots reach, and only the result
+//! bounds that some proof uses.
+
+use hashbrown::{HashMap, HashSet};
+use unravel_lang::program::FunId;
+
+use super::calls::{Bound, BoundId, Term};
+use super::outcome::{Analysis, Outcome};
+
+pub struct Selection<'a> {
+    /// In order of definition, each with whether its specialised form is the one to use.
+    pub components: Vec<(usize, bool)>,
+    pub promises: HashMap<FunId, Vec<&'a Bound>>,
+}
+
+pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
+    let mut needed = vec![false; analysis.components.len()];
+    let need = |needed: &mut [bool], function| {
+        analysis.component_index(function).into_iter().for_each(|index| needed[index] = true)
+    };
+    let need_norms = |needed: &mut [bool], term: &Term| {
+        term.each_subject(&mut |_, norm| norm.into_iter().for_each(|norm| need(needed, norm)))
+    };
+    roots.iter().for_each(|&root| need(&mut needed, root));
+
+    let (mut used, mut promises, mut components) =
+        (HashSet::new(), HashMap::<_, Vec<BoundId>>::new(), Vec::new());
+    for index in analysis.definition_order().into_iter().rev() {
+        if !needed[index] {
+            continue;
+        }
+        let component = &analysis.components[index];
+        let residual = component.residual.as_ref().filter(|residual| {
+            matches!(component.outcome, Outcome::Facts)
+                || residual.copies.iter().any(|copy| promises.contains_key(&copy.id))
+        });
+        components.push((index, residual.is_some()));
+        let mut need_callees = |id: FunId| {
+            analysis.program[id].body.each_call(|call| need(&mut needed, call.function))
+        };
+        let Some(residual) = residual else {
+            component.functions.iter().copied().for_each(need_callees);
+            continue;
+        };
+        residual.copies.iter().for_each(|copy| need_callees(copy.id));
+        for recursion in residual.recursions() {
+            let measures = recursion.measures.iter().flatten().flatten();
+            measures.for_each(|measure| need_norms(&mut needed, measure));
+            for id in analysis.bounds_behind(recursion, &mut used) {
+                let Bound { function, left, right, .. } = &analysis.bounds[id];
+                promises.entry(*function).or_default().push(id);
+                [left, right].into_iter().for_each(|side| need_norms(&mut needed, side));
+            }
+        }
+    }
+    components.reverse();
+    let in_order = |(function, mut ids): (FunId, Vec<BoundId>)| {
+        ids.sort_unstable();
+        (function, ids.into_iter().map(|id| &analysis.bounds[id]).collect())
+    };
+    Selection { components, promises: promises.into_iter().map(in_order).collect() }
+}

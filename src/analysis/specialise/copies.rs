@@ -1,0 +1,97 @@
+//! Declares and defines the copy of a function for some shapes of arguments.
+
+use unravel_lang::matching::Head;
+use unravel_lang::program::*;
+use unravel_lang::typing::Checker;
+
+use super::lift::Lifted;
+use super::limits::{MAX_COPIES, MAX_UNFOLDINGS};
+use super::shape::Shape;
+use super::state::Specialiser;
+
+/// A function that stands for `origin` applied to arguments of these shapes. Its parameters are
+/// their holes, from left to right.
+#[derive(Clone, Debug)]
+pub struct FunctionCopy {
+    pub id: FunId,
+    pub origin: FunId,
+    pub shapes: Vec<Shape>,
+}
+
+impl Specialiser<'_> {
+    /// The copy for these shapes. A new one is declared now, and defined in its turn.
+    pub(super) fn copy_for(&mut self, origin: FunId, shapes: Vec<Shape>) -> Option<FunId> {
+        let key = (origin, shapes);
+        if let Some(&id) = self.copies.get(&key) {
+            return Some(id);
+        }
+        (self.copies.len() < MAX_COPIES + self.policy.component.len()).then_some(())?;
+        let (program, source, shapes) = (&*self.program, &self.program[origin], &key.1);
+        let mut locals = Vec::new();
+        let name = |position| {
+            source.params.get(position).map_or("x", |param: &Local| &source.locals[param.index()])
+        };
+        let args = shapes
+            .iter()
+            .enumerate()
+            .map(|(position, shape)| shape.as_expr(program, name(position), &mut locals))
+            .collect();
+        let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(source.span);
+        let params: Vec<Local> = (0..locals.len() as u32).map(Local).collect();
+        let signature = match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
+            true => source.signature.clone(),
+            false => Checker::default().infer(program, &params, &body, locals.len()).ok()?,
+        };
+        let name = copy_name(program, self.lifted, &source.name, shapes);
+        let id = self.program.add_function(Function {
+            name,
+            span: body.span,
+            signature,
+            params,
+            body,
+            locals,
+            measure: Vec::new(),
+        });
+        self.copies.insert(key, id);
+        Some(id)
+    }
+
+    pub(super) fn define(&mut self, copy: &FunctionCopy) -> Option<()> {
+        let span = self.program[copy.id].span;
+        (self.locals, self.sites) = (self.program[copy.id].locals.clone(), 0);
+        (self.params, self.unfoldings) = (self.locals.len(), MAX_UNFOLDINGS);
+        self.named.clear();
+        let mut holes = (0..).map(Local);
+        let args = copy.shapes.iter().map(|shape| shape.as_value(&mut holes, span)).collect();
+        let body = self.body_of(copy.origin, args, span)?;
+        let function = &mut self.program.functions[copy.id.index()];
+        (function.body, function.locals) = (body, std::mem::take(&mut self.locals));
+        Some(())
+    }
+}
+
+/// The function's name, then the outermost name in each shape: `map_size`, `step_True`.
+pub(super) fn copy_name(
+    program: &Program,
+    lifted: &Lifted,
+    origin: &str,
+    shapes: &[Shape],
+) -> Name {
+    let word = |shape: &Shape| match shape {
+        Shape::Hole => None,
+        Shape::Built(Head::Con(id), _) => Some(program[*id].name.to_string()),
+        Shape::Built(Head::Nat(number), _) => Some(number.to_string()),
+        Shape::Built(Head::Tuple(_), _) => Some("parts".to_owned()),
+        Shape::Closure(function, _) => Some(program[lifted.owner(*function)].name.to_string()),
+    };
+    shapes
+        .iter()
+        .filter_map(word)
+        .fold(origin.to_owned(), |name, word| format!("{name}_{word}"))
+        .into()
+}
+
+/// The function that `id` is a copy of, or else `id` itself.
+pub fn origin_of(copies: &[FunctionCopy], id: FunId) -> FunId {
+    copies.iter().find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
+}

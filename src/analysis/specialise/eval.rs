@@ -1,0 +1,173 @@
+//! Evaluates an expression as far as it is known, in continuation-passing style: `then` gets the
+//! value and gives the output for all that follows, so a `let` or a match can be put around it.
+
+use unravel_lang::matching::Head;
+use unravel_lang::program::*;
+use unravel_lang::text::Span;
+
+use super::limits::{DEEPEST_UNFOLDING, MAX_DEPTH};
+use super::shape::build;
+use super::state::{Output, Position, Site, Specialiser, Then};
+use super::value::{Chain, Frame, Value};
+
+impl<'a> Specialiser<'a> {
+    pub(super) fn body_of(&mut self, function: FunId, args: Vec<Value>, span: Span) -> Output {
+        let site = Site { unfolding: &Chain::EMPTY, span, position: Position::Last };
+        self.unfold(function, args, site, &|this, value| this.output(&value, span))
+    }
+
+    pub(super) fn eval(
+        &mut self,
+        expr: &Expr,
+        frame: &Frame,
+        position: Position,
+        then: Then<'_, 'a>,
+    ) -> Output {
+        self.spend(1)?;
+        self.depth += 1;
+        let output =
+            if self.depth < MAX_DEPTH { self.step(expr, frame, position, then) } else { None };
+        self.depth -= 1;
+        output
+    }
+
+    fn step(
+        &mut self,
+        expr: &Expr,
+        frame: &Frame,
+        position: Position,
+        then: Then<'_, 'a>,
+    ) -> Output {
+        const SHORT_LIST: usize = 8;
+        let span = frame.place.unwrap_or(expr.span);
+        let site = Site { unfolding: &frame.unfolding, span, position };
+        let built = |this: &mut Self, head: Head, parts| {
+            this.eval_all(parts, frame, Vec::new(), &|this, fields| {
+                then(this, Value::built(head.clone(), fields))
+            })
+        };
+        match &expr.kind {
+            ExprKind::Local(local) => then(self, frame.get(*local)?),
+            ExprKind::Nat(number) => then(self, Value::nat(number.clone())),
+            ExprKind::Con(id, fields) => built(self, Head::Con(*id), fields),
+            ExprKind::Tuple(parts) => built(self, Head::Tuple(parts.len()), parts),
+            ExprKind::List(elements) => {
+                self.eval_all(elements, frame, Vec::new(), &|this, elements| {
+                    if elements.len() > SHORT_LIST {
+                        let list = ExprKind::List(this.outputs(&elements, span)?);
+                        return this.bind("list", list.at(span), then);
+                    }
+                    let cons = |rest, head| Value::built(Head::Con(ConId::CONS), vec![head, rest]);
+                    then(
+                        this,
+                        elements
+                            .into_iter()
+                            .rfold(Value::built(Head::Con(ConId::NIL), Vec::new()), cons),
+                    )
+                })
+            }
+            ExprKind::Prim(prim, operands) => {
+                self.eval_all(&**operands, frame, Vec::new(), &|this, operands| {
+                    if let Some(value) =
+                        fold(*prim, &this.resolve(&operands[0]), &this.resolve(&operands[1]))
+                    {
+                        return then(this, value);
+                    }
+                    let operands = Box::new([
+                        this.output(&operands[0], span)?,
+                        this.output(&operands[1], span)?,
+                    ]);
+                    this.bind(
+                        if prim.is_comparison() { "test" } else { "k" },
+                        ExprKind::Prim(*prim, operands).at(span),
+                        then,
+                    )
+                })
+            }
+            ExprKind::Call(call) => self.eval_all(&call.args, frame, Vec::new(), &|this, args| {
+                this.call(call.function, args, site, then)
+            }),
+            ExprKind::Apply(function, args) => {
+                self.eval(function, frame, Position::Operand, &|this, function| {
+                    this.eval_all(args, frame, Vec::new(), &|this, args| {
+                        this.apply(&function, args, site, then)
+                    })
+                })
+            }
+            ExprKind::Case(case) => self.case(case, frame, span, position, then),
+            ExprKind::Lambda(..) => unreachable!("lambdas are lifted first"),
+        }
+    }
+
+    /// Evaluates `exprs` from left to right, after those whose values are `done`.
+    fn eval_all(
+        &mut self,
+        mut exprs: &[Expr],
+        frame: &Frame,
+        mut done: Vec<Value>,
+        then: Then<'_, 'a, Vec<Value>>,
+    ) -> Output {
+        // Atoms need no continuation, so a long literal does not make the stack deep.
+        while let [first, rest @ ..] = exprs {
+            done.push(match &first.kind {
+                ExprKind::Local(local) => frame.get(*local)?,
+                ExprKind::Nat(number) => Value::nat(number.clone()),
+                _ => break,
+            });
+            exprs = rest;
+        }
+        let [first, rest @ ..] = exprs else { return then(self, done) };
+        self.eval(first, frame, Position::Operand, &|this, value| {
+            this.eval_all(rest, frame, done.iter().cloned().chain([value]).collect(), then)
+        })
+    }
+
+    /// Leaves `computation` to the output, under a name.
+    pub(super) fn bind(&mut self, name: &str, computation: Expr, then: Then<'_, 'a>) -> Output {
+        let (local, span) = (self.fresh(name.into()), computation.span);
+        let rest = then(self, Value::Var(local))?;
+        if matches!(rest.kind, ExprKind::Local(result) if result == local) {
+            return Some(computation);
+        }
+        Some(ExprKind::bind(PatternKind::Var(local).at(span), computation, rest).at(span))
+    }
+
+    /// The expression that builds the value.
+    pub(super) fn output(&mut self, value: &Value, span: Span) -> Output {
+        self.spend(1)?;
+        let kind = match value {
+            Value::Var(local) => ExprKind::Local(*local),
+            Value::Built(head, fields) => build(head, self.outputs(fields, span)?),
+            Value::Closure(function, given, span) => {
+                let missing = given.len()..self.program[*function].arity();
+                let names: Vec<Name> = missing
+                    .map(|position| self.program[*function].param_name(position).clone())
+                    .collect();
+                let params: Vec<Local> = names.into_iter().map(|name| self.fresh(name)).collect();
+                let args =
+                    given.iter().cloned().chain(params.iter().copied().map(Value::Var)).collect();
+                // Only lambdas are unfolded here: a function could escape into itself for ever.
+                let unfolding =
+                    (0..=DEEPEST_UNFOLDING).fold(Chain::EMPTY, |chain, _| chain.with(*function));
+                let site = Site { unfolding: &unfolding, span: *span, position: Position::Last };
+                let body =
+                    self.call(*function, args, site, &|this, value| this.output(&value, *span))?;
+                ExprKind::Lambda(params, Box::new(body))
+            }
+        };
+        Some(kind.at(span))
+    }
+
+    pub(super) fn outputs(&mut self, values: &[Value], span: Span) -> Option<Vec<Expr>> {
+        values.iter().map(|value| self.output(value, span)).collect()
+    }
+}
+
+fn fold(prim: Prim, left: &Value, right: &Value) -> Option<Value> {
+    const MOST_BITS: u64 = 64;
+    let (Value::Built(Head::Nat(a), _), Value::Built(Head::Nat(b), _)) = (left, right) else {
+        return None;
+    };
+    let small = a.bits() <= MOST_BITS && b.bits() <= MOST_BITS;
+    small.then(|| Value::built(Head::of_operation(prim, a, b), Vec::new()))
+}

@@ -1,0 +1,69 @@
+//! Copies functions for the constructors and the functions that their calls are known to pass.
+//!
+//! This is an online partial evaluator. Its output is in A-normal form, with matches one
+//! constructor deep, so that every value that a linear fact is about has a name.
+//!
+//! Invariant: no call that the source would make is dropped. It is either unfolded, or made by
+//! the output in the same circumstances, so the source terminates if the output does.
+//! The Rocq export retraces these steps, and must change with their order of evaluation.
+
+mod calls;
+mod copies;
+mod eval;
+mod lift;
+mod limits;
+mod policy;
+mod shape;
+mod state;
+mod switch;
+mod value;
+
+use unravel_lang::program::*;
+
+pub use copies::{FunctionCopy, origin_of};
+pub use lift::Lifted;
+pub use limits::{MAX_EXTRA_ARGUMENTS, MAX_NESTING};
+pub use policy::{Strategy, enumeration};
+pub use shape::Shape;
+
+use limits::MAX_NODES;
+use policy::Policy;
+use state::Specialiser;
+
+/// Adds copies of a component's functions to the program, unless they grow past the limits. The
+/// first copies are the functions themselves, in order, with nothing known of their arguments.
+pub fn specialise(
+    program: &mut Program,
+    lifted: &mut Lifted,
+    component: &[FunId],
+    is_recursive: &dyn Fn(FunId) -> bool,
+    strategy: Strategy,
+) -> Option<Vec<FunctionCopy>> {
+    let size: usize = component.iter().map(|&id| program[id].body.node_count()).sum();
+    let policy = Policy::new(program, component, is_recursive, strategy);
+    let (copies, locals, known, named) = Default::default();
+    let fuel = MAX_NODES + 8 * size;
+    let mut this = Specialiser {
+        program,
+        lifted,
+        policy,
+        copies,
+        fuel,
+        depth: 0,
+        unfoldings: 0,
+        locals,
+        known,
+        params: 0,
+        named,
+        sites: 0,
+    };
+    for &id in component {
+        this.copy_for(id, vec![Shape::Hole; this.program[id].arity()])?;
+    }
+    let mut made = Vec::new();
+    while let Some(((origin, shapes), &id)) = this.copies.get_index(made.len()) {
+        made.push(FunctionCopy { id, origin: *origin, shapes: shapes.clone() });
+        this.define(&made[made.len() - 1])?;
+    }
+    Some(made)
+}

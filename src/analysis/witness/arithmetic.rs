@@ -1,0 +1,43 @@
+//! The built-in operations, on numbers with unknowns.
+
+use unravel_lang::program::{ConId, Prim};
+
+use super::doubt::{compare, order};
+use super::number::Number;
+use super::run::{Outcome, Run};
+use super::term::{Head, Term};
+
+impl Run<'_> {
+    /// What cannot be written as a sum of the unknowns so far gets an unknown of its own.
+    pub(super) fn operate(&mut self, prim: Prim, left: &Number, right: &Number) -> Outcome {
+        let (a, b) = (left.size(), right.size());
+        self.burn(if prim == Prim::Multiply { a * b } else { (a + b) / 2 })?;
+        let mut unsettled = |left: Number, right: Number, doubt| {
+            let doubt = self.doubt(doubt);
+            let origin = Term::node(Head::Operator(prim), [left.into(), right.into()]);
+            Number::from(self.unsettled(Some(origin), doubt))
+        };
+        Ok(Term::from(match prim {
+            Prim::Add => left.clone().plus(right),
+            Prim::Monus if left.at_most(right) => Number::default(),
+            Prim::Monus if right.at_most(left) => left.beyond(right),
+            Prim::Monus => unsettled(left.clone(), right.clone(), order(left, right)),
+            Prim::Multiply => {
+                // (a + x) * (b + y) = (a + x) * b + a * y + x * y
+                let (x, y) = (left.without_constant(), right.without_constant());
+                let known = left.times(&right.constant).plus(&y.times(&left.constant));
+                if x.terms.is_empty() || y.terms.is_empty() {
+                    return Ok(known.into());
+                }
+                let doubt = order(&x, &Number::default());
+                known.plus(&unsettled(x, y, doubt))
+            }
+            _ => match compare(prim, left, right) {
+                Ok(holds) => {
+                    return Ok(Term::node(Head::Constructor(ConId::truth(holds)), []));
+                }
+                Err(doubt) => unsettled(left.clone(), right.clone(), doubt),
+            },
+        }))
+    }
+}

@@ -1,0 +1,90 @@
+//! The core program that is being made, and the names that it has used.
+
+use hashbrown::{HashMap, HashSet};
+use unravel_lang::program::FunId;
+
+use super::locals::Locals;
+use crate::analysis::Analysis;
+use crate::analysis::calls::Bound;
+use crate::ind::tree::*;
+use crate::plan::Method;
+
+pub struct Elaborator<'a> {
+    pub(super) analysis: &'a Analysis,
+    pub(super) method: Method,
+    pub(super) budget: u64,
+    pub(super) core: Program,
+    /// For each function, the definition that other components call.
+    pub(super) entries: Vec<Option<DefId>>,
+    /// The bounds that are used, by the function that keeps them.
+    pub(super) promises: HashMap<FunId, Vec<&'a Bound>>,
+    /// The names that have been made up.
+    pub(super) names: HashSet<String>,
+    pub(super) groups: usize,
+}
+
+/// A function to be elaborated: one of the source's, or a copy.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    pub(super) id: FunId,
+    pub origin: FunId,
+    /// Whether it stands for `origin` itself, and so has its name.
+    pub(super) is_original: bool,
+    /// Whether anything outside its group calls it.
+    pub(super) is_entered: bool,
+}
+
+impl Elaborator<'_> {
+    pub(super) fn entry(&self, function: FunId) -> DefId {
+        self.entries[function.index()].expect("callees are elaborated before their callers")
+    }
+
+    /// A name that starts like the unit's and that nothing else has.
+    pub(super) fn made_up_name(&mut self, unit: Unit, suffix: &str) -> Name {
+        let (program, own) = (&self.analysis.program, &self.analysis.program[unit.id].name);
+        let stem = format!(
+            "{}{suffix}",
+            if program.in_prelude(unit.origin) { own.trim_start_matches('_') } else { own }
+        );
+        let numbered = (self.names.len()..).map(|number| format!("{stem}_{number}"));
+        let mut options = [stem.clone(), format!("{stem}'")].into_iter().chain(numbered);
+        let name = options.find(|name| {
+            !program.scope.functions.contains_key(name.as_str()) && self.names.insert(name.clone())
+        });
+        name.expect("the options never end").into()
+    }
+
+    pub(super) fn define(&mut self, definition: Definition) -> DefId {
+        self.core.definitions.push(definition);
+        self.core.definitions.len() - 1
+    }
+
+    /// Adds the definition that others call for the unit.
+    pub(super) fn define_entry(
+        &mut self,
+        unit: Unit,
+        contract: Contract,
+        inductions: Vec<usize>,
+        body: Expr,
+        locals: Locals,
+    ) {
+        let name = if unit.is_original {
+            self.analysis.program.show_function(unit.origin).into()
+        } else {
+            self.made_up_name(unit, "")
+        };
+        let id = self.define(Definition {
+            name,
+            place: body.place,
+            groups: Vec::new(),
+            inductions,
+            contract,
+            body,
+            locals: locals.0,
+        });
+        self.entries[unit.id.index()] = Some(id);
+        if unit.is_original {
+            self.entries[unit.origin.index()] = Some(id);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Prints definitions, and the inductions around groups of them.
+
+use hashbrown::HashSet;
+use unravel_lang::program::Name;
+
+use super::printer::Printer;
+use crate::ind::tree::*;
+
+/// A group that is being printed: its bound's name, and the scope from before it.
+struct OpenGroup {
+    bound: Name,
+    mark: usize,
+}
+
+impl<'p> Printer<'p> {
+    pub(super) fn definitions(&mut self) {
+        let definitions = &self.program.definitions;
+        let grouped = definitions.iter().any(|each| !each.groups.is_empty());
+        let global: HashSet<&str> =
+            definitions.iter().filter(|_| grouped).map(|each| &*each.name).collect();
+        let mut open: Vec<OpenGroup> = Vec::new();
+        for (id, definition) in definitions.iter().enumerate() {
+            let kept = id
+                .checked_sub(1)
+                .map_or(0, |before| definition.shared_groups(&definitions[before]));
+            if let Some(closed) = open.drain(kept..).next() {
+                self.names.release(closed.mark);
+            }
+            self.hypotheses.truncate(kept);
+            self.paragraph(2 * kept);
+            for depth in kept..definition.groups.len() {
+                open.push(self.open_group(definition, depth, &global));
+            }
+            let mark = self.names.mark();
+            self.definition = id;
+            self.names.enter(self.program, definition);
+            for ((local, _), group) in definition.contract.params.iter().zip(&open) {
+                self.names.assign(*local, group.bound.clone());
+            }
+            self.definition(definition);
+            self.names.release(mark);
+        }
+    }
+
+    fn open_group(
+        &mut self,
+        first: &'p Definition,
+        depth: usize,
+        global: &HashSet<&str>,
+    ) -> OpenGroup {
+        let (local, sort) = &first.contract.params[depth];
+        let mark = self.names.mark();
+        let bound = self.names.fresh(&first.locals[*local], |name| global.contains(name));
+        let hypothesis =
+            self.names.fresh(&format!("smaller_{bound}"), |name| global.contains(name));
+        self.put("ind ");
+        self.param(&bound, sort, &first.contract, 0);
+        self.put(&format!(" with {hypothesis} of"));
+        self.line(2 * depth + 2);
+        self.hypotheses.push((depth, hypothesis));
+        OpenGroup { bound, mark }
+    }
+
+    fn definition(&mut self, definition: &'p Definition) {
+        let Definition { name, contract, groups, inductions, body, .. } = definition;
+        let (depth, mut indent) = (groups.len(), 2 * groups.len());
+        self.put(name);
+        self.put(" : ");
+        self.contract(contract, depth, indent);
+        self.line(indent);
+        self.put(name);
+        self.put(" =");
+        let mut in_lambda = false;
+        for (position, (local, sort)) in contract.params.iter().enumerate().skip(depth) {
+            let mark = if matches!(sort, Sort::Bound(_)) { "@" } else { "" };
+            let param = Name::new(self.names.of(*local));
+            let is_induction = inductions.contains(&position);
+            if is_induction && in_lambda {
+                self.put(" ->");
+            }
+            if self
+                .hypotheses
+                .last()
+                .is_some_and(|&(last, _)| last >= depth && last + 1 == position)
+            {
+                indent = (indent + 2).min(2 * depth + 16);
+                self.line(indent);
+            } else {
+                self.gap(indent);
+            }
+            if is_induction {
+                let hypothesis = self.names.fresh(&format!("smaller_{param}"), |_| false);
+                self.put(&format!("ind {mark}{param} with {hypothesis} ->"));
+                self.hypotheses.push((position, hypothesis));
+            } else {
+                self.put(if in_lambda { "" } else { "\\" });
+                self.put(mark);
+                self.put(&param);
+            }
+            in_lambda = !is_induction;
+        }
+        self.put(if in_lambda { " ->" } else { "" });
+        self.definition_body(body, indent);
+    }
+}

@@ -1,0 +1,54 @@
+//! Pairs each signature with its definition, and with the groups around the two.
+
+use unravel_lang::text::Diagnostic;
+
+use super::reader::{Read, expected};
+use super::term::{Binder, Item, Term};
+
+/// Each definition repeats the bounds of the groups that it is in.
+const MAX_GROUP_DEPTH: usize = 1_000;
+
+/// A definition's text, with the groups around it.
+pub struct Written<'a, 's> {
+    pub(super) name: &'a Term<'s>,
+    pub(super) contract: &'a Term<'s>,
+    pub(super) binders: &'a [Binder<'s>],
+    pub(super) body: &'a Term<'s>,
+    pub(super) groups: Vec<(usize, &'a Binder<'s>)>,
+}
+
+pub fn gather<'a, 's>(
+    items: &'a [Item<'s>],
+    groups: &mut Vec<(usize, &'a Binder<'s>)>,
+    count: &mut usize,
+    written: &mut Vec<Written<'a, 's>>,
+) -> Read<()> {
+    let mut items = items.iter();
+    while let Some(item) = items.next() {
+        match item {
+            Item::Data(..) => {}
+            Item::Definition(name, ..) => {
+                return Err(expected("a signature before this definition", name));
+            }
+            Item::Signature(name, contract) => match items.next() {
+                Some(Item::Definition(same, binders, body)) if same.dotted() == name.dotted() => {
+                    written.push(Written { name, contract, binders, body, groups: groups.clone() });
+                }
+                _ => return Err(expected("a definition after this signature", name)),
+            },
+            Item::Group(binder, _) if groups.len() == MAX_GROUP_DEPTH => {
+                let title = format!("the limit of {MAX_GROUP_DEPTH} nested inductions was reached");
+                return Err(
+                    Diagnostic::new("L100", title).at(binder.param.span, "this is one too many")
+                );
+            }
+            Item::Group(binder, inside) => {
+                *count += 1;
+                groups.push((*count, binder));
+                gather(inside, groups, count, written)?;
+                groups.pop();
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,286 @@
+//! The steps that cite a hypothesis, a label, a theorem or an axiom, at terms found by matching.
+//!
+//! Citing a label makes a bud: it is a cut whose first premise is the labelled sequent under a
+//! substitution. Invariant: what is cited is taken apart from the outside in, and its proof is
+//! then put together in that same order.
+
+use unravel_lang::text::Diagnostic;
+
+use super::goal::{WIDEST, too_wide};
+use super::premises::{Application, Leads};
+use crate::proofs::arithmetic::logic::{Binding, Id, Printer, Proved, Rewrites};
+use crate::proofs::arithmetic::syntax::Citation;
+use crate::proofs::ha::Expr;
+use crate::proofs::outline;
+
+#[derive(Clone, Copy)]
+enum Source {
+    /// A hypothesis, or the closure of a lemma.
+    Proved(Proved),
+    Sprout(usize),
+}
+
+enum Layer {
+    Forall(Id),
+    Implies(Id),
+}
+
+/// What is cited, with a hole for each variable that may be chosen.
+struct Pattern<'c> {
+    citation: &'c Citation<'c>,
+    source: Source,
+    /// How many of the holes are free variables of the sequent. They come first.
+    free: usize,
+    names: Vec<String>,
+    binding: Binding,
+    layers: Vec<Layer>,
+    /// What is left under the layers.
+    rest: Id,
+}
+
+impl Pattern<'_> {
+    fn conditions(&self) -> Vec<Id> {
+        let condition =
+            |layer: &Layer| if let Layer::Implies(given) = *layer { Some(given) } else { None };
+        self.layers.iter().filter_map(condition).collect()
+    }
+}
+
+impl Application<'_, '_> {
+    fn hole(&mut self, pattern: &mut Pattern, name: String) -> Id {
+        let hole = self.d.exprs.reserved("hole", pattern.binding.len());
+        let given = pattern.citation.with.iter().find(|(given, _)| given.text == name);
+        pattern
+            .binding
+            .push((hole, given.filter(|_| !pattern.names.contains(&name)).map(|given| given.1)));
+        pattern.names.push(name);
+        hole
+    }
+
+    /// A hypothesis hides a label of the same name, and a label hides a theorem.
+    fn pattern<'c>(
+        &mut self,
+        citation: &'c Citation,
+        labels_only: bool,
+    ) -> Result<Pattern<'c>, Diagnostic> {
+        let (name, at) = (citation.name, self.claims.len() - 1);
+        let hypothesis =
+            self.goal.context.iter().find(|(other, _)| !labels_only && other == name.text);
+        let (source, formula, variables) = if let Some(&(_, formula)) = hypothesis {
+            (Source::Proved(self.d.assume(formula)), formula, &[][..])
+        } else if let Some(sprout) = self.tree.sprout(name, at)? {
+            (
+                Source::Sprout(sprout),
+                self.claims[sprout].formula,
+                &self.claims[sprout].variables[..],
+            )
+        } else if labels_only {
+            return Err(self.tree.unknown_label(name));
+        } else if let Some(lemma) = self.lemmas.get(name.text) {
+            self.uses.extend(lemma.theorem.map(|theorem| (theorem, name.span)));
+            (Source::Proved(lemma.closure), lemma.claim.formula, &lemma.claim.variables[..])
+        } else {
+            let known = self.goal.context.iter().map(|(name, _)| name.as_str());
+            let known = known
+                .chain(self.tree.labels().map(|label| label as &str))
+                .chain(self.lemmas.keys().map(|name| *name as &str));
+            return Err(outline::unknown(
+                "hypothesis, label, earlier theorem or axiom",
+                name,
+                known,
+            ));
+        };
+        let (free, (names, binding, layers)) = (variables.len(), Default::default());
+        let mut pattern = Pattern { citation, source, free, names, binding, layers, rest: formula };
+        let holes = variables
+            .iter()
+            .map(|&x| (x, self.hole(&mut pattern, self.d.exprs.name(x).to_owned())));
+        let holes: Vec<(Id, Id)> = holes.collect();
+        pattern.rest = self.d.exprs.substitute(formula, &holes);
+        Ok(pattern)
+    }
+
+    /// Takes off one `∀` or `→`, if there is one.
+    fn peel(&mut self, pattern: &mut Pattern) -> Result<bool, Diagnostic> {
+        let (layer, rest) = match self.d.exprs.get(pattern.rest) {
+            _ if pattern.layers.len() > 2 * WIDEST => return Err(too_wide(self.span)),
+            Expr::Implies(given, then) => (Layer::Implies(given), then),
+            Expr::Forall(_) => {
+                let exprs = &self.d.exprs;
+                let name = exprs.binders.get(&pattern.rest).map(|&x| exprs.name(x).to_owned());
+                let hole = self.hole(pattern, name.unwrap_or_default());
+                (Layer::Forall(hole), self.d.exprs.open(pattern.rest, hole))
+            }
+            _ => return Ok(false),
+        };
+        pattern.layers.push(layer);
+        pattern.rest = rest;
+        Ok(true)
+    }
+
+    /// Extends the binding so that each of `conditions` is a hypothesis.
+    fn among_hypotheses(&mut self, conditions: &[Id], binding: &Binding) -> Option<Binding> {
+        let Some((&first, others)) = conditions.split_first() else { return Some(binding.clone()) };
+        self.here().context.iter().find_map(|&given| {
+            let binding = self.d.exprs.matching(first, given, binding)?;
+            self.among_hypotheses(others, &binding)
+        })
+    }
+
+    /// Fills what holes it can from the hypotheses: all conditions at once, or else one by one.
+    fn settle(&mut self, pattern: &mut Pattern) {
+        let conditions = pattern.conditions();
+        for some in [&conditions[..]].into_iter().chain(conditions.chunks(1)) {
+            if let Some(binding) = self.among_hypotheses(some, &pattern.binding) {
+                pattern.binding = binding;
+            }
+        }
+    }
+
+    /// A part of the pattern as the user would write it.
+    fn written(&mut self, pattern: &Pattern, part: Id) -> String {
+        let holes = pattern.binding.iter().zip(&pattern.names);
+        let holes = holes.map(|(&(hole, value), name)| {
+            (hole, value.unwrap_or_else(|| self.d.exprs.variable(name)))
+        });
+        let holes: Vec<(Id, Id)> = holes.collect();
+        let part = self.d.exprs.substitute(part, &holes);
+        self.show(part)
+    }
+
+    /// Proves what is left of the pattern. A condition that is no hypothesis becomes a premise.
+    fn conclude(&mut self, pattern: &Pattern) -> Result<Proved, Diagnostic> {
+        let Citation { name, with } = pattern.citation;
+        for (at, &(given, _)) in with.iter().enumerate() {
+            if let Some((first, _)) = with[..at].iter().find(|(other, _)| other.text == given.text)
+            {
+                return Err(outline::repeated("value for", given, first.span));
+            } else if !pattern.names.iter().any(|name| name == given.text) {
+                return Err(outline::unknown(
+                    "variable to choose",
+                    given,
+                    pattern.names.iter().map(String::as_str),
+                ));
+            }
+        }
+        let values =
+            pattern.binding.iter().zip(&pattern.names).map(|(&(hole, value), variable)| {
+                value.map(|value| (hole, value)).ok_or_else(|| {
+                    self.wrong(name.span, format!("nothing here says what its `{variable}` is"))
+                        .with_hint(format!("write `{} with {variable} := ...`", name.text))
+                })
+            });
+        let values = values.collect::<Result<Vec<(Id, Id)>, Diagnostic>>()?;
+        let images: Vec<Id> = values[..pattern.free].iter().map(|&(_, value)| value).collect();
+        let mut proved = match pattern.source {
+            Source::Proved(proved) => self.d.instantiate(proved, &images),
+            Source::Sprout(sprout) => {
+                let at = self.premise(
+                    Leads::Back { sprout, span: self.span },
+                    &self.claims[sprout],
+                    &images,
+                    None,
+                );
+                self.instance(at, self.premises[at].assumption, &images)
+            }
+        };
+        for layer in &pattern.layers {
+            let (Layer::Forall(part) | Layer::Implies(part)) = *layer;
+            let part = self.d.exprs.substitute(part, &values);
+            proved = match layer {
+                Layer::Forall(_) => self.d.instantiate(proved, &[part]),
+                Layer::Implies(_) => {
+                    let assumed = self.here().context.contains(&part).then(|| self.d.assume(part));
+                    let argument = assumed.map_or_else(|| self.show_instead(part), Ok)?;
+                    self.d.apply(proved, argument)
+                }
+            };
+        }
+        Ok(proved)
+    }
+
+    /// `back`: the goal is an instance of the labelled sequent, perhaps with more hypotheses.
+    pub fn back(&mut self, citation: &Citation) -> Result<Proved, Diagnostic> {
+        let mut pattern = self.pattern(citation, true)?;
+        let Source::Sprout(sprout) = pattern.source else {
+            unreachable!("only labels were asked for")
+        };
+        let claim = &self.claims[sprout];
+        for _ in &claim.context {
+            self.peel(&mut pattern)?;
+        }
+        let binding = self.d.exprs.matching(pattern.rest, self.goal.goal, &pattern.binding);
+        let Some(binding) =
+            binding.and_then(|binding| self.among_hypotheses(&pattern.conditions(), &binding))
+        else {
+            let sequent = Printer::of(&self.d.exprs).sequent(&claim.context, claim.goal);
+            return Err(Diagnostic::new("E510", "a bud is unlike its sprout")
+                .at(self.span, "the goal is no instance of the labelled sequent")
+                .with_note(format!("`{}` is  {sequent}", citation.name.text)));
+        };
+        pattern.binding = binding;
+        self.conclude(&pattern)
+    }
+
+    /// `apply`: takes off as few layers as will leave the conclusion of the goal.
+    pub fn apply(&mut self, citation: &Citation) -> Result<Proved, Diagnostic> {
+        let mut pattern = self.pattern(citation, false)?;
+        pattern.binding = loop {
+            if let Some(binding) =
+                self.d.exprs.matching(pattern.rest, self.goal.goal, &pattern.binding)
+            {
+                break binding;
+            } else if !self.peel(&mut pattern)? {
+                let why = format!("this concludes `{}`", self.written(&pattern, pattern.rest));
+                return Err(self.wrong(citation.name.span, why));
+            }
+        };
+        self.settle(&mut pattern);
+        self.conclude(&pattern)
+    }
+
+    /// `use`: a variable that is given no value stands for itself.
+    pub fn cite(&mut self, citation: &Citation) -> Result<Proved, Diagnostic> {
+        let mut pattern = self.pattern(citation, false)?;
+        for ((_, value), name) in pattern.binding.iter_mut().zip(&pattern.names) {
+            value.get_or_insert_with(|| self.d.exprs.variable(name));
+        }
+        self.conclude(&pattern)
+    }
+
+    /// `rewrite`: finds the first term that one side matches, and replaces it everywhere.
+    pub fn rewrite(
+        &mut self,
+        citation: &Citation,
+        backwards: bool,
+        formula: Id,
+    ) -> Result<Rewrites, Diagnostic> {
+        let mut pattern = self.pattern(citation, false)?;
+        while self.peel(&mut pattern)? {}
+        let oriented = |(left, right)| if backwards { (right, left) } else { (left, right) };
+        let Expr::Equal(left, right) = self.d.exprs.get(pattern.rest) else {
+            let why = format!(
+                "this concludes `{}`, which is no equation",
+                self.written(&pattern, pattern.rest)
+            );
+            return Err(self.wrong(citation.name.span, why));
+        };
+        let (side, terms) = (oriented((left, right)).0, self.d.exprs.subterms(formula));
+        let found =
+            terms.iter().find_map(|&term| self.d.exprs.matching(side, term, &pattern.binding));
+        let Some(binding) = found else {
+            let why = format!(
+                "nothing of the form `{}` is in `{}`",
+                self.written(&pattern, side),
+                self.show(formula)
+            );
+            return Err(self.wrong(self.span, why));
+        };
+        pattern.binding = binding;
+        self.settle(&mut pattern);
+        let equation = self.conclude(&pattern)?;
+        let result =
+            self.d.exprs.substitute(formula, &[oriented(self.d.sides(self.d.goal(equation)))]);
+        Ok(Rewrites::one(equation, formula, result))
+    }
+}

@@ -1,0 +1,62 @@
+//! Sequents of arithmetic, as goals and as judgments.
+
+use unravel_lang::text::{Diagnostic, Span};
+
+use crate::proofs::arithmetic::logic::{Expressions, Id, Printer};
+
+/// The most hypotheses and free variables in a sequent, and the most premises of a step.
+pub const WIDEST: usize = 200;
+
+/// A sequent whose hypotheses have names.
+#[derive(Clone)]
+pub struct Goal {
+    pub context: Vec<(String, Id)>,
+    pub goal: Id,
+}
+
+/// A sequent as a judgment.
+#[derive(Clone)]
+pub struct Claim {
+    pub context: Vec<Id>,
+    pub goal: Id,
+    /// `Γ → δ`
+    pub formula: Id,
+    /// The trace objects.
+    pub variables: Vec<Id>,
+}
+
+impl Goal {
+    pub fn formulas(&self) -> Vec<Id> {
+        self.context.iter().map(|&(_, formula)| formula).collect()
+    }
+
+    pub fn claim(&self, exprs: &mut Expressions) -> Claim {
+        let context = self.formulas();
+        let formula = exprs.implies(&context, self.goal);
+        Claim { context, goal: self.goal, formula, variables: exprs.free_variables(formula) }
+    }
+
+    pub fn substituted(&self, exprs: &mut Expressions, pairs: &[(Id, Id)]) -> Goal {
+        let mut new = self.clone();
+        let formulas = new.context.iter_mut().map(|(_, formula)| formula).chain([&mut new.goal]);
+        formulas.for_each(|formula| *formula = exprs.substitute(*formula, pairs));
+        new
+    }
+
+    pub fn show(&self, exprs: &Expressions) -> String {
+        let mut printer = Printer::of(exprs);
+        let named = self
+            .context
+            .iter()
+            .map(|(name, formula)| format!("{name}: {}", printer.show(*formula)));
+        let context = named.collect::<Vec<_>>().join(", ");
+        format!("{context} ⊢ {}", printer.show(self.goal)).trim_start().to_owned()
+    }
+}
+
+pub fn too_wide(span: Span) -> Diagnostic {
+    let title = format!("the limit of {WIDEST} hypotheses, variables or premises was reached");
+    Diagnostic::new("L506", title)
+        .at(span, "at this step")
+        .with_hint("prove a part of it as a theorem")
+}

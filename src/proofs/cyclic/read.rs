@@ -1,0 +1,131 @@
+//! Reads a `.cyc` file: a cyclic proof system, and derivations in it.
+//!
+//! Invariant: what comes out is a derivation in the paper's sense. Each premise is what its rule
+//! asks for, each sprout lies below its bud and has the same judgment, and each edge joins two
+//! objects of one inductive sort.
+
+use unravel_lang::text::{Diagnostic, Source, Span};
+
+use super::derivation::{CyclicProof, Link, Node, only_sort};
+use super::soundness::Theorem;
+use super::syntax::{self, Declaration, Step};
+use super::system::{Reader, declare, find};
+use crate::proofs::c_ind::{Rule, Sort};
+use crate::proofs::outline::{self, Line, Name};
+
+/// About the bytes that the call systems of one file may take.
+const MAX_WEIGHT: usize = 256 << 20;
+
+/// The derivations of a `.cyc` file, each judged with the size-change test's `budget`.
+pub fn read(source: &Source, budget: u64) -> Result<Vec<Theorem>, Diagnostic> {
+    let groups = outline::declarations(source, syntax::KEYWORDS)?;
+    let mut reader = Reader::default();
+    reader.system.sorts.push(only_sort());
+    reader.sorts.insert("*", Span::default());
+    let mut proofs = Vec::new();
+    for (declaration, lines) in syntax::parse(&groups)?.into_iter().zip(&groups) {
+        match declaration {
+            Declaration::Sort { name, inductive } => {
+                declare(&mut reader.sorts, "sort", name)?;
+                reader.system.sorts.push(Sort { name: name.text.to_owned(), inductive });
+            }
+            Declaration::Judgment { name, objects } => reader.judgment(name, &objects)?,
+            Declaration::Rule { name, conclusion, premises } => {
+                reader.rule(name, &conclusion, &premises)?
+            }
+            Declaration::Proof { name, steps } => {
+                proofs.push(reader.proof(name, &steps, &lines[1..])?)
+            }
+        }
+    }
+    if proofs.is_empty() {
+        return Err(
+            outline::no_proof().with_hint("add `proof NAME`, and its steps on the lines below")
+        );
+    }
+    Ok(proofs.into_iter().map(|proof| Theorem { verdict: proof.check(budget), proof }).collect())
+}
+
+impl<'s> Reader<'s> {
+    /// Pays for one use of a rule: its matrices, edges and names.
+    fn weigh(&mut self, rule: u32, span: Span) -> Result<(), Diagnostic> {
+        let Rule { conclusion, premises, .. } = &self.system.rules[rule as usize];
+        let width = self.objects(*conclusion).len();
+        let premises = premises.iter().map(|premise| {
+            width * (8 + self.objects(premise.judgment).len() / 4) + 16 * premise.graph.len()
+        });
+        self.weight += 128 * width + premises.sum::<usize>();
+        if self.weight <= MAX_WEIGHT {
+            return Ok(());
+        }
+        let title = format!("the limit of {} MiB on a file's graphs was reached", MAX_WEIGHT >> 20);
+        Err(Diagnostic::new("L504", title)
+            .at(span, "at this step")
+            .with_hint("use fewer trace objects"))
+    }
+
+    fn proof(
+        &mut self,
+        name: Name<'s>,
+        steps: &[Step<'s>],
+        lines: &[Line],
+    ) -> Result<CyclicProof, Diagnostic> {
+        declare(&mut self.proofs, "proof", name)?;
+        let tree = outline::Tree::new(name, lines, steps.iter().map(|step| step.label))?;
+        // For each step its node and its judgment; those of a bud are its sprout's.
+        let (mut found, mut nodes) = (Vec::<(usize, u32)>::new(), Vec::new());
+        for (at, step) in steps.iter().enumerate() {
+            let (node, judgment, premises) = if step.is_bud {
+                let sprout = tree.sprout(step.cites, at)?.filter(|&sprout| sprout < at);
+                let (node, judgment) =
+                    found[sprout.ok_or_else(|| tree.unknown_label(step.cites))?];
+                (node, judgment, 0)
+            } else {
+                let rule = find(&self.rules, "rule", step.cites)?;
+                self.weigh(rule, step.span)?;
+                let name = step.label.unwrap_or(step.cites).text.to_owned();
+                nodes.push(Node { rule, name, span: step.span, premises: Vec::new() });
+                let rule = &self.system.rules[rule as usize];
+                (nodes.len() - 1, rule.conclusion, rule.premises.len())
+            };
+            tree.require_premises(at, step.span, premises)?;
+            if let Some(stated) = step.judgment {
+                let expected = find(&self.judgments, "judgment", stated)?;
+                self.require(step, judgment, expected, (stated.span, "this states".to_owned()))?;
+            }
+            found.push((node, judgment));
+        }
+        for (at, step) in steps.iter().enumerate().filter(|(_, step)| !step.is_bud) {
+            let node = &mut nodes[found[at].0];
+            let premises = &self.system.rules[node.rule as usize].premises;
+            for (position, (&above, premise)) in tree.premises[at].iter().zip(premises).enumerate()
+            {
+                let asker = (step.cites.span, format!("premise {} of this rule is", position + 1));
+                self.require(&steps[above], found[above].1, premise.judgment, asker)?;
+                let Step { span, is_bud, .. } = steps[above];
+                node.premises.push(Link { node: found[above].0, span, is_bud });
+            }
+        }
+        Ok(CyclicProof::new(name.text, Some(name.span), &self.system, &nodes))
+    }
+
+    /// Requires that `step` derives the judgment that some place asks for.
+    fn require(
+        &self,
+        step: &Step,
+        found: u32,
+        expected: u32,
+        asker: (Span, String),
+    ) -> Result<(), Diagnostic> {
+        if found == expected {
+            return Ok(());
+        }
+        let (code, title, says) = match step.is_bud {
+            true => ("E510", "a bud is unlike its sprout", "the sprout has"),
+            false => ("E509", "a step derives the wrong judgment", "this rule concludes"),
+        };
+        Err(Diagnostic::new(code, title)
+            .at(step.cites.span, format!("{says} `{}`", self.judgment_name(found)))
+            .at(asker.0, format!("{} `{}`", asker.1, self.judgment_name(expected))))
+    }
+}

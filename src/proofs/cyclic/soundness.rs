@@ -1,0 +1,86 @@
+//! The soundness condition: a derivation is a proof exactly when its call system terminates.
+
+use unravel_lang::text::{Diagnostic, without_middle};
+
+use super::derivation::CyclicProof;
+use super::names::CallName;
+use crate::call_system::{Arc, SizeChangeGraph};
+use crate::size_change::{Decision, decide};
+
+/// How many links and traces of a cycle are shown.
+const MOST_SHOWN: usize = 12;
+
+/// A named derivation from a file, and whether it is a proof.
+#[derive(Clone, Debug)]
+pub struct Theorem {
+    pub proof: CyclicProof,
+    pub verdict: Soundness,
+}
+
+#[derive(Clone, Debug)]
+pub enum Soundness {
+    Sound,
+    /// The diagnostic shows a cycle with no progressing trace.
+    Unsound(Diagnostic),
+    /// Its own cycles are sound, but it uses a lemma that is not proved.
+    Blocked(Diagnostic),
+    /// The budget ran out.
+    Limit(Diagnostic),
+}
+
+impl Soundness {
+    /// Why the theorem is not proved, if it is not.
+    pub fn diagnostic(&self) -> Option<&Diagnostic> {
+        match self {
+            Soundness::Sound => None,
+            Soundness::Unsound(why) | Soundness::Blocked(why) | Soundness::Limit(why) => Some(why),
+        }
+    }
+}
+
+impl CyclicProof {
+    /// Decides the soundness condition, with the size-change test's `budget`.
+    pub fn check(&self, budget: u64) -> Soundness {
+        match decide(&self.calls, budget) {
+            Decision::Terminates => Soundness::Sound,
+            Decision::Fails { cycle } => Soundness::Unsound(self.unsound(&cycle)),
+            Decision::OutOfBudget { .. } => {
+                let title =
+                    format!("the budget of {budget} ran out before `{}` was decided", self.name);
+                let limit = self.locate(Diagnostic::new("L505", title));
+                Soundness::Limit(limit.with_hint("raise the budget with `--budget`"))
+            }
+        }
+    }
+
+    fn unsound(&self, cycle: &[usize]) -> Diagnostic {
+        // Start at a sprout, so that the cycle ends with a back-link.
+        let after = cycle.iter().rposition(|&call| self.buds[call]).map_or(0, |last| last + 1);
+        let cycle = [&cycle[after..], &cycle[..after]].concat();
+        let title = format!("`{}` is not a proof: a cycle has no progressing trace", self.name);
+        let mut diagnostic = Diagnostic::new("T500", title);
+        let links: Vec<usize> = cycle.iter().copied().filter(|&call| self.buds[call]).collect();
+        for (at, &call) in links.iter().enumerate().take(MOST_SHOWN) {
+            let CallName { name, span } = &self.names.calls[call];
+            let label = format!("link {} of {} on the cycle: {name}", at + 1, links.len());
+            diagnostic = diagnostic.at(*span, label);
+        }
+        let calls = || cycle.iter().map(|&call| &self.calls.calls()[call]);
+        let sprout = &self.names.functions[self.calls.calls()[cycle[0]].source];
+        let mut path = vec![sprout.name.as_str()];
+        path.extend(calls().map(|call| self.names.functions[call.target].name.as_str()));
+        let path = without_middle(&path, 2 * MOST_SHOWN, |name| name.to_string());
+        let around =
+            calls().map(|call| call.graph.clone()).reduce(|so_far, next| so_far.compose(&next));
+        let traces =
+            around.iter().flat_map(SizeChangeGraph::arcs).take(MOST_SHOWN).map(|(i, j, arc)| {
+                let sign = if arc == Arc::Strict { ">" } else { "≥" };
+                format!("{} {sign} the new {}", sprout.parameters[i], sprout.parameters[j])
+            });
+        let traces = match traces.collect::<Vec<_>>().join(", ") {
+            none if none.is_empty() => "no trace gets all the way round it".to_owned(),
+            some => format!("once round it gives {some}, and no trace progresses for ever"),
+        };
+        diagnostic.with_note(format!("the cycle is {}", path.join(" -> "))).with_note(traces)
+    }
+}

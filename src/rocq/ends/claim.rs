@@ -1,0 +1,88 @@
+//! What is proved of each function that the analysis worked on: that the source's call which it
+//! stands for ends, with a result that keeps its bounds.
+
+use unravel_lang::program::{FunId, Name, Program};
+
+use crate::analysis::specialise::{FunctionCopy, Shape};
+use crate::rocq::context::Context;
+use crate::rocq::obstacle::{Exported, Obstacle};
+use crate::rocq::print::{ATOM, Text};
+use crate::rocq::terms::{Call, Callee, Instance, Outline, Term, curried};
+use crate::rocq::trees::Unit;
+
+pub struct Claim {
+    /// A copy, or a function of the source.
+    pub function: FunId,
+    pub unit: usize,
+    /// The unit with its arguments. The holes are the function's parameters.
+    pub instance: Instance,
+    /// The name of the statement.
+    pub name: String,
+    /// Its proof, once its group is done.
+    pub proof: Option<String>,
+}
+
+impl Claim {
+    pub fn new(
+        context: &Context,
+        units: &[Unit],
+        copy: &FunctionCopy,
+        stem: &str,
+    ) -> Exported<Claim> {
+        let program = context.program;
+        let fitting = |(index, unit): (usize, &Unit)| {
+            let mut outlines = Vec::new();
+            (unit.origin == copy.origin).then_some(())?;
+            outline_all(program, &copy.shapes, &unit.instance.args, &mut outlines)?;
+            Some((index, outlines))
+        };
+        let (unit, outlines) =
+            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::OutOfStep)?;
+        let Instance { variables, holes, result, .. } = &units[unit].instance;
+        let function = &program[copy.id];
+        let names: Vec<Name> =
+            (0..function.arity()).map(|at| function.param_name(at).clone()).collect();
+        let signature = (*variables, curried(holes, result));
+        let instance = Instance::new(program, signature, &outlines, &names, &context.budget)?;
+        let name = context.names.global(&format!("{stem}_ends"));
+        Ok(Claim { function: copy.id, unit, instance, name, proof: None })
+    }
+
+    /// The claim's proof for these types, their sizes, and these values of its holes.
+    pub fn proved(&self, types: &[String], sizes: &[String], holes: &[String]) -> String {
+        let proof = self.proof.clone().expect("all groups are proved before a function is defined");
+        Text::apply(proof, [types, sizes, holes].concat()).at(ATOM)
+    }
+}
+
+/// If the shapes have the functions that the unit's arguments have, lists what they know of each
+/// of the unit's holes.
+fn outline_all(
+    program: &Program,
+    shapes: &[Shape],
+    args: &[Term],
+    found: &mut Vec<Outline>,
+) -> Option<()> {
+    (shapes.len() == args.len()).then_some(())?;
+    shapes.iter().zip(args).try_for_each(|pair| match pair {
+        (Shape::Closure(function, shapes), Term::Call(Call { callee, args, .. })) => {
+            let same = match callee {
+                Callee::Function(id) => id == function,
+                Callee::Lambda(code) => code.span == program[*function].span,
+            };
+            same.then(|| outline_all(program, shapes, args, found))?
+        }
+        (shape, Term::Var(_)) => outline(shape).map(|known| found.push(known)),
+        _ => None,
+    })
+}
+
+fn outline(shape: &Shape) -> Option<Outline> {
+    match shape {
+        Shape::Hole => Some(Outline::Hole),
+        Shape::Built(head, parts) => {
+            Some(Outline::Built(head.clone(), parts.iter().map(outline).collect::<Option<_>>()?))
+        }
+        Shape::Closure(..) => None,
+    }
+}

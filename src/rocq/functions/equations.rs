@@ -1,0 +1,129 @@
+//! One equation for each case of a function's clauses.
+//!
+//! The cases are the leaves of the clauses' decision tree, so they are disjoint: a clause that
+//! earlier ones overlap has an equation for each constructor that they leave to it.
+
+use num_bigint::BigUint;
+use unravel_lang::program::{FunId, Name, Type};
+
+use super::declarations::{equality, generic_call};
+use crate::rocq::context::Context;
+use crate::rocq::ends::Known;
+use crate::rocq::obstacle::Exported;
+use crate::rocq::print::{Text, follow};
+use crate::rocq::terms::{Call, Env, Term, Var, heads};
+
+/// The rewrite database that holds the equations.
+pub const DATABASE: &str = "unravel";
+
+/// One leaf of the clauses' decision tree.
+#[derive(Clone)]
+struct Case<'t> {
+    known: Known,
+    /// The large numbers in earlier clauses that a variable is not.
+    excluded: Vec<(&'t Var, &'t BigUint)>,
+    /// Whether the way here passes a test for a large number.
+    is_tested: bool,
+    body: &'t Term,
+}
+
+/// The names of the equations, and their lemmas.
+pub fn equations(context: &Context, id: FunId) -> Exported<(Vec<String>, Vec<String>)> {
+    let (body, mut cases) = (&context.codes[&id].body, Vec::new());
+    let whole = Case { known: Known::default(), excluded: Vec::new(), is_tested: false, body };
+    split(context, whole, &mut cases)?;
+    let equation = |(number, case): (usize, Case)| {
+        let name = context.names.global(&format!("{}_equation_{number}", context.names.stem(id)));
+        let lemma = lemma(context, id, &name, &case);
+        (name, lemma)
+    };
+    Ok((1..).zip(cases).map(equation).unzip())
+}
+
+fn chooses_clause(term: &Term) -> bool {
+    match term {
+        Term::Match(it) => chooses_clause(&it.branches[0].body),
+        _ => matches!(term, Term::Clause(..)),
+    }
+}
+
+fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Exported<()> {
+    let it = match case.body {
+        Term::Match(it) if chooses_clause(case.body) => it,
+        _ => {
+            context.budget.spend(20 + case.body.node_count())?;
+            cases.push(case);
+            return Ok(());
+        }
+    };
+    let (var, number) = match &it.scrutinee {
+        Term::Is(tested, number) => (&**tested, Some(number)),
+        tested => (tested, None),
+    };
+    let Term::Var(var) = var else { unreachable!("clauses match on parameters and their parts") };
+    if let Some(number) = number {
+        let [mut yes, mut no] =
+            [0, 1].map(|at| Case { body: &it.branches[at].body, is_tested: true, ..case.clone() });
+        yes.known.values.insert(var.clone(), Term::Nat(number.clone()));
+        no.excluded.push((var, number));
+        return [yes, no].into_iter().try_for_each(|case| split(context, case, cases));
+    }
+    let mut all = heads(context.program, var.ty());
+    all.sort_by_key(|(head, _)| {
+        it.branches.iter().position(|it| it.head == *head).unwrap_or(usize::MAX)
+    });
+    for (head, types) in all {
+        let (named, body) = it.select(&head);
+        let field = |(at, ty): (usize, Type)| match named.get(at) {
+            Some(field) => field.term(),
+            None => Var::new(if ty == *var.ty() { var.name() } else { "x" }, ty).term(),
+        };
+        let (fields, mut known) =
+            (types.into_iter().enumerate().map(field).collect(), case.known.clone());
+        known.values.insert(var.clone(), Term::built(head, var.ty().clone(), fields));
+        split(context, Case { known, body, excluded: case.excluded.clone(), ..case }, cases)?;
+    }
+    Ok(())
+}
+
+fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
+    fn variables(pattern: &Term, found: &mut Vec<Var>) -> bool {
+        if let Term::Var(var) = pattern {
+            found.push(var.clone());
+        }
+        pattern.any_child(|part| variables(part, found))
+    }
+    let (code, Case { known, body, .. }) = (&context.codes[&id], case);
+    let patterns: Vec<Term> =
+        code.params.iter().map(|param| known.resolve(&param.term())).collect();
+    let (mut scope, mut free) = (context.scope(code.variables), Vec::new());
+    patterns.iter().for_each(|pattern| _ = variables(pattern, &mut free));
+    // The clause's own names go first.
+    let written: &[(Var, Name)] = if let Term::Clause(names, _) = body { names } else { &[] };
+    let written = |var: &Var| written.iter().find(|(own, _)| own == var).map(|(_, name)| name);
+    let mut order: Vec<&Var> = free.iter().collect();
+    order.sort_by_key(|var| (written(var).is_none(), !code.params.contains(var)));
+    order.into_iter().for_each(|var| _ = scope.bind_as(var, written(var).unwrap_or(var.name())));
+
+    let (split, values): (Vec<Var>, Vec<Term>) =
+        known.values.iter().map(|(var, value)| (var.clone(), known.resolve(value))).unzip();
+    let right = Env::new(&Type::variables(code.variables)).with(&split, values).term(body);
+    let proof = match &context.lemmas[&id].unfolding {
+        _ if case.is_tested => format!("intros. {}. decide_numbers", context.unfold(id)),
+        Some(unfolding) => {
+            let args = [scope.types.clone(), scope.args(&patterns)].concat();
+            format!("exact ({})", Text::apply(format!("@{unfolding}"), args).0)
+        }
+        None => "reflexivity".into(),
+    };
+    let condition = |(var, number): &(&Var, &BigUint)| {
+        let value = known.resolve(&var.term());
+        let shown = || format!("{} <> {} -> ", scope.term(&value).0, Text::number(number).0);
+        value.as_number().is_none().then(shown)
+    };
+    let conditions: String = case.excluded.iter().filter_map(condition).collect();
+    let lead = format!("Lemma {name}{}{} :", scope.type_binders("{}"), scope.declare(&free));
+    let statement = conditions
+        + &equality(&scope, Call { args: patterns, ..generic_call(context, id) }, &right);
+    format!("{}.\nProof. {proof}. Qed.", follow(&lead, &statement, 2))
+}

@@ -1,0 +1,10 @@
+//! What the file says of each function: its definition, its equations and its bounds.
+
+mod component;
+mod declarations;
+mod equations;
+mod recursive;
+mod unfoldings;
+
+pub use component::component;
+pub use equations::{DATABASE, equations};

@@ -1,0 +1,15 @@
+//! Types and terms in Rocq's syntax.
+//!
+//! Invariant: Rocq can infer every type that is left out. Binders are annotated, and a call shows
+//! its type arguments unless its arguments decide them.
+
+mod logic;
+mod names;
+mod scope;
+mod terms;
+mod text;
+
+pub use logic::{conjoin, conjunction, forall, project};
+pub use names::Names;
+pub use scope::Scope;
+pub use text::{APPLICATION, ARROW, ATOM, COMPARISON, TOP, Text, follow, hang, spaced};

@@ -1,0 +1,155 @@
+//! Rocq names for the program's own, and for what the export adds.
+//!
+//! A name is kept unless Rocq would refuse it. Then a character that it does not know is written
+//! as its code point, and `_` is added until the name is free. Types choose first, then
+//! constructors, then functions. A library name that the program takes is written in full.
+
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
+use hashbrown::{HashMap, HashSet};
+use unravel_lang::program::{ConId, DataId, FunId, Program};
+
+const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
+    Set Theorem Type Variable IF Eval Inline as at by cofix else end exists exists2 fix for forall \
+    fun if in let match mod return then using where with discriminated lazymatch multimatch";
+
+/// What a variable may not be called: constructors, which a pattern would read as such, and words
+/// that mean something where a tactic expects a variable.
+const NOT_VARIABLES: &str = "nil cons pair left right inl inr inleft inright exist exist2 existT \
+    existT2 or_introl or_intror ex_intro ex_intro2 le_n le_S inhabits identity_refl \
+    refl_equal refl_id eq_true_intro is_eq_true until eqn after before ltac ltac2 struct";
+
+/// The library names that generated text uses, by their modules.
+const LIBRARY: [(&str, &str); 5] = [
+    ("Datatypes", "nat bool list option unit S Some None true false tt negb app"),
+    ("Logic", "True False I conj proj1 proj2 eq_refl "),
+    ("Lambdas", "with_lambdas"),
+    ("Wf_nat", "lt_wf_ind"),
+    (
+        "Unravel",
+        "call_tree Ret Call Bind Fun Enter agrees call_ends ends_ret ends_call \
+         ends_inline ends_bind ends_plain ends_unfold ends_fun ends_curried \
+         promised solve solve_gives  no_lambdas no_calls eqb_fact neqb_fact \
+         ltb_fact leb_fact",
+    ),
+];
+
+pub struct Names {
+    data: HashMap<DataId, String>,
+    constructors: HashMap<ConId, String>,
+    functions: HashMap<FunId, String>,
+    /// The keywords, and all that the file declares.
+    taken: RefCell<HashSet<String>>,
+    modules: HashMap<&'static str, &'static str>,
+}
+
+impl Names {
+    /// Names the user's types and these functions.
+    pub fn new(program: &Program, functions: &[FunId]) -> Names {
+        let module =
+            |(module, names): (_, &'static str)| names.split(' ').map(move |it| (it, module));
+        let mut names = Names {
+            data: HashMap::new(),
+            constructors: HashMap::new(),
+            functions: HashMap::new(),
+            taken: RefCell::new(KEYWORDS.split(' ').map(str::to_owned).collect()),
+            modules: LIBRARY.into_iter().flat_map(module).collect(),
+        };
+        let types: Vec<DataId> =
+            (0..program.data.len() as u32).map(DataId).filter(|data| !data.in_prelude()).collect();
+        // Rocq declares these with each type.
+        let schemes = |id: &DataId| {
+            ["rect", "ind", "rec", "sind"].map(|it| format!("{}_{it}", program[*id].name))
+        };
+        names.taken.get_mut().extend(types.iter().flat_map(schemes));
+        let constructors: Vec<ConId> =
+            types.iter().flat_map(|&data| program[data].constructors.iter().copied()).collect();
+        let (prelude, own): (Vec<FunId>, Vec<FunId>) =
+            functions.iter().partition(|&&id| program.in_prelude(id));
+        let wanted = (types.iter().map(|&id| program[id].name.as_str()))
+            .chain(constructors.iter().map(|&id| program[id].name.as_str()))
+            .chain(own.iter().map(|&id| program[id].name.as_str()))
+            .chain(prelude.iter().map(|&id| program.bare_name(id)));
+        // Names that can stay go first, so that a changed name never displaces one of them.
+        let kept: Vec<(&str, bool)> = wanted
+            .map(|name| (name, spell(name) == name && names.taken.get_mut().insert(name.into())))
+            .collect();
+        let given: Vec<String> = kept
+            .into_iter()
+            .map(|(name, kept)| if kept { name.to_owned() } else { names.global(name) })
+            .collect();
+        let mut given = given.into_iter();
+        names.data.extend(types.into_iter().zip(&mut given));
+        names.constructors.extend(constructors.into_iter().zip(&mut given));
+        names.functions.extend(own.into_iter().chain(prelude).zip(given));
+        names
+    }
+
+    /// Takes a name for a new declaration.
+    pub fn global(&self, wanted: &str) -> String {
+        let mut name = spell(wanted);
+        while !self.taken.borrow_mut().insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    }
+
+    /// Whether a variable may have this name, which is spelled as Rocq can read it.
+    pub fn suits_variable(&self, name: &str) -> bool {
+        !self.taken.borrow().contains(name)
+            && !self.modules.contains_key(name)
+            && !NOT_VARIABLES.split(' ').any(|word| word == name)
+    }
+
+    pub fn library(&self, name: &str) -> String {
+        let module = self.modules[name];
+        if self.taken.borrow().contains(name) { format!("{module}.{name}") } else { name.into() }
+    }
+
+    pub fn data(&self, data: DataId) -> String {
+        match data {
+            DataId::NAT => self.library("nat"),
+            DataId::BOOL => self.library("bool"),
+            DataId::LIST => self.library("list"),
+            DataId::MAYBE => self.library("option"),
+            _ => self.data[&data].clone(),
+        }
+    }
+
+    /// Numbers and lists have notations instead.
+    pub fn constructor(&self, id: ConId) -> String {
+        match id {
+            ConId::SUC => self.library("S"),
+            ConId::TRUE => self.library("true"),
+            ConId::FALSE => self.library("false"),
+            ConId::JUST => self.library("Some"),
+            ConId::NOTHING => self.library("None"),
+            _ => self.constructors[&id].clone(),
+        }
+    }
+
+    /// `++` is Rocq's own.
+    pub fn function(&self, id: FunId) -> String {
+        if id == FunId::APPEND { self.library("app") } else { self.stem(id).to_owned() }
+    }
+
+    /// What the names of a function's lemmas start with.
+    pub fn stem(&self, id: FunId) -> &str {
+        &self.functions[&id]
+    }
+}
+
+/// The name in the characters that every version of Rocq takes for letters.
+pub fn spell(name: &str) -> String {
+    const SCRIPTS: [RangeInclusive<char>; 7] =
+        ['À'..='ſ', 'Α'..='ω', 'Ѐ'..='џ', 'ぁ'..='ん', 'ァ'..='ン', '一'..='龥', '가'..='힣'];
+    let known = |letter: char| {
+        letter.is_ascii() || letter.is_alphabetic() && SCRIPTS.iter().any(|it| it.contains(&letter))
+    };
+    let spelled = |letter: char| match known(letter) {
+        true => letter.to_string(),
+        false => format!("u{:04X}", u32::from(letter)),
+    };
+    name.chars().map(spelled).collect()
+}

@@ -1,0 +1,96 @@
+//! Measures and result bounds, as Rocq's numbers and propositions.
+
+use unravel_lang::program::{Prim, Type};
+
+use super::context::Context;
+use super::print::{ATOM, COMPARISON, Scope, Text, follow};
+use super::terms::{Var, heads};
+use crate::analysis::calls::{self, Bound, Subject};
+
+/// The names that measures and bounds are written in.
+pub struct Subjects<'s> {
+    pub scope: &'s Scope<'s>,
+    /// The size function of each type variable.
+    pub sizes: &'s [String],
+    pub params: &'s [Var],
+}
+
+impl<'a> Context<'a> {
+    pub fn measure(&self, term: &calls::Term, subjects: &Subjects) -> Text {
+        self.amount(term, subjects, &|subject| match subject {
+            Subject::Param(position) => &subjects.params[position],
+            _ => unreachable!("a measure is about parameters"),
+        })
+    }
+
+    fn amount<'v>(
+        &self,
+        term: &calls::Term,
+        at: &Subjects,
+        var: &dyn Fn(Subject) -> &'v Var,
+    ) -> Text {
+        match term {
+            calls::Term::Size(subject) => self.data.size_of(
+                at.scope,
+                at.sizes,
+                var(*subject).ty(),
+                at.scope.name(var(*subject)),
+            ),
+            calls::Term::Norm(norm, subject) => {
+                Text::apply(self.names.function(*norm), [at.scope.name(var(*subject))])
+            }
+            calls::Term::Constant(number) => Text::number(&(*number).into()),
+            calls::Term::Arithmetic(prim, operands) => {
+                let [left, right] =
+                    operands.each_ref().map(|operand| self.amount(operand, at, var));
+                Text::arithmetic(*prim, left, right)
+            }
+        }
+    }
+
+    /// What the bounds say of `result`, which is in scope.
+    pub fn promise(&self, bounds: &[&Bound], subjects: &Subjects, result: &Var) -> String {
+        let facts = |scope: &Scope, head: Option<&_>, fields: &[Var]| -> Vec<String> {
+            let at = Subjects { scope, ..*subjects };
+            let var = |subject| match subject {
+                Subject::Param(position) => &subjects.params[position],
+                Subject::Result => result,
+                Subject::Field(position) => &fields[position],
+            };
+            let fact = |bound: &&Bound| {
+                let relation =
+                    if bound.relation == Prim::Unequal { "<>" } else { bound.relation.symbol() };
+                let side = |term| self.amount(term, &at, &var).at(COMPARISON - 1);
+                format!("{} {relation} {}", side(&bound.left), side(&bound.right))
+            };
+            bounds.iter().filter(|bound| bound.head.as_ref() == head).map(fact).collect()
+        };
+        let all = |facts: Vec<String>| {
+            let both = |left: String, right: String| follow(&format!("{left} /\\"), &right, 0);
+            facts.into_iter().reduce(both).unwrap_or_else(|| self.names.library("True"))
+        };
+        let mut parts = facts(subjects.scope, None, &[]);
+        if bounds.iter().any(|bound| bound.head.is_some()) {
+            let mut text = format!("match {} with", subjects.scope.name(result));
+            for (head, types) in heads(self.program, result.ty()) {
+                let (mut scope, name) = (subjects.scope.clone(), |at| format!("r{at}"));
+                let fields: Vec<Var> =
+                    (1..).zip(types).map(|(at, ty)| Var::new(name(at), ty)).collect();
+                let names: Vec<Text> =
+                    fields.iter().map(|field| Text(scope.bind(field), ATOM)).collect();
+                let lead = format!("\n| {} =>", scope.built(&head, names).0);
+                text += &follow(&lead, &all(facts(&scope, Some(&head), &fields)), 4);
+            }
+            parts.push(text + "\nend");
+        }
+        all(parts)
+    }
+
+    /// The same as a predicate on results of type `ty`.
+    pub fn predicate(&self, bounds: &[&Bound], subjects: &Subjects, ty: &Type) -> String {
+        let (mut scope, result) = (subjects.scope.clone(), Var::new("r", ty.clone()));
+        let lead = format!("(fun {} : {} =>", scope.bind(&result), subjects.scope.ty(ty).0);
+        follow(&lead, &self.promise(bounds, &Subjects { scope: &scope, ..*subjects }, &result), 3)
+            + ")"
+    }
+}

@@ -1,0 +1,52 @@
+//! Prints a call tree.
+
+use super::tree::Tree;
+use crate::rocq::print::{APPLICATION, ATOM, Scope, Text, hang};
+use crate::rocq::terms::{Term, Var};
+
+impl Tree {
+    /// `constructors` has the name for the calls of each unit.
+    pub fn print(&self, scope: &Scope, constructors: &[String]) -> Text {
+        let name = |name| scope.names.library(name);
+        let then = |lead: String, var: &Var, rest: &Tree| {
+            let text = match rest {
+                Tree::Ret(Term::Var(result)) if result == var => format!("{lead} {}", name("Ret")),
+                _ => {
+                    let mut inner = scope.clone();
+                    let binder = format!("{} : {}", inner.bind(var), scope.ty(var.ty()).0);
+                    format!("{lead} (fun {binder} =>\n{})", rest.print(&inner, constructors).0)
+                }
+            };
+            Text(text, APPLICATION)
+        };
+        match self {
+            Tree::Ret(value) => Text::apply(name("Ret"), [scope.term(value).at(ATOM)]),
+            Tree::Call(call, var, rest) => {
+                let args = [scope.type_args(&call.types), scope.args(&call.args)].concat();
+                let made = Text::apply(constructors[call.unit].clone(), args);
+                then(Text::apply(name("Call"), [made.at(ATOM)]).0, var, rest)
+            }
+            Tree::Bind(value, var, rest) => {
+                then(Text::apply(name("Bind"), [scope.inferable(value).at(ATOM)]).0, var, rest)
+            }
+            Tree::Fun(params, body, var, rest) => {
+                let mut inner = scope.clone();
+                params.iter().for_each(|param| _ = inner.bind(param));
+                let mut text = body.print(&inner, constructors).0;
+                for (at, param) in params.iter().enumerate().rev() {
+                    let result = scope.ty(var.ty().after(at + 1)).at(ATOM);
+                    let binder = inner.declare(std::slice::from_ref(param));
+                    let end = if at > 0 { format!(" {}", name("Ret")) } else { String::new() };
+                    let body = hang(&format!("\n{text}"), 2);
+                    text = format!(
+                        "{} {} {result} (fun{binder} =>{body}){end}",
+                        name("Fun"),
+                        name("I")
+                    );
+                }
+                then(text, var, rest)
+            }
+            Tree::Match(it) => scope.choice(it, |scope, body| body.print(scope, constructors)),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! What the tests and the benchmarks share. It knows nothing of unravel, so unit tests can use it.
+
+pub mod corpus;
+mod files;
+pub mod programs;
+mod setup;
+mod text;
+
+pub use files::{files_under, files_with, read, root};
+pub use setup::{effort, have};
+pub use text::{header, joined, table_heading};
