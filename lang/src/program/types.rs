@@ -31,7 +31,7 @@ impl Type {
         Type::Arrow(Box::new((from, to)))
     }
 
-    pub fn as_arrow(&self) -> Option<&(Type, Type)> {
+    fn as_arrow(&self) -> Option<&(Type, Type)> {
         match self {
             Type::Arrow(parts) => Some(parts),
             _ => None,

@@ -50,7 +50,7 @@ impl<'s> Lexer<'s> {
     }
 
     /// Starts at `offset`, which is the start of a line outside any comment.
-    pub fn from_line(text: &'s str, offset: usize) -> Lexer<'s> {
+    pub(crate) fn from_line(text: &'s str, offset: usize) -> Lexer<'s> {
         Lexer { text, at: offset, column: 1, fresh_line: true }
     }
 

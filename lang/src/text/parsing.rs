@@ -23,7 +23,7 @@ pub fn parse_tokens<'t, 's: 't, T>(
     parser.parse(token_input(tokens)).into_result().map_err(|all| syntax_error(&all[0], whole))
 }
 
-pub fn token_input<'t, 's>(tokens: &'t [(Token<'s>, Span)]) -> Tokens<'t, 's> {
+pub(crate) fn token_input<'t, 's>(tokens: &'t [(Token<'s>, Span)]) -> Tokens<'t, 's> {
     let end = tokens.last().map_or(0, |(_, span)| span.end);
     tokens.split_token_span(Span { start: end, end })
 }
@@ -49,7 +49,7 @@ impl chumsky::span::Span for Span {
 
 /// Says what was found and what could have stood there. `whole` names what was being parsed,
 /// such as "declaration".
-pub fn syntax_error(error: &Rich<'_, Token<'_>, Span>, whole: &str) -> Diagnostic {
+pub(crate) fn syntax_error(error: &Rich<'_, Token<'_>, Span>, whole: &str) -> Diagnostic {
     const MOST_EXPECTED: usize = 6;
     let span = *error.span();
     if let RichReason::Custom(message) = error.reason() {

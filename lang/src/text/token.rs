@@ -82,7 +82,7 @@ impl fmt::Display for Token<'_> {
 const MAX_DIGITS: usize = 100_000;
 
 impl Token<'_> {
-    pub fn is_keyword(name: &str) -> bool {
+    pub(crate) fn is_keyword(name: &str) -> bool {
         Token::fixed(name).is_some()
     }
 }
