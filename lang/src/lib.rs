@@ -1,7 +1,7 @@
 //! The `.rec` language: text to a typed program, and its evaluator.
 //!
 //! This crate is the front end of `unravel-rec`, which has the stable API; the two are released
-//! together. It knows nothing of termination. [`load`] takes text through `syntax`, `resolve`,
+//! together. It knows nothing of termination. [`load()`] takes text through `syntax`, `resolve`,
 //! [`typing`] and [`matching`] to a [`program::Program`].
 
 pub mod eval;

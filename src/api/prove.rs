@@ -29,7 +29,7 @@ pub struct ProveOptions {
     pub max_nodes: usize,
     /// A tree to show in place of the proof by induction.
     pub stage: Option<Stage>,
-    /// Whether to give the text of a file for [`verify`](super::verify) too. A stage has none.
+    /// Whether to give the text of a file for [`verify`](super::verify()) too. A stage has none.
     pub save: bool,
     /// The work that the size-change test may spend.
     pub budget: u64,

@@ -7,7 +7,7 @@ use super::model::{Component, Explanation};
 use crate::report::ReportJson;
 
 impl Explanation {
-    /// One line: the fields of [`Report::to_json`], and `components`.
+    /// One line: the fields of [`Report::to_json`](crate::Report::to_json), and `components`.
     pub fn to_json(&self, source: &Source) -> String {
         #[derive(Serialize)]
         struct Json<'a> {

@@ -11,7 +11,7 @@ use super::saved::parse;
 /// How many rules and trace objects `verify` lists.
 const MOST_LISTED: usize = 20;
 
-/// Checks a file of [`Kind::CInd`]. Says what each proof concludes, and from which rules.
+/// Checks a saved `C_ind` proof. Says what each proof concludes, and from which rules.
 pub fn verify(source: &Source) -> Result<String, Diagnostic> {
     let saved: Saved<Proof> = parse(source)?;
     if saved.proofs.is_empty() {

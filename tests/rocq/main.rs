@@ -64,6 +64,12 @@ fn rocq_accepts_the_examples_and_the_inductions_of_the_paper() {
 }
 
 #[test]
+fn a_helper_of_the_prelude_keeps_its_name_when_the_user_hides_it() {
+    let text = export("tests/language/accepted/prelude_hidden.rec").text;
+    assert!(text.contains("Lemma append_unfold ") && text.contains("Definition _append "));
+}
+
+#[test]
 fn a_fact_follows_from_the_equations_alone() {
     let Some(folder) = folder() else { return };
     folder.compile("swapped_add", &export("examples/swapped_add.rec").text).unwrap();

@@ -32,7 +32,9 @@ impl Program {
     /// The name without the `_` that hides a helper of the prelude.
     pub fn bare_name(&self, function: FunId) -> &str {
         let name = &self[function].name;
-        if self.scope.functions.contains_key(name) { name } else { name.trim_start_matches('_') }
+        // A specialised copy has the name of its origin, so the number alone does not tell.
+        let is_users = !self.in_prelude(function) && self.scope.functions.contains_key(name);
+        if is_users { name } else { name.trim_start_matches('_') }
     }
 
     pub(crate) fn show_type(&self, ty: &Type, variables: &[Name]) -> Phrase {

@@ -1,6 +1,6 @@
 //! What is known of sizes at each call in a function, and at each of its results.
 //!
-//! [`walk`] follows a body and keeps [`Values`]. The subterm graphs need nothing more; the
+//! [`walk()`] follows a body and keeps [`Values`]. The subterm graphs need nothing more; the
 //! linear facts are put to a [`Situation`].
 //!
 //! Invariant: what is concluded here also follows in the kernel, for the elaborated body.

@@ -140,9 +140,7 @@ impl<'a> Specialiser<'a> {
                 Some((flag, all.iter().copied().map(Head::Con).collect()))
             })
     }
-}
 
-impl Specialiser<'_> {
     /// The shape of `value` to `depth` constructors. What fills its holes is added to `holes`.
     pub(super) fn shape_of(
         &self,

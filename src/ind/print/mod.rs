@@ -1,4 +1,4 @@
-//! Writes a core program as text that is meant to be read, and that [`read`](super::read) takes back.
+//! Writes a core program as text that is meant to be read, and that the reader takes back.
 
 mod definitions;
 mod expr;

@@ -73,9 +73,7 @@ impl<'p> Printer<'p> {
         inside(self);
         self.put(if needed { ")" } else { "" });
     }
-}
 
-impl<'p> Printer<'p> {
     pub(super) fn declare(&mut self, local: Local) {
         self.names.bind(local, &self.program.definitions[self.definition].locals[local]);
     }

@@ -51,16 +51,7 @@ impl<'s> Reader<'s> {
         );
         Ok(())
     }
-}
 
-fn add_built_in<'a>(table: &mut HashMap<String, usize>, names: impl Iterator<Item = &'a Name>) {
-    for (id, name) in names.enumerate() {
-        table.entry(name.to_string()).or_insert(id);
-        table.insert(format!("Prelude.{name}"), id);
-    }
-}
-
-impl<'s> Reader<'s> {
     pub(super) fn constructor(&self, term: &Term) -> Read<ConId> {
         let name = term.dotted().ok_or_else(|| expected("a constructor", term))?;
         self.constructors.get(&name).copied().ok_or_else(|| unknown(&name, term))
@@ -101,5 +92,12 @@ impl<'s> Reader<'s> {
             )),
             _ => Err(expected("a type", head)),
         }
+    }
+}
+
+fn add_built_in<'a>(table: &mut HashMap<String, usize>, names: impl Iterator<Item = &'a Name>) {
+    for (id, name) in names.enumerate() {
+        table.entry(name.to_string()).or_insert(id);
+        table.insert(format!("Prelude.{name}"), id);
     }
 }

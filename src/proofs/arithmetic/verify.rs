@@ -7,7 +7,7 @@ use crate::proofs::checked::check_ha;
 use crate::proofs::cyclic::shown;
 use crate::proofs::{ha, outline, saved};
 
-/// Checks a file that [`Translated::save`] wrote, and says what it proves.
+/// Checks a file that `prove` wrote, and says what it proves.
 pub fn verify(source: &Source) -> Result<String, Diagnostic> {
     let proof: ha::Proof = saved::parse(source)?;
     check_ha(&proof)?;

@@ -122,7 +122,7 @@ impl Entry {
         pieces
     }
 
-    /// `concrete` says whether the system has a [`Notation`].
+    /// `concrete` says whether the system has a notation of its own.
     pub fn lines(&self, concrete: bool) -> Vec<Line> {
         let line = |pieces| Line { depth: self.depth, number: None, pieces };
         let first = |pieces| Line { number: Some(self.id), ..line(pieces) };
