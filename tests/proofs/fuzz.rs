@@ -1,8 +1,10 @@
 //! Mutations of the examples and of their saved proofs: no panic, no hang and nothing false.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
-use support::effort;
-use unravel::{ProveOptions, Source};
+use support::{effort, read};
+use unravel::{Options, ProveOptions, Source, Verdict};
 
 use crate::meaning::assert_true;
 use crate::{all_examples, files, prove, verify};
@@ -89,6 +91,31 @@ fn mutated_cyc_files() {
 #[test]
 fn mutated_cha_files() {
     fuzz_sources(".cha", effort(400));
+}
+
+#[test]
+fn a_mutated_sloped_graph_is_proved_exactly_when_it_is_sound() {
+    let texts = read("examples/graphs.jsonl") + &read("examples/swap.json").replace('\n', "");
+    let (mut random, graphs) = (Rng::with_seed(3), Vec::from_iter(texts.lines()));
+    let (options, mut verdicts) = (Options::default(), BTreeSet::new());
+    for _ in 0..effort(3000) {
+        let original = graphs[random.usize(..graphs.len())];
+        let mutant = Source::new("mutant.json", mutate(original, &mut random));
+        let verdict = unravel::check(&mutant, &options)[0].verdict;
+        assert_eq!(unravel::explain(&mutant, None, &options)[0].report().verdict, verdict);
+        match prove(&mutant, &ProveOptions::default()) {
+            Ok(done) => {
+                assert_eq!(verdict, Verdict::Terminates, "{}", mutant.text());
+                verify(&done.saved).unwrap();
+            }
+            Err(faults) => {
+                let shown = faults[0].render(&mutant, false);
+                assert_ne!(verdict, Verdict::Terminates, "{shown}\n{}", mutant.text());
+            }
+        }
+        verdicts.insert(verdict);
+    }
+    assert_eq!(verdicts, [Verdict::Terminates, Verdict::Unproved, Verdict::Error].into());
 }
 
 #[test]
