@@ -1,6 +1,5 @@
 //! The `explain` command.
 
-use unravel_lang::program::FunId;
 use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Source};
 
@@ -8,7 +7,7 @@ use super::check::report_theorems;
 use super::compile::load_program;
 use super::format::Format;
 use super::options::Options;
-use super::pick::pick;
+use super::pick::{pick, pick_functions};
 use crate::analysis::Analysis;
 use crate::explain::{Explanation, of_call_system, of_program};
 use crate::proofs::arithmetic;
@@ -45,10 +44,7 @@ type Explained = Result<Vec<Explanation>, Vec<Diagnostic>>;
 fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained {
     let loaded = load_program(source, "explain")?;
     let analysis = Analysis::new(loaded.program, options.budget);
-    let named =
-        analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str())).collect();
-    let functions: Vec<FunId> =
-        pick(named, only, |(_, name)| name)?.into_iter().map(|(id, _)| id).collect();
+    let functions = pick_functions(&analysis, only)?;
     let mut report = report_program(&analysis, source, loaded.warnings, options.budget);
     if only.is_some() {
         let findings = pick(report.functions, only, |finding| &finding.name)?;

@@ -1,6 +1,9 @@
 //! Picks one function, theorem or graph of a file by its name.
 
+use unravel_lang::program::FunId;
 use unravel_lang::text::Diagnostic;
+
+use crate::analysis::Analysis;
 
 /// The items with the name that is asked for, or all of them.
 pub fn pick<T>(
@@ -15,4 +18,13 @@ pub fn pick<T>(
     }
     items.retain(|item| name(item) == wanted);
     Ok(items)
+}
+
+/// The same, among the user's functions.
+pub fn pick_functions(
+    analysis: &Analysis,
+    only: Option<&str>,
+) -> Result<Vec<FunId>, Vec<Diagnostic>> {
+    let named = analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str()));
+    Ok(pick(named.collect(), only, |(_, name)| name)?.into_iter().map(|(id, _)| id).collect())
 }

@@ -7,7 +7,7 @@ use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
 use super::compile::load_program;
 use super::format::Format;
-use super::pick::pick;
+use super::pick::{pick, pick_functions};
 use crate::analysis::Analysis;
 use crate::proofs::cyclic::{self, CyclicProof};
 use crate::proofs::induced::terminates;
@@ -205,9 +205,7 @@ impl Prover<'_> {
     fn program(&mut self, only: Option<&str>) -> Done {
         let analysis =
             Analysis::new(load_program(self.source, "prove")?.program, self.options.budget);
-        let named = analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str()));
-        let functions =
-            pick(named.collect(), only, |(_, name)| name)?.into_iter().map(|(id, _)| id);
+        let functions = pick_functions(&analysis, only)?.into_iter();
         let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
             functions.partition(|&id| analysis.component(id).is_proved());
         if proved.is_empty() && unproved.is_empty() {

@@ -92,7 +92,7 @@ impl Console {
 
     /// Writes a result made from `input` to a file, or else to standard output.
     pub fn emit(&mut self, text: &str, output: Option<&Path>, input: &Path) {
-        match output.filter(|path| path.as_os_str() != "-") {
+        match output.filter(|path| !files::is_standard_stream(path)) {
             Some(path) => {
                 files::write(path, input, text).unwrap_or_else(|error| self.fail_on(error, path))
             }
@@ -136,11 +136,7 @@ impl Console {
         if let Some(error) =
             self.failure.as_ref().filter(|error| error.kind() != io::ErrorKind::BrokenPipe)
         {
-            let error = Diagnostic::new(
-                "E113",
-                format!("cannot write the output: {}", files::cause(error)),
-            );
-            self.fail(&[error], &Source::new("<stdout>", ""));
+            self.fail(&[files::unwritable(error)], &Source::new("<stdout>", ""));
         }
         ExitCode::from(match self.worst {
             Verdict::Terminates => 0,

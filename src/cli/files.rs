@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use unravel::{Diagnostic, MAX_FILE_BYTES, Source};
 
-fn is_standard_stream(path: &Path) -> bool {
+pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
@@ -16,13 +16,17 @@ pub fn name(path: &Path) -> String {
 }
 
 /// What went wrong, without the system's number for it.
-pub fn cause(error: &io::Error) -> String {
+fn cause(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 fn unreadable(error: io::Error) -> Diagnostic {
     Diagnostic::new("E111", format!("cannot read the input: {}", cause(&error)))
+}
+
+pub fn unwritable(error: &io::Error) -> Diagnostic {
+    Diagnostic::new("E113", format!("cannot write the output: {}", cause(error)))
 }
 
 pub fn read(path: &Path) -> Result<Source, Diagnostic> {
@@ -84,9 +88,7 @@ pub fn write(path: &Path, input: &Path, text: &str) -> Result<(), Diagnostic> {
     if target.is_file() && fs::canonicalize(input).is_ok_and(|input| input == target) {
         return Err(Diagnostic::new("E113", "cannot write the output: it would replace the input"));
     }
-    replace(&target, text).map_err(|error| {
-        Diagnostic::new("E113", format!("cannot write the output: {}", cause(&error)))
-    })
+    replace(&target, text).map_err(|error| unwritable(&error))
 }
 
 fn replace(target: &Path, text: &str) -> io::Result<()> {

@@ -4,6 +4,7 @@ use unravel::{ProofFormat, ProveOptions, Stage};
 
 use super::arguments::{Prove, StageName};
 use super::console::Console;
+use super::files::is_standard_stream;
 
 impl Prove {
     fn options(&self) -> ProveOptions {
@@ -29,7 +30,7 @@ pub fn prove(console: &mut Console, arguments: &Prove) {
         (arguments.options(), arguments.function.as_deref(), arguments.output.as_deref());
     let proofs = console.working("proving", &source, || unravel::prove(&source, only, &options));
     // Standard output takes one thing only, so that it can be piped on.
-    if file.is_none_or(|file| options.save && file.as_os_str() != "-") {
+    if file.is_none_or(|file| options.save && !is_standard_stream(file)) {
         console.print(&proofs.output);
     }
     if !proofs.diagnostics.is_empty() {

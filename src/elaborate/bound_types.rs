@@ -31,7 +31,7 @@ pub fn bound_types(
         let ([position], function) = (sum, plan.nodes[node].function) else { return None };
         let param = recursion.measure(function, *position).as_param()?;
         let declared = program[units[function].id].param_types().nth(param)?;
-        (!declared.any(&|part| matches!(part, rec::Type::Var(_)))).then_some(declared)
+        (!declared.has_variable()).then_some(declared)
     };
     let passed = plan.nodes.iter().enumerate().flat_map(|(source, node)| {
         node.steps.iter().map(move |step| (source, step.target, &step.bounds))

@@ -5,7 +5,7 @@ use unravel_lang::program as rec;
 
 use super::body::{Body, Target};
 use super::elaborator::{Elaborator, Unit};
-use super::locals::{Locals, variable};
+use super::locals::{Locals, params_of, variable};
 use crate::analysis::calls::Recursion;
 use crate::ind::tree::*;
 use crate::plan::{Plan, Requirement};
@@ -91,7 +91,7 @@ impl Elaborator<'_> {
     ) {
         let function = &self.analysis.program[unit.id];
         let mut locals = Locals::of(function);
-        let mut contract = self.contract(unit.id, &locals.params(function), &mut locals);
+        let mut contract = self.contract(unit.id, &params_of(function), &mut locals);
 
         let mut target = Hypotheses { header, plan, definition: self.core.definitions.len() };
         let body = Body::new(self, function, &mut locals)

@@ -19,15 +19,15 @@ impl Locals {
         self.0.len() - 1
     }
 
-    /// The parameters of the function that these are the variables of.
-    pub fn params(&self, function: &rec::Function) -> Vec<Local> {
-        function.params.iter().map(|param| param.index()).collect()
-    }
-
     /// New variables, named after the parameters of `function`.
     pub fn fresh_params(&mut self, function: &rec::Function) -> Vec<Local> {
         (0..function.arity()).map(|position| self.fresh(function.param_name(position))).collect()
     }
+}
+
+/// The parameters of a function, among the variables that [`Locals::of`] gives it.
+pub fn params_of(function: &rec::Function) -> Vec<Local> {
+    function.params.iter().map(|param| param.index()).collect()
 }
 
 pub fn variable(local: Local, place: Place) -> Expr {

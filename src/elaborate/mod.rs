@@ -27,7 +27,7 @@ use crate::plan::{Method, plan};
 use body::Body;
 use convert::data_types;
 use elaborator::{Elaborator, Unit};
-use locals::Locals;
+use locals::{Locals, params_of};
 
 pub enum Failure {
     /// The plan for the component of this function would be too large.
@@ -135,7 +135,7 @@ impl Elaborator<'_> {
         let Some(recursion) = recursion else {
             let (unit, function) = (units[0], &self.analysis.program[units[0].id]);
             let mut locals = Locals::of(function);
-            let contract = self.contract(unit.id, &locals.params(function), &mut locals);
+            let contract = self.contract(unit.id, &params_of(function), &mut locals);
             let body = Body::new(self, function, &mut locals).expr(&function.body);
             self.define_entry(unit, contract, Vec::new(), body, locals);
             return Ok(());

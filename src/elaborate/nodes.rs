@@ -9,7 +9,7 @@ use super::bound_types::bound_types;
 use super::convert::place;
 use super::elaborator::{Elaborator, Unit};
 use super::layout::{Layout, place_nodes};
-use super::locals::{Locals, variable};
+use super::locals::{Locals, params_of, variable};
 use crate::analysis::calls::Recursion;
 use crate::annotation::letter;
 use crate::ind::tree::*;
@@ -96,7 +96,7 @@ impl Elaborator<'_> {
         let unit = layout.units[node.function];
         let function = &program[unit.id];
         let mut locals = Locals::of(function);
-        let params = locals.params(function);
+        let params = params_of(function);
         let bounds: Vec<Local> =
             (0..node.bounds).map(|bound| locals.fresh(&letter(bound))).collect();
         let mut contract = self.contract(unit.id, &params, &mut locals);

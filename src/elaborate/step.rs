@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 
 use super::body::{Body, Target};
 use super::elaborator::{Elaborator, Unit};
-use super::locals::Locals;
+use super::locals::{Locals, params_of};
 use crate::analysis::calls::Recursion;
 use crate::call_system::Arc;
 use crate::ind::tree::*;
@@ -37,7 +37,7 @@ impl Elaborator<'_> {
         let (unit, program) = (units[source], &self.analysis.program);
         let function = &program[unit.id];
         let mut locals = Locals::of(function);
-        let params = locals.params(function);
+        let params = params_of(function);
         let mut contract = self.contract(unit.id, &params, &mut locals);
         let matters = |function: usize, position| {
             let mut requirements = nodes_of[function].iter().flat_map(|node| &node.requires);

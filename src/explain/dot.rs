@@ -15,26 +15,28 @@ fn quoted(text: &str) -> String {
 impl Explanation {
     /// The call graphs and the size-change graphs, for Graphviz.
     pub fn to_dot(&self) -> String {
-        render(self)
-    }
-}
-
-fn render(explanation: &Explanation) -> String {
-    let mut lines = vec![
-        "// unravel explain, format 1".to_owned(),
-        "digraph {".to_owned(),
-        format!(
-            "  label={}; rankdir=BT; node [shape=box, style=rounded];",
-            quoted(&explanation.report.name)
-        ),
-    ];
-    for (index, component) in explanation.components.iter().enumerate() {
-        call_graph(&format!("c{index}"), component, &mut lines);
-        for (number, call) in (1..).zip(&component.calls) {
-            size_change_graph(&format!("c{index}_{number}"), number, component, call, &mut lines);
+        let mut lines = vec![
+            "// unravel explain, format 1".to_owned(),
+            "digraph {".to_owned(),
+            format!(
+                "  label={}; rankdir=BT; node [shape=box, style=rounded];",
+                quoted(&self.report.name)
+            ),
+        ];
+        for (index, component) in self.components.iter().enumerate() {
+            call_graph(&format!("c{index}"), component, &mut lines);
+            for (number, call) in (1..).zip(&component.calls) {
+                size_change_graph(
+                    &format!("c{index}_{number}"),
+                    number,
+                    component,
+                    call,
+                    &mut lines,
+                );
+            }
         }
+        lines.join("\n") + "\n}\n"
     }
-    lines.join("\n") + "\n}\n"
 }
 
 fn call_graph(id: &str, component: &Component, lines: &mut Vec<String>) {

@@ -19,12 +19,13 @@ impl Component {
         method: Method,
     ) -> Component {
         let plan_by = |method| system.and_then(|system| plan(system, method, BUDGET).ok());
-        let inductions = plan_by(method).map(|plan| {
-            let words = Words::new(&functions, &plan);
+        let chosen = plan_by(method);
+        let inductions = chosen.as_ref().map(|plan| {
+            let words = Words::new(&functions, plan);
             plan.items.iter().map(|item| words.level(item, 0)).collect()
         });
-        let annotated =
-            plan_by(Method::Paper).filter(|plan| plan.nodes.len() <= functions.len() + MOST_STATES);
+        let annotated = if method == Method::Paper { chosen } else { plan_by(Method::Paper) };
+        let annotated = annotated.filter(|plan| plan.nodes.len() <= functions.len() + MOST_STATES);
         let states = annotated.map_or_else(Vec::new, |plan| Words::new(&functions, &plan).states());
         Component { functions, calls, bounds: Vec::new(), inductions, states }
     }

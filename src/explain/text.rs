@@ -92,16 +92,12 @@ impl Lines {
 impl Explanation {
     /// For a terminal, without the diagnostics.
     pub fn to_text(&self) -> String {
-        render(self)
+        let (report, mut lines) = (&self.report, Lines(String::new()));
+        if report.functions.is_empty() {
+            lines.add(0, report.to_string());
+        }
+        report.functions.iter().for_each(|finding| lines.add(0, finding.to_string()));
+        self.components.iter().for_each(|component| lines.component(component));
+        lines.0
     }
-}
-
-fn render(explanation: &Explanation) -> String {
-    let (report, mut lines) = (&explanation.report, Lines(String::new()));
-    if report.functions.is_empty() {
-        lines.add(0, report.to_string());
-    }
-    report.functions.iter().for_each(|finding| lines.add(0, finding.to_string()));
-    explanation.components.iter().for_each(|component| lines.component(component));
-    lines.0
 }

@@ -49,12 +49,11 @@ impl<'a> Data<'a> {
             for &data in &group {
                 this.check(data, &group, &nests).map_err(|unfit| Failure::Data(data, unfit))?;
             }
-            let has_variable = |ty: &Type| ty.any(&|part| matches!(part, Type::Var(_)));
             nests[group[0].index()] = this.is_regular(&group)
                 && occurrences(program, group[0]).iter().all(|(inner, arguments)| {
                     *inner == group[0]
                         || nests[inner.index()]
-                        || !arguments.iter().any(has_variable)
+                        || !arguments.iter().any(Type::has_variable)
                 });
         }
         Ok(this)

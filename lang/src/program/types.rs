@@ -58,6 +58,10 @@ impl Type {
             }
     }
 
+    pub fn has_variable(&self) -> bool {
+        self.any(&|part| matches!(part, Type::Var(_)))
+    }
+
     /// The type with `arguments` in place of its variables.
     pub fn substitute(&self, arguments: &[Type]) -> Type {
         let each = |parts: &[Type]| parts.iter().map(|ty| ty.substitute(arguments)).collect();

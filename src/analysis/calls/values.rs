@@ -190,8 +190,7 @@ impl<'p> Values<'p> {
             _ => false,
         };
         new == old
-            || self.is_equal(new, old, &mut { SIZE_BUDGET })
-                && (!ty.any(&|part| matches!(part, Type::Var(_))) || pinned())
+            || self.is_equal(new, old, &mut { SIZE_BUDGET }) && (!ty.has_variable() || pinned())
     }
 
     fn is_equal(&self, a: Value, b: Value, fuel: &mut u32) -> bool {

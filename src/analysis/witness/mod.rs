@@ -41,7 +41,6 @@ const BETWEEN_RUNS: usize = 50_000;
 
 /// A proof that a function does not terminate.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Witness {
     pub function: FunId,
     /// An application of `function`, valid in the file's scope, that never returns.

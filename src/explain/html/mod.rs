@@ -24,47 +24,43 @@ const MOST_MESSAGES: usize = 24;
 impl Explanation {
     /// One page that needs no network, for explanations of the same `source`.
     pub fn page(explanations: &[Explanation], source: &Source) -> String {
-        render(explanations, source)
-    }
-}
-
-fn render(explanations: &[Explanation], source: &Source) -> String {
-    let title = escaped(source.name());
-    let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+        let title = escaped(source.name());
+        let mut page = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta name=\"generator\" content=\"unravel explain, format 1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
          <title>{title}</title>\n<style>\n{}</style>\n<main>\n<h1>{title}</h1>\n",
-        include_str!("page.css")
-    );
-    explanations.iter().for_each(|explanation| page += &verdicts(explanation, source));
-    let calls = explanations
-        .iter()
-        .flat_map(|each| &each.components)
-        .flat_map(|component| &component.calls);
-    let calls: HashMap<Span, &Call> = calls.map(|call| (call.span, call)).collect();
-    page += "<div class=\"panes\">\n";
-    page += &pane(
-        "Source",
-        source.text(),
-        calls.values().map(|&call| (callee_name(source, call.span), call)).collect(),
-    );
-    for core in explanations.iter().flat_map(|each| &each.core) {
-        let marks = core.calls.iter().filter_map(|&((start, end), ref range)| {
-            Some((range.clone(), *calls.get(&Span { start, end })?))
-        });
-        page += &pane("Elaborated", &core.text, marks.collect());
+            include_str!("page.css")
+        );
+        explanations.iter().for_each(|explanation| page += &verdicts(explanation, source));
+        let calls = explanations
+            .iter()
+            .flat_map(|each| &each.components)
+            .flat_map(|component| &component.calls);
+        let calls: HashMap<Span, &Call> = calls.map(|call| (call.span, call)).collect();
+        page += "<div class=\"panes\">\n";
+        page += &pane(
+            "Source",
+            source.text(),
+            calls.values().map(|&call| (callee_name(source, call.span), call)).collect(),
+        );
+        for core in explanations.iter().flat_map(|each| &each.core) {
+            let marks = core.calls.iter().filter_map(|&((start, end), ref range)| {
+                Some((range.clone(), *calls.get(&Span { start, end })?))
+            });
+            page += &pane("Elaborated", &core.text, marks.collect());
+        }
+        page += "</div>\n";
+        let mut room = MOST_DRAWN;
+        explanations
+            .iter()
+            .flat_map(|each| &each.components)
+            .for_each(|each| page += &component(each, &mut room));
+        page + "</main>\n<aside id=\"pointed\" hidden></aside>\n<script>\n"
+            + include_str!("page.js")
+            + "</script>\n</html>\n"
     }
-    page += "</div>\n";
-    let mut room = MOST_DRAWN;
-    explanations
-        .iter()
-        .flat_map(|each| &each.components)
-        .for_each(|each| page += &component(each, &mut room));
-    page + "</main>\n<aside id=\"pointed\" hidden></aside>\n<script>\n"
-        + include_str!("page.js")
-        + "</script>\n</html>\n"
 }
 
 fn verdicts(Explanation { report, .. }: &Explanation, source: &Source) -> String {

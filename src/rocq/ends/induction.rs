@@ -2,7 +2,9 @@
 
 use super::principle::{Graph, Principle};
 use crate::plan::{Item, Requirement, Value, nodes_in};
-use crate::rocq::print::{Scope, conjoin, conjunction, follow, forall, hang, project, spaced};
+use crate::rocq::print::{
+    Scope, braced, conjoin, conjunction, follow, forall, hang, project, spaced,
+};
 
 /// The names in the proof of a principle.
 struct Prover<'a> {
@@ -190,7 +192,7 @@ impl Prover<'_> {
         }
         let lead =
             follow(&format!("assert ({} :", self.nodes[index]), &self.claim(index, node.depth), 4);
-        format!("{lead}).\n{{ {} }}", hang(&lines.join("\n"), 2))
+        format!("{lead}).\n{}", braced(&lines.join("\n")))
     }
 
     fn induction(&mut self, inside: &[Item]) -> String {
@@ -217,9 +219,9 @@ impl Prover<'_> {
             _ => forall(&self.numbers(&format!(" {bound}")), &claims),
         };
         let mut text = format!(
-            "{}).\n{{ {} }}",
+            "{}).\n{}",
             follow(&format!("assert ({name} :"), &statement, 4),
-            hang(&proof, 2)
+            braced(&proof)
         );
         for (at, &node) in nodes.iter().enumerate() {
             self.depths[node] = level;

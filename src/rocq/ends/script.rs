@@ -15,7 +15,7 @@ use super::path::Path;
 use crate::analysis::specialise::enumeration;
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Obstacle};
-use crate::rocq::print::{ATOM, Scope, follow, hang, spaced};
+use crate::rocq::print::{ATOM, Scope, braced, follow, spaced};
 use crate::rocq::terms::{Call, Callee, Env, Match, Term, Var, heads};
 use crate::rocq::trees::{Detail, Tree, Unit, UnitCall};
 
@@ -42,10 +42,6 @@ pub struct Script<'a> {
     pub hypotheses: &'a [Hypothesis],
     /// The size function of each type variable.
     pub sizes: &'a [String],
-}
-
-fn braced(script: &str) -> String {
-    format!("{{ {} }}", hang(script, 2))
 }
 
 impl<'a> Script<'a> {

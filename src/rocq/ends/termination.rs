@@ -14,7 +14,7 @@ use crate::plan::{Method, plan};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Obstacle};
 use crate::rocq::print::{
-    ATOM, Scope, Text, conjoin, conjunction, follow, forall, hang, project, spaced,
+    ATOM, Scope, Text, braced, conjoin, conjunction, follow, forall, hang, project, spaced,
 };
 use crate::rocq::promises::Subjects;
 use crate::rocq::sizes::{size_binders, size_variables};
@@ -181,7 +181,7 @@ impl<'a> Termination<'a> {
                 + &opened.names
                 + &" ->".repeat(measures.len());
             let step = format!("intros{intros}. {}", self.script(claim, &opened, &sites)?);
-            steps += &format!("\n{{ {} }}", hang(&step, 2));
+            steps += &format!("\n{}", braced(&step));
 
             let (part, same) =
                 (project(&outer, &all, function, members.len()), outer.names.library("eq_refl"));

@@ -12,4 +12,4 @@ mod text;
 pub use logic::{conjoin, conjunction, forall, project};
 pub use names::Names;
 pub use scope::Scope;
-pub use text::{APPLICATION, ARROW, ATOM, COMPARISON, TOP, Text, follow, hang, spaced};
+pub use text::{APPLICATION, ARROW, ATOM, COMPARISON, TOP, Text, braced, follow, hang, spaced};

@@ -5,19 +5,12 @@ use unravel_lang::program::Prim;
 
 /// The levels of Rocq's notations. A lower one binds tighter.
 pub const ATOM: u32 = 0;
-
 pub const APPLICATION: u32 = 10;
-
 pub const PRODUCT: u32 = 40;
-
 pub const SUM: u32 = 50;
-
 pub const LIST: u32 = 60;
-
 pub const COMPARISON: u32 = 70;
-
 pub const ARROW: u32 = 99;
-
 pub const TOP: u32 = 200;
 
 /// A line up to this long is not broken.
@@ -76,6 +69,11 @@ pub fn follow(lead: &str, body: &str, width: usize) -> String {
     } else {
         format!("{lead}{}", hang(&format!("\n{body}"), width))
     }
+}
+
+/// A script as the proof of one goal.
+pub fn braced(script: &str) -> String {
+    format!("{{ {} }}", hang(script, 2))
 }
 
 /// The items, each after a space.

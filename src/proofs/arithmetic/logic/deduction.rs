@@ -1,8 +1,9 @@
 //! Natural deduction, each step of which writes out primitive rules of HA's sequent calculus.
 //!
 //! Invariant: a [`Proved`] sequent assumes only what its proof uses, and a sequent that comes
-//! up again shares its first proof. Callers treat contexts as sets; [`Deduction::arrange`] spells out the exchanges and
-//! weakenings. Nothing here is trusted: a misuse makes a step that the checker refuses.
+//! up again shares its first proof. Callers treat contexts as sets; [`Deduction::arrange`] spells
+//! out the exchanges and weakenings. Nothing here is trusted: a misuse makes a step that the
+//! checker refuses.
 
 use std::hash::BuildHasher;
 
