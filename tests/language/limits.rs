@@ -1,6 +1,7 @@
 //! Both sides of each limit of the front end.
 
 use support::joined;
+use support::programs::pigeons;
 use unravel_lang::load;
 use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
@@ -123,21 +124,6 @@ fn a_match_whose_tree_would_explode_still_runs() {
     let call =
         |hit| joined(60, " ", |at| if at % 30 == hit || at < 9 { "True" } else { "False" }.into());
     assert_eq!(value(&text, &format!("(f {}, f {})", call(17), call(30))), "(17, 99)");
-}
-
-/// Says that of `holes + 1` pigeons one has no hole or two share one, which takes long to see.
-fn pigeons(name: &str, holes: usize) -> String {
-    let cells = (holes + 1) * holes;
-    let clause = |asks: &dyn Fn(usize) -> bool, truth: &str| {
-        format!(
-            "{name} {} = 0\n",
-            joined(cells, " ", |at| if asks(at) { truth } else { "_" }.into())
-        )
-    };
-    let homeless = joined(holes + 1, "", |pigeon| clause(&|at| at / holes == pigeon, "False"));
-    let pairs = (0..cells).flat_map(|a| (a % holes..a).step_by(holes).map(move |b| [a, b]));
-    let shared: String = pairs.map(|pair| clause(&|at| pair.contains(&at), "True")).collect();
-    format!("{name} : {}Nat\n{homeless}{shared}", "Bool -> ".repeat(cells))
 }
 
 fn doubling_types(name: &str, depth: usize) -> String {

@@ -1,5 +1,8 @@
-//! Seeded random programs. [`arbitrary`] ones use all that the evaluator does, and mostly loop if
-//! they recurse; [`guarded`] ones recurse much as people do, and so test the analysis.
+//! Generated programs. Of the random ones, the [`arbitrary`] use all that the evaluator does, and
+//! mostly loop if they recurse; the [`guarded`] recurse much as people do, and so test the analysis.
 
 pub mod arbitrary;
 pub mod guarded;
+mod pigeonhole;
+
+pub use pigeonhole::pigeons;
