@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::stack::discard;
+use unravel_lang::text::Diagnostic;
 
 use super::call_graph::Functions;
 use super::calls::{Bound, BoundId, Recursion};
@@ -39,6 +40,8 @@ pub enum Outcome {
     Refused(Box<Refusal>),
     /// The size-change test ran out of budget.
     Limit,
+    /// It had a proof on the residual, but for this reason the kernel has not accepted one.
+    Unconfirmed(Diagnostic),
 }
 
 #[derive(Clone)]
@@ -64,7 +67,20 @@ impl Residual {
 
 impl Component {
     pub fn is_proved(&self) -> bool {
-        self.blocked_by.is_none() && !matches!(self.outcome, Outcome::Refused(_) | Outcome::Limit)
+        self.blocked_by.is_none() && !self.has_failed()
+    }
+
+    /// What the outcome [`Outcome::Facts`] is about.
+    pub fn proved_residual(&self) -> &Residual {
+        self.residual.as_deref().expect("a proof by linear facts is on a residual")
+    }
+
+    /// Whether it is not proved on its own account, whatever it calls.
+    pub fn has_failed(&self) -> bool {
+        match self.outcome {
+            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts => false,
+            Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => true,
+        }
     }
 }
 
@@ -101,6 +117,33 @@ impl Analysis {
             }
         }
         reached
+    }
+
+    /// Takes back the proofs by linear facts that rest on `culprit`, or all of them if that is
+    /// none or no call leads to it. Whatever calls those is then blocked.
+    pub fn withdraw(&mut self, culprit: Option<FunId>, why: &Diagnostic) {
+        let culprit = culprit.and_then(|function| self.component_index(function));
+        let mut callees = vec![Vec::new(); self.components.len()];
+        let mut affected = vec![false; self.components.len()];
+        for (index, component) in self.components.iter().enumerate() {
+            for &id in &component.functions {
+                self.program[id].body.each_call(|call| callees[index].push(call.function));
+            }
+            callees[index].retain(|callee| self.component_of[callee.index()] != index);
+            affected[index] = Some(index) == culprit
+                || callees[index].iter().any(|callee| affected[self.component_of[callee.index()]]);
+        }
+        let by_facts = |it: &Component| matches!(it.outcome, Outcome::Facts) && it.is_proved();
+        let any = self.components.iter().zip(&affected).any(|(it, &hit)| hit && by_facts(it));
+        for index in 0..self.components.len() {
+            let blocker =
+                callees[index].iter().find(|&&callee| !self.component(callee).is_proved());
+            let component = &mut self.components[index];
+            component.blocked_by = blocker.copied();
+            if by_facts(component) && (affected[index] || !any) {
+                component.outcome = Outcome::Unconfirmed(why.clone());
+            }
+        }
     }
 
     /// The components in an order that they can be defined in. Norms go first, as any bound may name

@@ -4,9 +4,9 @@ use unravel_lang::stack::with_stack;
 use unravel_lang::text::Source;
 use unravel_lang::{Loaded, load};
 
+use super::confirm::confirmed_analysis;
 use super::format::Format;
 use super::options::Options;
-use crate::analysis::Analysis;
 use crate::proofs::arithmetic;
 use crate::proofs::cyclic::{self, Soundness, Theorem};
 use crate::report::{Finding, Report, Verdict, report_program};
@@ -35,7 +35,7 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
     with_stack(|| match Format::of(source) {
         Format::Program => {
             vec![load(source).map_or_else(failed, |Loaded { program, warnings }| {
-                let analysis = Analysis::new(program, options.budget);
+                let analysis = confirmed_analysis(program, options);
                 let report = report_program(&analysis, source, warnings, options.budget);
                 analysis.discard();
                 report

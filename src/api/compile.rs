@@ -8,7 +8,7 @@ use unravel_lang::{Loaded, load};
 use super::format::Format;
 use super::options::Options;
 use crate::analysis::Analysis;
-use crate::elaborate::{Elaborated, elaborate};
+use crate::elaborate::{Elaborated, Reader, elaborate};
 use crate::ind;
 use crate::report::{elaboration_failure, why_not_proved};
 
@@ -66,5 +66,5 @@ pub(super) fn elaborate_proved(
         return Err(refusals);
     }
     let failed = |failure| vec![elaboration_failure(&analysis.program, &failure, options.budget)];
-    elaborate(analysis, roots, options.method, options.budget).map_err(failed)
+    elaborate(analysis, roots, options.method, options.budget, Reader::Person).map_err(failed)
 }

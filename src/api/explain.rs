@@ -5,10 +5,10 @@ use unravel_lang::text::{Diagnostic, Source};
 
 use super::check::report_theorems;
 use super::compile::load_program;
+use super::confirm::confirmed_analysis;
 use super::format::Format;
 use super::options::Options;
 use super::pick::{pick, pick_functions};
-use crate::analysis::Analysis;
 use crate::explain::{Explanation, of_call_system, of_program};
 use crate::proofs::arithmetic;
 use crate::proofs::cyclic::{self, CyclicProof, Theorem};
@@ -43,7 +43,7 @@ type Explained = Result<Vec<Explanation>, Vec<Diagnostic>>;
 
 fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained {
     let loaded = load_program(source, "explain")?;
-    let analysis = Analysis::new(loaded.program, options.budget);
+    let analysis = confirmed_analysis(loaded.program, options);
     let functions = pick_functions(&analysis, only)?;
     let mut report = report_program(&analysis, source, loaded.warnings, options.budget);
     if only.is_some() {

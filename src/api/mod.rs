@@ -2,6 +2,7 @@
 
 mod check;
 mod compile;
+mod confirm;
 mod explain;
 mod format;
 mod options;
@@ -9,6 +10,8 @@ mod pick;
 mod prove;
 mod rocq;
 mod run;
+#[cfg(test)]
+mod tests;
 mod verify;
 
 pub use check::check;

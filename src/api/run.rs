@@ -11,7 +11,7 @@ use super::format::Format;
 use super::options::Options;
 use super::verify::read_checked;
 use crate::analysis::Analysis;
-use crate::ind::erase;
+use crate::ind::{erase, tree};
 
 /// Why there is no value.
 #[derive(Clone, Debug)]
@@ -47,7 +47,11 @@ pub fn run(source: &Source, expression: &Source, options: &Options) -> Result<St
         let analysis = Analysis::new(program, options.budget);
         let elaborated = elaborate_proved(&analysis, source, &[entry], options).map_err(in_file)?;
         let erased = erase(elaborated.checked.program());
-        value(&erased, FunId((erased.prelude_functions + elaborated.roots[0]) as u32), options)
+        value(
+            &erased,
+            FunId((erased.prelude_functions + elaborated.roots[0].index()) as u32),
+            options,
+        )
     })
 }
 
@@ -59,13 +63,34 @@ pub fn run_source(
     options: &Options,
 ) -> Result<String, RunError> {
     with_stack(|| {
-        let mut program = match is_core(source) {
-            true => erase(read_checked(source).map_err(|error| in_file(vec![error]))?.program()),
-            false => load_program(source, "run").map_err(in_file)?.program,
+        let (program, entry) = if is_core(source) {
+            let checked = read_checked(source).map_err(|error| in_file(vec![error]))?;
+            let mut program = erase(checked.program());
+            let entry = add(&mut program, expression).map_err(|mut error| {
+                for diagnostic in &mut error.diagnostics {
+                    explain_conditions(diagnostic, checked.program(), expression);
+                }
+                error
+            })?;
+            (program, entry)
+        } else {
+            let mut program = load_program(source, "run").map_err(in_file)?.program;
+            let entry = add(&mut program, expression)?;
+            (program, entry)
         };
-        let entry = add(&mut program, expression)?;
         value(&program, entry, options)
     })
+}
+
+/// A definition with conditions is out of scope, and "not defined" would be a misleading reason.
+fn explain_conditions(error: &mut Diagnostic, core: &tree::Program, expression: &Source) {
+    let Some(span) = error.labels().first().map(|label| label.span) else { return };
+    let name = expression.slice(span);
+    if error.code() == "E020" && core.definitions.iter().any(|each| *each.name == *name) {
+        *error = Diagnostic::new("E104", format!("`{name}` cannot be run from outside its file"))
+            .at(span, "it has a precondition, a bound or a continuation, which nothing checks here")
+            .with_hint("add a definition to the file that calls it, and run that");
+    }
 }
 
 fn is_core(source: &Source) -> bool {

@@ -31,5 +31,5 @@ fn verify_proof(source: &Source) -> Result<String, Diagnostic> {
 }
 
 pub(super) fn read_checked(source: &Source) -> Result<Checked, Diagnostic> {
-    kernel::check(ind::read(source)?).map_err(|(_, refusal)| kernel_refusal(&refusal))
+    kernel::check(ind::read(source)?).map_err(|refusal| kernel_refusal(&refusal))
 }

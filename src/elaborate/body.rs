@@ -2,7 +2,7 @@
 
 use unravel_lang::program::{self as rec, Sugar};
 
-use super::convert::{place, primitive};
+use super::convert::{self, constructor, operator, place, relation};
 use super::elaborator::Elaborator;
 use super::locals::{Locals, bind_all, name, variable};
 use crate::analysis::calls::Recursion;
@@ -32,7 +32,12 @@ impl<'b, 'a> Body<'b, 'a> {
         function: &rec::Function,
         locals: &'b mut Locals,
     ) -> Self {
-        Body { elaborator, locals, renamed: (0..function.locals.len()).collect(), recursive: None }
+        Body {
+            elaborator,
+            locals,
+            renamed: (0..function.locals.len()).map(Local::new).collect(),
+            recursive: None,
+        }
     }
 
     /// Leaves these `calls` of the recursion, which are the function's own, to `target`.
@@ -52,18 +57,16 @@ impl<'b, 'a> Body<'b, 'a> {
         let kind = match &expr.kind {
             rec::ExprKind::Local(local) => ExprKind::Local(self.renamed[local.index()]),
             rec::ExprKind::Nat(number) => ExprKind::Literal(number.clone()),
-            rec::ExprKind::Con(id, fields) => {
-                ExprKind::Build(Tag::Con(id.index()), self.exprs(fields))
-            }
+            rec::ExprKind::Con(id, fields) => ExprKind::Build(constructor(*id), self.exprs(fields)),
             rec::ExprKind::Tuple(parts) => {
                 ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(parts))
             }
             rec::ExprKind::List(elements) => ExprKind::List(self.exprs(elements)),
             rec::ExprKind::Prim(prim, operands) => {
                 let operands = Box::new(operands.each_ref().map(|operand| self.expr(operand)));
-                match primitive(*prim) {
-                    Ok(operator) => ExprKind::Arithmetic(operator, operands),
-                    Err(relation) => ExprKind::Compare(relation, operands),
+                match *prim {
+                    rec::Prim::Arithmetic(own) => ExprKind::Arithmetic(operator(own), operands),
+                    rec::Prim::Compare(own) => ExprKind::Compare(relation(own), operands),
                 }
             }
             rec::ExprKind::Call(call) => return self.call(call, place),
@@ -71,7 +74,7 @@ impl<'b, 'a> Body<'b, 'a> {
                 ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args))
             }
             rec::ExprKind::Lambda(params, body) => ExprKind::Lambda(
-                params.iter().map(|param| param.index()).collect(),
+                params.iter().copied().map(convert::local).collect(),
                 Box::new(self.expr(body)),
             ),
             rec::ExprKind::Case(case) => {
@@ -138,12 +141,12 @@ impl<'b, 'a> Body<'b, 'a> {
             |parts: &[rec::Pattern]| parts.iter().map(|part| self.pattern(part)).collect();
         match &pattern.kind {
             rec::PatternKind::Any => Pattern::Var(self.locals.fresh("x")),
-            rec::PatternKind::Var(local) => Pattern::Var(local.index()),
+            rec::PatternKind::Var(local) => Pattern::Var(convert::local(*local)),
             rec::PatternKind::As(local, inner) => {
-                Pattern::As(local.index(), Box::new(self.pattern(inner)))
+                Pattern::As(convert::local(*local), Box::new(self.pattern(inner)))
             }
             rec::PatternKind::Nat(number) => Pattern::Literal(number.clone()),
-            rec::PatternKind::Con(id, fields) => Pattern::Build(Tag::Con(id.index()), each(fields)),
+            rec::PatternKind::Con(id, fields) => Pattern::Build(constructor(*id), each(fields)),
             rec::PatternKind::Tuple(parts) => Pattern::Build(Tag::Tuple(parts.len()), each(parts)),
         }
     }

@@ -7,7 +7,7 @@ use super::elaborator::Unit;
 use crate::analysis::calls::Recursion;
 use crate::digraph::Components;
 use crate::ind::tree::Type;
-use crate::plan::{Node, Plan, Requirement, Value};
+use crate::plan::{BoundIx, Node, NodeId, Plan, Requirement, Value};
 
 /// A bound has a type if everything that it covers, and every bound that it is ever compared
 /// with or passed as, has that one type.
@@ -22,45 +22,49 @@ pub fn bound_types(
         .iter()
         .scan(0, |next, node| Some(std::mem::replace(next, *next + node.bounds)))
         .collect();
+    // The bounds of all the nodes, numbered in one row.
+    let at = |node: NodeId, bound: BoundIx| starts[node] + bound.0;
     let total = plan.nodes.iter().map(|node| node.bounds).sum();
     let (mut linked, mut wishes) = (vec![Vec::new(); total], Vec::new());
     let mut link = |a: usize, b: usize| {
         [(a, b), (b, a)].into_iter().for_each(|(from, to)| linked[from].push(to))
     };
-    let type_of = |node: usize, sum: &[usize]| {
+    let type_of = |node: NodeId, sum: &[usize]| {
         let ([position], function) = (sum, plan.nodes[node].function) else { return None };
         let param = recursion.measure(function, *position).as_param()?;
         let declared = program[units[function].id].param_types().nth(param)?;
         (!declared.has_variable()).then_some(declared)
     };
     let passed = plan.nodes.iter().enumerate().flat_map(|(source, node)| {
-        node.steps.iter().map(move |step| (source, step.target, &step.bounds))
+        node.steps.iter().map(move |step| (NodeId(source), step.target, &step.bounds))
     });
     for (source, target, values) in
         passed.chain(plan.entries.iter().map(|(node, values)| (*node, *node, values)))
     {
         for (bound, value) in (starts[target]..).zip(values) {
             match value {
-                Value::Bound(own) => link(starts[source] + own, bound),
-                Value::Below(own) => wishes.extend([(bound, None), (starts[source] + own, None)]),
+                Value::Bound(own) => link(at(source, *own), bound),
+                Value::Below(own) => wishes.extend([(bound, None), (at(source, *own), None)]),
+                Value::Scaled { .. } => wishes.push((bound, None)),
                 Value::Sum(sum) => wishes.push((bound, type_of(target, sum))),
             }
         }
     }
-    for (index, node) in plan.nodes.iter().enumerate() {
+    for (index, node) in (0..).map(NodeId).zip(&plan.nodes) {
         for requirement in &node.requires {
             match requirement {
                 Requirement::Covers { bound, sum } => {
-                    wishes.push((starts[index] + bound, type_of(index, sum)))
+                    wishes.push((at(index, *bound), type_of(index, sum)))
                 }
-                Requirement::Above { high, low } => link(starts[index] + high, starts[index] + low),
+                Requirement::Tagged { bound, .. } => wishes.push((at(index, *bound), None)),
+                Requirement::Above { high, low } => link(at(index, *high), at(index, *low)),
             }
         }
         // The nodes of one induction share its bound, even if each call gives it a new value.
         for step in &node.steps {
             step.hypothesis
                 .into_iter()
-                .for_each(|level| link(starts[index] + level, starts[step.target] + level));
+                .for_each(|level| link(at(index, level), at(step.target, level)));
         }
     }
     let classes = Components::new(total, |bound| linked[bound].iter().copied());

@@ -6,10 +6,12 @@ use num_bigint::{BigInt, Sign};
 
 use crate::analysis::sizes::{Knowledge, Linear, Premise, Refutation, Work};
 use crate::ind::tree::*;
-use crate::kernel::{self, Atom, Goal, Kernel};
+use crate::kernel::{self, Atom, Declarations, Obligation};
 
-/// The work for one goal: far more than the analysis had to find that it holds.
-const WORK: Work = 200_000_000;
+/// The work for one goal. By default it is far more than the analysis had to find that it holds.
+pub fn proof_limit(budget: u64) -> Work {
+    budget / 20
+}
 
 /// The proofs for each expression, by its address.
 type Proofs = HashMap<usize, Vec<Proof>>;
@@ -18,16 +20,41 @@ fn address(expr: &Expr) -> usize {
     std::ptr::from_ref(expr).addr()
 }
 
-/// Adds the proofs that it can find. Whether they are enough is for the kernel to say.
-pub fn certify(program: &mut Program) {
-    let Ok(kernel) = Kernel::new(program) else { return };
+/// Adds the proofs that it can find to these definitions. Whether they are enough is for the kernel
+/// to say. Fails, with the definition and the place, only where the search reaches its limit.
+pub fn certify(
+    program: &mut Program,
+    definitions: &[DefId],
+    budget: u64,
+) -> Result<(), (DefId, Place)> {
+    let Ok(declarations) = Declarations::check(program) else { return Ok(()) };
     let mut proofs = Proofs::new();
-    for goal in (0..program.definitions.len()).filter_map(|id| kernel.open_goals(id).ok()).flatten()
-    {
-        let known = proofs.entry(address(goal.site)).or_default();
-        known.extend(prove(&goal).filter(|proof| !known.contains(proof)));
+    for &id in definitions {
+        let mut exhausted = None;
+        let _ = declarations.each_obligation(id, &mut |obligation, steps| {
+            for goal in obligation.beyond_order(steps)? {
+                let mut work = proof_limit(budget);
+                match refute(obligation, &obligation.contrary(goal), &mut work) {
+                    Ok(proof) => {
+                        let written = proofs.entry(address(obligation.site)).or_default();
+                        written.extend(Some(proof).filter(|proof| !written.contains(proof)));
+                    }
+                    Err(NoProof::OutOfWork) => exhausted = Some(obligation.site.place),
+                    Err(NoProof::Satisfiable) => {}
+                }
+            }
+            Ok(())
+        });
+        if let Some(place) = exhausted {
+            return Err((id, place));
+        }
     }
-    program.definitions.iter_mut().for_each(|definition| attach(&mut definition.body, &mut proofs));
+    if !proofs.is_empty() {
+        for id in definitions {
+            attach(&mut program.definitions[id.index()].body, &mut proofs);
+        }
+    }
+    Ok(())
 }
 
 fn attach(expr: &mut Expr, proofs: &mut Proofs) {
@@ -39,91 +66,108 @@ fn attach(expr: &mut Expr, proofs: &mut Proofs) {
     }
 }
 
-fn prove(goal: &Goal) -> Option<Proof> {
+enum NoProof {
+    Satisfiable,
+    OutOfWork,
+}
+
+fn refute(
+    obligation: &Obligation,
+    contrary: &kernel::Knowledge,
+    work: &mut Work,
+) -> Result<Proof, NoProof> {
     let mut atoms = IndexSet::new();
+    let mut knowledge = Knowledge::default();
+    let mut texts = Texts::default();
     // A fact is of use only if a proof can name all that it mentions.
-    let mut translate =
-        |fact: &kernel::Linear| Some((linear(fact, &mut atoms)?, written(fact, goal)?));
-    let (facts, fact_texts): (_, Vec<Fact>) =
-        goal.knowledge.facts.iter().filter_map(&mut translate).unzip();
-    let pair = |[a, b]: &'_ [kernel::Linear; 2]| {
-        translate(a).zip(translate(b)).map(|(a, b)| ([a.0, b.0], [a.1, b.1]))
-    };
-    let (choices, choice_texts): (_, Vec<[Fact; 2]>) =
-        goal.knowledge.choices.iter().filter_map(pair).unzip();
-    let refutation = Knowledge { facts, choices }.refute(&mut { WORK }).ok()?;
-    Some(proof(&refutation, &fact_texts, &choice_texts))
-}
-
-fn proof(refutation: &Refutation, facts: &[Fact], choices: &[[Fact; 2]]) -> Proof {
-    let cite = |premise| match premise {
-        Premise::Fact(index) => facts[index].clone(),
-        Premise::Side { choice, side } => choices[choice][side].clone(),
-    };
-    match refutation {
-        Refutation::Sum(terms) => Proof::Sum(
-            terms
-                .iter()
-                .map(|&(premise, weight)| (weight.unsigned_abs().into(), cite(premise)))
-                .collect(),
-        ),
-        &Refutation::Cases(choice, ref cases) => Proof::Cases(Box::new([0, 1].map(|side| {
-            (cite(Premise::Side { choice, side }), proof(&cases[side], facts, choices))
-        }))),
-    }
-}
-
-fn linear(fact: &kernel::Linear, atoms: &mut IndexSet<Atom>) -> Option<Linear> {
-    let mut sum = Linear::default();
-    for (atom, coefficient) in &fact.0 {
-        let coefficient = i64::try_from(coefficient).ok()?;
-        match atom {
-            Atom::Product(none) if none.is_empty() => sum.constant = coefficient,
-            _ => sum.add_term(atoms.insert_full(atom.clone()).0 as u32, coefficient)?,
+    for fact in &contrary.facts {
+        if let Some(text) = written(fact, obligation) {
+            knowledge.facts.push(numbered(fact, &mut atoms));
+            texts.facts.push(text);
         }
     }
-    Some(sum)
+    for pair in &contrary.choices {
+        if let [Some(first), Some(second)] = pair.each_ref().map(|fact| written(fact, obligation)) {
+            knowledge.choices.push(pair.each_ref().map(|fact| numbered(fact, &mut atoms)));
+            texts.choices.push([first, second]);
+        }
+    }
+    match knowledge.refute(work) {
+        Ok(refutation) => Ok(texts.proof(&refutation)),
+        Err(Some(_)) => Err(NoProof::Satisfiable),
+        Err(None) => Err(NoProof::OutOfWork),
+    }
 }
 
-fn written(fact: &kernel::Linear, goal: &Goal) -> Option<Fact> {
-    let strict = fact
-        .0
-        .get(&Atom::Product(Vec::new()))
-        .is_some_and(|constant| constant.sign() == Sign::Minus);
+/// Each fact and each choice, as a proof would cite it.
+#[derive(Default)]
+struct Texts {
+    facts: Vec<Fact>,
+    choices: Vec<[Fact; 2]>,
+}
+
+impl Texts {
+    fn proof(&self, refutation: &Refutation<BigInt>) -> Proof {
+        let cite = |premise| match premise {
+            Premise::Fact(index) => self.facts[index].clone(),
+            Premise::Side { choice, side } => self.choices[choice][side].clone(),
+        };
+        match *refutation {
+            Refutation::Sum(ref terms) => {
+                let term = |(premise, weight): &(Premise, BigInt)| {
+                    (weight.magnitude().clone(), cite(*premise))
+                };
+                Proof::Sum(terms.iter().map(term).collect())
+            }
+            Refutation::Cases(choice, ref cases) => {
+                let case = |side| (cite(Premise::Side { choice, side }), self.proof(&cases[side]));
+                Proof::Cases(Box::new([case(0), case(1)]))
+            }
+        }
+    }
+}
+
+/// The fact with a number for each atom.
+fn numbered<'k>(fact: &'k kernel::Linear, atoms: &mut IndexSet<&'k Atom>) -> Linear<BigInt> {
+    let mut sum = Linear::constant(fact.constant.clone());
+    for (atom, coefficient) in &fact.terms {
+        let (number, _) = atoms.insert_full(atom);
+        sum.add_term(number as u32, coefficient.clone()).expect("exact numbers do not overflow");
+    }
+    sum
+}
+
+fn written(fact: &kernel::Linear, obligation: &Obligation) -> Option<Fact> {
+    let strict = fact.constant.sign() == Sign::Minus;
     let gap = fact.clone().offset(strict.into());
     let relation = if strict { Relation::Less } else { Relation::LessEqual };
-    Some(Fact(size(&gap.side(Sign::Minus), goal)?, relation, size(&gap.side(Sign::Plus), goal)?))
+    Some(Fact(size(&gap.lower_side(), obligation)?, relation, size(&gap.upper_side(), obligation)?))
 }
 
 /// A sum whose coefficients are positive.
-fn size(sum: &kernel::Linear, goal: &Goal) -> Option<Size> {
-    let term = |(part, coefficient): (&Atom, &BigInt)| {
-        let factors = if let Atom::Product(factors) = part {
-            &factors[..]
-        } else {
-            std::slice::from_ref(part)
-        };
-        let scale = (factors.is_empty() || *coefficient != 1.into())
-            .then(|| Some(Size::Literal(coefficient.magnitude().clone())));
-        let all: Vec<Size> = scale
-            .into_iter()
-            .chain(factors.iter().map(|factor| atom(factor, goal)))
-            .collect::<Option<_>>()?;
-        all.into_iter()
-            .reduce(|product, factor| Size::arithmetic(Operator::Multiply, product, factor))
-    };
-    sum.0.iter().map(term).collect::<Option<Vec<_>>>().map(Size::sum)
+fn size(sum: &kernel::Linear, obligation: &Obligation) -> Option<Size> {
+    let literal = |number: &BigInt| Size::Literal(number.magnitude().clone());
+    let mut terms = Vec::new();
+    for (product, coefficient) in &sum.terms {
+        let mut factors = Vec::from_iter((*coefficient != 1.into()).then(|| literal(coefficient)));
+        for factor in product.factors() {
+            factors.push(atom(factor, obligation)?);
+        }
+        terms.extend(factors.into_iter().reduce(|a, b| Size::arithmetic(Operator::Multiply, a, b)));
+    }
+    terms.extend((sum.constant != BigInt::ZERO).then(|| literal(&sum.constant)));
+    Some(Size::sum(terms))
 }
 
-fn atom(atom: &Atom, goal: &Goal) -> Option<Size> {
+fn atom(atom: &Atom, obligation: &Obligation) -> Option<Size> {
     match atom {
-        Atom::Size(value) => Some(Size::Of(*goal.names.get(value)?)),
-        Atom::Norm(norm, value) => Some(Size::Norm(*norm, *goal.names.get(value)?)),
+        Atom::Size(value) => Some(Size::Of(obligation.variable_for(*value)?)),
+        Atom::Norm(norm, value) => Some(Size::Norm(*norm, obligation.variable_for(*value)?)),
         Atom::Positive(sum) => Some(Size::arithmetic(
             Operator::Monus,
-            size(&sum.side(Sign::Plus), goal)?,
-            size(&sum.side(Sign::Minus), goal)?,
+            size(&sum.upper_side(), obligation)?,
+            size(&sum.lower_side(), obligation)?,
         )),
-        Atom::Product(_) => None,
+        Atom::Product(_) => unreachable!("a factor is not a product"),
     }
 }

@@ -2,7 +2,7 @@
 
 use unravel_lang::program::FunId;
 
-use super::convert::{names, primitive, tag, ty};
+use super::convert::{names, operator, relation, tag, ty};
 use super::elaborator::Elaborator;
 use super::locals::Locals;
 use crate::analysis::calls::{Subject, Term};
@@ -28,8 +28,7 @@ impl Elaborator<'_> {
             });
             let [left, right] = [&bound.left, &bound.right]
                 .map(|side| self.size(side, params, &ensures[at].variables));
-            let fact =
-                Fact(left, primitive(bound.relation).expect_err("a bound is a comparison"), right);
+            let fact = Fact(left, relation(bound.relation), right);
             if !ensures[at].facts.contains(&fact) {
                 ensures[at].facts.push(fact);
             }
@@ -58,13 +57,10 @@ impl Elaborator<'_> {
             Term::Size(subject) => Size::Of(local(subject)),
             Term::Norm(norm, subject) => Size::Norm(self.entry(*norm), local(subject)),
             Term::Constant(number) => Size::Literal((*number).into()),
-            Term::Arithmetic(prim, operands) => {
-                let operator = primitive(*prim).expect("a term has no comparisons");
-                Size::Arithmetic(
-                    operator,
-                    Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))),
-                )
-            }
+            Term::Arithmetic(own, operands) => Size::Arithmetic(
+                operator(*own),
+                Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))),
+            ),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The source's names, places, types and operators as the core language has them.
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::{self as rec, Prim};
+use unravel_lang::program as rec;
 use unravel_lang::text::Span;
 
 use crate::ind::tree::*;
@@ -14,7 +14,7 @@ pub fn ty(declared: &rec::Type) -> Type {
     match declared {
         rec::Type::Var(index) => Type::Var(*index as usize),
         rec::Type::Data(data, arguments) => {
-            Type::Data(data.index(), arguments.iter().map(ty).collect())
+            Type::Data(DataId::new(data.index()), arguments.iter().map(ty).collect())
         }
         rec::Type::Tuple(parts) => Type::Tuple(parts.iter().map(ty).collect()),
         rec::Type::Arrow(parts) => Type::Arrow(Box::new((ty(&parts.0), ty(&parts.1)))),
@@ -24,24 +24,38 @@ pub fn ty(declared: &rec::Type) -> Type {
 /// The tag of a head that is not a literal.
 pub fn tag(head: &Head) -> Tag {
     match head {
-        Head::Con(id) => Tag::Con(id.index()),
+        Head::Con(id) => constructor(*id),
         Head::Tuple(count) => Tag::Tuple(*count),
         Head::Nat(_) => unreachable!("a literal has no tag"),
     }
 }
 
-pub fn primitive(prim: Prim) -> Result<Operator, Relation> {
-    match prim {
-        Prim::Add => Ok(Operator::Add),
-        Prim::Monus => Ok(Operator::Monus),
-        Prim::Multiply => Ok(Operator::Multiply),
-        Prim::Equal => Err(Relation::Equal),
-        Prim::Unequal => Err(Relation::Unequal),
-        Prim::Less => Err(Relation::Less),
-        Prim::LessEqual => Err(Relation::LessEqual),
-        Prim::Greater => Err(Relation::Greater),
-        Prim::GreaterEqual => Err(Relation::GreaterEqual),
+pub fn operator(operator: rec::Operator) -> Operator {
+    match operator {
+        rec::Operator::Add => Operator::Add,
+        rec::Operator::Monus => Operator::Monus,
+        rec::Operator::Multiply => Operator::Multiply,
     }
+}
+
+pub fn relation(relation: rec::Relation) -> Relation {
+    match relation {
+        rec::Relation::Equal => Relation::Equal,
+        rec::Relation::Unequal => Relation::Unequal,
+        rec::Relation::Less => Relation::Less,
+        rec::Relation::LessEqual => Relation::LessEqual,
+        rec::Relation::Greater => Relation::Greater,
+        rec::Relation::GreaterEqual => Relation::GreaterEqual,
+    }
+}
+
+/// A variable of the source keeps its number.
+pub fn local(local: rec::Local) -> Local {
+    Local::new(local.index())
+}
+
+pub fn constructor(id: rec::ConId) -> Tag {
+    Tag::Con(ConId::new(id.index()))
 }
 
 pub fn place(span: Span) -> Place {
@@ -58,7 +72,7 @@ pub fn data_types(program: &rec::Program) -> Program {
     core.constructors.extend(program.constructors[core.constructors.len()..].iter().map(
         |constructor| Constructor {
             name: constructor.name.as_str().into(),
-            data: constructor.data.index(),
+            data: DataId::new(constructor.data.index()),
             fields: constructor.fields.iter().map(ty).collect(),
             place: (0, 0),
         },

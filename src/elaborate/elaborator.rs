@@ -54,9 +54,15 @@ impl Elaborator<'_> {
         name.expect("the options never end").into()
     }
 
+    /// The id that the next definition will have.
+    pub(super) fn next_id(&self) -> DefId {
+        DefId::new(self.core.definitions.len())
+    }
+
     pub(super) fn define(&mut self, definition: Definition) -> DefId {
+        let id = self.next_id();
         self.core.definitions.push(definition);
-        self.core.definitions.len() - 1
+        id
     }
 
     /// Adds the definition that others call for the unit.

@@ -52,7 +52,7 @@ impl Body<'_, '_> {
             .collect();
         let mut bindings = Vec::new();
         let mut settle = |this: &mut Self, at: usize, part: &rec::Expr| {
-            let (mut value, wish) = (this.expr(part), this.locals.0[variables[at]].clone());
+            let (mut value, wish) = (this.expr(part), this.locals.0[variables[at].index()].clone());
             variables[at] = name(&mut value, &wish, this.locals, &mut bindings);
         };
         let tree = match (&case.scrutinee.kind, &tree) {

@@ -8,7 +8,7 @@ use super::elaborator::{Elaborator, Unit};
 use super::locals::{Locals, params_of, variable};
 use crate::analysis::calls::Recursion;
 use crate::ind::tree::*;
-use crate::plan::{Plan, Requirement};
+use crate::plan::{BoundIx, Plan, Requirement};
 
 pub struct Header {
     /// The function's parameters, in the order in which the definition takes them.
@@ -24,13 +24,13 @@ impl Header {
         let mut params = vec![None; node.depth];
         for requirement in &node.requires {
             let Requirement::Covers { bound, sum } = requirement else { return None };
-            let ([position], None) = (&sum[..], params.get(*bound)?) else { return None };
+            let ([position], None) = (&sum[..], params.get(bound.0)?) else { return None };
             params[*bound] = Some(recursion.measure(0, *position).as_param()?);
         }
         let params: Vec<usize> = params.into_iter().collect::<Option<_>>()?;
         let unchanged = |param: usize, from: usize| {
             node.steps.iter().all(|step| {
-                step.hypothesis < Some(from) || recursion.sites[step.call].unchanged[param]
+                step.hypothesis < Some(BoundIx(from)) || recursion.sites[step.call].unchanged[param]
             })
         };
         let arrange = |order: Vec<usize>| {
@@ -58,7 +58,6 @@ impl Header {
 struct Hypotheses<'h> {
     header: &'h Header,
     plan: &'h Plan,
-
     definition: DefId,
 }
 
@@ -93,7 +92,7 @@ impl Elaborator<'_> {
         let mut locals = Locals::of(function);
         let mut contract = self.contract(unit.id, &params_of(function), &mut locals);
 
-        let mut target = Hypotheses { header, plan, definition: self.core.definitions.len() };
+        let mut target = Hypotheses { header, plan, definition: self.next_id() };
         let body = Body::new(self, function, &mut locals)
             .recursive(recursion, 0..recursion.sites.len(), &mut target)
             .expr(&function.body);

@@ -4,38 +4,41 @@ use super::elaborator::{Elaborator, Unit};
 use super::locals::{Locals, bind_all, name};
 use crate::analysis::calls::{Recursion, Subject};
 use crate::ind::tree::*;
-use crate::plan::{Item, Plan, Step, Value};
+use crate::plan::{Item, NodeId, Plan, Step, Value};
 
 pub struct Layout<'l> {
     pub(super) units: &'l [Unit],
     pub(super) recursion: &'l Recursion,
     pub(super) plan: &'l Plan,
     /// For each node, its definition and the groups that it is in.
-    pub(super) definitions: Vec<(DefId, Vec<usize>)>,
+    pub(super) definitions: Vec<(DefId, Vec<GroupId>)>,
     /// For each node, the type of each bound, if it has one.
     pub(super) bound_types: Vec<Vec<Option<Type>>>,
 }
 
 impl Layout<'_> {
     /// How many of the target's bounds a step leaves implicit.
-    fn shared(&self, source: usize, step: &Step) -> usize {
+    fn shared(&self, source: NodeId, step: &Step) -> usize {
         let (from, to) = (&self.definitions[source].1, &self.definitions[step.target].1);
-        step.hypothesis.unwrap_or_else(|| from.iter().zip(to).take_while(|(a, b)| a == b).count())
+        match step.hypothesis {
+            Some(bound) => bound.0,
+            None => from.iter().zip(to).take_while(|(a, b)| a == b).count(),
+        }
     }
 }
 
 pub fn place_nodes(
     items: &[Item],
-    around: &mut Vec<usize>,
+    around: &mut Vec<GroupId>,
     groups: &mut usize,
-    order: &mut Vec<(usize, Vec<usize>)>,
+    order: &mut Vec<(NodeId, Vec<GroupId>)>,
 ) {
     for item in items {
         match item {
             Item::Node(node) => order.push((*node, around.clone())),
             Item::Induction(inside) => {
                 *groups += 1;
-                around.push(*groups);
+                around.push(GroupId(*groups));
                 place_nodes(inside, around, groups, order);
                 around.pop();
             }
@@ -62,11 +65,13 @@ impl Elaborator<'_> {
     pub(super) fn value(
         &self,
         layout: &Layout,
-        target: usize,
+        target: NodeId,
         value: &Value,
         bounds: &[Local],
         args: &[Local],
     ) -> Size {
+        let function = layout.plan.nodes[target].function;
+        let sum = |positions| self.sum(layout.recursion, function, positions, args);
         match value {
             Value::Bound(own) => Size::Of(bounds[*own]),
             Value::Below(own) => Size::arithmetic(
@@ -74,16 +79,15 @@ impl Elaborator<'_> {
                 Size::Of(bounds[*own]),
                 Size::Literal(1u32.into()),
             ),
-            Value::Sum(positions) => {
-                self.sum(layout.recursion, layout.plan.nodes[target].function, positions, args)
-            }
+            Value::Sum(positions) => sum(positions),
+            Value::Scaled { sum: positions, scale } => Size::scaled(*scale, sum(positions), *scale),
         }
     }
 
     pub(super) fn step(
         &self,
         layout: &Layout,
-        (source, bounds): (usize, &[Local]),
+        (source, bounds): (NodeId, &[Local]),
         step: &Step,
         mut args: Vec<Expr>,
         locals: &mut Locals,
@@ -95,11 +99,8 @@ impl Elaborator<'_> {
             &step.bounds[layout.shared(source, step)..],
         );
         // A bound can only mention an argument that has a name.
-        let (mut named, mut bindings) = (vec![0; args.len()], Vec::new());
-        for position in values
-            .iter()
-            .flat_map(|value| if let Value::Sum(positions) = value { &positions[..] } else { &[] })
-        {
+        let (mut named, mut bindings) = (vec![Local::default(); args.len()], Vec::new());
+        for position in values.iter().flat_map(Value::arguments) {
             layout.recursion.measure(function, *position).each_subject(&mut |subject, _| {
                 if let Subject::Param(param) = subject {
                     named[param] =
@@ -108,8 +109,8 @@ impl Elaborator<'_> {
             });
         }
         let definition = layout.definitions[step.target].0;
-        let callee = step.hypothesis.map_or(Callee::Definition(definition), |position| {
-            Callee::Hypothesis { position, definition }
+        let callee = step.hypothesis.map_or(Callee::Definition(definition), |bound| {
+            Callee::Hypothesis { position: bound.0, definition }
         });
         let values = values
             .iter()

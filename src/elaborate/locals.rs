@@ -2,7 +2,7 @@
 
 use unravel_lang::program as rec;
 
-use super::convert::names;
+use super::convert::{self, names};
 use crate::ind::tree::*;
 
 /// The names of the variables of a definition that is being made.
@@ -16,7 +16,7 @@ impl Locals {
 
     pub fn fresh(&mut self, name: &str) -> Local {
         self.0.push(name.into());
-        self.0.len() - 1
+        Local::new(self.0.len() - 1)
     }
 
     /// New variables, named after the parameters of `function`.
@@ -27,7 +27,7 @@ impl Locals {
 
 /// The parameters of a function, among the variables that [`Locals::of`] gives it.
 pub fn params_of(function: &rec::Function) -> Vec<Local> {
-    function.params.iter().map(|param| param.index()).collect()
+    function.params.iter().copied().map(convert::local).collect()
 }
 
 pub fn variable(local: Local, place: Place) -> Expr {

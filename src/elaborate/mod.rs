@@ -29,9 +29,20 @@ use convert::data_types;
 use elaborator::{Elaborator, Unit};
 use locals::{Locals, params_of};
 
-pub enum Failure {
-    /// The plan for the component of this function would be too large.
+pub use certify::proof_limit;
+
+/// Why a function that the analysis proved has no accepted core program.
+pub struct Failure {
+    /// A function of the component that is to blame, unless a declaration is.
+    pub function: Option<FunId>,
+    pub cause: Cause,
+}
+
+pub enum Cause {
+    /// The plan for its component would be too large.
     NoPlan(FunId),
+    /// The search for the arithmetic proof of a goal here reached its limit.
+    NoProof(Place),
     Kernel(Refusal),
 }
 
@@ -41,44 +52,64 @@ pub struct Elaborated {
     pub roots: Vec<DefId>,
 }
 
-/// Elaborates `roots` and all that they call, which must be proved.
+/// Who the core program is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reader {
+    Person,
+    /// Only the kernel will see it, so it need not be tidied.
+    Kernel,
+}
+
+/// Elaborates `roots` and all that they call, which the analysis must have proved.
 pub fn elaborate(
     analysis: &Analysis,
     roots: &[FunId],
     method: Method,
     budget: u64,
+    reader: Reader,
 ) -> Result<Elaborated, Failure> {
     let Selection { components, promises } = select(analysis, roots);
-    let (core, entries) =
-        (data_types(&analysis.program), vec![None; analysis.program.functions.len()]);
     let mut this = Elaborator {
         analysis,
         method,
         budget,
-        core,
-
-        entries,
+        core: data_types(&analysis.program),
+        entries: vec![None; analysis.program.functions.len()],
         promises,
         names: HashSet::new(),
         groups: 0,
     };
+    // For each definition, a function of the component that it was made for.
+    let mut owners = Vec::new();
     let mut normal_forms = Vec::new();
     for (index, specialised) in components {
-        let first = this.core.definitions.len();
+        let first = owners.len();
         this.component(index, specialised)?;
-        normal_forms.extend((first..this.core.definitions.len()).filter(|_| specialised));
+        owners.resize(this.core.definitions.len(), analysis.components[index].functions[0]);
+        if specialised {
+            normal_forms.extend((first..owners.len()).map(DefId::new));
+        }
     }
     let roots = roots.iter().map(|&root| this.entry(root)).collect();
-    // Most programs need no written proofs, and are accepted as they are.
-    let first_try = if normal_forms.is_empty() {
-        kernel::check(this.core).map_err(|(core, _)| *core)
-    } else {
-        Err(this.core)
-    };
-    let checked = first_try.or_else(|mut core| {
-        certify::certify(&mut core);
+    let mut core = this.core;
+
+    // A structural recursion, which most functions are, has no goal that needs a written proof.
+    let with_bounds = |id: &DefId| !core[*id].contract.is_unconditional();
+    let mut with_goals: Vec<DefId> =
+        (0..owners.len()).map(DefId::new).filter(with_bounds).collect();
+    with_goals.extend(&normal_forms);
+    with_goals.sort_unstable();
+    with_goals.dedup();
+    certify::certify(&mut core, &with_goals, budget).map_err(|(id, place)| Failure {
+        function: Some(owners[id.index()]),
+        cause: Cause::NoProof(place),
+    })?;
+    if reader == Reader::Person {
         tidy::tidy(&mut core, &normal_forms);
-        kernel::check(core).map_err(|(_, refusal)| Failure::Kernel(refusal))
+    }
+    let checked = kernel::check(core).map_err(|refusal| Failure {
+        function: refusal.definition.map(|id| owners[id.index()]),
+        cause: Cause::Kernel(refusal),
     })?;
     Ok(Elaborated { checked, roots })
 }
@@ -143,8 +174,10 @@ impl Elaborator<'_> {
         // The kernel can only unfold a norm that is a plain structural induction.
         let method =
             if self.analysis.norms.contains(&units[0].origin) { Method::Auto } else { self.method };
-        let plan = plan(&recursion.system, method, self.budget)
-            .map_err(|_| Failure::NoPlan(units[0].origin))?;
+        let plan = plan(&recursion.system, method, self.budget).map_err(|_| Failure {
+            function: Some(units[0].origin),
+            cause: Cause::NoPlan(units[0].origin),
+        })?;
         match header::Header::of(recursion, &plan, &self.analysis.program[units[0].id]) {
             Some(header) => self.with_header(units[0], recursion, &plan, &header),
             None => self.with_nodes(units, recursion, &plan),

@@ -13,13 +13,13 @@ use super::locals::{Locals, params_of, variable};
 use crate::analysis::calls::Recursion;
 use crate::annotation::letter;
 use crate::ind::tree::*;
-use crate::plan::{Node, Plan, Requirement};
+use crate::plan::{NodeId, Plan, Requirement};
 
 /// The calls of a body that stands in its node.
 struct InPlace<'t, 'a> {
     elaborator: &'t Elaborator<'a>,
     layout: &'t Layout<'t>,
-    node: usize,
+    node: NodeId,
     bounds: &'t [Local],
 }
 
@@ -35,24 +35,26 @@ impl Elaborator<'_> {
     pub(super) fn with_nodes(&mut self, units: &[Unit], recursion: &Recursion, plan: &Plan) {
         let mut nodes_of = vec![Vec::new(); units.len()];
         plan.nodes.iter().for_each(|node| nodes_of[node.function].push(node));
-        // Each arc from the linear facts holds in the integers, which their sum need not show.
-        let sums = |node: &Node| {
-            node.requires
-                .iter()
-                .any(|each| matches!(each, Requirement::Covers { sum, .. } if sum.len() > 1))
+        // An arc from the linear facts may hold only because sizes are whole numbers, which a proof
+        // about a sum or a multiple cannot use. A step states each arc, and so keeps the two apart.
+        let combines = |requirement: &Requirement| match requirement {
+            Requirement::Covers { sum, .. } => sum.len() > 1,
+            Requirement::Tagged { .. } => true,
+            Requirement::Above { .. } => false,
         };
-        let delicate = recursion.measures.is_some() && plan.nodes.iter().any(sums);
+        let states_arcs = recursion.measures.is_some()
+            && plan.nodes.iter().flat_map(|node| &node.requires).any(combines);
         let step = |function: usize| {
-            (delicate || nodes_of[function].len() > 1)
+            (states_arcs || nodes_of[function].len() > 1)
                 .then(|| self.define_step(units, recursion, &nodes_of, function))
         };
         let steps: Vec<Option<DefId>> = (0..units.len()).map(step).collect();
 
         let mut order = Vec::new();
         place_nodes(&plan.items, &mut Vec::new(), &mut self.groups, &mut order);
-        let mut definitions = vec![(0, Vec::new()); plan.nodes.len()];
+        let mut definitions = vec![(DefId::default(), Vec::new()); plan.nodes.len()];
         for (id, (node, groups)) in (self.core.definitions.len()..).zip(&order) {
-            definitions[*node] = (id, groups.clone());
+            definitions[*node] = (DefId::new(id), groups.clone());
         }
         let layout = Layout {
             units,
@@ -91,7 +93,7 @@ impl Elaborator<'_> {
         }
     }
 
-    fn define_node(&mut self, layout: &Layout, index: usize, suffix: &str, step: Option<DefId>) {
+    fn define_node(&mut self, layout: &Layout, index: NodeId, suffix: &str, step: Option<DefId>) {
         let (node, program) = (&layout.plan.nodes[index], &self.analysis.program);
         let unit = layout.units[node.function];
         let function = &program[unit.id];
@@ -113,6 +115,14 @@ impl Elaborator<'_> {
                 Relation::LessEqual,
                 Size::Of(bounds[*bound]),
             ),
+            &Requirement::Tagged { bound, position, scale, tag } => {
+                let measure = self.sum(layout.recursion, node.function, &[position], &params);
+                Fact(
+                    Size::scaled(scale, measure, tag),
+                    Relation::LessEqual,
+                    Size::Of(bounds[bound]),
+                )
+            }
             Requirement::Above { high, low } => {
                 Fact(Size::Of(bounds[*low]), Relation::Less, Size::Of(bounds[*high]))
             }

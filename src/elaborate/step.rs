@@ -40,10 +40,8 @@ impl Elaborator<'_> {
         let params = params_of(function);
         let mut contract = self.contract(unit.id, &params, &mut locals);
         let matters = |function: usize, position| {
-            let mut requirements = nodes_of[function].iter().flat_map(|node| &node.requires);
-            requirements.any(
-                |each| matches!(each, Requirement::Covers { sum, .. } if sum.contains(&position)),
-            )
+            let requirements = nodes_of[function].iter().flat_map(|node| &node.requires);
+            requirements.filter_map(Requirement::covered).any(|(_, sum)| sum.contains(&position))
         };
         let (mut continuations, steps) =
             (Continuations(HashMap::new()), &nodes_of[source][0].steps);

@@ -3,26 +3,26 @@
 
 use crate::ind::Mention;
 use crate::ind::tree::*;
-use crate::kernel::Kernel;
+use crate::kernel::Declarations;
 
 /// Tidies these definitions, except where that would leave a goal without its proof.
 pub fn tidy(program: &mut Program, definitions: &[DefId]) {
     let mut originals = Vec::new();
     for &id in definitions {
-        let Definition { body, locals, .. } = &mut program.definitions[id];
+        let Definition { body, locals, .. } = &mut program.definitions[id.index()];
         originals.push((id, body.clone()));
         let mut uses = vec![0; locals.len()];
         body.each_mention(&mut |mention| match mention {
-            Mention::Value(local) => uses[local] += 1,
-            Mention::Size(local) => uses[local] += 2,
+            Mention::Value(local) => uses[local.index()] += 1,
+            Mention::Size(local) => uses[local.index()] += 2,
             Mention::Definition(_) => {}
         });
         inline(body, &uses);
     }
-    if let Ok(kernel) = Kernel::new(program) {
-        originals.retain(|(id, _)| !kernel.open_goals(*id).is_ok_and(|goals| goals.is_empty()));
+    if let Ok(declarations) = Declarations::check(program) {
+        originals.retain(|(id, _)| declarations.check_definition(*id).is_err());
     }
-    originals.into_iter().for_each(|(id, body)| program.definitions[id].body = body);
+    originals.into_iter().for_each(|(id, body)| program.definitions[id.index()].body = body);
 }
 
 fn inline(expr: &mut Expr, uses: &[usize]) {
@@ -30,7 +30,7 @@ fn inline(expr: &mut Expr, uses: &[usize]) {
     restore_list(expr);
     if let ExprKind::Case(value, alternatives) = &mut expr.kind
         && let [(Pattern::Var(local), body)] = &mut alternatives[..]
-        && uses[*local] == 1
+        && uses[local.index()] == 1
         && !matches!(value.kind, ExprKind::Case(..))
         && substitute(body, *local, value)
     {

@@ -3,7 +3,7 @@
 use super::model::{Call, Component, Function, Level, State, Step};
 use crate::annotation::letter;
 use crate::call_system::CallSystem;
-use crate::plan::{Item, Method, Plan, Requirement, nodes_in, plan};
+use crate::plan::{BoundIx, Item, Method, NodeId, Plan, Requirement, nodes_in, plan};
 
 /// A plan that takes more than this is too large to read.
 const BUDGET: u64 = 300_000_000;
@@ -58,11 +58,11 @@ impl<'a> Words<'a> {
     }
 
     /// A bound's letter, kept apart from what it bounds.
-    fn bound(&self, index: usize) -> String {
-        format!("@{}", letter(index))
+    fn bound(&self, index: BoundIx) -> String {
+        format!("@{}", letter(index.0))
     }
 
-    fn steps(&self, node: usize) -> Vec<Step> {
+    fn steps(&self, node: NodeId) -> Vec<Step> {
         let step = |step: &crate::plan::Step| Step {
             call: step.call,
             target: self.names[step.target].clone(),
@@ -75,7 +75,7 @@ impl<'a> Words<'a> {
         let index = match item {
             Item::Induction(inside) => {
                 return Level::Induction {
-                    bound: self.bound(depth),
+                    bound: self.bound(BoundIx(depth)),
                     inside: inside.iter().map(|item| self.level(item, depth + 1)).collect(),
                 };
             }
@@ -85,6 +85,10 @@ impl<'a> Words<'a> {
         let requirement = |requirement: &Requirement| match requirement {
             Requirement::Above { high, low } => {
                 format!("{} > {}", self.bound(*high), self.bound(*low))
+            }
+            Requirement::Tagged { bound, position, scale, tag } => {
+                let tracked = &self.functions[node.function].tracked[*position];
+                format!("{} ≥ {scale} * ({tracked}) + {tag}", self.bound(*bound))
             }
             Requirement::Covers { bound, sum } => {
                 let parts: Vec<&str> = sum
@@ -102,14 +106,14 @@ impl<'a> Words<'a> {
     }
 
     fn states(&self) -> Vec<State> {
-        let stack = |names: &Vec<usize>| {
+        let stack = |names: &Vec<BoundIx>| {
             if names.is_empty() {
                 "-".to_owned()
             } else {
-                names.iter().map(|&name| letter(name)).collect()
+                names.iter().map(|name| letter(name.0)).collect()
             }
         };
-        let state = |index: usize| State {
+        let state = |index: NodeId| State {
             name: self.names[index].clone(),
             stacks: self.plan.nodes[index].stacks.iter().map(stack).collect(),
             steps: self.steps(index),

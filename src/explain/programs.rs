@@ -7,7 +7,7 @@ use unravel_lang::text::Source;
 use super::model::{Call, Component, Explanation, Function};
 use crate::analysis::calls::Recursion;
 use crate::analysis::{self, Analysis, Outcome, Refusal};
-use crate::elaborate::elaborate;
+use crate::elaborate::{Reader, elaborate};
 use crate::ind;
 use crate::plan::Method;
 use crate::report::Report;
@@ -27,8 +27,9 @@ pub fn of_program(
         distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
     let proved: Vec<FunId> =
         functions.iter().copied().filter(|&id| analysis.component(id).is_proved()).collect();
-    let elaborated =
-        elaborate(analysis, &proved, method, budget).ok().filter(|_| !proved.is_empty());
+    let elaborated = elaborate(analysis, &proved, method, budget, Reader::Person)
+        .ok()
+        .filter(|_| !proved.is_empty());
     Explanation {
         report,
         components,
@@ -50,11 +51,11 @@ fn models(
             ..Component::new(functions, calls, Some(&recursion.system), method)
         }
     };
-    match (&component.outcome, &component.residual) {
-        (Outcome::Subterms(recursion), _) => vec![proved(recursion)],
-        (Outcome::Facts, Some(residual)) => residual.recursions().map(proved).collect(),
-        (Outcome::Refused(refusal), _) => vec![refused(&analysis.program, source, refusal)],
-        _ => Vec::new(),
+    match &component.outcome {
+        Outcome::Subterms(recursion) => vec![proved(recursion)],
+        Outcome::Facts => component.proved_residual().recursions().map(proved).collect(),
+        Outcome::Refused(refusal) => vec![refused(&analysis.program, source, refusal)],
+        Outcome::NotRecursive | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),
     }
 }
 

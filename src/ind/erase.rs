@@ -30,9 +30,11 @@ pub fn erase(program: &Program) -> rec::Program {
     {
         let (id, name) = (rec::ConId(id as u32), rec::Name::new(&constructor.name));
         erased.scope.constructors.insert(name.clone(), id);
-        erased.data[constructor.data].constructors.push(id);
-        let (data, fields) =
-            (rec::DataId(constructor.data as u32), constructor.fields.iter().map(ty).collect());
+        erased.data[constructor.data.index()].constructors.push(id);
+        let (data, fields) = (
+            rec::DataId(constructor.data.index() as u32),
+            constructor.fields.iter().map(ty).collect(),
+        );
         erased.constructors.push(rec::Constructor { name, data, fields });
     }
     let (first, mut budget) = (erased.functions.len(), COPY_BUDGET);
@@ -41,6 +43,9 @@ pub fn erase(program: &Program) -> rec::Program {
         let id = erased.add_function(eraser.function(&mut budget));
         if definition.contract.is_unconditional() {
             erased.scope.functions.insert(rec::Name::new(&definition.name), id);
+        } else {
+            // The name must not be left to mean the prelude's function.
+            erased.scope.functions.remove(&*definition.name);
         }
     }
     erased
@@ -54,10 +59,29 @@ fn ty(declared: &Type) -> rec::Type {
     match declared {
         Type::Var(index) => rec::Type::Var(*index as u32),
         Type::Data(data, arguments) => {
-            rec::Type::Data(rec::DataId(*data as u32), arguments.iter().map(ty).collect())
+            rec::Type::Data(rec::DataId(data.index() as u32), arguments.iter().map(ty).collect())
         }
         Type::Tuple(parts) => rec::Type::Tuple(parts.iter().map(ty).collect()),
         Type::Arrow(parts) => rec::Type::arrow(ty(&parts.0), ty(&parts.1)),
+    }
+}
+
+fn operator(operator: Operator) -> rec::Operator {
+    match operator {
+        Operator::Add => rec::Operator::Add,
+        Operator::Monus => rec::Operator::Monus,
+        Operator::Multiply => rec::Operator::Multiply,
+    }
+}
+
+fn relation(relation: Relation) -> rec::Relation {
+    match relation {
+        Relation::Less => rec::Relation::Less,
+        Relation::LessEqual => rec::Relation::LessEqual,
+        Relation::Equal => rec::Relation::Equal,
+        Relation::Unequal => rec::Relation::Unequal,
+        Relation::GreaterEqual => rec::Relation::GreaterEqual,
+        Relation::Greater => rec::Relation::Greater,
     }
 }
 
@@ -115,7 +139,7 @@ impl Eraser<'_> {
         let ExprKind::Call(Callee::Definition(id), args) = unproved(&self.definition.body) else {
             return None;
         };
-        let step = &self.program.definitions[*id];
+        let step = &self.program[*id];
         let (mut continuations, mut bindings) = (Vec::new(), Vec::new());
         for ((local, sort), arg) in step.contract.params.iter().zip(args) {
             match (sort, arg) {
@@ -155,12 +179,12 @@ impl Eraser<'_> {
         };
         let passed = values(args)
             .map(|arg| if let ExprKind::Local(local) = arg.kind { Some(local) } else { None });
-        let all = kept(&self.program.definitions[*id].contract.params).count() == params.len();
+        let all = kept(&self.program[*id].contract.params).count() == params.len();
         (all && passed.eq(params.iter().copied().map(Some))).then_some(*id)
     }
 
     fn local(&self, local: Local) -> rec::Local {
-        rec::Local((self.offset + local) as u32)
+        rec::Local((self.offset + local.index()) as u32)
     }
 
     fn variable(&self, local: Local) -> rec::Expr {
@@ -180,25 +204,12 @@ impl Eraser<'_> {
             ExprKind::Local(local) => return self.variable(*local),
             ExprKind::Literal(number) => rec::ExprKind::Nat(number.clone()),
             ExprKind::Build(Tag::Con(id), fields) => {
-                rec::ExprKind::Con(rec::ConId(*id as u32), self.exprs(fields))
+                rec::ExprKind::Con(rec::ConId(id.index() as u32), self.exprs(fields))
             }
             ExprKind::Build(Tag::Tuple(_), parts) => rec::ExprKind::Tuple(self.exprs(parts)),
             ExprKind::List(elements) => rec::ExprKind::List(self.exprs(elements)),
-            ExprKind::Arithmetic(Operator::Add, operands) => prim(rec::Prim::Add, operands),
-            ExprKind::Arithmetic(Operator::Monus, operands) => prim(rec::Prim::Monus, operands),
-            ExprKind::Arithmetic(Operator::Multiply, operands) => {
-                prim(rec::Prim::Multiply, operands)
-            }
-            ExprKind::Compare(Relation::Less, operands) => prim(rec::Prim::Less, operands),
-            ExprKind::Compare(Relation::LessEqual, operands) => {
-                prim(rec::Prim::LessEqual, operands)
-            }
-            ExprKind::Compare(Relation::Equal, operands) => prim(rec::Prim::Equal, operands),
-            ExprKind::Compare(Relation::Unequal, operands) => prim(rec::Prim::Unequal, operands),
-            ExprKind::Compare(Relation::GreaterEqual, operands) => {
-                prim(rec::Prim::GreaterEqual, operands)
-            }
-            ExprKind::Compare(Relation::Greater, operands) => prim(rec::Prim::Greater, operands),
+            ExprKind::Arithmetic(own, operands) => prim(operator(*own).into(), operands),
+            ExprKind::Compare(own, operands) => prim(relation(*own).into(), operands),
             ExprKind::Call(callee, args) => {
                 self.call(*callee, values(args).map(|arg| self.expr(arg)))
             }
@@ -242,7 +253,7 @@ impl Eraser<'_> {
         };
         let captured =
             kept(&self.definition.contract.params[..captured]).map(|local| self.variable(local));
-        let function = rec::FunId((self.first + id) as u32);
+        let function = rec::FunId((self.first + id.index()) as u32);
         rec::ExprKind::Call(rec::Call { function, site: 0, args: captured.chain(args).collect() })
     }
 
@@ -255,7 +266,7 @@ impl Eraser<'_> {
             }
             Pattern::Literal(number) => rec::PatternKind::Nat(number.clone()),
             Pattern::Build(Tag::Con(id), fields) => {
-                rec::PatternKind::Con(rec::ConId(*id as u32), each(fields))
+                rec::PatternKind::Con(rec::ConId(id.index() as u32), each(fields))
             }
             Pattern::Build(Tag::Tuple(_), parts) => rec::PatternKind::Tuple(each(parts)),
         };

@@ -1,30 +1,52 @@
 //! The syntax tree of the core language. It is plain data: only the kernel gives it a meaning.
 
+use std::ops::Index;
+
 use num_bigint::BigUint;
 
 pub type Name = Box<str>;
-/// An index into [`Program::data`].
-pub type DataId = usize;
-/// An index into [`Program::constructors`].
-pub type ConId = usize;
-/// An index into [`Program::definitions`].
-pub type DefId = usize;
-/// An index into [`Definition::locals`].
-pub type Local = usize;
 /// The bytes of the text that a part came from.
 pub type Place = (u32, u32);
 
-pub const NAT: DataId = 0;
-pub const BOOL: DataId = 1;
-pub const LIST: DataId = 2;
+macro_rules! index_type {
+    ($name:ident, $doc:literal) => {
+        #[doc = $doc]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            pub fn new(index: usize) -> $name {
+                $name(u32::try_from(index).expect("the limit on a file keeps its tables small"))
+            }
+
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+index_type!(DataId, "An index into [`Program::data`].");
+index_type!(ConId, "An index into [`Program::constructors`].");
+index_type!(DefId, "An index into [`Program::definitions`].");
+index_type!(Local, "An index into [`Definition::locals`].");
+
+/// Tells one induction over a group of definitions from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct GroupId(pub usize);
+
+pub const NAT: DataId = DataId(0);
+pub const BOOL: DataId = DataId(1);
+pub const LIST: DataId = DataId(2);
+pub const MAYBE: DataId = DataId(3);
 pub const BUILT_IN_TYPES: usize = 4;
 /// Only declared: everywhere else it is the literal 0.
-pub const ZERO: ConId = 0;
-pub const SUC: ConId = 1;
-pub const FALSE: ConId = 2;
-pub const TRUE: ConId = 3;
-pub const NIL: ConId = 4;
-pub const CONS: ConId = 5;
+pub const ZERO: ConId = ConId(0);
+pub const SUC: ConId = ConId(1);
+pub const FALSE: ConId = ConId(2);
+pub const TRUE: ConId = ConId(3);
+pub const NIL: ConId = ConId(4);
+pub const CONS: ConId = ConId(5);
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -61,9 +83,9 @@ pub enum Type {
 pub struct Definition {
     pub name: Name,
     pub place: Place,
-    /// The inductions over groups of definitions that it is part of, outermost first, each
-    /// with a number of its own. Their bounds are its first parameters.
-    pub groups: Vec<usize>,
+    /// The inductions over groups of definitions that it is part of, outermost first. Their
+    /// bounds are its first parameters.
+    pub groups: Vec<GroupId>,
     /// The positions of the other parameters that it does induction on.
     pub inductions: Vec<usize>,
     pub contract: Contract,
@@ -210,8 +232,8 @@ impl Program {
             ("True", BOOL, vec![]),
             ("Nil", LIST, vec![]),
             ("Cons", LIST, vec![Type::Var(0), list]),
-            ("Nothing", LIST + 1, vec![]),
-            ("Just", LIST + 1, vec![Type::Var(0)]),
+            ("Nothing", MAYBE, vec![]),
+            ("Just", MAYBE, vec![Type::Var(0)]),
         ];
         let declare = |(name, data, fields): (&str, _, _)| Constructor {
             name: name.into(),
@@ -224,6 +246,28 @@ impl Program {
             constructors: constructors.map(declare).into(),
             definitions: Vec::new(),
         }
+    }
+}
+
+macro_rules! table {
+    ($id:ident, $item:ident, $table:ident) => {
+        impl Index<$id> for Program {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.index()]
+            }
+        }
+    };
+}
+
+table!(DataId, DataType, data);
+table!(ConId, Constructor, constructors);
+table!(DefId, Definition, definitions);
+
+impl DataId {
+    pub fn is_built_in(self) -> bool {
+        self.index() < BUILT_IN_TYPES
     }
 }
 

@@ -127,6 +127,12 @@ impl Size {
         Size::Arithmetic(operator, Box::new([left, right]))
     }
 
+    /// `scale * size + offset`.
+    pub fn scaled(scale: usize, size: Size, offset: usize) -> Size {
+        let product = Size::arithmetic(Operator::Multiply, Size::Literal(scale.into()), size);
+        Size::sum([product].into_iter().chain((offset > 0).then(|| Size::Literal(offset.into()))))
+    }
+
     /// The sum of the parts, or 0 if there are none.
     pub fn sum(parts: impl IntoIterator<Item = Size>) -> Size {
         let sum = parts.into_iter().reduce(|sum, part| Size::arithmetic(Operator::Add, sum, part));

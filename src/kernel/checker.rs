@@ -1,44 +1,77 @@
-//! The state of the check of one definition.
+//! The state of the check of one definition: its variables, their types, and the facts in scope.
 
-use std::collections::BTreeMap;
-
-use super::knowledge::Goal;
-use super::rules::{Outcome, Rule, require};
-use super::types::{Ty, Types};
-use super::values::{Value, Values};
+use super::declarations::Declarations;
+use super::obligation::Obligation;
+use super::rules::{Budget, Outcome, Rule, require};
+use super::scope::{Meaning, Scope};
+use super::types::{Head, Ty, Types};
+use super::values::Values;
 use crate::ind::tree::*;
 
-/// What a variable stands for.
-#[derive(Clone)]
-pub enum Meaning<'p> {
-    Value(Value, Ty),
-    Bound(Value, Ty),
-    /// A contract, with the variables that its facts may mention.
-    Continuation(&'p Contract, Scope<'p>),
-}
+/// Says whether an obligation is met.
+pub type Judge<'j, 'p> = dyn FnMut(&Obligation<'_, 'p>, &mut Budget) -> Outcome + 'j;
 
-pub type Scope<'p> = BTreeMap<Local, Meaning<'p>>;
-
-/// Checks one definition.
 pub struct Checker<'p, 'k> {
-    pub(super) program: &'p Program,
-    pub(super) constructor_counts: &'k [usize],
-    pub(super) id: DefId,
-    pub(super) definition: &'p Definition,
-    pub(super) place: Place,
-    pub(super) types: Types,
-    pub(super) values: Values<'p>,
-    pub(super) scope: Scope<'p>,
-    /// Where goals with no proof are collected, if they are not to be refused.
-    pub(super) open: Option<&'k mut Vec<Goal<'p>>>,
+    pub program: &'p Program,
+    pub declarations: &'k Declarations<'p>,
+    pub id: DefId,
+    pub definition: &'p Definition,
+    /// The innermost expression that is being checked, which is where a refusal is shown.
+    pub place: Place,
+    pub types: Types,
+    pub values: Values<'p>,
+    pub scope: Scope<'p>,
+    pub judge: &'k mut Judge<'k, 'p>,
 }
 
-impl<'p> Checker<'p, '_> {
-    pub(super) fn bind(&mut self, local: Local, meaning: Meaning<'p>) -> Outcome {
+impl<'p, 'k> Checker<'p, 'k> {
+    pub fn new(
+        declarations: &'k Declarations<'p>,
+        id: DefId,
+        judge: &'k mut Judge<'k, 'p>,
+    ) -> Checker<'p, 'k> {
+        let program = declarations.program;
+        Checker {
+            program,
+            declarations,
+            id,
+            definition: &program[id],
+            place: program[id].place,
+            types: Types::new(),
+            values: Values::new(program),
+            scope: Scope::new(),
+            judge,
+        }
+    }
+
+    /// (T-Fresh) No variable hides another, so each has one meaning wherever it is in scope.
+    pub fn bind(&mut self, local: Local, meaning: Meaning<'p>) -> Outcome {
         require(self.scope.insert(local, meaning).is_none(), Rule::Malformed)
     }
 
-    pub(super) fn unbind(&mut self, locals: &[Local]) {
-        locals.iter().for_each(|local| _ = self.scope.remove(local));
+    pub fn unbind(&mut self, locals: &[Local]) {
+        for local in locals {
+            self.scope.remove(local);
+        }
+    }
+
+    /// The types of the `count` fields of a value of type `ty` with this tag.
+    pub fn field_types(&mut self, tag: Tag, count: usize, ty: Ty) -> Outcome<Vec<Ty>> {
+        match tag {
+            Tag::Tuple(arity) => {
+                require(arity == count, Rule::Malformed)?;
+                self.types.parts_of(ty, Head::Tuple, count)
+            }
+            Tag::Con(id) => {
+                // If 0 had two spellings, a value could be matched by both.
+                require(id != ZERO, Rule::Malformed)?;
+                let declared = self.program.constructors.get(id.index());
+                let Constructor { data, fields, .. } = declared.ok_or(Rule::Malformed)?;
+                require(fields.len() == count, Rule::Malformed)?;
+                let params = self.program[*data].params.len();
+                let arguments = self.types.parts_of(ty, Head::Data(*data), params)?;
+                fields.iter().map(|field| self.types.instance(field, &arguments)).collect()
+            }
+        }
     }
 }

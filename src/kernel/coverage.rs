@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigUint;
 
 use super::checker::Checker;
-use super::rules::{BUDGET, Outcome, Rule, require};
+use super::rules::{Outcome, Rule, require};
 use crate::ind::tree::*;
 
 /// The patterns still to match, the next one last. `None` matches anything.
@@ -15,7 +15,7 @@ fn test(pattern: &Pattern) -> Option<&Pattern> {
     match pattern {
         Pattern::Var(_) => None,
         Pattern::As(_, inner) => test(inner),
-        _ => Some(pattern),
+        Pattern::Literal(_) | Pattern::Build(..) => Some(pattern),
     }
 }
 
@@ -27,19 +27,19 @@ fn range(pattern: Option<&Pattern>) -> (BigUint, bool) {
             let (least, exact) = range(inner.first().and_then(test));
             (least + 1u32, exact)
         }
-        _ => (BigUint::ZERO, false),
+        Some(Pattern::Var(_) | Pattern::As(..)) | None => (BigUint::ZERO, false),
     }
 }
 
 impl<'p> Checker<'p, '_> {
-    pub(super) fn exhaustive(&mut self, alternatives: &'p [(Pattern, Expr)]) -> Outcome {
+    /// (T-Cover)
+    pub fn exhaustive(&mut self, alternatives: &'p [(Pattern, Expr)]) -> Outcome {
         self.covers(alternatives.iter().map(|(pattern, _)| vec![test(pattern)]).collect())
     }
 
     fn covers(&mut self, mut rows: Vec<Row<'p>>) -> Outcome {
         require(!rows.is_empty(), Rule::Coverage)?;
-        self.values.steps += rows.len() * (4 + rows[0].len() / 4);
-        require(self.values.steps < BUDGET, Rule::OutOfBudget)?;
+        self.values.budget.spend(rows.len() * (4 + rows[0].len() / 4))?;
         if rows.iter().any(|row| row.iter().all(Option::is_none)) {
             return Ok(());
         }
@@ -53,29 +53,30 @@ impl<'p> Checker<'p, '_> {
         }
     }
 
-    /// Fewer rows match a number than the one before it only just after a literal.
+    /// Only a few numbers need be tried: those that the fewest rows match.
     fn covers_numbers(&mut self, column: &[Option<&Pattern>], rows: &[Row<'p>]) -> Outcome {
         let ranges: Vec<_> = column.iter().map(|&pattern| range(pattern)).collect();
-        let mut critical = BTreeSet::from([BigUint::ZERO]);
-        if ranges.iter().any(|(least, exact)| !exact && *least != BigUint::ZERO) {
-            critical.extend(
-                ranges.iter().filter(|(_, exact)| *exact).map(|(literal, _)| literal + 1u32),
-            );
+        let after_literals = ranges.iter().filter(|(_, exact)| *exact).map(|(at, _)| at + 1u32);
+        let has_successor = ranges.iter().any(|(least, exact)| !exact && *least != BigUint::ZERO);
+        let tried: BTreeSet<BigUint> = if has_successor {
+            // Going up from 0, a row only stops matching just after its literal.
+            after_literals.chain([BigUint::ZERO]).collect()
         } else {
-            critical = ranges.iter().map(|(literal, _)| literal + 1u32).max().into_iter().collect();
-        }
-        critical.iter().try_for_each(|number| {
-            self.values.steps += rows.len();
-            let matching = rows
-                .iter()
-                .zip(&ranges)
+            // Past the last literal only variables match, and they match every other number too.
+            after_literals.max().into_iter().collect()
+        };
+        for number in &tried {
+            self.values.budget.spend(rows.len())?;
+            let matching = (rows.iter().zip(&ranges))
                 .filter(|(_, (least, exact))| least == number || !exact && least < number);
-            self.covers(matching.map(|(row, _)| row.clone()).collect())
-        })
+            self.covers(matching.map(|(row, _)| row.clone()).collect())?;
+        }
+        Ok(())
     }
 
     fn covers_tags(&mut self, column: &[Option<&'p Pattern>], rows: Vec<Row<'p>>) -> Outcome {
-        let (mut tagged, mut others) = (BTreeMap::<_, Vec<Row>>::new(), Vec::new());
+        let mut tagged = BTreeMap::<_, Vec<Row>>::new();
+        let mut others = Vec::new();
         for (pattern, mut row) in column.iter().zip(rows) {
             if let Some(Pattern::Build(tag, fields)) = pattern {
                 row.extend(fields.iter().rev().map(test));
@@ -84,8 +85,9 @@ impl<'p> Checker<'p, '_> {
                 others.push(row);
             }
         }
+        // Only the other rows match a constructor that no row names, and they match any.
         if let Some((Tag::Con(id), _)) = tagged.keys().next()
-            && tagged.len() < self.constructor_counts[self.program.constructors[*id].data]
+            && tagged.len() < self.declarations.constructor_counts[self.program[*id].data.index()]
         {
             return self.covers(others);
         }

@@ -1,14 +1,11 @@
 //! Facts in normal form, and what follows from them by the order rules.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use num_bigint::Sign;
+use std::collections::BTreeSet;
 
 use super::linear::{Atom, Linear};
-use super::rules::BUDGET;
-use crate::ind::tree::*;
+use super::rules::{Budget, Outcome};
+use crate::ind::tree::Relation;
 
-/// Facts in normal form.
 #[derive(Clone, Default)]
 pub struct Knowledge {
     pub facts: BTreeSet<Linear>,
@@ -16,71 +13,111 @@ pub struct Knowledge {
     pub choices: BTreeSet<[Linear; 2]>,
 }
 
-/// A goal with no proof yet.
-pub struct Goal<'p> {
-    /// The expression that its proof belongs to.
-    pub site: &'p Expr,
-    /// What a proof must refute.
-    pub knowledge: Knowledge,
-    /// A variable for each value that has one.
-    pub names: BTreeMap<usize, Local>,
+impl Relation {
+    pub fn negation(self) -> Relation {
+        match self {
+            Relation::Less => Relation::GreaterEqual,
+            Relation::LessEqual => Relation::Greater,
+            Relation::Equal => Relation::Unequal,
+            Relation::Unequal => Relation::Equal,
+            Relation::GreaterEqual => Relation::Less,
+            Relation::Greater => Relation::LessEqual,
+        }
+    }
 }
 
 impl Knowledge {
-    /// Adds `left relation right`, given `right - left`.
+    /// Just what `left relation right` says, given the gap `right - left`.
+    pub(super) fn of(relation: Relation, gap: Linear) -> Knowledge {
+        let mut said = Knowledge::default();
+        said.add(relation, gap);
+        said
+    }
+
+    /// Adds `left relation right`, given the gap `right - left`, and what its atoms mean.
     pub(super) fn assume(&mut self, relation: Relation, gap: Linear) {
-        let reversed = Linear::default().plus(-1, &gap);
-        self.define_differences(&gap);
+        self.define_atoms(&gap);
+        self.add(relation, gap);
+    }
+
+    fn add(&mut self, relation: Relation, gap: Linear) {
         match relation {
             Relation::Less => self.facts.extend([gap.offset(-1)]),
             Relation::LessEqual => self.facts.extend([gap]),
-            Relation::Equal => self.facts.extend([gap, reversed]),
-            Relation::Unequal => self.choices.extend([[gap.offset(-1), reversed.offset(-1)]]),
-            Relation::GreaterEqual => self.facts.extend([reversed]),
-            Relation::Greater => self.facts.extend([reversed.offset(-1)]),
-        }
-    }
-
-    /// Adds what `a - b` means: it is at least the true difference, at most `a`, and either 0
-    /// or at most the true difference.
-    pub(super) fn define_differences(&mut self, sum: &Linear) {
-        for atom in sum.0.keys() {
-            let Atom::Positive(exact) = atom else { continue };
-            let stopped = Linear([(atom.clone(), 1.into())].into());
-            let at_most = |limit: Linear| limit.plus(-1, &stopped);
-            if self.choices.insert([at_most(Linear::default()), at_most(exact.clone())]) {
-                self.facts
-                    .extend([stopped.clone().plus(-1, exact), at_most(exact.side(Sign::Plus))]);
-                self.define_differences(exact);
+            Relation::Equal => self.facts.extend([gap.negated(), gap]),
+            Relation::GreaterEqual => self.facts.extend([gap.negated()]),
+            Relation::Greater => self.facts.extend([gap.negated().offset(-1)]),
+            Relation::Unequal => {
+                let reversed = gap.negated();
+                self.choices.insert([gap.offset(-1), reversed.offset(-1)]);
             }
         }
     }
 
-    /// Reflexivity and transitivity: whether a chain of facts leads from the lower side of `goal`
-    /// to its higher side. A link can be passed with 1 to spare or with 1 owing, which is how
-    /// strictness travels along the chain.
-    pub(super) fn orders(&self, goal: &Linear, steps: &mut usize) -> bool {
-        let below = |low: &Linear, high: &Linear| high.clone().plus(-1, low).is_obvious();
-        let links: Vec<_> =
-            self.facts.iter().map(|fact| (fact.side(Sign::Minus), fact.side(Sign::Plus))).collect();
-        let top = goal.side(Sign::Plus);
-        let (mut used, mut reached) = (BTreeSet::new(), vec![goal.side(Sign::Minus)]);
-        while let Some(from) = reached.pop().filter(|_| *steps < BUDGET) {
-            if below(&from, &top) {
-                return true;
+    /// Adds what is known of each atom of the sum from its form alone.
+    pub(super) fn define_atoms(&mut self, sum: &Linear) {
+        for atom in sum.terms.keys() {
+            match atom {
+                Atom::Positive(exact) => self.define_monus(Linear::atom(atom.clone()), exact),
+                Atom::Size(_) | Atom::Norm(..) | Atom::Product(_) => {}
             }
-            for (index, (low, high)) in links.iter().enumerate() {
-                *steps += 10;
-                let spare = below(&from.clone().offset(1), low);
-                let lacking = !below(&from, low);
-                if lacking && !below(&from.clone().offset(-1), low)
-                    || !used.insert((index, spare, lacking))
+        }
+    }
+
+    /// (F-Monus) `a - b` is at least the true difference, at most `a`, and either 0 or at most the
+    /// true difference.
+    fn define_monus(&mut self, stopped: Linear, exact: &Linear) {
+        let at_most = |limit: Linear| limit.plus(-1, &stopped);
+        if self.choices.insert([at_most(Linear::default()), at_most(exact.clone())]) {
+            self.facts.insert(stopped.clone().plus(-1, exact));
+            self.facts.insert(at_most(exact.upper_side()));
+            self.define_atoms(exact);
+        }
+    }
+
+    /// (P-Cite) Whether the fact is obvious, or known, or a known one with something to spare.
+    pub(super) fn has(&self, fact: &Linear, budget: &mut Budget) -> Outcome<bool> {
+        if self.facts.contains(fact) || fact.is_obvious() {
+            return Ok(true);
+        }
+        budget.spend(self.facts.len())?;
+        Ok(self.facts.iter().any(|known| known.is_at_most(0, fact)))
+    }
+}
+
+/// The known facts as links `low <= high`, for reflexivity and transitivity.
+pub(super) struct Order {
+    links: Vec<(Linear, Linear)>,
+}
+
+impl Order {
+    pub fn new(known: &Knowledge) -> Order {
+        let link = |fact: &Linear| (fact.lower_side(), fact.upper_side());
+        Order { links: known.facts.iter().map(link).collect() }
+    }
+
+    /// (P-Chain) Whether a chain of links leads from the lower side of `goal` to its upper side.
+    ///
+    /// A link can be passed with 1 to spare or with 1 owing, which is how strictness travels. For
+    /// `x + 1 <= z` from `x <= y` and `y + 1 <= z`, the first link is passed owing 1, to `y + 1`.
+    pub fn shows(&self, goal: &Linear, budget: &mut Budget) -> Outcome<bool> {
+        let top = goal.upper_side();
+        let mut passed = BTreeSet::new();
+        let mut reached = vec![goal.lower_side()];
+        while let Some(from) = reached.pop() {
+            if from.is_at_most(0, &top) {
+                return Ok(true);
+            }
+            budget.spend(10 * self.links.len())?;
+            for (index, (low, high)) in self.links.iter().enumerate() {
+                let fitting = [-1, 0, 1].into_iter().take_while(|&by| from.is_at_most(by, low));
+                if let Some(spare) = fitting.last()
+                    && passed.insert((index, spare))
                 {
-                    continue;
+                    reached.push(high.clone().offset(-spare));
                 }
-                reached.push(high.clone().offset(i32::from(lacking) - i32::from(spare)));
             }
         }
-        false
+        Ok(false)
     }
 }

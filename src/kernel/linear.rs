@@ -4,110 +4,140 @@ use std::collections::BTreeMap;
 
 use num_bigint::{BigInt, Sign};
 
+use super::values::ValueId;
 use crate::ind::tree::DefId;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
     /// The size of a value of which nothing more is known.
-    Size(usize),
+    Size(ValueId),
     /// What a definition gives for such a value.
-    Norm(DefId, usize),
+    Norm(DefId, ValueId),
     /// This sum if it is positive, else 0.
     Positive(Linear),
-    /// The product of these atoms, sorted; with none, the number 1.
+    /// The product of two or more other atoms, sorted.
     Product(Vec<Atom>),
 }
 
-pub const ONE: Atom = Atom::Product(Vec::new());
+impl Atom {
+    pub fn factors(&self) -> &[Atom] {
+        if let Atom::Product(factors) = self { factors } else { std::slice::from_ref(self) }
+    }
 
-/// No coefficient is 0. As a fact, it says that the sum is at least 0.
+    fn weight(&self) -> usize {
+        match self {
+            Atom::Size(_) | Atom::Norm(..) => 1,
+            Atom::Positive(sum) => 1 + sum.weight(),
+            Atom::Product(factors) => 1 + factors.iter().map(Atom::weight).sum::<usize>(),
+        }
+    }
+}
+
+/// As a fact, it says that the sum is at least 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Linear(pub BTreeMap<Atom, BigInt>);
+pub struct Linear {
+    /// No coefficient is 0.
+    pub terms: BTreeMap<Atom, BigInt>,
+    pub constant: BigInt,
+}
 
 impl Linear {
+    pub fn atom(atom: Atom) -> Linear {
+        Linear { terms: [(atom, 1.into())].into(), constant: BigInt::ZERO }
+    }
+
     pub fn add_term(&mut self, atom: Atom, coefficient: BigInt) {
-        let sum = self.0.remove(&atom).unwrap_or_default() + coefficient;
+        let sum = self.terms.remove(&atom).unwrap_or_default() + coefficient;
         if sum.sign() != Sign::NoSign {
-            self.0.insert(atom, sum);
+            self.terms.insert(atom, sum);
         }
+    }
+
+    /// Adds `factor * other`.
+    pub fn add(&mut self, factor: impl Into<BigInt>, other: &Linear) {
+        let factor = factor.into();
+        for (atom, coefficient) in &other.terms {
+            self.add_term(atom.clone(), coefficient * &factor);
+        }
+        self.constant += &other.constant * factor;
     }
 
     /// `self + factor * other`.
     pub fn plus(mut self, factor: impl Into<BigInt>, other: &Linear) -> Linear {
-        let factor = factor.into();
-        other
-            .0
-            .iter()
-            .for_each(|(atom, coefficient)| self.add_term(atom.clone(), coefficient * &factor));
+        self.add(factor, other);
         self
     }
 
     pub fn offset(mut self, by: i32) -> Linear {
-        self.add_term(ONE, by.into());
+        self.constant += by;
         self
     }
 
-    /// The fact that holds just when this one does not.
-    pub fn negation(&self) -> Linear {
-        Linear::default().plus(-1, self).offset(-1)
+    pub fn negated(&self) -> Linear {
+        Linear::default().plus(-1, self)
     }
 
     pub fn times(&self, other: &Linear) -> Linear {
-        let factors = |atom: &Atom| {
-            if let Atom::Product(all) = atom { all.clone() } else { vec![atom.clone()] }
-        };
-        let mut product = Linear::default();
-        for ((a, x), (b, y)) in self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b))) {
-            let mut all = [factors(a), factors(b)].concat();
-            all.sort();
-            product
-                .add_term(if all.len() == 1 { all.remove(0) } else { Atom::Product(all) }, x * y);
+        let mut product = Linear::default().plus(self.constant.clone(), other);
+        for (a, x) in &self.terms {
+            product.add_term(a.clone(), x * &other.constant);
+            for (b, y) in &other.terms {
+                let mut factors = [a.factors(), b.factors()].concat();
+                factors.sort();
+                product.add_term(Atom::Product(factors), x * y);
+            }
         }
         product
     }
 
-    /// The terms with coefficients of this sign, all made positive.
-    pub fn side(&self, sign: Sign) -> Linear {
-        let terms = self.0.iter().filter(|(_, coefficient)| coefficient.sign() == sign);
-        Linear(
-            terms
-                .map(|(atom, coefficient)| (atom.clone(), coefficient.magnitude().clone().into()))
-                .collect(),
-        )
+    /// The terms that are positive. The fact says that this is at least the other side.
+    pub fn upper_side(&self) -> Linear {
+        let mut side = self.clone();
+        side.terms.retain(|_, coefficient| coefficient.sign() == Sign::Plus);
+        side.constant = side.constant.max(BigInt::ZERO);
+        side
+    }
+
+    pub fn lower_side(&self) -> Linear {
+        self.negated().upper_side()
     }
 
     /// The greater of the sum and 0.
     pub fn positive_part(self) -> Linear {
         if self.is_obvious() {
             self
-        } else if self.0.values().all(|coefficient| coefficient.sign() == Sign::Minus) {
+        } else if self.negated().is_obvious() {
             Linear::default()
         } else {
-            Linear([(Atom::Positive(self), 1.into())].into())
+            Linear::atom(Atom::Positive(self))
         }
     }
 
     /// Whether the fact holds whatever the atoms are.
     pub fn is_obvious(&self) -> bool {
-        self.0.values().all(|coefficient| coefficient.sign() == Sign::Plus)
+        Linear::default().is_at_most(0, self)
     }
 
+    /// Whether the fact fails whatever the atoms are.
     pub fn is_impossible(&self) -> bool {
-        self.negation().is_obvious()
+        self.is_at_most(1, &Linear::default())
+    }
+
+    /// Whether `self + spare <= other`, whatever the atoms are.
+    pub fn is_at_most(&self, spare: i32, other: &Linear) -> bool {
+        let holds = |atom| {
+            self.terms.get(atom).unwrap_or(&BigInt::ZERO)
+                <= other.terms.get(atom).unwrap_or(&BigInt::ZERO)
+        };
+        self.terms.keys().chain(other.terms.keys()).all(holds)
+            && &self.constant + spare <= other.constant
     }
 
     /// About how many words it takes.
     pub fn weight(&self) -> usize {
-        fn weight(atom: &Atom) -> usize {
-            match atom {
-                Atom::Positive(sum) => 1 + sum.weight(),
-                Atom::Product(factors) => 1 + factors.iter().map(weight).sum::<usize>(),
-                Atom::Size(_) | Atom::Norm(..) => 1,
-            }
-        }
-        self.0
-            .iter()
-            .map(|(atom, coefficient)| weight(atom) + coefficient.bits() as usize / 64)
-            .sum()
+        let words = |number: &BigInt| number.bits() as usize / 64;
+        let terms = self.terms.iter().map(|(atom, factor)| atom.weight() + words(factor));
+        let constant = usize::from(self.constant.sign() != Sign::NoSign) + words(&self.constant);
+        terms.sum::<usize>() + constant
     }
 }

@@ -1,36 +1,42 @@
 //! The kernel: decides whether a core program is well typed and terminates.
 //!
 //! Everything that unravel says of a compiled program rests on this folder and on the syntax
-//! tree, and on nothing else: it imports no other part of the crate, which a test enforces.
+//! tree. It imports no other part of the crate, which a test enforces.
 //!
-//! Why an accepted program terminates: data holds no function of its own choosing, so without
-//! calls it is the simply typed lambda calculus. A call goes to an earlier definition, or to a
-//! hypothesis at a smaller size, so each one lowers the sequence (place of the outermost group,
-//! its bound, place inside it, the next bound, …) in the lexicographic order.
+//! `docs/kernel.md` has the rules, and the argument that they are sound. Each rule has a name there,
+//! such as (T-Lambda), which is repeated here where the rule is checked.
+//!
+//! The check has two halves. The first follows a definition, checks its types, and states an
+//! [`Obligation`] wherever a fact must hold. The second discharges an obligation, and knows only
+//! arithmetic.
 
 mod calls;
 mod checker;
+mod contracts;
 mod coverage;
 mod declarations;
-mod goals;
+mod facts;
 mod knowledge;
 mod linear;
+mod norms;
+mod obligation;
 mod rules;
+mod scope;
+mod sizes;
 mod terms;
 mod types;
 mod values;
 
-pub use declarations::Kernel;
-pub use knowledge::Goal;
+pub use declarations::Declarations;
+pub use knowledge::Knowledge;
 pub use linear::{Atom, Linear};
-pub use rules::{BUDGET, Refusal, Rule};
+pub use obligation::Obligation;
+pub use rules::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
 
 use crate::ind::tree::*;
-use checker::{Checker, Scope};
-use types::Types;
-use values::Values;
+use checker::{Checker, Judge};
 
-/// A program that the kernel accepted. Nothing else can make one.
+/// A program that the kernel accepted. Only [`check`] can make one.
 #[derive(Debug)]
 pub struct Checked(Program);
 
@@ -40,36 +46,24 @@ impl Checked {
     }
 }
 
-/// Accepts the program, or gives it back with the first rule that it breaks.
-pub fn check(program: Program) -> Result<Checked, (Box<Program>, Refusal)> {
-    let every =
-        |kernel: Kernel| (0..program.definitions.len()).try_for_each(|id| kernel.run(id, None));
-    match Kernel::new(&program).and_then(every) {
-        Ok(()) => Ok(Checked(program)),
-        Err(refusal) => Err((Box::new(program), refusal)),
+/// Accepts the program, or gives the first rule that it breaks.
+pub fn check(program: Program) -> Result<Checked, Refusal> {
+    let declarations = Declarations::check(&program)?;
+    for id in (0..program.definitions.len()).map(DefId::new) {
+        declarations.check_definition(id)?;
     }
+    Ok(Checked(program))
 }
 
-impl<'p> Kernel<'p> {
-    /// The goals of a definition that have no proof yet, for whoever writes proofs.
-    pub fn open_goals(&self, id: DefId) -> Result<Vec<Goal<'p>>, Refusal> {
-        let mut open = Vec::new();
-        self.run(id, Some(&mut open)).map(|()| open)
+impl<'p> Declarations<'p> {
+    pub fn check_definition(&self, id: DefId) -> Result<(), Refusal> {
+        self.each_obligation(id, &mut |obligation, budget| obligation.discharge(budget))
     }
 
-    fn run(&self, id: DefId, open: Option<&mut Vec<Goal<'p>>>) -> Result<(), Refusal> {
-        let definition = &self.program.definitions[id];
-        let mut checker = Checker {
-            program: self.program,
-            constructor_counts: &self.constructor_counts,
-            id,
-            definition,
-            place: definition.place,
-            types: Types::new(),
-            values: Values::new(self.program),
-            scope: Scope::new(),
-            open,
-        };
-        checker.definition().map_err(|rule| Refusal { rule, place: checker.place })
+    /// Checks the types of one definition, and gives each of its obligations to `judge`.
+    pub fn each_obligation(&self, id: DefId, judge: &mut Judge<'_, 'p>) -> Result<(), Refusal> {
+        let mut checker = Checker::new(self, id, judge);
+        let outcome = checker.definition();
+        outcome.map_err(|rule| Refusal { rule, place: checker.place, definition: Some(id) })
     }
 }

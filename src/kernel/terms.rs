@@ -1,144 +1,175 @@
 //! Checks expressions and patterns: their types, and what they tell of sizes.
 
-use super::calls::Duty;
-use super::checker::{Checker, Meaning};
+use super::checker::Checker;
+use super::contracts::Postcondition;
 use super::rules::{Outcome, Rule, require};
+use super::scope::Meaning;
 use super::types::{Head, Ty, Types};
-use super::values::{Node, Value};
+use super::values::{Claim, Conditional, Symbolic, ValueId};
 use crate::ind::tree::*;
 
 impl<'p> Checker<'p, '_> {
-    /// Checks that `site` has the type, and that each result that it can give does its duty.
-    pub(super) fn term(
+    /// Checks that `site` has the type, and that each result that it can give keeps the promises.
+    pub fn term(
         &mut self,
         site: &'p Expr,
         ty: Ty,
-        duty: Option<&Duty<'p>>,
-    ) -> Outcome<Value> {
+        promises: Option<&Postcondition<'p>>,
+    ) -> Outcome<ValueId> {
         let expr = if let ExprKind::By(inner, _) = &site.kind { inner } else { site };
         let outer = std::mem::replace(&mut self.place, expr.place);
-        let value = match &expr.kind {
-            ExprKind::Case(scrutinee, alternatives) => {
-                self.case(scrutinee, alternatives, ty, duty)?
+        let value = if let ExprKind::Case(scrutinee, alternatives) = &expr.kind {
+            self.case(scrutinee, alternatives, ty, promises)?
+        } else {
+            let value = self.result(expr, site, ty)?;
+            if let Some(promises) = promises {
+                self.keep_promises(promises, value, ty, site)?;
             }
-            _ => {
-                let value = self.result(expr, site, ty)?;
-                duty.map_or(Ok(()), |duty| self.keep_promises(duty, value, ty, site))?;
-                value
-            }
+            value
         };
         self.place = outer;
         Ok(value)
     }
 
-    fn result(&mut self, expr: &'p Expr, site: &'p Expr, ty: Ty) -> Outcome<Value> {
-        let node = match &expr.kind {
-            ExprKind::Local(local) => {
-                return match *self.scope.get(local).ok_or(Rule::Malformed)? {
-                    Meaning::Value(value, found) => self.types.unify(found, ty).map(|()| value),
-                    Meaning::Bound(..) => Err(Rule::Erasure),
-                    Meaning::Continuation(..) => Err(Rule::Escape),
-                };
-            }
+    /// `site` is `expr` together with its proofs.
+    fn result(&mut self, expr: &'p Expr, site: &'p Expr, ty: Ty) -> Outcome<ValueId> {
+        let symbolic = match &expr.kind {
+            ExprKind::Local(local) => return self.variable(*local, ty),
+            ExprKind::Call(callee, args) => return self.call(*callee, args, ty, site),
+            // (T-Literal)
             ExprKind::Literal(number) => {
                 self.types.unify(ty, Types::NAT)?;
-                Node::Literal(number.clone())
+                Symbolic::Literal(number.clone())
             }
+            // (T-Build)
             ExprKind::Build(tag, fields) => {
                 let types = self.field_types(*tag, fields.len(), ty)?;
                 let fields = fields.iter().zip(types).map(|(field, ty)| self.term(field, ty, None));
-                Node::Built(*tag, fields.collect::<Outcome<_>>()?)
+                Symbolic::Built(*tag, fields.collect::<Outcome<_>>()?)
             }
-            ExprKind::List(elements) => {
-                let element = self.types.open(ty, Head::Data(LIST), 1)?[0];
-                let elements: Vec<_> = elements
-                    .iter()
-                    .map(|each| self.term(each, element, None))
-                    .collect::<Outcome<_>>()?;
-                let cons =
-                    |rest, head| Node::Built(Tag::Con(CONS), vec![head, self.values.add(rest)]);
-                elements.into_iter().rfold(Node::Built(Tag::Con(NIL), Vec::new()), cons)
-            }
+            ExprKind::List(elements) => self.list(elements, ty)?,
+            // (T-Arithmetic)
             ExprKind::Arithmetic(operator, operands) => {
                 self.types.unify(ty, Types::NAT)?;
                 let (a, b) = self.operands(operands)?;
-                Node::Arithmetic(*operator, a, b)
+                Symbolic::Arithmetic(*operator, a, b)
             }
+            // (T-Compare), and (F-Test) once the answer is matched.
             ExprKind::Compare(relation, operands) => {
                 self.types.unify(ty, Types::BOOL)?;
                 let (a, b) = self.operands(operands)?;
-                let when =
-                    |answer, relation| (Tag::Con(answer), Vec::new(), vec![(a, relation, b)]);
-                Node::Unknown(vec![when(TRUE, *relation), when(FALSE, relation.negation())])
+                let when = |answer, relation| Conditional {
+                    tag: Tag::Con(answer),
+                    fields: Vec::new(),
+                    facts: vec![Claim(a, relation, b)],
+                };
+                Symbolic::Unknown(vec![when(TRUE, *relation), when(FALSE, relation.negation())])
             }
-            ExprKind::Call(callee, args) => return self.call(*callee, args, ty, site),
             ExprKind::Apply(function, args) => {
-                let mut applied = self.types.unknown();
-                self.term(function, applied, None)?;
-                for arg in args {
-                    let parts = self.types.open(applied, Head::Arrow, 2)?;
-                    self.term(arg, parts[0], None)?;
-                    applied = parts[1];
-                }
-                self.types.unify(applied, ty)?;
-                Node::Unknown(Vec::new())
+                self.apply(function, args, ty)?;
+                Symbolic::Unknown(Vec::new())
             }
             ExprKind::Lambda(params, body) => {
-                // The body may never run, so nothing that it learns holds outside it.
-                let (mark, mut ty) = (self.values.mark(), ty);
-                for &param in params {
-                    let (parts, value) =
-                        (self.types.open(ty, Head::Arrow, 2)?, self.values.unknown());
-                    self.bind(param, Meaning::Value(value, parts[0]))?;
-                    ty = parts[1];
-                }
-                self.term(body, ty, None)?;
-                self.unbind(params);
-                self.values.forget(mark);
-                Node::Unknown(Vec::new())
+                self.lambda(params, body, ty)?;
+                Symbolic::Unknown(Vec::new())
             }
             ExprKind::Case(..) | ExprKind::By(..) => return Err(Rule::Malformed),
         };
-        Ok(self.values.add(node))
+        Ok(self.values.add(symbolic))
     }
 
-    fn operands(&mut self, [a, b]: &'p [Expr; 2]) -> Outcome<(Value, Value)> {
+    /// (T-Variable)
+    fn variable(&mut self, local: Local, ty: Ty) -> Outcome<ValueId> {
+        let meaning = self.scope.get(&local).ok_or(Rule::Malformed)?;
+        let (value, found) = meaning.sized().ok_or(Rule::Escape)?;
+        require(matches!(meaning, Meaning::Value(..)), Rule::Erasure)?;
+        self.types.unify(found, ty)?;
+        Ok(value)
+    }
+
+    /// (T-Build) for each cell of a list.
+    fn list(&mut self, elements: &'p [Expr], ty: Ty) -> Outcome<Symbolic> {
+        let element = self.types.parts_of(ty, Head::Data(LIST), 1)?[0];
+        let heads = elements.iter().map(|each| self.term(each, element, None));
+        let heads: Vec<ValueId> = heads.collect::<Outcome<_>>()?;
+        let mut list = Symbolic::Built(Tag::Con(NIL), Vec::new());
+        for head in heads.into_iter().rev() {
+            list = Symbolic::Built(Tag::Con(CONS), vec![head, self.values.add(list)]);
+        }
+        Ok(list)
+    }
+
+    fn operands(&mut self, [a, b]: &'p [Expr; 2]) -> Outcome<(ValueId, ValueId)> {
         Ok((self.term(a, Types::NAT, None)?, self.term(b, Types::NAT, None)?))
     }
 
+    /// (T-Apply)
+    fn apply(&mut self, function: &'p Expr, args: &'p [Expr], ty: Ty) -> Outcome {
+        let mut applied = self.types.unknown();
+        self.term(function, applied, None)?;
+        for arg in args {
+            let ends = self.types.parts_of(applied, Head::Arrow, 2)?;
+            self.term(arg, ends[0], None)?;
+            applied = ends[1];
+        }
+        self.types.unify(applied, ty)
+    }
+
+    /// (T-Lambda)
+    fn lambda(&mut self, params: &[Local], body: &'p Expr, mut ty: Ty) -> Outcome {
+        let mark = self.values.mark();
+        for &param in params {
+            let ends = self.types.parts_of(ty, Head::Arrow, 2)?;
+            let value = self.values.unknown();
+            self.bind(param, Meaning::Value(value, ends[0]))?;
+            ty = ends[1];
+        }
+        self.term(body, ty, None)?;
+        self.unbind(params);
+        // (F-Scope) The body may never run, so nothing that it learns holds outside it.
+        self.values.forget(mark);
+        Ok(())
+    }
+
+    /// (T-Case)
     fn case(
         &mut self,
         scrutinee: &'p Expr,
         alternatives: &'p [(Pattern, Expr)],
         ty: Ty,
-        duty: Option<&Duty<'p>>,
-    ) -> Outcome<Value> {
+        promises: Option<&Postcondition<'p>>,
+    ) -> Outcome<ValueId> {
         let matched = self.types.unknown();
         let value = self.term(scrutinee, matched, None)?;
         let before = self.values.mark();
         for (pattern, body) in alternatives {
-            let (mark, mut bound) = (self.values.mark(), Vec::new());
+            let mark = self.values.mark();
+            let mut bound = Vec::new();
             self.pattern(pattern, value, matched, &mut bound)?;
-            let result = self.term(body, ty, duty)?;
+            let result = self.term(body, ty, promises)?;
             self.unbind(&bound);
             if alternatives.len() == 1 {
-                // The only alternative always runs, so what it learned still holds.
-                return self.exhaustive(alternatives).map(|()| result);
+                // (F-Scope) The only alternative always runs, so what it learned still holds.
+                self.exhaustive(alternatives)?;
+                return Ok(result);
             }
             self.values.forget(mark);
+            // (F-Mismatch)
             if let Pattern::Literal(number) = pattern {
-                let failed = self.values.add(Node::Literal(number.clone()));
-                self.values.facts.push((value, Relation::Unequal, failed));
+                let literal = self.values.add(Symbolic::Literal(number.clone()));
+                self.values.facts.push(Claim(value, Relation::Unequal, literal));
             }
         }
         self.values.forget(before);
-        self.exhaustive(alternatives).map(|()| self.values.unknown())
+        self.exhaustive(alternatives)?;
+        Ok(self.values.unknown())
     }
 
+    /// (T-Pattern) and (F-Match). Adds the variables of the pattern to `bound`.
     fn pattern(
         &mut self,
         pattern: &Pattern,
-        value: Value,
+        value: ValueId,
         ty: Ty,
         bound: &mut Vec<Local>,
     ) -> Outcome {
@@ -150,39 +181,17 @@ impl<'p> Checker<'p, '_> {
             Pattern::Var(_) => Ok(()),
             Pattern::As(_, inner) => self.pattern(inner, value, ty, bound),
             Pattern::Literal(number) => {
-                self.values.learn(value, Node::Literal(number.clone()));
+                self.values.learn(value, Symbolic::Literal(number.clone()));
                 self.types.unify(ty, Types::NAT)
             }
             Pattern::Build(tag, parts) => {
                 let types = self.field_types(*tag, parts.len(), ty)?;
-                let mut fields = self
-                    .values
-                    .learn_tag(value, *tag, parts.len())
-                    .into_iter()
-                    .zip(types)
-                    .zip(parts);
-                fields.try_for_each(|((field, ty), part)| self.pattern(part, field, ty, bound))
+                let fields = self.values.learn_tag(value, *tag, parts.len());
+                for ((part, field), ty) in parts.iter().zip(fields).zip(types) {
+                    self.pattern(part, field, ty, bound)?;
+                }
+                Ok(())
             }
         }
-    }
-
-    /// The types of the `count` fields of a value of type `ty` with this tag.
-    pub(super) fn field_types(&mut self, tag: Tag, count: usize, ty: Ty) -> Outcome<Vec<Ty>> {
-        let id = match tag {
-            Tag::Tuple(arity) => {
-                return require(arity == count, Rule::Malformed)
-                    .and_then(|()| self.types.open(ty, Head::Tuple, count));
-            }
-            Tag::Con(id) => id,
-        };
-        let constructor = self
-            .program
-            .constructors
-            .get(id)
-            .filter(|found| id != ZERO && found.fields.len() == count);
-        let Constructor { data, fields, .. } = constructor.ok_or(Rule::Malformed)?;
-        let arguments =
-            self.types.open(ty, Head::Data(*data), self.program.data[*data].params.len())?;
-        Ok(fields.iter().map(|field| self.types.instance(field, &arguments)).collect())
     }
 }

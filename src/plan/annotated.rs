@@ -6,6 +6,7 @@
 
 use unravel_lang::stack::one_level_down;
 
+use super::ids::{BoundIx, NodeId};
 use super::merge::merge;
 use super::shape::{Item, Node, Plan, Requirement, Step, Value};
 use crate::annotation::{Carrier, Nest, Nesting, StateGraph, step};
@@ -60,12 +61,12 @@ impl<'a> States<'a> {
         let depths: Vec<usize> = names.iter().map(Vec::len).collect();
         let mut needed: Vec<_> = states.iter().map(|s| vec![every_name; s.names()]).collect();
         self.mark_needed(&names, &carriers, &mut needed);
-        let mut bound_of: Vec<Vec<Option<usize>>> = Vec::new();
+        let mut bound_of: Vec<Vec<Option<BoundIx>>> = Vec::new();
         for (names, needed) in names.iter_mut().zip(&needed) {
             let mut bounds = vec![None; needed.len()];
-            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(bound));
+            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(BoundIx(bound)));
             names.extend((0..needed.len()).filter(|&name| needed[name] && bounds[name].is_none()));
-            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(bound));
+            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(BoundIx(bound)));
             bound_of.push(bounds);
         }
 
@@ -78,8 +79,8 @@ impl<'a> States<'a> {
             let steps =
                 graph.edges(source).iter().zip(&carriers[source]).map(|(edge, from)| Step {
                     call: edge.call(),
-                    target: edge.target(),
-                    hypothesis: nesting.hypothesis(source, edge),
+                    target: NodeId(edge.target()),
+                    hypothesis: nesting.hypothesis(source, edge).map(BoundIx),
                     bounds: names[edge.target()].iter().map(|&name| value(from[name])).collect(),
                 });
             let in_bounds = |stack: Vec<usize>| stack.into_iter().filter_map(bound).collect();
@@ -100,7 +101,7 @@ impl<'a> States<'a> {
             for (position, stack) in nodes[state].stacks.iter().enumerate() {
                 stack.iter().for_each(|&bound| values[bound] = Value::Sum(vec![position]));
             }
-            (state, values)
+            (NodeId(state), values)
         };
         let entries = self.entries.iter().map(entry).collect();
         let mut plan = Plan { items: items(&nesting.nests), nodes, entries };
@@ -135,7 +136,7 @@ impl<'a> States<'a> {
     }
 }
 
-fn requirements(stacks: &[Vec<usize>], bounds: usize) -> Vec<Requirement> {
+fn requirements(stacks: &[Vec<BoundIx>], bounds: usize) -> Vec<Requirement> {
     let (mut requires, mut placed) = (Vec::new(), vec![false; bounds]);
     for (position, stack) in stacks.iter().enumerate() {
         for pair in stack.windows(2) {
@@ -151,7 +152,7 @@ fn requirements(stacks: &[Vec<usize>], bounds: usize) -> Vec<Requirement> {
 
 fn items(nests: &[Nest]) -> Vec<Item> {
     let item = |nest: &Nest| match nest {
-        Nest::State(state) => Item::Node(*state),
+        Nest::State(state) => Item::Node(NodeId(*state)),
         Nest::Induction { inner, .. } => Item::Induction(one_level_down(|| items(inner))),
     };
     nests.iter().map(item).collect()

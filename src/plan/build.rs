@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use unravel_lang::stack::one_level_down;
 
 use super::annotated::States;
+use super::ids::{BoundIx, NodeId};
 use super::measure::{self, Kind, Measure, Positions};
 use super::merge::renumber;
 use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
@@ -31,7 +32,7 @@ pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, No
         measures: smallvec![SmallVec::new(); system.functions()],
         routes: smallvec![Route::default(); calls.len()],
         nodes: Vec::with_capacity(system.functions()),
-        entries: vec![(0, Vec::new()); system.functions()],
+        entries: vec![(NodeId(0), Vec::new()); system.functions()],
     };
     let (functions, calls): (List, List) =
         ((0..system.functions()).collect(), (0..calls.len()).collect());
@@ -51,7 +52,7 @@ struct Builder<'a> {
     measures: SmallVec<[Measures; 1]>,
     routes: SmallVec<[Route; 8]>,
     nodes: Vec<Node>,
-    entries: Vec<(usize, Vec<Value>)>,
+    entries: Vec<(NodeId, Vec<Value>)>,
 }
 
 /// How a call gets to its callee's entry.
@@ -95,8 +96,8 @@ impl Builder<'_> {
     ) -> Result<(), NoPlan> {
         if calls.is_empty() {
             let (node, values) = self.plain_node(functions[0]);
-            self.entries[functions[0]] = (self.nodes.len(), values);
-            items.push(Item::Node(self.nodes.len()));
+            self.entries[functions[0]] = (NodeId(self.nodes.len()), values);
+            items.push(Item::Node(NodeId(self.nodes.len())));
             self.nodes.push(node);
             return Ok(());
         }
@@ -114,12 +115,17 @@ impl Builder<'_> {
         }
         let system = part.to_system();
         let mut states = States::new(&system);
-        if !paper
-            && !states.fit_in(functions.len() + FEW_STATES)
-            && let Some(measure) =
-                measure::over_sets(&part, &mut self.budget).map_err(|_| spent())?
-        {
-            return self.induct(measure, functions, calls, items);
+        if !paper && !states.fit_in(functions.len() + FEW_STATES) {
+            let mut found = measure::over_sets(&part, &mut self.budget).map_err(|_| spent())?;
+            // A plain maximum that leaves calls over may leave them to very many states.
+            let is_good = |it: &Measure| it.sets[0].0 == Kind::Sum || !it.cuts.contains(&false);
+            if !found.as_ref().is_some_and(is_good) {
+                let tagged = measure::tagged(&part, &system, &mut self.budget);
+                found = tagged.map_err(|_| spent())?.or(found);
+            }
+            if let Some(measure) = found {
+                return self.induct(measure, functions, calls, items);
+            }
         }
         let busiest = functions.iter().map(|&f| self.calls_of.of(f).len()).max().unwrap_or(0);
         let state_cost = (busiest + 1) * (widest + 4) * BOUND_COST;
@@ -140,12 +146,12 @@ impl Builder<'_> {
         calls: &[usize],
         items: &mut Vec<Item>,
     ) -> Result<(), NoPlan> {
-        let measured: usize = measure.sets.iter().map(|set| 2 + set.len()).sum();
+        let measured: usize = measure.sets.iter().map(|(_, set)| 2 + set.len()).sum();
         if self.budget.keep(measured * 2 * size_of::<Requirement>()).is_err() {
             return Err(NoPlan::OutOfBudget { functions: functions.to_vec() });
         }
         for (&function, set) in functions.iter().zip(measure.sets) {
-            self.measures[function].push((measure.kind, set));
+            self.measures[function].push(set);
         }
         let mut rest = List::new();
         for (&call, cut) in calls.iter().zip(measure.cuts) {
@@ -165,7 +171,7 @@ impl Builder<'_> {
     fn plain_node(&self, function: usize) -> (Node, Vec<Value>) {
         let (measures, mut requires) = (&self.measures[function], Vec::new());
         let values = (measures.iter().enumerate())
-            .map(|(bound, (kind, set))| measure::require(*kind, set, bound, &mut requires))
+            .map(|(bound, (kind, set))| measure::require(kind, set, BoundIx(bound), &mut requires))
             .collect();
         let (depth, stacks, steps) = (measures.len(), Vec::new(), Vec::new());
         (Node { function, depth, bounds: depth, requires, stacks, steps }, values)
@@ -181,18 +187,21 @@ impl Builder<'_> {
         items: &mut Vec<Item>,
     ) {
         let (first, outer) = (self.nodes.len(), self.measures[functions[0]].len());
+        let moved = |node: NodeId| NodeId(first + node.0);
+        let inside = |bound: BoundIx| BoundIx(outer + bound.0);
         let live = |function| part.positions(function, |p| part.class[p] != NO_CLASS);
         let positions: Vec<Vec<usize>> = (0..functions.len()).map(live).collect();
         let real = |f: usize, sum: Vec<usize>| sum.into_iter().map(|p| positions[f][p]).collect();
         let value = |callee: usize, value| match value {
-            Value::Bound(bound) => Value::Bound(outer + bound),
-            Value::Below(bound) => Value::Below(outer + bound),
+            Value::Bound(bound) => Value::Bound(inside(bound)),
+            Value::Below(bound) => Value::Below(inside(bound)),
             Value::Sum(sum) => Value::Sum(real(callee, sum)),
+            Value::Scaled { .. } => unreachable!("the annotations scale nothing"),
         };
         for (local, (node, own)) in inner.entries.into_iter().enumerate() {
             let (_, mut values) = self.plain_node(functions[local]);
             values.extend(own.into_iter().map(|own| value(local, own)));
-            self.entries[functions[local]] = (first + node, values);
+            self.entries[functions[local]] = (moved(node), values);
         }
         for own in inner.nodes {
             let (mut node, _) = self.plain_node(functions[own.function]);
@@ -200,28 +209,29 @@ impl Builder<'_> {
             node.bounds += own.bounds;
             node.requires.extend(own.requires.into_iter().map(|requirement| match requirement {
                 Requirement::Covers { bound, sum } => {
-                    Requirement::Covers { bound: outer + bound, sum: real(own.function, sum) }
+                    Requirement::Covers { bound: inside(bound), sum: real(own.function, sum) }
                 }
+                Requirement::Tagged { .. } => unreachable!("the annotations scale nothing"),
                 Requirement::Above { high, low } => {
-                    Requirement::Above { high: outer + high, low: outer + low }
+                    Requirement::Above { high: inside(high), low: inside(low) }
                 }
             }));
             node.stacks = vec![Vec::new(); self.system.arity(node.function)];
             for (&position, stack) in positions[own.function].iter().zip(own.stacks) {
-                node.stacks[position] = stack.into_iter().map(|bound| outer + bound).collect();
+                node.stacks[position] = stack.into_iter().map(inside).collect();
             }
             node.steps.extend(own.steps.into_iter().map(|step| {
                 let own = step.bounds.into_iter().map(|v| value(part.links[step.call].target, v));
                 Step {
                     call: calls[step.call],
-                    target: first + step.target,
-                    hypothesis: step.hypothesis.map(|level| outer + level),
-                    bounds: (0..outer).map(Value::Bound).chain(own).collect(),
+                    target: moved(step.target),
+                    hypothesis: step.hypothesis.map(inside),
+                    bounds: (0..outer).map(BoundIx).map(Value::Bound).chain(own).collect(),
                 }
             }));
             self.nodes.push(node);
         }
-        renumber(&mut inner.items, &|node| Some(first + node));
+        renumber(&mut inner.items, &|node| Some(moved(node)));
         items.append(&mut inner.items);
     }
 
@@ -233,16 +243,16 @@ impl Builder<'_> {
                 annotated.next_if(|step| step.call == call).unwrap_or_else(|| {
                     let (callee, route) = (self.system.calls()[call].target, self.routes[call]);
                     let (target, values) = &self.entries[callee];
-                    let kept = (0..route.kept).map(Value::Bound);
+                    let kept = (0..route.kept).map(BoundIx).map(Value::Bound);
                     let mut bounds: Vec<_> =
                         kept.chain(values[route.kept..].iter().cloned()).collect();
-                    if route.cut && self.measures[callee][route.kept].0 == Kind::Maximum {
-                        bounds[route.kept] = Value::Below(route.kept);
+                    if route.cut && self.measures[callee][route.kept].0 != Kind::Sum {
+                        bounds[route.kept] = Value::Below(BoundIx(route.kept));
                     }
                     Step {
                         call,
                         target: *target,
-                        hypothesis: route.cut.then_some(route.kept),
+                        hypothesis: route.cut.then_some(BoundIx(route.kept)),
                         bounds,
                     }
                 })

@@ -4,23 +4,29 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::ids::BoundIx;
 use super::shape::{Requirement, Value};
+use super::tagged::tags;
 use crate::call_system::{Arc, CallSystem};
 use crate::digraph::Groups;
-use crate::size_change::part::Part;
+use crate::size_change::part::{NO_CLASS, Part};
 use crate::size_change::{Budget, Spent, descent};
 
 /// How the measured parameters are combined. One parameter is a sum.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Kind {
     Sum,
     Maximum,
+    /// The maximum of `scale * parameter + tag`, with a tag for each measured parameter.
+    Tagged {
+        scale: usize,
+        tags: Vec<usize>,
+    },
 }
 
 pub struct Measure {
-    pub kind: Kind,
-    /// For each function of the component, the parameters that are measured.
-    pub sets: SmallVec<[Positions; 2]>,
+    /// For each function of the component, the parameters that are measured, and how.
+    pub sets: SmallVec<[(Kind, Positions); 2]>,
     /// For each call of the component, whether it decreases the measure.
     pub cuts: SmallVec<[bool; 16]>,
 }
@@ -28,10 +34,26 @@ pub struct Measure {
 pub type Positions = SmallVec<[usize; 2]>;
 
 /// Adds what a function requires of `bound`, and gives the bound's value on entry.
-pub fn require(kind: Kind, set: &[usize], bound: usize, requires: &mut Vec<Requirement>) -> Value {
-    let width = if kind == Kind::Maximum { 1 } else { set.len() };
-    requires.extend(set.chunks(width).map(|sum| Requirement::Covers { bound, sum: sum.to_vec() }));
-    Value::Sum(set.to_vec())
+pub fn require(
+    kind: &Kind,
+    set: &[usize],
+    bound: BoundIx,
+    requires: &mut Vec<Requirement>,
+) -> Value {
+    let sum = set.to_vec();
+    match *kind {
+        Kind::Sum => requires.push(Requirement::Covers { bound, sum: sum.clone() }),
+        Kind::Maximum => {
+            requires.extend(set.iter().map(|&one| Requirement::Covers { bound, sum: vec![one] }));
+        }
+        Kind::Tagged { scale, ref tags } => {
+            for (&position, &tag) in set.iter().zip(tags) {
+                requires.push(Requirement::Tagged { bound, position, scale, tag });
+            }
+            return Value::Scaled { sum, scale };
+        }
+    }
+    Value::Sum(sum)
 }
 
 /// A sum or else a maximum.
@@ -47,11 +69,30 @@ pub fn over_sets(part: &Part, budget: &mut Budget) -> Result<Option<Measure>, Sp
     let classes = (0..part.classes).rev().filter(|&class| counts[class] > 0);
     Ok(classes.max_by_key(|&class| counts[class]).map(|class| {
         let member = |p: usize| descent.held[p] && part.class[p] as usize == class;
-        let sets = (0..part.functions()).map(|f| part.positions(f, member).into()).collect();
+        let sets = (0..part.functions())
+            .map(|f| (kind.clone(), part.positions(f, member).into()))
+            .collect();
         let mut cuts = smallvec![false; part.links.len()];
         descent.cuts.iter().for_each(|&(link, own)| cuts[link] |= own == class);
-        Measure { kind, sets, cuts }
+        Measure { sets, cuts }
     }))
+}
+
+/// A tagged maximum, which cuts every call. `system` is that of the part.
+pub fn tagged(
+    part: &Part,
+    system: &CallSystem,
+    budget: &mut Budget,
+) -> Result<Option<Measure>, Spent> {
+    let Some(found) = tags(system, budget)? else { return Ok(None) };
+    let set = |(function, own): (usize, &Vec<Option<usize>>)| {
+        let live = part.positions(function, |p| part.class[p] != NO_CLASS);
+        let measured = live.into_iter().zip(own).filter_map(|(at, tag)| Some((at, (*tag)?)));
+        let (positions, tags): (Positions, Vec<usize>) = measured.unzip();
+        (Kind::Tagged { scale: found.scale, tags }, positions)
+    };
+    let sets = found.of.iter().enumerate().map(set).collect();
+    Ok(Some(Measure { sets, cuts: smallvec![true; part.links.len()] }))
 }
 
 /// One parameter for each function: the choice that cuts the most calls, and then the leftmost.
@@ -111,8 +152,7 @@ pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) 
         chosen[order[at]] += 1;
     }
     (most > 0).then(|| Measure {
-        kind: Kind::Sum,
-        sets: best.iter().map(|&parameter| smallvec![parameter]).collect(),
+        sets: best.iter().map(|&parameter| (Kind::Sum, smallvec![parameter])).collect(),
         cuts: (0..calls.len()).map(|c| arc(c, &best) == Some(Arc::Strict)).collect(),
     })
 }

@@ -7,10 +7,11 @@
 use hashbrown::HashMap;
 use unravel_lang::stack::one_level_down;
 
+use super::ids::NodeId;
 use super::shape::{Item, Node, Plan};
 
 pub fn merge(plan: &mut Plan) {
-    let mut earliest = vec![0; plan.nodes.len()];
+    let mut earliest = vec![NodeId(0); plan.nodes.len()];
     let mut todo = vec![&plan.items];
     while let Some(items) = todo.pop() {
         let mut seen = HashMap::new();
@@ -26,11 +27,11 @@ pub fn merge(plan: &mut Plan) {
     }
     // The new numbers follow a breadth-first search.
     let (mut number, mut order) = (vec![None; plan.nodes.len()], Vec::new());
-    let mut reach = |node: &mut usize, order: &mut Vec<usize>| {
+    let mut reach = |node: &mut NodeId, order: &mut Vec<NodeId>| {
         let kept = earliest[*node];
         *node = *number[kept].get_or_insert_with(|| {
             order.push(kept);
-            order.len() - 1
+            NodeId(order.len() - 1)
         });
     };
     plan.entries.iter_mut().for_each(|(node, _)| reach(node, &mut order));
@@ -43,7 +44,7 @@ pub fn merge(plan: &mut Plan) {
 }
 
 /// Gives each node its new number, and drops those without one and the inductions left empty.
-pub fn renumber(items: &mut Vec<Item>, number: &impl Fn(usize) -> Option<usize>) {
+pub fn renumber(items: &mut Vec<Item>, number: &impl Fn(NodeId) -> Option<NodeId>) {
     items.retain_mut(|item| match item {
         Item::Node(node) => number(*node).map(|new| *node = new).is_some(),
         Item::Induction(inside) => {

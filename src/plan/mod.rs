@@ -7,11 +7,14 @@
 
 mod annotated;
 mod build;
+mod ids;
 mod measure;
 mod merge;
 mod shape;
+mod tagged;
 #[cfg(test)]
 mod tests;
 
 pub use build::plan;
+pub use ids::{BoundIx, NodeId};
 pub use shape::{Item, Method, Node, Plan, Requirement, Step, Value, nodes_in};

@@ -1,5 +1,7 @@
 //! What a plan is made of.
 
+use super::ids::{BoundIx, NodeId};
+
 /// Nested inductions over the nodes.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -8,12 +10,12 @@ pub struct Plan {
     pub items: Vec<Item>,
     /// For each function, the node that a call from outside goes to, and the value of each of
     /// that node's bounds.
-    pub entries: Vec<(usize, Vec<Value>)>,
+    pub entries: Vec<(NodeId, Vec<Value>)>,
 }
 
 #[derive(Clone, Debug)]
 pub enum Item {
-    Node(usize),
+    Node(NodeId),
     /// Induction on a bound that all the nodes inside share.
     Induction(Vec<Item>),
 }
@@ -28,7 +30,7 @@ pub struct Node {
     pub requires: Vec<Requirement>,
     /// For a state of the annotations, each parameter's stack of names, as bounds. A parameter
     /// that cannot matter has an empty stack. Other nodes have no stacks.
-    pub stacks: Vec<Vec<usize>>,
+    pub stacks: Vec<Vec<BoundIx>>,
     /// One for each call that the function makes, in the order of the system's calls.
     pub steps: Vec<Step>,
 }
@@ -36,20 +38,22 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Requirement {
     /// The sum of these parameters, often just one, is at most the bound.
-    Covers { bound: usize, sum: Vec<usize> },
+    Covers { bound: BoundIx, sum: Vec<usize> },
+    /// `scale * parameter + tag` is at most the bound. The tag is less than the scale.
+    Tagged { bound: BoundIx, position: usize, scale: usize, tag: usize },
     /// The bound `low` is strictly below the bound `high`.
-    Above { high: usize, low: usize },
+    Above { high: BoundIx, low: BoundIx },
 }
 
 /// One call, made from one node.
 #[derive(Clone, Debug)]
 pub struct Step {
     pub call: usize,
-    pub target: usize,
-    /// The induction whose hypothesis the call uses, counted from the outermost. The bounds
+    pub target: NodeId,
+    /// The bound of the induction whose hypothesis the call uses. The bounds
     /// before it stay as they are, and its own gets strictly smaller. With no hypothesis, the
     /// bounds of all the inductions around both nodes stay as they are.
-    pub hypothesis: Option<usize>,
+    pub hypothesis: Option<BoundIx>,
     /// The value of each of the target's bounds.
     pub bounds: Vec<Value>,
 }
@@ -57,11 +61,36 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     /// A bound of the caller.
-    Bound(usize),
+    Bound(BoundIx),
     /// One less than a bound of the caller, which is how a maximum goes down.
-    Below(usize),
+    Below(BoundIx),
     /// The sum of these arguments of the call, often just one.
     Sum(Vec<usize>),
+    /// `scale * (1 + the sum of these arguments)`, which is above each of them with its tag.
+    Scaled { sum: Vec<usize>, scale: usize },
+}
+
+impl Requirement {
+    /// The bound and the parameters that it is above, if the requirement is about parameters.
+    pub fn covered(&self) -> Option<(BoundIx, &[usize])> {
+        match self {
+            Requirement::Covers { bound, sum } => Some((*bound, sum)),
+            Requirement::Tagged { bound, position, .. } => {
+                Some((*bound, std::slice::from_ref(position)))
+            }
+            Requirement::Above { .. } => None,
+        }
+    }
+}
+
+impl Value {
+    /// The arguments that it is made from.
+    pub fn arguments(&self) -> &[usize] {
+        match self {
+            Value::Bound(_) | Value::Below(_) => &[],
+            Value::Sum(sum) | Value::Scaled { sum, .. } => sum,
+        }
+    }
 }
 
 /// Which constructions a plan may use.
@@ -85,7 +114,7 @@ pub enum NoPlan {
 }
 
 /// The nodes among some items, however deep, in order.
-pub fn nodes_in(items: &[Item]) -> Vec<usize> {
+pub fn nodes_in(items: &[Item]) -> Vec<NodeId> {
     let (mut nodes, mut todo) = (Vec::new(), Vec::from_iter(items.iter().rev()));
     while let Some(item) = todo.pop() {
         match item {

@@ -7,7 +7,7 @@ use crate::size_change::DEFAULT_BUDGET;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Atom {
-    Bound(usize),
+    Bound(BoundIx),
     Parameter(usize),
     Argument(usize),
 }
@@ -63,7 +63,16 @@ impl Facts<'_> {
             (Value::Below(high), _) => !strict && self.follows(&Value::Bound(*high), low, true),
             (Value::Bound(high), Value::Below(low)) => {
                 let below = |j| self.order(Atom::Bound(*high), Atom::Argument(j));
-                high == low && (0..self.graph.arities().1).any(|j| below(j) == Some(Arc::Strict))
+                // A tagged bound is at least 1 if something fits under it with 1 to spare.
+                let tagged = |requirement: &Requirement| match *requirement {
+                    Requirement::Tagged { bound, position, tag, .. } => {
+                        let strict = self.graph.arcs_from(position).any(|it| it.1 == Arc::Strict);
+                        bound == *high && (tag > 0 || strict)
+                    }
+                    _ => false,
+                };
+                let positive = (0..self.graph.arities().1).any(|j| below(j) == Some(Arc::Strict));
+                high == low && (positive || self.requires.iter().any(tagged))
             }
             (Value::Bound(own), Value::Sum(arguments)) if arguments.len() > 1 => {
                 self.requires.iter().any(|requirement| {
@@ -78,11 +87,35 @@ impl Facts<'_> {
         }
     }
 
+    /// Whether `scale * argument + tag` is at most the value.
+    fn covers_tagged(&self, value: &Value, argument: usize, (scale, tag): (usize, usize)) -> bool {
+        let (own, room) = match value {
+            Value::Scaled { sum, scale: own } => {
+                return sum.contains(&argument) && *own == scale && tag < scale;
+            }
+            Value::Bound(own) => (own, 0),
+            Value::Below(own) => (own, 1),
+            Value::Sum(_) => return false,
+        };
+        self.requires.iter().any(|requirement| match requirement {
+            Requirement::Tagged { bound, position, scale: same, tag: old } => {
+                let fits = |arc| tag + room <= old + if arc == Arc::Strict { scale } else { 0 };
+                bound == own
+                    && *same == scale
+                    && self.graph.arc(*position, argument).is_some_and(fits)
+            }
+            _ => false,
+        })
+    }
+
     fn enter(&self, node: &Node, values: &[Value]) -> bool {
         values.len() == node.bounds
             && node.requires.iter().all(|requirement| match requirement {
                 Requirement::Covers { bound, sum } => {
                     self.follows(&values[*bound], &Value::Sum(sum.clone()), false)
+                }
+                Requirement::Tagged { bound, position, scale, tag } => {
+                    self.covers_tagged(&values[*bound], *position, (*scale, *tag))
                 }
                 Requirement::Above { high, low } => {
                     self.follows(&values[*high], &values[*low], true)
@@ -94,7 +127,7 @@ impl Facts<'_> {
 /// Each node with the path of positions that leads to it, in the order of the items.
 fn places(items: &[Item], path: &[usize]) -> Vec<(usize, Vec<usize>)> {
     let inside = |(at, item): (usize, &Item)| match item {
-        Item::Node(node) => vec![(*node, [path, &[at]].concat())],
+        Item::Node(node) => vec![(node.0, [path, &[at]].concat())],
         Item::Induction(inner) => places(inner, &[path, &[at]].concat()),
     };
     items.iter().enumerate().flat_map(inside).collect()
@@ -103,21 +136,24 @@ fn places(items: &[Item], path: &[usize]) -> Vec<(usize, Vec<usize>)> {
 fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
     let mut places = places(&plan.items, &[]);
     places.sort();
-    let enters = |(function, (node, values)): (usize, &(usize, Vec<Value>))| {
+    let enters = |(function, (node, values)): (usize, &(NodeId, Vec<Value>))| {
         let graph = &SizeChangeGraph::new(0, system.arity(function));
         plan.nodes[*node].function == function
-            && values.iter().all(|value| matches!(value, Value::Sum(_)))
+            && values.iter().all(|value| matches!(value, Value::Sum(_) | Value::Scaled { .. }))
             && Facts { requires: &[], graph }.enter(&plan.nodes[*node], values)
     };
     let steps = |node: &Node, here: &[usize], step: &Step| {
         let (call, there) = (&system.calls()[step.call], &places[step.target].1[..]);
         let facts = Facts { requires: &node.requires, graph: &call.graph };
         let shared = here[..node.depth].iter().zip(there).take_while(|(a, b)| a == b).count();
-        let descends = |k| k < shared && facts.follows(&Value::Bound(k), &step.bounds[k], true);
+        let descends =
+            |k: BoundIx| k.0 < shared && facts.follows(&Value::Bound(k), &step.bounds[k], true);
         plan.nodes[step.target].function == call.target
             && facts.enter(&plan.nodes[step.target], &step.bounds)
             && step.hypothesis.map_or(there < here, descends)
-            && (0..step.hypothesis.unwrap_or(shared)).all(|k| step.bounds[k] == Value::Bound(k))
+            && (0..step.hypothesis.map_or(shared, |k| k.0))
+                .map(BoundIx)
+                .all(|k| step.bounds[k] == Value::Bound(k))
     };
     places.iter().map(|place| place.0).eq(0..plan.nodes.len())
         && plan.entries.len() == system.functions()
@@ -137,7 +173,7 @@ fn planned(system: &CallSystem) -> Plan {
 }
 
 fn covers(bound: usize, sum: impl IntoIterator<Item = usize>) -> Requirement {
-    Requirement::Covers { bound, sum: sum.into_iter().collect() }
+    Requirement::Covers { bound: BoundIx(bound), sum: sum.into_iter().collect() }
 }
 
 fn swap_and_rotation(width: usize) -> CallSystem {
@@ -170,12 +206,26 @@ fn exactly_the_terminating_systems_get_a_plan_and_it_is_valid() {
 }
 
 #[test]
+fn a_maximum_that_takes_several_calls_to_go_down_is_one_induction_with_tags() {
+    let calls = [
+        "0 2 3>0 0>1 2=2 1=3",
+        "1 0 1>0 0>1 0>2 2=3",
+        "1 0 0=0 3>1 2=2 3=3",
+        "2 1 1=0 2>1 0=2 3>3",
+        "2 2 2>0 3>1 1>2 2=3",
+    ];
+    let plan = planned(&oracle::system(&[4, 4, 4], &calls));
+    assert_eq!(plan.nodes.len(), 3);
+    assert!(matches!(plan.nodes[0].requires[0], Requirement::Tagged { .. }));
+}
+
+#[test]
 fn the_check_refuses_a_wrong_plan() {
     let system = oracle::system(&[2], &["0 0 0>0", "0 0 0=0 1>1"]);
     let damages: [fn(&mut Plan); 4] = [
         |plan| plan.nodes[0].steps[0].hypothesis = None,
-        |plan| plan.nodes[0].steps[1].hypothesis = Some(0),
-        |plan| plan.nodes[0].steps[0].bounds[1] = Value::Bound(1),
+        |plan| plan.nodes[0].steps[1].hypothesis = Some(BoundIx(0)),
+        |plan| plan.nodes[0].steps[0].bounds[1] = Value::Bound(BoundIx(1)),
         |plan| plan.entries[0].1.reverse(),
     ];
     for damage in damages {
@@ -202,7 +252,7 @@ fn a_parameter_that_cuts_every_call_beats_one_further_left() {
 fn the_papers_examples_get_states_and_no_sum_or_maximum() {
     let add = planned(&oracle::system(&[2], &["0 0 0>1 1=0"]));
     let stacks: Vec<_> = add.nodes.iter().map(|node| node.stacks.clone()).collect();
-    assert_eq!(stacks, [[vec![0], vec![]], [vec![], vec![0]]]);
+    assert_eq!(stacks, [[vec![BoundIx(0)], vec![]], [vec![], vec![BoundIx(0)]]]);
     let d = planned(&oracle::system(&[2], &["0 0 1>0 1>1", "0 0 0>0 1>1", "0 0 0>0 0>1"]));
     assert_eq!(d.nodes.len(), 3);
     let mut values = d.nodes.iter().flat_map(|node| &node.steps).flat_map(|step| &step.bounds);

@@ -1,10 +1,11 @@
 //! The messages for a core program that the kernel refuses, or that could not be made.
 
-use unravel_lang::program::Program;
-use unravel_lang::text::{Diagnostic, Span};
+use unravel_lang::program::{FunId, Program};
+use unravel_lang::text::{Diagnostic, Severity, Span};
 
-use crate::elaborate::Failure;
-use crate::kernel::{BUDGET, Refusal, Rule};
+use crate::elaborate::{Cause, Failure, proof_limit};
+use crate::ind::tree::Place;
+use crate::kernel::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
 
 pub fn kernel_refusal(refusal: &Refusal) -> Diagnostic {
     let (code, title, label) = match refusal.rule {
@@ -19,6 +20,11 @@ pub fn kernel_refusal(refusal: &Refusal) -> Diagnostic {
             "this would let a program loop with no recursive call",
         ),
         Rule::Types => ("K102", "the types do not fit", "here"),
+        Rule::TypeEscape => (
+            "K110",
+            "a continuation's type variable is used outside it",
+            "the continuation may be called at any type, but this fixes one from outside",
+        ),
         Rule::Coverage => {
             ("K103", "a match does not cover every value", "some value matches no alternative")
         }
@@ -44,39 +50,58 @@ pub fn kernel_refusal(refusal: &Refusal) -> Diagnostic {
             ("K108", "a precondition does not follow", "not shown by the facts in scope")
         }
         Rule::Promise => ("K109", "a promised bound does not follow", "not shown for this result"),
-        Rule::OutOfBudget => {
-            let limit = Diagnostic::new(
-                "L101",
-                format!("the kernel's limit of {BUDGET} steps for one definition was reached"),
+        Rule::TooManySteps => {
+            let title =
+                format!("the kernel's limit of {MAX_STEPS} steps for one definition was reached");
+            return Diagnostic::new("L101", title)
+                .at(span(refusal.place), "the types, sizes or patterns here are too large");
+        }
+        Rule::TypeTooDeep => {
+            let title = format!(
+                "the kernel's limit of {MAX_TYPE_DEPTH} on the depth of a type was reached"
             );
-            return limit.at(span(refusal), "the types, sizes or patterns here are too large");
+            return Diagnostic::new("L104", title).at(span(refusal.place), "in the type of this");
         }
     };
-    Diagnostic::new(code, title).at(span(refusal), label)
+    Diagnostic::new(code, title).at(span(refusal.place), label)
 }
 
-fn span(refusal: &Refusal) -> Span {
-    Span { start: refusal.place.0, end: refusal.place.1 }
+fn span((start, end): Place) -> Span {
+    Span { start, end }
 }
 
 pub fn elaboration_failure(program: &Program, failure: &Failure, budget: u64) -> Diagnostic {
-    match failure {
-        Failure::NoPlan(function) => {
+    match &failure.cause {
+        Cause::NoPlan(function) => no_plan(program, *function, budget),
+        Cause::NoProof(place) => {
             let title = format!(
-                "the budget of {budget} ran out while planning the inductions for `{}`",
-                program[*function].name
+                "the limit of {} steps to write one proof was reached",
+                proof_limit(budget)
             );
-            let limit = Diagnostic::new("L103", title)
-                .with_note("it terminates, but its annotations have too many states");
-            let limit = limit.with_hint("state a measure, or raise the budget with `--budget`");
-            if program.in_prelude(*function) {
-                limit
-            } else {
-                limit.at(program[*function].span, "in this component")
-            }
+            Diagnostic::new("L105", title)
+                .at(span(*place), "the arithmetic here has too many cases")
+                .with_hint("raise the budget with `--budget`")
         }
-        Failure::Kernel(refusal) if refusal.rule == Rule::OutOfBudget => kernel_refusal(refusal),
-        Failure::Kernel(refusal) => kernel_refusal(refusal)
-            .with_note("the kernel refused what unravel made of this, which is a fault in unravel"),
+        Cause::Kernel(refusal) => match kernel_refusal(refusal) {
+            limit if limit.severity() == Severity::Limit => limit,
+            fault => fault.with_note(
+                "the kernel refused what unravel made of this, which is a fault in unravel",
+            ),
+        },
+    }
+}
+
+fn no_plan(program: &Program, function: FunId, budget: u64) -> Diagnostic {
+    let title = format!(
+        "the budget of {budget} ran out while planning the inductions for `{}`",
+        program[function].name
+    );
+    let limit = Diagnostic::new("L103", title)
+        .with_note("it terminates, but its annotations have too many states")
+        .with_hint("state a measure, or raise the budget with `--budget`");
+    if program.in_prelude(function) {
+        limit
+    } else {
+        limit.at(program[function].span, "in this component")
     }
 }

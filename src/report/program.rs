@@ -21,15 +21,21 @@ struct Complaint {
     diagnostics: Vec<Diagnostic>,
 }
 
+impl Complaint {
+    /// A complaint that is about each function of the component alike.
+    fn of_all(component: &Component, why: Diagnostic) -> Complaint {
+        Complaint { blamed: component.functions.to_vec(), witness: None, diagnostics: vec![why] }
+    }
+}
+
 fn complaints(
     analysis: &Analysis,
     source: &Source,
     budget: u64,
     wanted: impl Fn(usize) -> bool,
 ) -> HashMap<usize, Complaint> {
-    let failed = |&(index, component): &(usize, &Component)| {
-        matches!(component.outcome, Outcome::Refused(_) | Outcome::Limit) && wanted(index)
-    };
+    let failed =
+        |&(index, component): &(usize, &Component)| component.has_failed() && wanted(index);
     let failed: Vec<_> =
         analysis.components.iter().enumerate().filter(failed).enumerate().collect();
     let complain =
@@ -39,7 +45,11 @@ fn complaints(
             Outcome::Refused(refusal) => {
                 (index, refused(analysis, source, component, refusal, rank < MOST_SEARCHES))
             }
-            _ => (index, out_of_budget(analysis, component, budget)),
+            Outcome::Unconfirmed(why) => (index, Complaint::of_all(component, why.clone())),
+            Outcome::Limit => (index, out_of_budget(analysis, component, budget)),
+            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts => {
+                unreachable!("these have not failed")
+            }
         };
     map_in_parallel(failed, 4, || (), complain).into_iter().collect()
 }
@@ -83,11 +93,7 @@ fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Com
     let own = component.functions.iter().find(|&&id| !program.in_prelude(id));
     let limit =
         own.into_iter().fold(limit, |limit, &id| limit.at(program[id].span, "in this component"));
-    Complaint {
-        blamed: component.functions.to_vec(),
-        witness: None,
-        diagnostics: vec![limit.with_hint("raise the budget with `--budget`")],
-    }
+    Complaint::of_all(component, limit.with_hint("raise the budget with `--budget`"))
 }
 
 fn in_file_order(
@@ -165,11 +171,8 @@ fn finding(
         return Finding { witness: Some(witness.expression.clone()), ..finding };
     }
     let blocker = match complaint {
-        Some(_) if matches!(component.outcome, Outcome::Limit) => {
-            return Finding::new(name, Verdict::Limit, None);
-        }
         Some(complaint) if complaint.blamed.binary_search(&id).is_ok() => {
-            return Finding::new(name, Verdict::Unproved, None);
+            return Finding::new(name, Verdict::after(&complaint.diagnostics), None);
         }
         Some(complaint) => complaint.blamed.first().copied(),
         None => component.blocked_by,

@@ -12,12 +12,13 @@ use crate::plan::{Method, Node, Plan, Requirement, plan};
 /// Words are not worth a long search for a plan.
 const PLAN_BUDGET: u64 = 200_000_000;
 
-/// For each function of a proved component, in order.
+/// For each function of the component in order, if it is proved.
 pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<String> {
-    match (&component.outcome, &component.residual) {
-        (Outcome::Subterms(recursion), _) => descents(&analysis.program, recursion),
-        (Outcome::Facts, Some(residual)) => specialised(analysis, component, residual),
-        _ => vec!["as it is not recursive".to_owned()],
+    match &component.outcome {
+        Outcome::NotRecursive => vec!["as it is not recursive".to_owned()],
+        Outcome::Subterms(recursion) => descents(&analysis.program, recursion),
+        Outcome::Facts => specialised(analysis, component, component.proved_residual()),
+        Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),
     }
 }
 
@@ -40,14 +41,9 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
         return ["by `", &recursion.show_measure(program, function, position), "`"].concat();
     }
     let covered = |nodes: &[&Node], wanted: &dyn Fn(usize) -> bool| -> IndexSet<String> {
-        let sums =
-            nodes.iter().flat_map(|node| &node.requires).filter_map(
-                |requirement| match requirement {
-                    Requirement::Covers { bound, sum } if wanted(*bound) => Some(sum),
-                    _ => None,
-                },
-            );
-        let mut sums: Vec<_> = sums.collect();
+        let requirements = nodes.iter().flat_map(|node| &node.requires);
+        let covered = requirements.filter_map(Requirement::covered);
+        let mut sums: Vec<_> = covered.filter(|it| wanted(it.0.0)).map(|(_, sum)| sum).collect();
         sums.sort();
         let show = |&position: &usize| recursion.show_measure(program, function, position);
         sums.into_iter()

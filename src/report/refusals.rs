@@ -1,7 +1,7 @@
 //! Why a function is not proved: the calls of a bad cycle, and what each does to its arguments.
 
 use indexmap::IndexSet;
-use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Prim, Program};
+use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Operator, Prim, Program};
 use unravel_lang::text::{Diagnostic, MOST_LISTED, Source, abridged, listed};
 
 use super::quote::quote;
@@ -178,7 +178,7 @@ fn is_built(expr: &Expr) -> bool {
         ExprKind::Nat(_)
             | ExprKind::List(_)
             | ExprKind::Tuple(_)
-            | ExprKind::Prim(Prim::Add | Prim::Multiply, _)
+            | ExprKind::Prim(Prim::Arithmetic(Operator::Add | Operator::Multiply), _)
     ) || matches!(expr.kind, ExprKind::Con(id, _) if id != ConId::NIL)
 }
 

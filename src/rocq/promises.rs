@@ -1,6 +1,6 @@
 //! Measures and result bounds, as Rocq's numbers and propositions.
 
-use unravel_lang::program::{Prim, Type};
+use unravel_lang::program::{Relation, Type};
 
 use super::context::Context;
 use super::print::{ATOM, COMPARISON, Scope, Text, follow};
@@ -58,8 +58,11 @@ impl<'a> Context<'a> {
                 Subject::Field(position) => &fields[position],
             };
             let fact = |bound: &&Bound| {
-                let relation =
-                    if bound.relation == Prim::Unequal { "<>" } else { bound.relation.symbol() };
+                let relation = if bound.relation == Relation::Unequal {
+                    "<>"
+                } else {
+                    bound.relation.symbol()
+                };
                 let side = |term| self.amount(term, &at, &var).at(COMPARISON - 1);
                 format!("{} {relation} {}", side(&bound.left), side(&bound.right))
             };

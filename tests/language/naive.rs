@@ -95,15 +95,15 @@ impl<'p> Interpreter<'p> {
 fn operate<'p>(prim: Prim, a: &BigUint, b: &BigUint) -> Option<Value<'p>> {
     let truth = |holds| Value::Data(Some(if holds { ConId::TRUE } else { ConId::FALSE }), vec![]);
     (a.bits() < 1000).then(|| match prim {
-        Prim::Add => Value::Nat(a + b),
-        Prim::Monus => Value::Nat(a.max(b) - b),
-        Prim::Multiply => Value::Nat(a * b),
-        Prim::Equal => truth(a == b),
-        Prim::Unequal => truth(a != b),
-        Prim::Less => truth(a < b),
-        Prim::LessEqual => truth(a <= b),
-        Prim::Greater => truth(a > b),
-        Prim::GreaterEqual => truth(a >= b),
+        Prim::Arithmetic(Operator::Add) => Value::Nat(a + b),
+        Prim::Arithmetic(Operator::Monus) => Value::Nat(a.max(b) - b),
+        Prim::Arithmetic(Operator::Multiply) => Value::Nat(a * b),
+        Prim::Compare(Relation::Equal) => truth(a == b),
+        Prim::Compare(Relation::Unequal) => truth(a != b),
+        Prim::Compare(Relation::Less) => truth(a < b),
+        Prim::Compare(Relation::LessEqual) => truth(a <= b),
+        Prim::Compare(Relation::Greater) => truth(a > b),
+        Prim::Compare(Relation::GreaterEqual) => truth(a >= b),
     })
 }
 

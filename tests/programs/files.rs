@@ -85,9 +85,22 @@ fn a_run_needs_only_what_it_reaches_to_be_proved() {
 }
 
 #[test]
-fn a_definition_with_preconditions_cannot_be_run_from_outside() {
-    let core = compile(include_str!("../../examples/distance.rec"), &Options::default());
-    let error = unravel::run(&core, &Source::new("expression", "d_1 1 1"), &Options::default())
-        .unwrap_err();
-    assert!(error.in_expression);
+fn a_maximum_that_is_slow_to_go_down_still_compiles_to_a_short_file() {
+    let core = compile(include_str!("terminates/slow_maximum.rec"), &Options::default());
+    assert!(core.text().lines().count() < 200);
+}
+
+#[test]
+fn check_gives_no_verdict_that_the_kernel_has_not_accepted() {
+    let text = "down : Nat -> Nat\ndown n = if n == 0 then 0 else down (n - 1)\n\
+                main : Nat\nmain = down 3\nother : Nat\nother = 1";
+    let source = Source::new("test.rec", text);
+    let mut options = Options::default();
+    // Enough for the analysis and the plan, but not for writing the proof.
+    options.budget = 1500;
+    let report = unravel::check(&source, &options).remove(0);
+    let verdicts: Vec<_> = report.functions.iter().map(|finding| finding.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Limit, Verdict::Blocked, Verdict::Terminates]);
+    assert_eq!(unravel::compile(&source, &options).unwrap_err(), report.diagnostics);
+    insta::assert_snapshot!(rendered(&report.diagnostics, &source));
 }

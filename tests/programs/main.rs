@@ -3,7 +3,6 @@
 mod corpus;
 mod files;
 
-mod kernel;
 mod large;
 mod mutation;
 mod random;

@@ -53,6 +53,24 @@ fn typed_programs() {
     );
 }
 
+#[test]
+fn what_check_accepts_compiles_with_huge_literals_powers_and_lists_too() {
+    let mut accepted = 0;
+    for seed in 0..effort(150) {
+        let text = guarded::extreme_program(seed as u64);
+        let report = check(&text);
+        // The kernel would refuse in `check`, and that too is a disagreement.
+        let by_kernel =
+            report.diagnostics.iter().find(|each| each.code().starts_with(['K', 'L', 'E']));
+        assert_eq!(by_kernel, None, "{text:.4000}");
+        if report.verdict == Verdict::Terminates {
+            assert!(unravel::verify(&compile(&text, &Options::default())).is_ok(), "{text:.4000}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted >= 30);
+}
+
 /// A random call system, a program whose calls have just its graphs, and calls of that.
 fn system(random: &mut Rng) -> (CallSystem, String, Vec<String>) {
     let arities: Vec<usize> = (0..random.usize(1..4)).map(|_| random.usize(1..5)).collect();

@@ -26,17 +26,9 @@ impl Head {
 
     /// The result of an operation on two numbers.
     pub fn of_operation(prim: Prim, a: &BigUint, b: &BigUint) -> Head {
-        let truth = |holds| Head::Con(ConId::truth(holds));
         match prim {
-            Prim::Add => Head::Nat(a + b),
-            Prim::Monus => Head::Nat(a.max(b) - b),
-            Prim::Multiply => Head::Nat(a * b),
-            Prim::Equal => truth(a == b),
-            Prim::Unequal => truth(a != b),
-            Prim::Less => truth(a < b),
-            Prim::LessEqual => truth(a <= b),
-            Prim::Greater => truth(a > b),
-            Prim::GreaterEqual => truth(a >= b),
+            Prim::Arithmetic(operator) => Head::Nat(operator.apply(a, b)),
+            Prim::Compare(relation) => Head::Con(ConId::truth(relation.holds(a, b))),
         }
     }
 }

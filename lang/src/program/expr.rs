@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::ids::{ConId, FunId};
+use super::prim::Prim;
 use crate::text::Span;
 
 /// A variable of one function. No binder shadows another that is in scope.
@@ -72,41 +73,6 @@ pub enum Sugar {
     If,
     /// `let`, or a pattern in a lambda: one alternative.
     Let,
-}
-
-/// The operations on `Nat` that are built in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Prim {
-    Add,
-    /// Subtraction that stops at 0.
-    Monus,
-    Multiply,
-    Equal,
-    Unequal,
-    Less,
-    LessEqual,
-    Greater,
-    GreaterEqual,
-}
-
-impl Prim {
-    pub fn is_comparison(self) -> bool {
-        !matches!(self, Prim::Add | Prim::Monus | Prim::Multiply)
-    }
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Prim::Add => "+",
-            Prim::Monus => "-",
-            Prim::Multiply => "*",
-            Prim::Equal => "==",
-            Prim::Unequal => "/=",
-            Prim::Less => "<",
-            Prim::LessEqual => "<=",
-            Prim::Greater => ">",
-            Prim::GreaterEqual => ">=",
-        }
-    }
 }
 
 #[derive(Clone, Debug)]

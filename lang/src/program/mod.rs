@@ -8,11 +8,13 @@ mod declarations;
 mod expr;
 mod ids;
 mod phrase;
+mod prim;
 mod show;
 mod types;
 
 pub use declarations::{Constructor, DataType, Function, Program, Scope};
-pub use expr::{Alternative, Call, Case, Expr, ExprKind, Local, Pattern, PatternKind, Prim, Sugar};
+pub use expr::{Alternative, Call, Case, Expr, ExprKind, Local, Pattern, PatternKind, Sugar};
 pub use ids::{ConId, DataId, FunId, Name};
 pub use phrase::Phrase;
+pub use prim::{Operator, Prim, Relation};
 pub use types::{Signature, Type};

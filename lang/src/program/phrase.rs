@@ -1,6 +1,6 @@
 //! Writes the types, patterns and expressions of messages, with brackets where they are needed.
 
-use super::expr::Prim;
+use super::prim::{Operator, Prim};
 
 /// Some text, and how tightly its outermost form binds.
 #[derive(Clone)]
@@ -63,11 +63,16 @@ impl Phrase {
         Level::Cons.of(self.at(Level::Product) + " :: " + &rest.at(Level::Cons))
     }
 
-    pub fn operation(self, prim: Prim, other: Phrase) -> Phrase {
+    pub fn operation(self, prim: impl Into<Prim>, other: Phrase) -> Phrase {
+        let prim = prim.into();
         let (whole, left, right) = match prim {
-            Prim::Add | Prim::Monus => (Level::Sum, Level::Sum, Level::Product),
-            Prim::Multiply => (Level::Product, Level::Product, Level::Application),
-            _ => (Level::Open, Level::Cons, Level::Cons),
+            Prim::Arithmetic(Operator::Add | Operator::Monus) => {
+                (Level::Sum, Level::Sum, Level::Product)
+            }
+            Prim::Arithmetic(Operator::Multiply) => {
+                (Level::Product, Level::Product, Level::Application)
+            }
+            Prim::Compare(_) => (Level::Open, Level::Cons, Level::Cons),
         };
         whole.of(format!("{} {} {}", self.at(left), prim.symbol(), other.at(right)))
     }
@@ -90,10 +95,10 @@ mod tests {
     #[test]
     fn brackets_go_where_the_grammar_needs_them() {
         let x = || Phrase::atom("x");
-        let less = || x().operation(Prim::Monus, x());
+        let less = || x().operation(Operator::Monus, x());
         let phrases = [
-            less().operation(Prim::Monus, less()),
-            less().operation(Prim::Multiply, x().applied([x()])),
+            less().operation(Operator::Monus, less()),
+            less().operation(Operator::Multiply, x().applied([x()])),
             x().applied([x()]).applied([x().applied([]), less()]),
             x().cons(x()).cons(x().cons(x())),
             x().arrow(x()).arrow(x().arrow(x())),

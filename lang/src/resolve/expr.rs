@@ -271,15 +271,15 @@ impl<'p, 's> Resolver<'p, 's> {
 
 fn prim(operator: Token) -> Option<Prim> {
     Some(match operator {
-        Token::Plus => Prim::Add,
-        Token::Minus => Prim::Monus,
-        Token::Times => Prim::Multiply,
-        Token::Equal => Prim::Equal,
-        Token::Unequal => Prim::Unequal,
-        Token::Less => Prim::Less,
-        Token::LessEqual => Prim::LessEqual,
-        Token::Greater => Prim::Greater,
-        Token::GreaterEqual => Prim::GreaterEqual,
+        Token::Plus => Prim::Arithmetic(Operator::Add),
+        Token::Minus => Prim::Arithmetic(Operator::Monus),
+        Token::Times => Prim::Arithmetic(Operator::Multiply),
+        Token::Equal => Prim::Compare(Relation::Equal),
+        Token::Unequal => Prim::Compare(Relation::Unequal),
+        Token::Less => Prim::Compare(Relation::Less),
+        Token::LessEqual => Prim::Compare(Relation::LessEqual),
+        Token::Greater => Prim::Compare(Relation::Greater),
+        Token::GreaterEqual => Prim::Compare(Relation::GreaterEqual),
         _ => return None,
     })
 }

@@ -11,14 +11,14 @@ const MOST_PARAMS: usize = 6;
 const MOST_HEADS: usize = 6;
 const MOST_NUMBERS: usize = 3;
 
-type Guess = (Term, Prim, Term);
+type Guess = (Term, Relation, Term);
 
 fn at_most(left: &Term, right: Term) -> Guess {
-    (left.clone(), Prim::LessEqual, right)
+    (left.clone(), Relation::LessEqual, right)
 }
 
 fn at_least(left: &Term, right: Term) -> Guess {
-    (right, Prim::LessEqual, left.clone())
+    (right, Relation::LessEqual, left.clone())
 }
 
 /// The simplest come first.
@@ -156,10 +156,10 @@ impl Guesser<'_> {
             let (x, twice) = (|| x.clone(), r.clone().times(2));
             guesses.extend([
                 at_most(r, x()),
-                (r.clone(), Prim::Less, x()),
+                (r.clone(), Relation::Less, x()),
                 at_most(r, x().plus(number(1))),
             ]);
-            guesses.extend([at_least(r, x()), (x(), Prim::Less, r.clone())]);
+            guesses.extend([at_least(r, x()), (x(), Relation::Less, r.clone())]);
             for k in std::iter::once(1).chain(self.numbers.iter().copied()) {
                 guesses
                     .extend([at_most(r, x().monus(number(k))), at_least(r, x().monus(number(k)))]);
@@ -210,16 +210,16 @@ impl Guesser<'_> {
             guesses.extend([
                 at_most(&x, y.clone()),
                 at_least(&x, y.clone()),
-                (x.clone(), Prim::Less, y.clone()),
+                (x.clone(), Relation::Less, y.clone()),
             ]);
-            guesses.extend([(y.clone(), Prim::Less, x.clone()), (x, Prim::Unequal, y)]);
+            guesses.extend([(y.clone(), Relation::Less, x.clone()), (x, Relation::Unequal, y)]);
         }
         for (x, k) in
             inputs.iter().flat_map(|x| [0, 1].iter().chain(&self.numbers).map(move |&k| (x, k)))
         {
             guesses.extend([
                 at_most(x, Term::Constant(k)),
-                (Term::Constant(k), Prim::Less, x.clone()),
+                (Term::Constant(k), Relation::Less, x.clone()),
             ]);
         }
         guesses

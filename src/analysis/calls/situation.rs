@@ -1,7 +1,7 @@
 //! The linear facts at one point of a body, ready for questions.
 
 use hashbrown::HashSet;
-use unravel_lang::program::Prim;
+use unravel_lang::program::Relation;
 
 use super::term::{BoundId, Subject, Term};
 use super::values::{Claim, Compound, Value, Values};
@@ -49,12 +49,14 @@ impl Situation {
         let gap = values.size(right)?.minus(&values.size(left)?)?;
         let reversed = Linear::default().minus(&gap)?;
         match relation {
-            Prim::Less => self.add_fact(gap.offset(-1)?, origin),
-            Prim::LessEqual => self.add_fact(gap, origin),
-            Prim::Greater => self.add_fact(reversed.offset(-1)?, origin),
-            Prim::GreaterEqual => self.add_fact(reversed, origin),
-            Prim::Equal => [gap, reversed].into_iter().for_each(|fact| self.add_fact(fact, origin)),
-            _ => self.add_choice([gap.offset(-1)?, reversed.offset(-1)?], origin),
+            Relation::Less => self.add_fact(gap.offset(-1)?, origin),
+            Relation::LessEqual => self.add_fact(gap, origin),
+            Relation::Greater => self.add_fact(reversed.offset(-1)?, origin),
+            Relation::GreaterEqual => self.add_fact(reversed, origin),
+            Relation::Equal => {
+                [gap, reversed].into_iter().for_each(|fact| self.add_fact(fact, origin))
+            }
+            Relation::Unequal => self.add_choice([gap.offset(-1)?, reversed.offset(-1)?], origin),
         }
         Some(())
     }
@@ -115,14 +117,21 @@ impl Situation {
     pub fn shows(
         &mut self,
         values: &mut Values,
-        (left, relation, right): (Value, Prim, Value),
+        (left, relation, right): (Value, Relation, Value),
         work: &mut Work,
     ) -> Option<Vec<BoundId>> {
         let gap = values.size(right)?.minus(&values.size(left)?)?;
         match relation {
-            Prim::Less => self.entails(values, &gap.offset(-1)?, work),
-            Prim::LessEqual => self.entails(values, &gap, work),
-            _ => self.refutes(values, &[Linear::default().minus(&gap)?, gap], work),
+            Relation::Less => self.entails(values, &gap.offset(-1)?, work),
+            Relation::LessEqual => self.entails(values, &gap, work),
+            Relation::Greater => self.shows(values, (right, Relation::Less, left), work),
+            Relation::GreaterEqual => self.shows(values, (right, Relation::LessEqual, left), work),
+            Relation::Unequal => self.refutes(values, &[Linear::default().minus(&gap)?, gap], work),
+            Relation::Equal => {
+                let at_most = self.entails(values, &gap, work)?;
+                let at_least = self.entails(values, &Linear::default().minus(&gap)?, work)?;
+                Some([at_most, at_least].concat())
+            }
         }
     }
 
@@ -194,7 +203,7 @@ impl Situation {
 }
 
 fn evaluate(values: &Values, model: &Model, sum: &Linear) -> Option<i64> {
-    sum.evaluate(|atom| match values.compound(atom) {
+    sum.evaluate(&1, |atom| match values.compound(atom) {
         Some(Compound::Positive(exact)) => Some(evaluate(values, model, exact)?.max(0)),
         _ => Some(model.numerator(atom)),
     })

@@ -30,19 +30,19 @@ impl<'p> Values<'p> {
                 sum.constant = sum.constant.checked_add(i64::from(!fields.is_empty()))?;
                 fields.clone().into_iter().try_for_each(|field| self.add_size(sum, field, fuel))?;
             }
-            Node::Arithmetic(Prim::Add, a, b) => {
+            Node::Arithmetic(Operator::Add, a, b) => {
                 [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?
             }
-            Node::Arithmetic(prim, a, b) => {
+            Node::Arithmetic(operator, a, b) => {
                 let (left, right) = (self.size_within(a, fuel)?, self.size_within(b, fuel)?);
                 let weight = |sum: &Linear| {
                     sum.terms().iter().map(|term| self.weight(term.0)).sum::<u32>() + 1
                 };
                 *fuel = fuel.checked_sub(weight(&left).checked_mul(weight(&right))?)?;
-                let result = if prim == Prim::Monus {
-                    self.positive_part(left.minus(&right)?)
-                } else {
-                    self.product(&left, &right)?
+                let result = match operator {
+                    Operator::Add => left.plus(1, &right)?,
+                    Operator::Monus => self.positive_part(left.minus(&right)?),
+                    Operator::Multiply => self.product(&left, &right)?,
                 };
                 *sum = std::mem::take(sum).plus(1, &result)?;
             }
@@ -137,8 +137,8 @@ impl<'p> Values<'p> {
             ExprKind::Con(id, inner) => {
                 Node::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?)
             }
-            ExprKind::Prim(prim, operands) => {
-                Node::Arithmetic(*prim, operand(&operands[0])?, operand(&operands[1])?)
+            ExprKind::Prim(Prim::Arithmetic(operator), operands) => {
+                Node::Arithmetic(*operator, operand(&operands[0])?, operand(&operands[1])?)
             }
             ExprKind::Call(call) => Node::Norm(call.function, operand(call.args.first()?)?),
             _ => return None,

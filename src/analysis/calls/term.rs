@@ -1,7 +1,7 @@
 //! Measures and result bounds: arithmetic on the sizes of a function's parameters and result.
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Function, Phrase, Prim, Program};
+use unravel_lang::program::{FunId, Function, Operator, Phrase, Program, Relation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Subject {
@@ -17,7 +17,7 @@ pub enum Term {
     /// What a function such as a length gives for it.
     Norm(FunId, Subject),
     Constant(u64),
-    Arithmetic(Prim, Box<[Term; 2]>),
+    Arithmetic(Operator, Box<[Term; 2]>),
 }
 
 /// An index into the table of all bounds.
@@ -30,7 +30,7 @@ pub struct Bound {
     pub head: Option<Head>,
     pub left: Term,
     /// `<`, `<=` or `/=`.
-    pub relation: Prim,
+    pub relation: Relation,
     pub right: Term,
     /// The bounds that its proof uses.
     pub uses: Vec<BoundId>,
@@ -55,23 +55,23 @@ impl Term {
         if let Term::Size(Subject::Param(position)) = self { Some(*position) } else { None }
     }
 
-    fn with(self, prim: Prim, other: Term) -> Term {
-        Term::Arithmetic(prim, Box::new([self, other]))
+    fn with(self, operator: Operator, other: Term) -> Term {
+        Term::Arithmetic(operator, Box::new([self, other]))
     }
 
     pub fn plus(self, other: Term) -> Term {
         match (self, other) {
             (Term::Constant(0), only) | (only, Term::Constant(0)) => only,
-            (left, right) => left.with(Prim::Add, right),
+            (left, right) => left.with(Operator::Add, right),
         }
     }
 
     pub fn monus(self, other: Term) -> Term {
-        self.with(Prim::Monus, other)
+        self.with(Operator::Monus, other)
     }
 
     pub fn times(self, factor: u64) -> Term {
-        if factor == 1 { self } else { Term::Constant(factor).with(Prim::Multiply, self) }
+        if factor == 1 { self } else { Term::Constant(factor).with(Operator::Multiply, self) }
     }
 
     pub fn sum(parts: impl IntoIterator<Item = Term>) -> Term {
@@ -98,9 +98,9 @@ impl Term {
                 Phrase::atom(program.show_function(*norm)).applied([subject.show(function)])
             }
             Term::Constant(number) => Phrase::atom(number),
-            Term::Arithmetic(prim, operands) => {
+            Term::Arithmetic(operator, operands) => {
                 let [left, right] = operands.each_ref().map(|side| side.show(program, function));
-                left.operation(*prim, right)
+                left.operation(*operator, right)
             }
         }
     }
@@ -119,9 +119,12 @@ impl Bound {
             None => Subject::Result.show(function),
         };
         let relation = match self.relation {
-            Prim::Less => "<",
-            Prim::LessEqual => "≤",
-            _ => "≠",
+            Relation::Less => "<",
+            Relation::LessEqual => "≤",
+            Relation::Equal => "=",
+            Relation::Unequal => "≠",
+            Relation::GreaterEqual => "≥",
+            Relation::Greater => ">",
         };
         let call = Phrase::atom(program.bare_name(self.function)).applied(params);
         let [left, right] = [&self.left, &self.right].map(|side| side.show(program, function));

@@ -33,7 +33,7 @@ impl Tag {
 
 /// A comparison of two sizes, and the bound that it comes from.
 #[derive(Clone, Copy)]
-pub(super) struct Claim(pub Value, pub Prim, pub Value, pub Option<BoundId>);
+pub(super) struct Claim(pub Value, pub Relation, pub Value, pub Option<BoundId>);
 
 /// The fields that a value has, and the facts that hold, if it has this tag.
 pub(super) type Promised = (Tag, Fields, Vec<Claim>);
@@ -43,7 +43,7 @@ pub(super) enum Node {
     Unknown(Vec<Promised>),
     Literal(i64),
     Built(Tag, Fields),
-    Arithmetic(Prim, Value, Value),
+    Arithmetic(Operator, Value, Value),
     Norm(FunId, Value),
 }
 
@@ -125,7 +125,7 @@ impl<'p> Values<'p> {
             }
             (_, shape) => {
                 let shape = self.add(shape);
-                self.facts.push(Claim(value, Prim::Equal, shape, None));
+                self.facts.push(Claim(value, Relation::Equal, shape, None));
             }
         }
     }
@@ -139,7 +139,7 @@ impl<'p> Values<'p> {
                 return Fields::from_slice(&[self.add(Node::Literal(number - 1))]);
             }
             Node::Built(..) | Node::Literal(_) => {
-                self.facts.push(Claim(value, Prim::Less, value, None))
+                self.facts.push(Claim(value, Relation::Less, value, None))
             }
             Node::Unknown(cases) => {
                 if let Some((_, promised, facts)) = cases.iter().find(|case| case.0 == tag) {
@@ -165,7 +165,7 @@ impl<'p> Values<'p> {
     pub(super) fn is_absurd(&self) -> bool {
         self.facts
             .iter()
-            .any(|Claim(left, relation, right, _)| left == right && *relation == Prim::Less)
+            .any(|Claim(left, relation, right, _)| left == right && *relation == Relation::Less)
     }
 
     /// Whether some fact in scope comes from a bound that passes the test.
@@ -219,8 +219,8 @@ impl<'p> Values<'p> {
             Term::Size(subject) => return value(subject),
             Term::Norm(norm, subject) => Node::Norm(*norm, value(subject)),
             Term::Constant(number) => Values::literal(&(*number).into()),
-            Term::Arithmetic(prim, operands) => Node::Arithmetic(
-                *prim,
+            Term::Arithmetic(operator, operands) => Node::Arithmetic(
+                *operator,
                 self.term(&operands[0], subjects),
                 self.term(&operands[1], subjects),
             ),

@@ -51,17 +51,6 @@ pub fn walk<'a>(
     Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
 }
 
-fn negation(comparison: Prim) -> Prim {
-    match comparison {
-        Prim::Less => Prim::GreaterEqual,
-        Prim::LessEqual => Prim::Greater,
-        Prim::Greater => Prim::LessEqual,
-        Prim::GreaterEqual => Prim::Less,
-        Prim::Equal => Prim::Unequal,
-        _ => Prim::Equal,
-    }
-}
-
 impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
     fn expr(&mut self, expr: &Expr, is_result: bool) -> Value {
         let value = match &expr.kind {
@@ -103,12 +92,12 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
                 let when = |answer, relation| {
                     (Tag::Con(answer), Fields::new(), vec![Claim(a, relation, b, None)])
                 };
-                match (prim.is_comparison(), self.assumptions) {
-                    (false, _) => Node::Arithmetic(*prim, a, b),
-                    (true, None) => Node::Unknown(Vec::new()),
-                    (true, Some(_)) => Node::Unknown(vec![
-                        when(ConId::TRUE, *prim),
-                        when(ConId::FALSE, negation(*prim)),
+                match (*prim, self.assumptions) {
+                    (Prim::Arithmetic(operator), _) => Node::Arithmetic(operator, a, b),
+                    (Prim::Compare(_), None) => Node::Unknown(Vec::new()),
+                    (Prim::Compare(relation), Some(_)) => Node::Unknown(vec![
+                        when(ConId::TRUE, relation),
+                        when(ConId::FALSE, relation.negation()),
                     ]),
                 }
             }
@@ -152,7 +141,7 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
             self.values.forget(mark);
             if let (PatternKind::Nat(number), Some(_)) = (&pattern.kind, self.assumptions) {
                 let failed = self.values.add(Values::literal(number));
-                self.values.facts.push(Claim(value, Prim::Unequal, failed, None));
+                self.values.facts.push(Claim(value, Relation::Unequal, failed, None));
             }
         }
         self.values.forget(before);
@@ -215,7 +204,7 @@ impl Values<'_> {
         }
         if assumptions.norms.contains(&function) {
             let norm = self.add(Node::Norm(function, args[0]));
-            self.facts.push(Claim(result, Prim::Equal, norm, None));
+            self.facts.push(Claim(result, Relation::Equal, norm, None));
         }
         result
     }

@@ -47,8 +47,8 @@ fn term(
         }
         ExprKind::Nat(number) => u64::try_from(number).map(Term::Constant).map_err(|_| expr.span),
         ExprKind::Con(ConId::SUC, inner) => Ok(part(&inner[0])?.plus(Term::Constant(1))),
-        ExprKind::Prim(prim, operands) if !prim.is_comparison() => {
-            Ok(Term::Arithmetic(*prim, Box::new([part(&operands[0])?, part(&operands[1])?])))
+        ExprKind::Prim(Prim::Arithmetic(operator), operands) => {
+            Ok(Term::Arithmetic(*operator, Box::new([part(&operands[0])?, part(&operands[1])?])))
         }
         ExprKind::Call(Call { function, args, .. }) if args.len() == program[*function].arity() => {
             let args: Vec<Term> = args.iter().map(part).collect::<Result<_, _>>()?;

@@ -1,17 +1,17 @@
 //! Refutes facts together with choices between two facts, splitting a choice only when a
 //! solution of the rest breaks it.
 
-use super::linear::Linear;
+use super::linear::{Coefficient, Linear};
 use super::simplex::{Answer, Model, solve};
 
 /// What is left of a budget. It counts cells of the tableau, so it is the same on every run.
 pub type Work = u64;
 
 #[derive(Clone, Default)]
-pub struct Knowledge {
-    pub facts: Vec<Linear>,
+pub struct Knowledge<N = i64> {
+    pub facts: Vec<Linear<N>>,
     /// Pairs of facts of which at least one holds.
-    pub choices: Vec<[Linear; 2]>,
+    pub choices: Vec<[Linear<N>; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,12 +25,12 @@ pub enum Premise {
 }
 
 #[derive(Debug)]
-pub enum Refutation {
-    Sum(Vec<(Premise, i64)>),
-    Cases(usize, Box<[Refutation; 2]>),
+pub enum Refutation<N> {
+    Sum(Vec<(Premise, N)>),
+    Cases(usize, Box<[Refutation<N>; 2]>),
 }
 
-impl Refutation {
+impl<N> Refutation<N> {
     pub fn each_premise(&self, visit: &mut impl FnMut(Premise)) {
         match self {
             Refutation::Sum(terms) => terms.iter().for_each(|(premise, _)| visit(*premise)),
@@ -45,8 +45,8 @@ impl Refutation {
     }
 }
 
-impl Knowledge {
-    pub fn premise(&self, premise: Premise) -> &Linear {
+impl<N: Coefficient> Knowledge<N> {
+    pub fn premise(&self, premise: Premise) -> &Linear<N> {
         match premise {
             Premise::Fact(index) => &self.facts[index],
             Premise::Side { choice, side } => &self.choices[choice][side],
@@ -54,7 +54,7 @@ impl Knowledge {
     }
 
     /// Shows that all this cannot hold, or else gives a model of it if one was found in time.
-    pub fn refute(&self, work: &mut Work) -> Result<Refutation, Option<Model>> {
+    pub fn refute(&self, work: &mut Work) -> Result<Refutation<N>, Option<Model<N>>> {
         self.search(&mut (0..self.facts.len()).map(Premise::Fact).collect(), work)
     }
 
@@ -62,8 +62,8 @@ impl Knowledge {
         &self,
         premises: &mut Vec<Premise>,
         work: &mut Work,
-    ) -> Result<Refutation, Option<Model>> {
-        let facts: Vec<&Linear> = premises.iter().map(|&premise| self.premise(premise)).collect();
+    ) -> Result<Refutation<N>, Option<Model<N>>> {
+        let facts: Vec<_> = premises.iter().map(|&premise| self.premise(premise)).collect();
         let model = match solve(&facts, work).ok_or(None)? {
             Answer::Impossible(sum) => {
                 return Ok(Refutation::Sum(

@@ -1,41 +1,69 @@
-//! Sums of multiples of natural numbers. An operation that would overflow gives `None`.
+//! Sums of multiples of natural numbers.
+//!
+//! The search counts in machine words, for speed, and an operation that would overflow gives `None`.
+//! The proofs that it leads to are worked out with exact numbers, by the same code.
 
-use smallvec::SmallVec;
+use num_integer::Integer;
+use num_traits::{CheckedAdd, CheckedMul, CheckedSub, Signed};
+use smallvec::{SmallVec, smallvec};
 
 /// An unknown natural number.
 pub type Atom = u32;
 
-/// As a fact, it says that the sum is at least 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Linear {
-    /// Sorted by atom, with no coefficient 0.
-    terms: SmallVec<[(Atom, i64); 3]>,
-    pub constant: i64,
+/// A machine word, or an integer of any size.
+pub trait Coefficient: Integer + Signed + CheckedAdd + CheckedSub + CheckedMul + Clone {
+    fn negated(&self) -> Option<Self> {
+        Self::zero().checked_sub(self)
+    }
 }
 
-impl Linear {
-    pub fn constant(constant: i64) -> Linear {
+impl Coefficient for i64 {}
+impl Coefficient for num_bigint::BigInt {}
+
+/// As a fact, it says that the sum is at least 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Linear<N = i64> {
+    /// Sorted by atom, with no coefficient 0.
+    terms: SmallVec<[(Atom, N); 3]>,
+    pub constant: N,
+}
+
+impl<N: Coefficient> Linear<N> {
+    pub fn constant(constant: N) -> Linear<N> {
         Linear { terms: SmallVec::new(), constant }
     }
 
-    pub fn atom(atom: Atom) -> Linear {
-        Linear { terms: SmallVec::from_slice(&[(atom, 1)]), constant: 0 }
-    }
-
-    pub fn terms(&self) -> &[(Atom, i64)] {
+    pub fn terms(&self) -> &[(Atom, N)] {
         &self.terms
     }
 
-    pub fn add_term(&mut self, atom: Atom, coefficient: i64) -> Option<()> {
+    pub fn add_term(&mut self, atom: Atom, coefficient: N) -> Option<()> {
         match self.terms.binary_search_by_key(&atom, |term| term.0) {
-            Ok(at) => match self.terms[at].1.checked_add(coefficient)? {
-                0 => _ = self.terms.remove(at),
-                sum => self.terms[at].1 = sum,
-            },
-            Err(at) if coefficient != 0 => self.terms.insert(at, (atom, coefficient)),
+            Ok(at) => {
+                self.terms[at].1 = self.terms[at].1.checked_add(&coefficient)?;
+                if self.terms[at].1.is_zero() {
+                    self.terms.remove(at);
+                }
+            }
+            Err(at) if !coefficient.is_zero() => self.terms.insert(at, (atom, coefficient)),
             Err(_) => {}
         }
         Some(())
+    }
+
+    /// The sum with `value` for each atom, and with `scale` for the number 1.
+    pub fn evaluate(&self, scale: &N, mut value: impl FnMut(Atom) -> Option<N>) -> Option<N> {
+        let mut sum = self.constant.checked_mul(scale)?;
+        for (atom, coefficient) in &self.terms {
+            sum = sum.checked_add(&value(*atom)?.checked_mul(coefficient)?)?;
+        }
+        Some(sum)
+    }
+}
+
+impl Linear {
+    pub fn atom(atom: Atom) -> Linear {
+        Linear { terms: smallvec![(atom, 1)], constant: 0 }
     }
 
     /// `self + factor * other`.
@@ -81,12 +109,5 @@ impl Linear {
             (own.next_if(|term| term.0 == atom).map_or(0, |term| term.1) >= needed).then_some(())?;
         }
         own.all(|term| term.1 > 0).then(|| self.constant.checked_sub(other.constant))?
-    }
-
-    pub fn evaluate(&self, mut value: impl FnMut(Atom) -> Option<i64>) -> Option<i64> {
-        let mut terms = self.terms.iter();
-        terms.try_fold(self.constant, |sum, &(atom, coefficient)| {
-            sum.checked_add(value(atom)?.checked_mul(coefficient)?)
-        })
     }
 }

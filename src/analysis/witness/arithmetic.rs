@@ -1,6 +1,6 @@
 //! The built-in operations, on numbers with unknowns.
 
-use unravel_lang::program::{ConId, Prim};
+use unravel_lang::program::{ConId, Operator, Prim};
 
 use super::doubt::{compare, order};
 use super::number::Number;
@@ -11,18 +11,20 @@ impl Run<'_> {
     /// What cannot be written as a sum of the unknowns so far gets an unknown of its own.
     pub(super) fn operate(&mut self, prim: Prim, left: &Number, right: &Number) -> Outcome {
         let (a, b) = (left.size(), right.size());
-        self.burn(if prim == Prim::Multiply { a * b } else { (a + b) / 2 })?;
+        self.burn(if prim == Prim::Arithmetic(Operator::Multiply) { a * b } else { (a + b) / 2 })?;
         let mut unsettled = |left: Number, right: Number, doubt| {
             let doubt = self.doubt(doubt);
             let origin = Term::node(Head::Operator(prim), [left.into(), right.into()]);
             Number::from(self.unsettled(Some(origin), doubt))
         };
         Ok(Term::from(match prim {
-            Prim::Add => left.clone().plus(right),
-            Prim::Monus if left.at_most(right) => Number::default(),
-            Prim::Monus if right.at_most(left) => left.beyond(right),
-            Prim::Monus => unsettled(left.clone(), right.clone(), order(left, right)),
-            Prim::Multiply => {
+            Prim::Arithmetic(Operator::Add) => left.clone().plus(right),
+            Prim::Arithmetic(Operator::Monus) if left.at_most(right) => Number::default(),
+            Prim::Arithmetic(Operator::Monus) if right.at_most(left) => left.beyond(right),
+            Prim::Arithmetic(Operator::Monus) => {
+                unsettled(left.clone(), right.clone(), order(left, right))
+            }
+            Prim::Arithmetic(Operator::Multiply) => {
                 // (a + x) * (b + y) = (a + x) * b + a * y + x * y
                 let (x, y) = (left.without_constant(), right.without_constant());
                 let known = left.times(&right.constant).plus(&y.times(&left.constant));
@@ -32,7 +34,7 @@ impl Run<'_> {
                 let doubt = order(&x, &Number::default());
                 known.plus(&unsettled(x, y, doubt))
             }
-            _ => match compare(prim, left, right) {
+            Prim::Compare(relation) => match compare(relation, left, right) {
                 Ok(holds) => {
                     return Ok(Term::node(Head::Constructor(ConId::truth(holds)), []));
                 }

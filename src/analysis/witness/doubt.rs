@@ -1,6 +1,6 @@
 //! What a run can tell of numbers with unknowns, and what it cannot.
 
-use unravel_lang::program::Prim;
+use unravel_lang::program::Relation;
 
 use super::number::{Number, Unknown};
 
@@ -13,13 +13,16 @@ pub enum Doubt {
 }
 
 /// Whether a comparison holds, if that is the same whatever the unknowns are.
-pub fn compare(prim: Prim, left: &Number, right: &Number) -> Result<bool, Doubt> {
-    let (holds, fails) = match prim {
-        Prim::Less | Prim::GreaterEqual => (left.below(right), right.at_most(left)),
-        Prim::Greater | Prim::LessEqual => (right.below(left), left.at_most(right)),
-        _ => (left == right, left.below(right) || right.below(left)),
+pub fn compare(relation: Relation, left: &Number, right: &Number) -> Result<bool, Doubt> {
+    let (holds, fails) = match relation {
+        Relation::Less | Relation::GreaterEqual => (left.below(right), right.at_most(left)),
+        Relation::Greater | Relation::LessEqual => (right.below(left), left.at_most(right)),
+        Relation::Equal | Relation::Unequal => {
+            (left == right, left.below(right) || right.below(left))
+        }
     };
-    let negated = matches!(prim, Prim::GreaterEqual | Prim::LessEqual | Prim::Unequal);
+    let negated =
+        matches!(relation, Relation::GreaterEqual | Relation::LessEqual | Relation::Unequal);
     if holds || fails { Ok(holds != negated) } else { Err(order(left, right)) }
 }
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use unravel_lang::program::{
-    Case, ConId, Expr, ExprKind, FunId, Local, Pattern, PatternKind, Prim, Program,
+    Case, ConId, Expr, ExprKind, FunId, Local, Operator, Pattern, PatternKind, Program, Relation,
 };
 
 use super::doubt::{Doubt, compare};
@@ -137,7 +137,7 @@ impl<'p> Run<'p> {
             ExprKind::Nat(number) => Number::from(number.clone()).into(),
             ExprKind::Con(ConId::SUC, fields) => {
                 let number = self.eval(&fields[0])?.number();
-                self.operate(Prim::Add, &number, &Number::one())?
+                self.operate(Operator::Add.into(), &number, &Number::one())?
             }
             ExprKind::Con(id, fields) => Term::Node(Head::Constructor(*id), self.each(fields)?),
             ExprKind::Tuple(parts) => Term::Node(Head::Tuple, self.each(parts)?),
@@ -296,11 +296,11 @@ impl<'p> Run<'p> {
                 self.may_match(inner, value, certain, doubt)
             }
             (PatternKind::Nat(literal), _) => {
-                compare(Prim::Equal, &value.number(), &literal.clone().into()).or_else(unless)
+                compare(Relation::Equal, &value.number(), &literal.clone().into()).or_else(unless)
             }
             (PatternKind::Con(ConId::SUC, inner), _) => {
                 let number = value.number();
-                match compare(Prim::Greater, &number, &Number::default()) {
+                match compare(Relation::Greater, &number, &Number::default()) {
                     Ok(true) => {
                         let less = number.beyond(&Number::one()).into();
                         self.may_match(&inner[0], &less, certain, doubt)

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use num_traits::{One, Zero};
-use unravel_lang::program::{ConId, Phrase, Prim, Program};
+use unravel_lang::program::{ConId, Operator, Phrase, Program, Relation};
 use unravel_lang::text::without_middle;
 
 use super::inputs::Input;
@@ -93,11 +93,15 @@ impl<'a> Writer<'a> {
         let constant = Phrase::atom(&number.constant);
         let multiples = number.terms.iter().map(|(unknown, times)| {
             let part = self.term(&Term::Unknown(*unknown));
-            if times.is_one() { part } else { Phrase::atom(times).operation(Prim::Multiply, part) }
+            if times.is_one() {
+                part
+            } else {
+                Phrase::atom(times).operation(Operator::Multiply, part)
+            }
         });
-        match multiples.reduce(|sum, part| sum.operation(Prim::Add, part)) {
+        match multiples.reduce(|sum, part| sum.operation(Operator::Add, part)) {
             Some(sum) if number.constant.is_zero() => sum,
-            Some(sum) => sum.operation(Prim::Add, constant),
+            Some(sum) => sum.operation(Operator::Add, constant),
             None => constant,
         }
     }
@@ -109,10 +113,11 @@ impl<'a> Writer<'a> {
             Head::Constructor(ConId::CONS) => self.list(parts),
             Head::Constructor(id) => {
                 let hidden = program.scope.constructors.get(&program[id].name) != Some(&id);
-                let compared = |prim| Phrase::atom(0).operation(prim, Phrase::atom(0));
+                let compared =
+                    |relation: Relation| Phrase::atom(0).operation(relation, Phrase::atom(0));
                 match id {
-                    ConId::TRUE if hidden => compared(Prim::Equal),
-                    ConId::FALSE if hidden => compared(Prim::Unequal),
+                    ConId::TRUE if hidden => compared(Relation::Equal),
+                    ConId::FALSE if hidden => compared(Relation::Unequal),
                     _ => {
                         self.in_scope &= !hidden;
                         Phrase::atom(program.show_constructor(id)).applied(self.terms(parts))

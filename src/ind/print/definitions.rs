@@ -32,7 +32,7 @@ impl<'p> Printer<'p> {
                 open.push(self.open_group(definition, depth, &global));
             }
             let mark = self.names.mark();
-            self.definition = id;
+            self.definition = DefId::new(id);
             self.names.enter(self.program, definition);
             for ((local, _), group) in definition.contract.params.iter().zip(&open) {
                 self.names.assign(*local, group.bound.clone());
@@ -50,7 +50,7 @@ impl<'p> Printer<'p> {
     ) -> OpenGroup {
         let (local, sort) = &first.contract.params[depth];
         let mark = self.names.mark();
-        let bound = self.names.fresh(&first.locals[*local], |name| global.contains(name));
+        let bound = self.names.fresh(&first.locals[local.index()], |name| global.contains(name));
         let hypothesis =
             self.names.fresh(&format!("smaller_{bound}"), |name| global.contains(name));
         self.put("ind ");

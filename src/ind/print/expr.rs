@@ -134,22 +134,22 @@ impl<'p> Printer<'p> {
     }
 
     fn call(&mut self, callee: Callee, args: &'p [Argument], place: Place, indent: usize) {
-        let (definitions, start) = (&self.program.definitions, self.out.text.len());
-        let caller = &definitions[self.definition];
+        let (program, start) = (self.program, self.out.text.len());
+        let caller = &program[self.definition];
         let mut continuations = &[][..];
         match callee {
             Callee::Continuation(local) => self.variable(local),
             Callee::Definition(id) => {
-                let shared = caller.shared_groups(&definitions[id]);
-                continuations = &definitions[id].contract.params[shared..];
-                self.put(&definitions[id].name);
+                let shared = caller.shared_groups(&program[id]);
+                continuations = &program[id].contract.params[shared..];
+                self.put(&program[id].name);
             }
             Callee::Hypothesis { position, definition } => {
                 let found = self.hypotheses.iter().find(|(at, _)| *at == position);
                 self.out.text.push_str(found.map_or("_", |(_, name)| name));
                 if position < caller.groups.len() {
                     self.put(".");
-                    self.put(&definitions[definition].name);
+                    self.put(&program[definition].name);
                 }
             }
         }

@@ -11,7 +11,7 @@ impl<'p> Printer<'p> {
         let plain = contract.requires.is_empty()
             && contract.ensures.is_empty()
             && params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)));
-        let own = std::ptr::eq(contract, &self.program.definitions[self.definition].contract);
+        let own = std::ptr::eq(contract, &self.program[self.definition].contract);
         let plain = plain && own;
         let tall = params.iter().any(|(_, sort)| matches!(sort, Sort::Continuation(_)));
         let arrow = |this: &mut Self| {
@@ -108,7 +108,7 @@ impl<'p> Printer<'p> {
                 });
             }
             Size::Norm(id, local) => self.bracketed(level > super::expr::APPLICATION, |this| {
-                this.put(&format!("{} ", this.program.definitions[*id].name));
+                this.put(&format!("{} ", this.program[*id].name));
                 this.variable(*local);
             }),
         }

@@ -15,7 +15,7 @@ use names::Names;
 use printer::Printer;
 
 pub fn print(program: &Program) -> Printed {
-    let own_constructors = program.constructors.iter().filter(|each| each.data >= BUILT_IN_TYPES);
+    let own_constructors = program.constructors.iter().filter(|each| !each.data.is_built_in());
     let mut printer = Printer {
         program,
         out: Printed { text: format!("core {VERSION}"), calls: Vec::new() },
@@ -23,7 +23,7 @@ pub fn print(program: &Program) -> Printed {
         own_types: program.data[BUILT_IN_TYPES..].iter().map(|data| &*data.name).collect(),
         own_constructors: own_constructors.map(|constructor| &*constructor.name).collect(),
         names: Names::default(),
-        definition: 0,
+        definition: DefId::default(),
         hypotheses: Vec::new(),
     };
     printer.data_types();

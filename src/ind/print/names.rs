@@ -23,8 +23,8 @@ impl Names {
         self.used.clear();
         self.used.resize(definition.locals.len(), false);
         let mut note = |mention| match mention {
-            Mention::Value(local) | Mention::Size(local) => self.used[local] = true,
-            Mention::Definition(id) => self.reserve(Name::new(&program.definitions[id].name)),
+            Mention::Value(local) | Mention::Size(local) => self.used[local.index()] = true,
+            Mention::Definition(id) => self.reserve(Name::new(&program[id].name)),
         };
         definition.body.each_mention(&mut note);
         definition.contract.each_mention(&mut note);
@@ -50,19 +50,19 @@ impl Names {
     }
 
     pub fn bind(&mut self, local: Local, wish: &str) {
-        self.of[local] = self.fresh(wish, |_| false);
+        self.of[local.index()] = self.fresh(wish, |_| false);
     }
 
     pub fn assign(&mut self, local: Local, name: Name) {
-        self.of[local] = name;
+        self.of[local.index()] = name;
     }
 
     pub fn of(&self, local: Local) -> &str {
-        &self.of[local]
+        &self.of[local.index()]
     }
 
     pub fn is_used(&self, local: Local) -> bool {
-        self.used[local]
+        self.used[local.index()]
     }
 
     pub fn mark(&self) -> usize {

@@ -75,7 +75,7 @@ impl<'p> Printer<'p> {
     }
 
     pub(super) fn declare(&mut self, local: Local) {
-        self.names.bind(local, &self.program.definitions[self.definition].locals[local]);
+        self.names.bind(local, &self.program[self.definition].locals[local.index()]);
     }
 
     pub(super) fn variable(&mut self, local: Local) {

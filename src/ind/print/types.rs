@@ -19,15 +19,15 @@ fn qualified(name: &str, hidden: bool) -> Cow<'_, str> {
 
 impl<'p> Printer<'p> {
     pub(super) fn constructor_name(&self, id: ConId) -> Cow<'p, str> {
-        let Constructor { name, data, .. } = &self.program.constructors[id];
-        qualified(name, *data < BUILT_IN_TYPES && self.own_constructors.contains(&**name))
+        let Constructor { name, data, .. } = &self.program[id];
+        qualified(name, data.is_built_in() && self.own_constructors.contains(&**name))
     }
 
     pub(super) fn data_types(&mut self) {
         let program = self.program;
         let own = program.constructors.chunk_by(|a, b| a.data == b.data);
         for constructors in own.skip(BUILT_IN_TYPES) {
-            let data = &program.data[constructors[0].data];
+            let data = &program[constructors[0].data];
             self.paragraph(0);
             self.put(&format!("data {}", data.name));
             data.params.iter().for_each(|param| self.put(&format!(" {param}")));
@@ -59,11 +59,8 @@ impl<'p> Printer<'p> {
             }),
             Type::Data(data, arguments) => {
                 self.bracketed(slot == Slot::Argument && !arguments.is_empty(), |this| {
-                    let name = &*this.program.data[*data].name;
-                    this.put(&qualified(
-                        name,
-                        *data < BUILT_IN_TYPES && this.own_types.contains(name),
-                    ));
+                    let name = &*this.program[*data].name;
+                    this.put(&qualified(name, data.is_built_in() && this.own_types.contains(name)));
                     for argument in arguments {
                         this.put(" ");
                         this.ty(argument, variables, Slot::Argument);

@@ -54,7 +54,7 @@ impl<'s> Reader<'s> {
             let name = name.ok_or_else(|| {
                 expected("a variable, with `@` just if it is a bound", &binder.param)
             })?;
-            self.locals[*local] = name.into();
+            self.locals[local.index()] = name.into();
             self.bind(name, meaning(*local, sort));
             if let Some(hypothesis) = binder.hypothesis {
                 self.bind(hypothesis, Binding::Hypothesis(position));

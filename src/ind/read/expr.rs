@@ -114,9 +114,7 @@ impl<'s> Reader<'s> {
 
     /// What a name calls, and how many arguments that takes.
     fn callee(&self, program: &Program, head: &Term, parts: &[&str]) -> Read<(Callee, usize)> {
-        let arity = |id: DefId, shared| {
-            program.definitions[id].contract.params.len().saturating_sub(shared)
-        };
+        let arity = |id: DefId, shared| program[id].contract.params.len().saturating_sub(shared);
         match (self.scope.get(parts[0]), &parts[1..]) {
             (Some(&Binding::Continuation(local, arity)), []) => {
                 Ok((Callee::Continuation(local), arity))
@@ -132,10 +130,7 @@ impl<'s> Reader<'s> {
                 let id = self.definition(head)?;
                 Ok((
                     Callee::Definition(id),
-                    arity(
-                        id,
-                        program.definitions[self.current].shared_groups(&program.definitions[id]),
-                    ),
+                    arity(id, program[self.current].shared_groups(&program[id])),
                 ))
             }
         }

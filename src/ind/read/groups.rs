@@ -4,6 +4,7 @@ use unravel_lang::text::Diagnostic;
 
 use super::reader::{Read, expected};
 use super::term::{Binder, Item, Term};
+use crate::ind::tree::GroupId;
 
 /// Each definition repeats the bounds of the groups that it is in.
 const MAX_GROUP_DEPTH: usize = 1_000;
@@ -14,12 +15,12 @@ pub struct Written<'a, 's> {
     pub(super) contract: &'a Term<'s>,
     pub(super) binders: &'a [Binder<'s>],
     pub(super) body: &'a Term<'s>,
-    pub(super) groups: Vec<(usize, &'a Binder<'s>)>,
+    pub(super) groups: Vec<(GroupId, &'a Binder<'s>)>,
 }
 
 pub fn gather<'a, 's>(
     items: &'a [Item<'s>],
-    groups: &mut Vec<(usize, &'a Binder<'s>)>,
+    groups: &mut Vec<(GroupId, &'a Binder<'s>)>,
     count: &mut usize,
     written: &mut Vec<Written<'a, 's>>,
 ) -> Read<()> {
@@ -44,7 +45,7 @@ pub fn gather<'a, 's>(
             }
             Item::Group(binder, inside) => {
                 *count += 1;
-                groups.push((*count, binder));
+                groups.push((GroupId(*count), binder));
                 gather(inside, groups, count, written)?;
                 groups.pop();
             }

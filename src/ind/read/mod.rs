@@ -35,7 +35,7 @@ pub fn read(source: &Source) -> Read<Program> {
     let mut written = Vec::new();
     gather(&items, &mut Vec::new(), &mut 0, &mut written)?;
     for (id, each) in written.iter().enumerate() {
-        declare(&mut reader.definitions, each.name, id)?;
+        declare(&mut reader.definitions, each.name, DefId::new(id))?;
     }
     // A body needs the number of parameters of each definition that it calls.
     let mut scopes = Vec::new();
@@ -45,7 +45,8 @@ pub fn read(source: &Source) -> Read<Program> {
         scopes.push(scope);
     }
     for (id, (each, scope)) in written.iter().zip(scopes).enumerate() {
-        (reader.current, reader.scope) = (id, scope);
+        reader.current = DefId::new(id);
+        reader.scope = scope;
         reader.locals = std::mem::take(&mut program.definitions[id].locals);
         program.definitions[id].body = reader.expr(&program, each.body)?;
         program.definitions[id].locals = std::mem::take(&mut reader.locals);

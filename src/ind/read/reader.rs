@@ -46,7 +46,7 @@ impl<'s> Reader<'s> {
 
     pub(super) fn fresh(&mut self, name: &str) -> Local {
         self.locals.push(name.into());
-        self.locals.len() - 1
+        Local::new(self.locals.len() - 1)
     }
 
     pub(super) fn new_variable(&mut self, term: &Term<'s>) -> Read<Local> {
@@ -57,7 +57,7 @@ impl<'s> Reader<'s> {
     }
 }
 
-pub fn declare(table: &mut HashMap<String, usize>, name: &Term, id: usize) -> Read<Name> {
+pub fn declare<Id>(table: &mut HashMap<String, Id>, name: &Term, id: Id) -> Read<Name> {
     let text = name.dotted().ok_or_else(|| expected("a name", name))?;
     match table.insert(text.clone(), id) {
         None => Ok(text.into()),

@@ -21,22 +21,24 @@ impl<'s> Reader<'s> {
             };
             let params = params.iter().map(param).collect::<Read<_>>()?;
             program.data.push(DataType {
-                name: declare(&mut self.types, name, program.data.len())?,
+                name: declare(&mut self.types, name, DataId::new(program.data.len()))?,
                 params,
             });
         }
         let built_in = program.constructors.len();
-        add_built_in(&mut self.types, program.data[..BUILT_IN_TYPES].iter().map(|data| &data.name));
-        for (data, (_, constructors)) in (BUILT_IN_TYPES..).zip(declared()) {
+        let names = program.data[..BUILT_IN_TYPES].iter().map(|data| &data.name);
+        add_built_in(&mut self.types, names, DataId::new);
+        for (data, (_, constructors)) in (BUILT_IN_TYPES..).map(DataId::new).zip(declared()) {
             for constructor in constructors {
                 let (name, fields) = constructor.applied();
                 // A variable that is not a parameter gets an index that the kernel refuses.
-                let mut variables = program.data[data].params.clone();
+                let mut variables = program[data].params.clone();
                 let fields = fields
                     .iter()
                     .map(|field| self.ty(field, &mut variables))
                     .collect::<Read<_>>()?;
-                let name = declare(&mut self.constructors, name, program.constructors.len())?;
+                let id = ConId::new(program.constructors.len());
+                let name = declare(&mut self.constructors, name, id)?;
                 program.constructors.push(Constructor {
                     name,
                     data,
@@ -48,6 +50,7 @@ impl<'s> Reader<'s> {
         add_built_in(
             &mut self.constructors,
             program.constructors[..built_in].iter().map(|each| &each.name),
+            ConId::new,
         );
         Ok(())
     }
@@ -95,9 +98,13 @@ impl<'s> Reader<'s> {
     }
 }
 
-fn add_built_in<'a>(table: &mut HashMap<String, usize>, names: impl Iterator<Item = &'a Name>) {
-    for (id, name) in names.enumerate() {
-        table.entry(name.to_string()).or_insert(id);
-        table.insert(format!("Prelude.{name}"), id);
+fn add_built_in<'a, Id>(
+    table: &mut HashMap<String, Id>,
+    names: impl Iterator<Item = &'a Name>,
+    id: fn(usize) -> Id,
+) {
+    for (index, name) in names.enumerate() {
+        table.entry(name.to_string()).or_insert(id(index));
+        table.insert(format!("Prelude.{name}"), id(index));
     }
 }

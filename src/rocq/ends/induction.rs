@@ -1,7 +1,7 @@
 //! States a principle, and proves it by the plan's nested inductions.
 
 use super::principle::{Graph, Principle};
-use crate::plan::{Item, Requirement, Value, nodes_in};
+use crate::plan::{BoundIx, Item, NodeId, Requirement, Value, nodes_in};
 use crate::rocq::print::{
     Scope, braced, conjoin, conjunction, follow, forall, hang, project, spaced,
 };
@@ -18,7 +18,7 @@ struct Prover<'a> {
     old: Vec<String>,
     new: Vec<String>,
     /// For each induction around the current place, its hypothesis and its nodes.
-    open: Vec<(String, Vec<usize>)>,
+    open: Vec<(String, Vec<NodeId>)>,
     /// How many inductions are around each node's statement, as it stands now.
     depths: Vec<usize>,
 }
@@ -124,17 +124,23 @@ impl Prover<'_> {
     fn values(&self, values: &[Value], measures: &[String]) -> String {
         spaced(values.iter().map(|value| match value {
             Value::Bound(bound) => self.bounds[*bound].clone(),
+            Value::Scaled { sum, scale } => {
+                format!("({scale} * (1 + {}))", self.sum(sum, measures))
+            }
             Value::Below(bound) => format!("({} - 1)", self.bounds[*bound]),
             Value::Sum(positions) => self.sum(positions, measures),
         }))
     }
 
     /// What a node says, inside `depth` inductions.
-    fn claim(&self, node: usize, depth: usize) -> String {
+    fn claim(&self, node: NodeId, depth: usize) -> String {
         let node = &self.principle.plan.nodes[node];
         let fact = |requirement: &Requirement| match requirement {
             Requirement::Covers { bound, sum } => {
                 format!("{} <= {}", self.sum(sum, &self.old), self.bounds[*bound])
+            }
+            Requirement::Tagged { bound, position, scale, tag } => {
+                format!("{scale} * {} + {tag} <= {}", self.old[*position], self.bounds[*bound])
             }
             Requirement::Above { high, low } => {
                 format!("{} < {}", self.bounds[*low], self.bounds[*high])
@@ -157,7 +163,7 @@ impl Prover<'_> {
         items.iter().map(item).collect::<Vec<_>>().join("\n")
     }
 
-    fn node(&mut self, index: usize) -> String {
+    fn node(&mut self, index: NodeId) -> String {
         let (plan, mut scope) = (self.principle.plan, self.scope.clone());
         let node = &plan.nodes[index];
         let binders = spaced(&self.bounds[node.depth..node.bounds])
@@ -174,7 +180,7 @@ impl Prover<'_> {
             let values = |from: usize| self.values(&step.bounds[from..], &self.new);
             let proof = match step.hypothesis {
                 None => format!("{}{}", self.nodes[step.target], values(self.depths[step.target])),
-                Some(level) => {
+                Some(BoundIx(level)) => {
                     let (hypothesis, nodes) = &self.open[level];
                     let lower = format!(
                         "({hypothesis}{} _)",
@@ -234,7 +240,7 @@ impl Prover<'_> {
     }
 
     fn entries(&self) -> String {
-        let entry = |(function, (node, bounds)): (usize, &(usize, Vec<Value>))| {
+        let entry = |(function, (node, bounds)): (usize, &(NodeId, Vec<Value>))| {
             let (old, bounds) =
                 (self.measures(function, &self.old), self.values(bounds, &self.old));
             format!("{{ intros{old}. refine ({}{bounds}{old} _); lia. }}", self.nodes[*node])

@@ -26,14 +26,10 @@ pub struct Principle<'a> {
 impl<'a> Principle<'a> {
     pub fn new(system: &CallSystem, plan: &'a Plan) -> Principle<'a> {
         let mut used = vec![BTreeSet::new(); system.functions()];
-        let summed = |values: &'a [Value]| {
-            values.iter().flat_map(|value| if let Value::Sum(sum) = value { &sum[..] } else { &[] })
-        };
+        let summed = |values: &'a [Value]| values.iter().flat_map(Value::arguments);
         for node in &plan.nodes {
-            for requirement in &node.requires {
-                if let Requirement::Covers { sum, .. } = requirement {
-                    used[node.function].extend(sum);
-                }
+            for (_, sum) in node.requires.iter().filter_map(Requirement::covered) {
+                used[node.function].extend(sum);
             }
             for step in &node.steps {
                 used[plan.nodes[step.target].function].extend(summed(&step.bounds));

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Prim, Type};
+use unravel_lang::program::{FunId, Prim, Relation, Type};
 
 use super::claim::Claim;
 use super::cursor::Event;
@@ -209,10 +209,15 @@ impl<'a> Script<'a> {
     /// The lemma that turns the equation for a value into linear facts.
     fn fact(&self, value: &Term, path: &Path) -> Option<String> {
         let name = match value {
-            Term::Is(..) | Term::Prim(Prim::Equal, _) => "eqb_fact",
-            Term::Prim(Prim::Unequal, _) => "neqb_fact",
-            Term::Prim(Prim::Less | Prim::Greater, _) => "ltb_fact",
-            Term::Prim(Prim::LessEqual | Prim::GreaterEqual, _) => "leb_fact",
+            Term::Is(..) | Term::Prim(Prim::Compare(Relation::Equal), _) => "eqb_fact",
+            Term::Prim(Prim::Compare(Relation::Unequal), _) => "neqb_fact",
+            Term::Prim(Prim::Compare(Relation::Less) | Prim::Compare(Relation::Greater), _) => {
+                "ltb_fact"
+            }
+            Term::Prim(
+                Prim::Compare(Relation::LessEqual) | Prim::Compare(Relation::GreaterEqual),
+                _,
+            ) => "leb_fact",
             Term::Call(Call { callee: Callee::Function(id), types, .. })
                 if path.cursor.is_some() =>
             {

@@ -1,7 +1,7 @@
 //! Prints terms and patterns.
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::{ConId, DataId, FunId, Prim, Type};
+use unravel_lang::program::{ConId, DataId, FunId, Prim, Relation, Type};
 
 use super::scope::Scope;
 use super::text::{
@@ -28,7 +28,9 @@ impl<'a> Scope<'a> {
                 _ => self.built(head, fields.iter().map(|field| self.term(field))),
             },
             Term::Prim(prim, operands) => self.prim(*prim, &operands[0], &operands[1]),
-            Term::Is(tested, number) => self.prim(Prim::Equal, tested, &Term::Nat(number.clone())),
+            Term::Is(tested, number) => {
+                self.prim(Prim::Compare(Relation::Equal), tested, &Term::Nat(number.clone()))
+            }
             Term::Call(call) => self.call(call),
             Term::Apply(function, args) => {
                 Text::apply(self.inferable(function).at(APPLICATION), self.args(args))
@@ -80,15 +82,15 @@ impl<'a> Scope<'a> {
             Text(format!("{} {operator} {}", left.at(LIST), right.at(LIST)), COMPARISON)
         };
         match prim {
-            Prim::Add | Prim::Monus | Prim::Multiply => Text::arithmetic(prim, left, right),
-            Prim::Equal => compare(left, "=?", right),
-            Prim::Unequal => {
+            Prim::Arithmetic(operator) => Text::arithmetic(operator, left, right),
+            Prim::Compare(Relation::Equal) => compare(left, "=?", right),
+            Prim::Compare(Relation::Unequal) => {
                 Text::apply(self.names.library("negb"), [compare(left, "=?", right).at(ATOM)])
             }
-            Prim::Less => compare(left, "<?", right),
-            Prim::LessEqual => compare(left, "<=?", right),
-            Prim::Greater => compare(right, "<?", left),
-            Prim::GreaterEqual => compare(right, "<=?", left),
+            Prim::Compare(Relation::Less) => compare(left, "<?", right),
+            Prim::Compare(Relation::LessEqual) => compare(left, "<=?", right),
+            Prim::Compare(Relation::Greater) => compare(right, "<?", left),
+            Prim::Compare(Relation::GreaterEqual) => compare(right, "<=?", left),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Pieces of Rocq text: their notation levels, and their lines.
 
 use num_bigint::BigUint;
-use unravel_lang::program::Prim;
+use unravel_lang::program::Operator;
 
 /// The levels of Rocq's notations. A lower one binds tighter.
 pub const ATOM: u32 = 0;
@@ -50,9 +50,12 @@ impl Text {
         }
     }
 
-    pub fn arithmetic(prim: Prim, left: Text, right: Text) -> Text {
-        let level = if prim == Prim::Multiply { PRODUCT } else { SUM };
-        Text::infix(left, prim.symbol(), level, right)
+    pub fn arithmetic(operator: Operator, left: Text, right: Text) -> Text {
+        let level = match operator {
+            Operator::Add | Operator::Monus => SUM,
+            Operator::Multiply => PRODUCT,
+        };
+        Text::infix(left, operator.symbol(), level, right)
     }
 }
 

@@ -46,9 +46,19 @@ struct Generator {
     scope: Vec<(String, Type)>,
     /// Whether a test or a match has been passed, as most recursive calls should wait for.
     guarded: bool,
+    extreme: bool,
 }
 
 pub fn program(seed: u64) -> Generated {
+    generate(seed, false)
+}
+
+/// A program that also has huge literals, high powers and long lists, and so may be too slow to run.
+pub fn extreme_program(seed: u64) -> String {
+    generate(seed, true).text
+}
+
+fn generate(seed: u64, extreme: bool) -> Generated {
     let mut random = Rng::with_seed(seed);
     let any = |random: &mut Rng| TYPES[random.usize(..TYPES.len())];
     let signatures: Vec<_> = (0..random.usize(1..4))
@@ -61,6 +71,7 @@ pub fn program(seed: u64) -> Generated {
         current: 0,
         scope: Vec::new(),
         guarded: false,
+        extreme,
     };
     let (mut text, mut samples) =
         ("data Tree = Leaf | Node Nat (List Tree)\n".to_owned(), Vec::new());
@@ -97,6 +108,12 @@ impl Generator {
 
     /// A variable, most often the latest, or else a constant.
     fn atom(&mut self, ty: Type) -> String {
+        if self.extreme
+            && self.random.u8(..7) == 0
+            && let Some(extreme) = self.extreme_atom(ty)
+        {
+            return extreme;
+        }
         let known: Vec<usize> =
             (0..self.scope.len()).filter(|&at| self.scope[at].1 == ty).collect();
         match (known.last(), self.random.u8(..10)) {
@@ -107,6 +124,34 @@ impl Generator {
                 self.scope[at].0.clone()
             }
         }
+    }
+
+    /// Something at or past the edge of a machine word, or of what is written out of a size.
+    fn extreme_atom(&mut self, ty: Type) -> Option<String> {
+        const HUGE: [&str; 6] = [
+            "4294967296",
+            "1152921504606846975",
+            "1152921504606846976",
+            "9223372036854775807",
+            "18446744073709551616",
+            "1000000000000000000000000000000000000000",
+        ];
+        let count = self.choose(&[2, 3, 4, 6, 20]);
+        let form = match (ty, self.random.u8(..6)) {
+            (Type::Nat, 0 | 1) => self.choose(&HUGE).to_owned(),
+            (Type::Nat, 2) => format!("{} * $n", self.choose(&HUGE)),
+            (Type::Nat, 3) => {
+                format!("let p = $n + $n + 1 in {}p", "let p = p * p in ".repeat(count))
+            }
+            (Type::Nat, 4) => format!("let p = $n in {}p", "let p = p + p in ".repeat(count)),
+            (Type::Nat, _) => format!("case {} of {{ Suc %n -> $n * $n; 0 -> $n }}", count - 2),
+            (Type::List, 0..3) => {
+                let length = self.choose(&[9, 9, 100, 100, 2_500, 25_000]);
+                format!("let p = $n in [{}p]", "p, 1, ".repeat(length / 2))
+            }
+            _ => return None,
+        };
+        Some(self.fill(&form, ty, 0))
     }
 
     /// Fills in a form. `$N`, `$B`, `$L`, `$T` and `$P` are expressions, `$n`, `$l`, `$t` and `$p`

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::compiler::{Compiler, Goal};
 use crate::eval::bytecode::{Address, Instruction, Register, Run};
 use crate::eval::value::{Tag, Value};
-use crate::program::{ConId, Expr, ExprKind, Prim};
+use crate::program::{ConId, Expr, ExprKind, Operator, Prim, Relation};
 
 impl<'p> Compiler<'p> {
     /// The register with the value of `expr`: that of a variable, or else `free`.
@@ -58,7 +58,12 @@ impl<'p> Compiler<'p> {
                 }
                 return self.deliver(free, goal);
             }
-            ExprKind::Prim(prim, operands) => self.primitive(*prim, operands, to, free),
+            ExprKind::Prim(Prim::Arithmetic(operator), operands) => {
+                self.arithmetic(*operator, operands, to, free)
+            }
+            ExprKind::Prim(Prim::Compare(relation), operands) => {
+                self.truth_value(*relation, operands, to, free)
+            }
         }
         self.deliver(to, goal);
     }
@@ -93,40 +98,60 @@ impl<'p> Compiler<'p> {
         self.emit(instruction);
     }
 
-    fn primitive(&mut self, prim: Prim, operands: &'p [Expr; 2], to: Register, free: Register) {
-        if prim.is_comparison() {
-            let (otherwise, end) = (self.label(), self.label());
-            let holds = self.comparison(prim, operands, otherwise, free);
-            let truth = |holds| Tag::constructor(ConId::truth(holds));
-            self.build(to, truth(holds), &[]);
-            self.emit(Instruction::Jump { target: end });
-            self.place(otherwise);
-            self.build(to, truth(!holds), &[]);
-            return self.place(end);
-        }
-        let (left, right) = self.two_operands(operands, free);
-        self.emit(match prim {
-            Prim::Add => Instruction::Add { to, left, right },
-            Prim::Monus => Instruction::Monus { to, left, right },
-            _ => Instruction::Multiply { to, left, right },
+    fn arithmetic(
+        &mut self,
+        operator: Operator,
+        pair: &'p [Expr; 2],
+        to: Register,
+        free: Register,
+    ) {
+        let (left, right) = self.two_operands(pair, free);
+        self.emit(match operator {
+            Operator::Add => Instruction::Add { to, left, right },
+            Operator::Monus => Instruction::Monus { to, left, right },
+            Operator::Multiply => Instruction::Multiply { to, left, right },
         });
+    }
+
+    fn truth_value(
+        &mut self,
+        relation: Relation,
+        pair: &'p [Expr; 2],
+        to: Register,
+        free: Register,
+    ) {
+        let (otherwise, end) = (self.label(), self.label());
+        let holds = self.comparison(relation, pair, otherwise, free);
+        let truth = |holds| Tag::constructor(ConId::truth(holds));
+        self.build(to, truth(holds), &[]);
+        self.emit(Instruction::Jump { target: end });
+        self.place(otherwise);
+        self.build(to, truth(!holds), &[]);
+        self.place(end);
     }
 
     /// Emits a test, and says what the comparison is if it does not jump to `otherwise`.
     pub(super) fn comparison(
         &mut self,
-        prim: Prim,
+        relation: Relation,
         operands: &'p [Expr; 2],
         otherwise: Address,
         free: Register,
     ) -> bool {
         let (left, right) = self.two_operands(operands, free);
-        self.emit(match prim {
-            Prim::Equal | Prim::Unequal => Instruction::IfEqual { left, right, otherwise },
-            Prim::Less | Prim::GreaterEqual => Instruction::IfLess { left, right, otherwise },
-            _ => Instruction::IfLess { left: right, right: left, otherwise },
-        });
-        matches!(prim, Prim::Equal | Prim::Less | Prim::Greater)
+        let equal = Instruction::IfEqual { left, right, otherwise };
+        let less = Instruction::IfLess { left, right, otherwise };
+        let greater = Instruction::IfLess { left: right, right: left, otherwise };
+        let (test, holds) = match relation {
+            Relation::Equal => (equal, true),
+            Relation::Unequal => (equal, false),
+            Relation::Less => (less, true),
+            Relation::GreaterEqual => (less, false),
+            Relation::Greater => (greater, true),
+            Relation::LessEqual => (greater, false),
+        };
+        self.emit(test);
+        holds
     }
 
     fn two_operands(&mut self, pair: &'p [Expr; 2], mut free: Register) -> (Register, Register) {

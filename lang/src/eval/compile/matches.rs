@@ -11,7 +11,7 @@ use super::compiler::{Compiler, Goal};
 use crate::eval::bytecode::{Address, Instruction, Register, Run};
 use crate::eval::value::{Tag, Value};
 use crate::matching::{Branch, Head, Place, Tree, tree_of_patterns};
-use crate::program::{Alternative, Case, ConId, ExprKind, Local, PatternKind};
+use crate::program::{Alternative, Case, ConId, ExprKind, Local, PatternKind, Prim};
 use crate::text::Span;
 
 /// The steps that a decision tree may take to build, for each alternative.
@@ -44,12 +44,11 @@ impl<'p> Compiler<'p> {
     pub(super) fn case(&mut self, case: &'p Case, goal: Goal, mut free: Register) {
         let end = self.label();
         let alternatives = &case.alternatives[..];
-        if let ExprKind::Prim(prim, operands) = &case.scrutinee.kind
+        if let ExprKind::Prim(Prim::Compare(relation), operands) = &case.scrutinee.kind
             && let (Some(yes), Some(no)) = (taken(case, ConId::TRUE), taken(case, ConId::FALSE))
-            && prim.is_comparison()
         {
             let otherwise = self.label();
-            let holds = self.comparison(*prim, operands, otherwise, free);
+            let holds = self.comparison(*relation, operands, otherwise, free);
             let (first, second) = if holds { (yes, no) } else { (no, yes) };
             self.body(first, goal, end, free);
             self.place(otherwise);

@@ -1,0 +1,105 @@
+//! The operations on `Nat` that are built in.
+
+use num_bigint::BigUint;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Prim {
+    Arithmetic(Operator),
+    Compare(Relation),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    Add,
+    /// Subtraction that stops at 0.
+    Monus,
+    Multiply,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+impl Prim {
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Prim::Compare(_))
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Prim::Arithmetic(operator) => operator.symbol(),
+            Prim::Compare(relation) => relation.symbol(),
+        }
+    }
+}
+
+impl From<Operator> for Prim {
+    fn from(operator: Operator) -> Prim {
+        Prim::Arithmetic(operator)
+    }
+}
+
+impl From<Relation> for Prim {
+    fn from(relation: Relation) -> Prim {
+        Prim::Compare(relation)
+    }
+}
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Monus => "-",
+            Operator::Multiply => "*",
+        }
+    }
+
+    pub fn apply(self, a: &BigUint, b: &BigUint) -> BigUint {
+        match self {
+            Operator::Add => a + b,
+            Operator::Monus => a.max(b) - b,
+            Operator::Multiply => a * b,
+        }
+    }
+}
+
+impl Relation {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Relation::Equal => "==",
+            Relation::Unequal => "/=",
+            Relation::Less => "<",
+            Relation::LessEqual => "<=",
+            Relation::Greater => ">",
+            Relation::GreaterEqual => ">=",
+        }
+    }
+
+    pub fn holds(self, a: &BigUint, b: &BigUint) -> bool {
+        match self {
+            Relation::Equal => a == b,
+            Relation::Unequal => a != b,
+            Relation::Less => a < b,
+            Relation::LessEqual => a <= b,
+            Relation::Greater => a > b,
+            Relation::GreaterEqual => a >= b,
+        }
+    }
+
+    pub fn negation(self) -> Relation {
+        match self {
+            Relation::Equal => Relation::Unequal,
+            Relation::Unequal => Relation::Equal,
+            Relation::Less => Relation::GreaterEqual,
+            Relation::LessEqual => Relation::Greater,
+            Relation::Greater => Relation::LessEqual,
+            Relation::GreaterEqual => Relation::Less,
+        }
+    }
+}

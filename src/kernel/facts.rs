@@ -1,0 +1,108 @@
+//! Gives written facts and proofs their meaning in a scope, and states obligations.
+
+use num_bigint::BigUint;
+
+use super::checker::Checker;
+use super::knowledge::Knowledge;
+use super::linear::Linear;
+use super::obligation::{Certificate, Goal, Obligation};
+use super::rules::{Outcome, Rule, require};
+use super::scope::{Scope, sized};
+use super::values::{Claim, Symbolic, ValueId};
+use crate::ind::tree::*;
+
+impl<'p> Checker<'p, '_> {
+    pub fn claim(&mut self, fact: &Fact, scope: &Scope<'p>) -> Outcome<Claim> {
+        let Fact(left, relation, right) = fact;
+        Ok(Claim(self.size(left, scope)?, *relation, self.size(right, scope)?))
+    }
+
+    /// (T-Size)
+    pub fn size(&mut self, size: &Size, scope: &Scope<'p>) -> Outcome<ValueId> {
+        let symbolic = match size {
+            Size::Of(local) => return Ok(sized(scope, *local)?.0),
+            Size::Literal(number) => Symbolic::Literal(number.clone()),
+            Size::Arithmetic(operator, operands) => {
+                let left = self.size(&operands[0], scope)?;
+                Symbolic::Measure(*operator, left, self.size(&operands[1], scope)?)
+            }
+            Size::Norm(id, local) => {
+                // Only a definition that has been checked is known to have a value.
+                require(*id < self.id, Rule::Order)?;
+                let norm = &self.program[*id];
+                let (_, param) = norm.norm_parameter().ok_or(Rule::Types)?;
+                let variables = self.types.unknowns(norm.contract.variables.len());
+                let param = self.types.instance(param, &variables)?;
+                let (value, found) = sized(scope, *local)?;
+                self.types.unify(found, param)?;
+                Symbolic::Norm(*id, value)
+            }
+        };
+        Ok(self.values.add(symbolic))
+    }
+
+    /// Lends `work` the variables of the body, which is what bounds and proofs mention.
+    pub fn in_own_scope<T>(&mut self, work: impl FnOnce(&mut Self, &Scope<'p>) -> T) -> T {
+        let scope = std::mem::take(&mut self.scope);
+        let done = work(self, &scope);
+        self.scope = scope;
+        done
+    }
+
+    /// States that the claims must follow from the facts in scope, each on pain of its rule.
+    pub fn prove(&mut self, claims: Vec<(Claim, Rule)>, site: &'p Expr) -> Outcome {
+        let mut goals = Vec::new();
+        for (Claim(left, relation, right), rule) in claims {
+            let goal = Goal { relation, gap: self.values.difference(right, left)?, rule };
+            if !goal.is_obvious() {
+                goals.push(goal);
+            }
+        }
+        if goals.is_empty() {
+            return Ok(());
+        }
+        let mut known = Knowledge::default();
+        for Claim(left, relation, right) in self.values.facts.clone() {
+            self.values.budget.spend(10)?;
+            known.assume(relation, self.values.difference(right, left)?);
+        }
+        for goal in &goals {
+            known.define_atoms(&goal.gap);
+        }
+        let proofs = if let ExprKind::By(_, proofs) = &site.kind { &proofs[..] } else { &[] };
+        let certificates = proofs.iter().filter_map(|proof| self.certificate(proof)).collect();
+        let obligation = Obligation { site, scope: &self.scope, known, goals, certificates };
+        (self.judge)(&obligation, &mut self.values.budget)
+    }
+
+    /// A proof with its facts in normal form. One that makes no sense here proves nothing here; it
+    /// may be meant for another promise about the same result.
+    fn certificate(&mut self, proof: &Proof) -> Option<Certificate> {
+        match proof {
+            Proof::Sum(terms) => {
+                let cited =
+                    |(weight, fact): &(BigUint, Fact)| Some((weight.clone(), self.cited(fact)?));
+                terms.iter().map(cited).collect::<Option<_>>().map(Certificate::Sum)
+            }
+            Proof::Cases(cases) => {
+                let mut case = |(fact, proof): &(Fact, Proof)| {
+                    Some((self.cited(fact)?, self.certificate(proof)?))
+                };
+                Some(Certificate::Cases(Box::new([case(&cases[0])?, case(&cases[1])?])))
+            }
+        }
+    }
+
+    fn cited(&mut self, fact: &Fact) -> Option<Linear> {
+        let Claim(low, relation, high) =
+            self.in_own_scope(|it, scope| it.claim(fact, scope)).ok()?;
+        let gap = self.values.difference(high, low).ok()?;
+        match relation {
+            Relation::LessEqual => Some(gap),
+            Relation::Less => Some(gap.offset(-1)),
+            Relation::Equal | Relation::Unequal | Relation::GreaterEqual | Relation::Greater => {
+                None
+            }
+        }
+    }
+}

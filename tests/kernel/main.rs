@@ -1,0 +1,9 @@
+//! The kernel: wrong programs that it must refuse, and a random search for one that it accepts.
+
+mod choices;
+mod expressions;
+mod items;
+mod refusals;
+mod search;
+mod semantics;
+mod syntax;
