@@ -38,6 +38,33 @@ fn a_graph_is_bare_or_named_and_a_bad_line_hides_no_other() {
 }
 
 #[test]
+fn a_repeated_edge_has_the_slopes_of_both() {
+    let verdict = |first: &str, second: &str| {
+        let edges = format!("[[0, 0], [{first}]], [[0, 0], [{second}]]");
+        shown("g", &format!(r#"{{"Node": [[0, [1, 2]]], "Edge": [{edges}]}}"#), DEFAULT_BUDGET)
+    };
+    assert_eq!(verdict("[1, 1, 1]", "[1, 1, 1]"), "g: sound\n");
+    assert_eq!(verdict("[1, 1, 1]", "[1, 1, 0]"), "g: sound\n");
+    assert_eq!(verdict("[1, 2, 1]", "[2, 1, 0]"), "g: sound\n");
+    assert!(verdict("[1, 1, 0]", "[2, 2, 0]").contains("T400"));
+}
+
+#[test]
+fn a_whole_number_may_be_written_in_any_way_that_json_has() {
+    let verdict =
+        |id: &str| shown("g", &SOUND.replacen('7', id, 1).replace("1]", "1.0]"), DEFAULT_BUDGET);
+    for id in ["7.0", "7.000", "7e0", "0.7E+1", "700e-2"] {
+        assert_eq!(verdict(id), "g: sound\n", "{id}");
+    }
+    for id in ["7.1", "7.0000000000000000001", "7e-1", "1e19", "7e99999999999999999999", "\"7\""] {
+        assert!(verdict(id).contains("E402"), "{id}");
+    }
+    let close =
+        r#"{"Node": [[9007199254740992.0, []], [9007199254740993.0, []], [-0.0, []]], "Edge": []}"#;
+    assert_eq!(shown("g", close, DEFAULT_BUDGET), "g: sound\n");
+}
+
+#[test]
 fn each_fault_is_shown_at_its_place() {
     let faults = [
         r#"{"Node": [[0, [1]]] "Edge": []}"#,
@@ -51,7 +78,7 @@ fn each_fault_is_shown_at_its_place() {
         r#"{"Node": [[0, [1]], [1, [2]]], "Edge": [[[0, 1], [[1, 1, 0]]]]}"#,
         r#"{"Node": [[0, [1]]], "Edge": [[[0, 0], [[1, 1, 2]]]]}"#,
         r#"{"Node": [[0, [1]], [0, []]], "Edge": []}"#,
-        r#"{"Node": [[0, []]], "Edge": [[[0, 0], []], [[0, 0], []]]}"#,
+        r#"{"Node": [[0.5, []]], "Edge": []}"#,
     ];
     let whole = ["", &format!("{SOUND}\n{SOUND}\n"), "{\n  \"Node\": [\n"];
     let whole = whole.map(|text| shown("whole.json", text, DEFAULT_BUDGET)).concat();

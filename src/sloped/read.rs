@@ -2,9 +2,11 @@
 //!
 //! `{"Node": [[id, [height, ...]], ...], "Edge": [[[from, to], [[height, height, slope], ...]], ...]}`
 //! stands alone or under a `graph` key. Other keys are ignored, `Bud` and `Height` among them.
+//! An edge that is listed twice is one edge with the slopes of both, as it is for Cyclist.
 //! Numbers are first taken as raw slices of the source, which is how each error finds its place.
 
 use hashbrown::HashMap;
+use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use unravel_lang::text::{Diagnostic, Source, Span};
@@ -105,16 +107,10 @@ impl<'s> Reader<'s> {
     }
 
     fn id(&self, number: Number) -> Result<i64, Diagnostic> {
-        number.get().parse().map_err(|_| {
+        whole(number.get()).ok_or_else(|| {
             Diagnostic::new("E402", "an id must be a whole number that fits in 64 bits")
                 .at(self.span(number.get()), "this is not one")
         })
-    }
-
-    fn twice(&self, what: String, first: Span, second: Span) -> Diagnostic {
-        Diagnostic::new("E406", format!("{what} is listed twice"))
-            .at(second, "again here")
-            .at(first, "first here")
     }
 
     fn graph(&self, document: Document, text: &str) -> Result<SlopedGraph, Diagnostic> {
@@ -136,6 +132,9 @@ impl<'s> Reader<'s> {
         for edge in edges {
             self.edge(edge, &mut graph, &mut ids, &mut bytes)?;
         }
+        for ((source, target), arcs) in ids.edges {
+            graph.system.add_call(source, target, arcs);
+        }
         Ok(graph)
     }
 
@@ -148,7 +147,9 @@ impl<'s> Reader<'s> {
     ) -> Result<(), Diagnostic> {
         let (id, span, function) = (self.id(node)?, self.span(node.get()), graph.nodes.len());
         if let Some(first) = ids.functions.insert(id, function) {
-            return Err(self.twice(format!("node {id}"), graph.node_spans[first], span));
+            return Err(Diagnostic::new("E406", format!("node {id} is listed twice"))
+                .at(span, "again here")
+                .at(graph.node_spans[first], "first here"));
         }
         let mut own = Vec::with_capacity(heights.len());
         for &height in heights {
@@ -181,13 +182,11 @@ impl<'s> Reader<'s> {
         };
         let (source, target) = (function(from)?, function(to)?);
         let span = self.span(from.get()).to(self.span(to.get()));
-        if let Some(first) = ids.edges.insert((source, target), span) {
-            let what = format!("the edge from node {from} to node {to}");
-            let hint = "merge the two, or send one through a node of its own";
-            return Err(self.twice(what, first, span).with_hint(hint));
-        }
         let arities = (graph.system.arity(source), graph.system.arity(target));
-        *bytes += SizeChangeGraph::bytes(arities.0, arities.1);
+        if !ids.edges.contains_key(&(source, target)) {
+            *bytes += SizeChangeGraph::bytes(arities.0, arities.1);
+            graph.edge_spans.push(span);
+        }
         if *bytes > MAX_MATRIX_BYTES {
             let title = format!("the edges need more than {} MiB", MAX_MATRIX_BYTES >> 20);
             return Err(Diagnostic::new("L401", title)
@@ -205,24 +204,41 @@ impl<'s> Reader<'s> {
                     .at(graph.node_spans[function], "is not listed for this node")
             })
         };
-        let mut arcs = SizeChangeGraph::new(arities.0, arities.1);
+        let none = || SizeChangeGraph::new(arities.0, arities.1);
+        let arcs = ids.edges.entry((source, target)).or_insert_with(none);
         for [i, j, slope] in slopes {
             arcs.add(parameter(source, i)?, parameter(target, j)?, self.slope(slope)?);
         }
-        graph.system.add_call(source, target, arcs);
-        graph.edge_spans.push(span);
         Ok(())
     }
 
     fn slope(&self, slope: Number) -> Result<Arc, Diagnostic> {
-        match slope.get() {
-            "0" => Ok(Arc::NonStrict),
-            "1" => Ok(Arc::Strict),
-            other => Err(Diagnostic::new("E405", "a slope must be 0 or 1")
-                .at(self.span(other), "this is neither")
+        match whole(slope.get()) {
+            Some(0) => Ok(Arc::NonStrict),
+            Some(1) => Ok(Arc::Strict),
+            _ => Err(Diagnostic::new("E405", "a slope must be 0 or 1")
+                .at(self.span(slope.get()), "this is neither")
                 .with_note("0 is \"does not increase\" and 1 is \"decreases\"")),
         }
     }
+}
+
+/// The value of a JSON number such as `7`, `7.0` or `0.7e1`, if it is whole. It is worked out on the
+/// digits, since a float would take two large ids for one.
+fn whole(number: &str) -> Option<i64> {
+    if let Ok(plain) = number.parse() {
+        return Some(plain);
+    }
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let (before, after) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let all = format!("{before}{after}");
+    let digits = all.trim_end_matches('0');
+    if matches!(digits, "" | "-") {
+        return Some(0);
+    }
+    let zeros = (all.len() - digits.len()) as i64 - after.len() as i64;
+    let power = u32::try_from(exponent.parse::<i64>().ok()?.checked_add(zeros)?).ok()?;
+    digits.parse::<i64>().ok()?.checked_mul(10i64.checked_pow(power)?)
 }
 
 /// The first character that is not blank.
@@ -235,5 +251,5 @@ fn start(text: &str) -> &str {
 struct Ids {
     functions: HashMap<i64, usize>,
     parameters: HashMap<(usize, i64), usize>,
-    edges: HashMap<(usize, usize), Span>,
+    edges: IndexMap<(usize, usize), SizeChangeGraph>,
 }
