@@ -25,8 +25,8 @@ pub mod size_change;
 pub mod sloped;
 
 pub use api::{
-    Compiled, Format, Options, Proofs, ProveOptions, RunError, check, compile, compile_to_rocq,
-    explain, prove, run, run_source, verify,
+    Compiled, Format, Options, Proofs, ProveOptions, RunError, VerifyError, check, compile,
+    compile_to_rocq, explain, prove, run, run_source, verify, verify_against,
 };
 pub use explain::Explanation;
 pub use plan::Method;

@@ -32,7 +32,7 @@ use crate::sloped;
 /// ```
 pub fn check(source: &Source, options: &Options) -> Vec<Report> {
     let failed = |diagnostics| Report::failed(source.name(), diagnostics);
-    with_stack(|| match Format::of(source) {
+    let mut reports = with_stack(|| match Format::of(source) {
         Format::Program => {
             vec![load(source).map_or_else(failed, |Loaded { program, warnings }| {
                 let analysis = confirmed_analysis(program, options);
@@ -59,7 +59,9 @@ pub fn check(source: &Source, options: &Options) -> Vec<Report> {
                 .map_or_else(failed, |theory| report_theorems(source, theory.theorems())),
         ],
         format => vec![failed(vec![format.unsuited("check")])],
-    })
+    });
+    reports[0].diagnostics.splice(..0, source.encoding_warning());
+    reports
 }
 
 pub(super) fn report_theorems(source: &Source, theorems: &[Theorem]) -> Report {
@@ -71,7 +73,8 @@ pub(super) fn report_theorems(source: &Source, theorems: &[Theorem]) -> Report {
             Soundness::Limit(_) => Verdict::Limit,
         };
         let reason = (verdict == Verdict::Terminates).then(|| "so the proof is sound".to_owned());
-        Finding::new(theorem.proof.name(), verdict, reason)
+        let statement = Some(theorem.statement.clone());
+        Finding { statement, ..Finding::new(theorem.proof.name(), verdict, reason) }
     };
     let diagnostics = theorems.iter().filter_map(|theorem| theorem.verdict.diagnostic()).cloned();
     Report::new(source.name(), theorems.iter().map(finding).collect(), diagnostics.collect())

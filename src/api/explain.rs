@@ -9,9 +9,12 @@ use super::confirm::confirmed_analysis;
 use super::format::Format;
 use super::options::Options;
 use super::pick::{pick, pick_functions};
-use crate::explain::{Explanation, of_call_system, of_program};
+use crate::explain::{
+    Explanation, MOST_NODES_DRAWN, MOST_PROOFS_DRAWN, Trees, of_call_system, of_program,
+};
 use crate::proofs::arithmetic;
 use crate::proofs::cyclic::{self, CyclicProof, Theorem};
+use crate::proofs::show::Diagram;
 use crate::report::{Report, report_program, why_not_proved};
 use crate::sloped;
 
@@ -25,14 +28,16 @@ pub fn explain(source: &Source, only: Option<&str>, options: &Options) -> Vec<Ex
         format @ (Format::Json | Format::JsonLines) => {
             graphs(source, format == Format::JsonLines, only, options)
         }
-        Format::CyclicProof => theorems(
-            source,
-            &cyclic::read(source, options.budget).map_err(|error| vec![error])?,
-            only,
-            options,
-        ),
+        Format::CyclicProof => {
+            let all = cyclic::read(source, options.budget).map_err(|error| vec![error])?;
+            let draw =
+                |at: usize| (all[at].statement.clone(), all[at].proof.diagrams(MOST_NODES_DRAWN));
+            theorems(source, &all, draw, only, options)
+        }
         Format::Arithmetic => {
-            theorems(source, arithmetic::read(source, options.budget)?.theorems(), only, options)
+            let theory = arithmetic::read(source, options.budget)?;
+            let draw = |at| theory.diagrams(at, MOST_NODES_DRAWN);
+            theorems(source, theory.theorems(), draw, only, options)
         }
         _ => program(source, only, options),
     });
@@ -57,40 +62,48 @@ fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained 
     Ok(vec![of_program(&analysis, source, &functions, report, options.method, options.budget)])
 }
 
-fn theorems(source: &Source, all: &[Theorem], only: Option<&str>, options: &Options) -> Explained {
-    let theorems = pick(all.to_vec(), only, |theorem| theorem.proof.name())?;
+/// `draw` gives the statement and the proof trees of the theorem at a position.
+fn theorems(
+    source: &Source,
+    all: &[Theorem],
+    draw: impl Fn(usize) -> (String, Vec<Diagram>),
+    only: Option<&str>,
+    options: &Options,
+) -> Explained {
+    let picked = pick(all.iter().enumerate().collect(), only, |(_, theorem)| theorem.proof.name())?;
+    let mut trees = Vec::new();
+    for &(at, theorem) in picked.iter().take(MOST_PROOFS_DRAWN) {
+        let (statement, diagrams) = draw(at);
+        trees.push(Trees { name: theorem.proof.name().to_owned(), statement, diagrams });
+    }
+    let theorems: Vec<Theorem> = picked.into_iter().map(|(_, theorem)| theorem.clone()).collect();
     let systems =
         theorems.iter().map(|theorem| (theorem.proof.call_system(), theorem.proof.names()));
-    Ok(vec![of_call_system(
-        systems,
-        source,
-        report_theorems(source, &theorems),
-        options.method,
-        options.budget,
-    )])
+    let report = report_theorems(source, &theorems);
+    Ok(vec![of_call_system(systems, trees, source, report, options.method, options.budget)])
 }
 
 fn graphs(source: &Source, lines: bool, only: Option<&str>, options: &Options) -> Explained {
-    let explain = |sloped::Entry { name, graph }| match graph {
+    let explain = |(at, sloped::Entry { name, graph })| match graph {
         Ok(graph) => {
             let proof = CyclicProof::of_sloped_graph(&name, &graph);
-            let report = Report::new(
-                name,
-                Vec::new(),
-                graph.check(options.budget).err().into_iter().collect(),
-            );
+            let trees = (at < MOST_PROOFS_DRAWN).then(|| Trees {
+                name: proof.name().to_owned(),
+                statement: proof.statement(),
+                diagrams: proof.diagrams(MOST_NODES_DRAWN),
+            });
+            let problems = graph.check(options.budget).err().into_iter().collect();
             of_call_system(
                 [(proof.call_system(), proof.names())].into_iter(),
+                trees.into_iter().collect(),
                 source,
-                report,
+                Report::new(name, Vec::new(), problems),
                 options.method,
                 options.budget,
             )
         }
         Err(error) => Explanation::bare(Report::failed(name, vec![error])),
     };
-    Ok(pick(sloped::read(source, lines).collect(), only, |entry| &entry.name)?
-        .into_iter()
-        .map(explain)
-        .collect())
+    let entries = pick(sloped::read(source, lines).collect(), only, |entry| &entry.name)?;
+    Ok(entries.into_iter().enumerate().map(explain).collect())
 }

@@ -54,7 +54,9 @@ impl Format {
             [Token::LeftBrace, ..] => Format::Json,
             [_, Token::Colon, ..] => Format::Program,
             [Token::Lower("sort" | "inductive" | "judgment"), ..] => Format::CyclicProof,
-            [Token::Lower("theorem" | "lemma"), ..] => Format::Arithmetic,
+            [Token::Lower("theorem" | "lemma" | "predicate" | "function"), ..] => {
+                Format::Arithmetic
+            }
             _ => Format::Program,
         }
     }
@@ -65,7 +67,8 @@ impl Format {
             Format::Program => ("a program", "`check`, `compile` or `run`"),
             Format::Core => ("a core file", "`verify` or `run`"),
             Format::Json | Format::JsonLines => ("a sloped graph", "`check` or `prove`"),
-            Format::CyclicProof | Format::Arithmetic => ("a cyclic proof", "`check` or `prove`"),
+            Format::CyclicProof => ("a cyclic proof", "`check` or `prove`"),
+            Format::Arithmetic => ("a cyclic proof", "`check`, `prove` or `compile --to rocq`"),
         };
         Diagnostic::new("E110", format!("`{command}` does not take {what}"))
             .with_hint(format!("use {instead}"))

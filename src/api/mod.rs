@@ -22,4 +22,4 @@ pub use options::Options;
 pub use prove::{Proofs, ProveOptions, prove};
 pub use rocq::compile_to_rocq;
 pub use run::{RunError, run, run_source};
-pub use verify::verify;
+pub use verify::{VerifyError, verify, verify_against};

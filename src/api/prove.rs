@@ -6,9 +6,10 @@ use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, MAX_FILE_BYTES, Source};
 
 use super::compile::load_program;
+use super::confirm::confirmed_analysis;
 use super::format::Format;
+use super::options::Options;
 use super::pick::{pick, pick_functions};
-use crate::analysis::Analysis;
 use crate::proofs::cyclic::{self, CyclicProof};
 use crate::proofs::induced::terminates;
 use crate::proofs::outline::no_proof;
@@ -203,8 +204,8 @@ impl Prover<'_> {
 
     /// One proof for each set of functions that call each other.
     fn program(&mut self, only: Option<&str>) -> Done {
-        let analysis =
-            Analysis::new(load_program(self.source, "prove")?.program, self.options.budget);
+        let options = Options { budget: self.options.budget, ..Options::default() };
+        let analysis = confirmed_analysis(load_program(self.source, "prove")?.program, &options);
         let functions = pick_functions(&analysis, only)?.into_iter();
         let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
             functions.partition(|&id| analysis.component(id).is_proved());

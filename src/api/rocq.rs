@@ -6,12 +6,14 @@ use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Source};
 
 use super::compile::{Compiled, elaborate_proved, load_program};
+use super::format::Format;
 use super::options::Options;
 use crate::analysis::Analysis;
+use crate::proofs::arithmetic;
 use crate::rocq::export;
 
 /// Exports a program as one Rocq file, with an equation for each clause. There is no text unless
-/// the kernel accepted the program.
+/// the kernel accepted the program. A `.cha` file gives its theorems, with their proofs by induction.
 ///
 /// ```
 /// use unravel::{Options, Source};
@@ -27,6 +29,10 @@ use crate::rocq::export;
 /// ```
 pub fn compile_to_rocq(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
     with_stack(|| {
+        if Format::of(source) == Format::Arithmetic {
+            let text = arithmetic::read(source, options.budget)?.to_rocq()?;
+            return Ok(Compiled { text, warnings: Vec::new() });
+        }
         let Loaded { program, warnings } = load_program(source, "compile")?;
         let analysis = Analysis::new(program, options.budget);
         let roots: Vec<FunId> = analysis.own_functions().collect();

@@ -30,10 +30,7 @@ pub enum Command {
     Run(Run),
     /// Run the kernel on a core file, or a proof checker on a saved proof
     #[command(after_help = "Example:\n  unravel verify ackermann.ind")]
-    Verify {
-        /// A core file, a proof that `prove -o` wrote, or a folder of `.ind` and `.proof` files
-        file: PathBuf,
-    },
+    Verify(Verify),
     /// Show why something terminates or is not proved to: calls, graphs, states and inductions
     #[command(
         after_help = "Example:\n  unravel explain examples/distance.rec d --html distance.html"
@@ -68,7 +65,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Compile {
-    /// A program (.rec)
+    /// A program (.rec); or with `--to rocq`, theorems of arithmetic (.cha)
     pub file: PathBuf,
     /// Write to this file, which is left as it was if anything fails
     #[arg(short, long, value_name = "OUT")]
@@ -106,6 +103,17 @@ pub struct Run {
     pub memory: usize,
     #[command(flatten)]
     pub planning: Planning,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// A core file, a proof that `prove -o` wrote, or a folder of `.ind` and `.proof` files
+    pub file: PathBuf,
+    /// Also check that a saved proof's statements, and the rules that it assumes, are this file's
+    #[arg(long, value_name = "SOURCE")]
+    pub against: Option<PathBuf>,
+    #[command(flatten)]
+    pub budget: Budget,
 }
 
 #[derive(Args)]

@@ -87,7 +87,9 @@ impl Console {
     }
 
     pub fn read(&mut self, path: &Path) -> Option<Source> {
-        files::read(path).map_err(|error| self.fail_on(error, path)).ok()
+        let source = files::read(path).map_err(|error| self.fail_on(error, path)).ok()?;
+        self.show(source.encoding_warning().as_slice(), &source);
+        Some(source)
     }
 
     /// Writes a result made from `input` to a file, or else to standard output.

@@ -22,7 +22,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => verdicts::check(&mut console, &arguments),
         Command::Compile(arguments) => programs::compile(&mut console, &arguments),
         Command::Run(arguments) => programs::run(&mut console, &arguments),
-        Command::Verify { file } => verdicts::verify(&mut console, &file),
+        Command::Verify(arguments) => verdicts::verify(&mut console, &arguments),
         Command::Explain(arguments) => explain::explain(&mut console, &arguments),
         Command::Prove(arguments) => prove::prove(&mut console, &arguments),
         Command::Completions { shell } => console.print(manual::completions(shell)),

@@ -1,10 +1,8 @@
 //! `check` and `verify`, which take folders and go on after a bad file.
 
-use std::path::Path;
-
 use unravel::{Format, Report, Source, Verdict};
 
-use super::arguments::Check;
+use super::arguments::{Check, Verify};
 use super::console::Console;
 use super::files;
 
@@ -43,23 +41,45 @@ fn print_report(console: &mut Console, report: &Report, headed: bool) {
         console.print(format_args!("{report}\n"));
     }
     for finding in &report.functions {
-        console.print(format_args!("{}{finding}\n", if headed { "  " } else { "" }));
+        let indent = if headed { "  " } else { "" };
+        console.print(format_args!("{indent}{finding}\n"));
+        if let Some(statement) = &finding.statement {
+            console.print(format_args!("{indent}  {statement}\n"));
+        }
     }
 }
 
-pub fn verify(console: &mut Console, path: &Path) {
-    let verifiable = |name: &str| {
-        Format::of_name(name) == Some(Format::Core) || name.to_lowercase().ends_with(".proof")
+pub fn verify(console: &mut Console, arguments: &Verify) {
+    let against = match &arguments.against {
+        Some(path) => {
+            let Some(source) = console.read(path) else { return };
+            Some(source)
+        }
+        None => None,
     };
-    for (path, problem) in files::expand(path, &verifiable) {
-        match problem.map_or_else(|| files::read(&path), Err) {
-            Ok(source) => {
-                match console.working("verifying", &source, || unravel::verify(&source)) {
-                    Ok(accepted) => console.print(accepted),
-                    Err(refusal) => console.fail(&[refusal], &source),
-                }
+    let verifiable = |name: &str| {
+        let is_core = Format::of_name(name) == Some(Format::Core);
+        is_core && against.is_none() || name.to_lowercase().ends_with(".proof")
+    };
+    for (path, problem) in files::expand(&arguments.file, &verifiable) {
+        if let Some(problem) = problem {
+            console.fail_on(problem, &path);
+            continue;
+        }
+        let Some(file) = console.read(&path) else { continue };
+        let Some(source) = &against else {
+            match console.working("verifying", &file, || unravel::verify(&file)) {
+                Ok(accepted) => console.print(accepted),
+                Err(refusal) => console.fail(&[refusal], &file),
             }
-            Err(error) => console.fail_on(error, &path),
+            continue;
+        };
+        let verify = || unravel::verify_against(&file, source, &arguments.budget.options());
+        match console.working("verifying", &file, verify) {
+            Ok(accepted) => console.print(accepted),
+            Err(error) => {
+                console.fail(&error.diagnostics, if error.in_source { source } else { &file })
+            }
         }
     }
 }

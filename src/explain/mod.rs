@@ -13,6 +13,6 @@ mod programs;
 mod proofs;
 mod text;
 
-pub use model::Explanation;
+pub use model::{Explanation, Trees};
 pub use programs::of_program;
-pub use proofs::of_call_system;
+pub use proofs::{MOST_NODES_DRAWN, MOST_PROOFS_DRAWN, of_call_system};

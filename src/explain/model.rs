@@ -5,6 +5,7 @@ use unravel_lang::text::{Source, Span};
 
 use crate::call_system::{Arc, SizeChangeGraph};
 use crate::ind::Printed;
+use crate::proofs::show::Diagram;
 use crate::report::{Report, quote};
 
 /// Functions that call each other.
@@ -138,12 +139,22 @@ pub struct Explanation {
     pub(super) components: Vec<Component>,
     /// For a program, what is proved of it, elaborated.
     pub(super) core: Option<Printed>,
+    /// For cyclic proofs and sloped graphs, the proof trees of the first few.
+    pub(super) trees: Vec<Trees>,
+}
+
+/// One cyclic proof, and then its proof by induction if it has a small one.
+#[derive(Debug)]
+pub struct Trees {
+    pub name: String,
+    pub statement: String,
+    pub diagrams: Vec<Diagram>,
 }
 
 impl Explanation {
     /// The explanation of an input that could not be read.
     pub(crate) fn bare(report: Report) -> Explanation {
-        Explanation { report, components: Vec::new(), core: None }
+        Explanation { report, components: Vec::new(), core: None, trees: Vec::new() }
     }
 
     /// The verdicts and the diagnostics.

@@ -31,6 +31,7 @@ pub fn of_program(
         .ok()
         .filter(|_| !proved.is_empty());
     Explanation {
+        trees: Vec::new(),
         report,
         components,
         core: elaborated.map(|elaborated| ind::print(elaborated.checked.program())),

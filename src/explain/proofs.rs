@@ -2,16 +2,21 @@
 
 use unravel_lang::text::Source;
 
-use super::model::{Call, Component, Explanation, Function};
+use super::model::{Call, Component, Explanation, Function, Trees};
 use crate::call_system::CallSystem;
 use crate::plan::Method;
 use crate::proofs::cyclic::Names;
 use crate::report::Report;
 use crate::size_change::{Decision, decide};
 
+/// How many proofs of a file have their trees drawn, and the most nodes of a tree that is.
+pub const MOST_PROOFS_DRAWN: usize = 20;
+pub const MOST_NODES_DRAWN: usize = 500;
+
 /// Explains each of the systems, on which `report` has the verdicts.
 pub fn of_call_system<'a>(
     systems: impl Iterator<Item = (&'a CallSystem, &'a Names)>,
+    mut trees: Vec<Trees>,
     source: &Source,
     report: Report,
     method: Method,
@@ -30,9 +35,9 @@ pub fn of_call_system<'a>(
             .collect();
         let decision = decide(system, budget);
         if let Decision::Fails { cycle } = &decision {
-            (1..)
-                .zip(cycle)
-                .for_each(|(number, &call)| _ = calls[call].on_bad_cycle.get_or_insert(number));
+            for (number, &call) in (1..).zip(cycle) {
+                calls[call].on_bad_cycle.get_or_insert(number);
+            }
         }
         Component::new(
             functions.collect(),
@@ -41,5 +46,6 @@ pub fn of_call_system<'a>(
             method,
         )
     };
-    Explanation { report, components: systems.map(component).collect(), core: None }
+    trees.retain(|own| own.diagrams[0].nodes.len() <= MOST_NODES_DRAWN);
+    Explanation { report, components: systems.map(component).collect(), core: None, trees }
 }

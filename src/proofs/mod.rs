@@ -10,6 +10,7 @@ mod checked;
 pub mod cyclic;
 pub mod ha;
 pub mod induced;
+pub mod legible;
 pub mod outline;
 mod prove;
 pub mod saved;
@@ -18,4 +19,4 @@ pub mod unravel;
 mod verify;
 
 pub use prove::{Unravelled, save};
-pub use verify::verify;
+pub use verify::{Verified, compare};

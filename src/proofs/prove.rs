@@ -4,7 +4,7 @@ use unravel_lang::text::Diagnostic;
 
 use super::c_ind::{self, Saved};
 use super::cyclic::CyclicProof;
-use super::show::{Checked, ProofFormat, View};
+use super::show::{Checked, Diagram, ProofFormat, Shown};
 use super::unravel::Stage;
 use crate::json;
 
@@ -27,9 +27,8 @@ impl CyclicProof {
     /// Unravels the proof, and has the result checked.
     pub fn prove(&self, max_nodes: usize, format: ProofFormat) -> Result<Unravelled, Diagnostic> {
         let (sequents, proof) = self.inductive(max_nodes)?;
-        let view =
-            View::Inductive(&sequents, Checked { system: "C_ind", steps: proof.steps.len() });
-        Ok(Unravelled { output: self.render(view, None, format), proof })
+        let checked = Checked { system: "C_ind", steps: proof.steps.len() };
+        Ok(Unravelled { output: self.shown().inductive(&sequents, None, checked, format), proof })
     }
 
     /// Renders a tree with its stacks of names, and goes no further.
@@ -39,7 +38,19 @@ impl CyclicProof {
         max_nodes: usize,
         format: ProofFormat,
     ) -> Result<String, Diagnostic> {
-        Ok(self.render(View::Stage(stage, &self.tree(stage, max_nodes)?), None, format))
+        Ok(self.shown().stage(stage, &self.tree(stage, max_nodes)?, format))
+    }
+
+    /// Its proof trees. Without a proof by induction within the budget, that is just the derivation.
+    pub fn diagrams(&self, max_nodes: usize) -> Vec<Diagram> {
+        match self.inductive(max_nodes) {
+            Ok((sequents, _)) => self.shown().diagrams(&sequents, None),
+            Err(_) => vec![self.shown().as_written()],
+        }
+    }
+
+    fn shown(&self) -> Shown<'_> {
+        Shown { proof: self, notation: None }
     }
 }
 

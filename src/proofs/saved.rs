@@ -1,4 +1,4 @@
-//! Opens a saved proof, and tells which checker it is for.
+//! Opens a saved proof and tells which checker it is for, and words what `verify` refuses to say.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -7,6 +7,20 @@ use unravel_lang::text::{Diagnostic, Source, Span};
 use super::cyclic::shown;
 use super::{c_ind, ha};
 use crate::json;
+
+/// The most that `verify` prints. It shows all that was proved and assumed, or nothing.
+pub const MAX_SHOWN_BYTES: usize = 64 << 20;
+
+pub fn too_long_to_show() -> Diagnostic {
+    let title =
+        format!("the limit of {} MiB on printed statements was reached", MAX_SHOWN_BYTES >> 20);
+    Diagnostic::new("L513", title).with_note("a statement is shown in full, or not at all")
+}
+
+/// The checker accepted the proof, but it is not of the source that it was compared with.
+pub fn mismatch(why: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new("K502", format!("the saved proof is not of this source: {why}"))
+}
 
 /// Which checker a saved proof is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,14 +47,14 @@ pub fn kind(source: &Source) -> Result<Kind, Diagnostic> {
     }
     let Header { format, version } = parse(source)?;
     match (format.as_str(), version) {
-        (c_ind::FORMAT, c_ind::VERSION) => Ok(Kind::CInd),
-        (ha::FORMAT, ha::VERSION) => Ok(Kind::Ha),
+        (c_ind::FORMAT, 1..=c_ind::VERSION) => Ok(Kind::CInd),
+        (ha::FORMAT, 1..=ha::VERSION) => Ok(Kind::Ha),
         _ => Err(Diagnostic::new(
             "E515",
             format!("cannot read version {version} of `{}`", shown(&format)),
         )
         .with_note(format!(
-            "this unravel reads version {} of `{}` and version {} of `{}`",
+            "this unravel reads up to version {} of `{}`, and up to version {} of `{}`",
             c_ind::VERSION,
             c_ind::FORMAT,
             ha::VERSION,

@@ -1,75 +1,126 @@
-//! Checks a saved `C_ind` proof again, and says what it proves from which rules.
+//! Checks a saved `C_ind` proof again, says what it proves from which rules, and compares those
+//! with a source's.
 
-use unravel_lang::text::{Diagnostic, Source, abridged, plural};
+use std::collections::BTreeSet;
 
-use super::c_ind::{Formula, Judgment, Proof, Rule, Saved, System};
+use hashbrown::HashMap;
+use unravel_lang::text::{Diagnostic, Source, plural};
+
+use super::c_ind::{Formula, Proof, Rule, Saved, System};
 use super::checked::check_c_ind;
-use super::cyclic::shown;
+use super::cyclic::{Declarations, printed_size, shown};
+use super::legible::{Legible, legible};
 use super::outline::no_proof;
-use super::saved::parse;
+use super::saved::{MAX_SHOWN_BYTES, mismatch, parse, too_long_to_show};
 
-/// How many rules and trace objects `verify` lists.
-const MOST_LISTED: usize = 20;
+/// Saved proofs that the `C_ind` checker accepted.
+pub struct Verified(Vec<Proof>);
 
-/// Checks a saved `C_ind` proof. Says what each proof concludes, and from which rules.
-pub fn verify(source: &Source) -> Result<String, Diagnostic> {
-    let saved: Saved<Proof> = parse(source)?;
-    if saved.proofs.is_empty() {
-        return Err(no_proof());
+/// The judgment that a checked proof concludes.
+fn conclusion(proof: &Proof) -> u32 {
+    match proof.formulas[proof.steps[0].concludes as usize] {
+        Formula::Judgment(judgment, _) => judgment,
+        _ => unreachable!("the checker accepts only a judgment at the root"),
     }
-    let mut out = String::new();
-    for proof in &saved.proofs {
-        check_c_ind(proof)?;
-        let (system, name) = (&proof.system, shown(&proof.name));
-        let Formula::Judgment(conclusion, _) = proof.formulas[proof.steps[0].concludes as usize]
-        else {
-            unreachable!("the checker accepts only a judgment at the root")
-        };
-        let conclusion = judgment(system, conclusion, "", system.sorts.len() > 1);
-        let (steps, rules) =
-            (plural(proof.steps.len(), "step"), plural(system.rules.len(), "rule"));
-        out += &format!("{name}: ⊢ {conclusion} is proved in C_ind, in {steps}, from {rules}:\n");
-        let rules = abridged(system.rules.iter().map(|each| rule(system, each)), MOST_LISTED);
-        out.extend(rules.iter().map(|line| format!("  {line}\n")));
+}
+
+impl Verified {
+    pub fn read(source: &Source) -> Result<Verified, Diagnostic> {
+        let saved: Saved<Proof> = parse(source)?;
+        if saved.proofs.is_empty() {
+            return Err(no_proof());
+        }
+        for proof in &saved.proofs {
+            check_c_ind(proof)?;
+        }
+        Ok(Verified(saved.proofs))
     }
-    Ok(out)
+
+    pub fn proofs(&self) -> &[Proof] {
+        &self.0
+    }
+
+    /// What each proof concludes, and all that it assumes.
+    pub fn describe(&self) -> Result<String, Diagnostic> {
+        let names = Legible::of(self.0.iter().map(|proof| proof.name.as_str()));
+        let mut out = String::new();
+        for (name, proof) in names.printed().iter().zip(&self.0) {
+            if out.len() + printed_size(&proof.system) > MAX_SHOWN_BYTES {
+                return Err(too_long_to_show());
+            }
+            let declarations = Declarations::of(&proof.system);
+            out += &format!(
+                "{name}: ⊢ {} is proved in C_ind, in {}, from {}:\n",
+                declarations.judgment(conclusion(proof)),
+                plural(proof.steps.len(), "step"),
+                plural(proof.system.rules.len(), "rule")
+            );
+            for line in declarations.lines() {
+                out += &format!("  {line}\n");
+            }
+        }
+        Ok(out)
+    }
 }
 
-fn commas(items: impl ExactSizeIterator<Item = String>) -> String {
-    abridged(items, MOST_LISTED).join(", ")
+/// Requires that a checked proof concludes the judgment `stated` of the source's `system`, and
+/// assumes none but its rules.
+pub fn compare(proof: &Proof, system: &System, stated: u32) -> Result<(), Diagnostic> {
+    let (own, name) = (&proof.system, legible(&proof.name));
+    let declarations = Declarations::of(own);
+    let images = judgment_images(own, system).map_err(|judgment| {
+        mismatch(format!("`{name}` has a judgment that the source does not"))
+            .with_note(format!("it is {}", declarations.judgment(judgment)))
+    })?;
+    if images[conclusion(proof) as usize] != stated {
+        return Err(mismatch(format!("`{name}` is another statement there"))
+            .with_note(format!(
+                "the source states  ⊢ {}",
+                Declarations::of(system).judgment(stated)
+            ))
+            .with_note(format!(
+                "the proof is of    ⊢ {}",
+                declarations.judgment(conclusion(proof))
+            )));
+    }
+    let allowed: BTreeSet<Meaning> =
+        system.rules.iter().map(|rule| meaning(rule, |at| at)).collect();
+    for (at, rule) in own.rules.iter().enumerate() {
+        if !allowed.contains(&meaning(rule, |judgment| images[judgment as usize])) {
+            return Err(mismatch(format!("`{name}` assumes a rule that the source does not have"))
+                .with_note(declarations.rule(at).join("\n")));
+        }
+    }
+    Ok(())
 }
 
-fn judgment(system: &System, at: u32, suffix: &str, sorted: bool) -> String {
-    let Judgment { name, objects } = &system.judgments[at as usize];
-    let objects = objects.iter().map(|object| {
-        let sort = sorted.then(|| format!(": {}", shown(&system.sorts[object.sort as usize].name)));
-        format!("{}{suffix}{}", shown(&object.name), sort.unwrap_or_default())
-    });
-    format!("{}({})", shown(name), commas(objects))
-}
-
-/// A rule as a `.cyc` file has it, with a prime on the objects of each premise.
-fn rule(system: &System, rule: &Rule) -> String {
-    let object = |judgment: u32, at: u32| {
-        shown(&system.judgments[judgment as usize].objects[at as usize].name)
+/// For each judgment of `own`, the one of `source` with its name and its sorts; or else the first
+/// that has none. Judgments that share a name are paired in their order.
+fn judgment_images(own: &System, source: &System) -> Result<Vec<u32>, u32> {
+    let signature = |system: &System, at: usize| {
+        let judgment = &system.judgments[at];
+        let sorts = judgment.objects.iter().map(|object| &system.sorts[object.sort as usize]);
+        let sorts: Vec<_> = sorts.map(|sort| (shown(&sort.name), sort.inductive)).collect();
+        (shown(&judgment.name), sorts)
     };
+    let mut candidates = HashMap::<_, Vec<u32>>::new();
+    for at in (0..source.judgments.len()).rev() {
+        candidates.entry(signature(source, at)).or_default().push(at as u32);
+    }
+    let mut images = Vec::new();
+    for at in 0..own.judgments.len() {
+        images.push(candidates.get_mut(&signature(own, at)).and_then(Vec::pop).ok_or(at as u32)?);
+    }
+    Ok(images)
+}
+
+/// A rule's name, conclusion and premises, without the names of objects or the order of edges.
+type Meaning = (String, u32, Vec<(u32, BTreeSet<(u32, u32, bool)>)>);
+
+fn meaning(rule: &Rule, image: impl Fn(u32) -> u32) -> Meaning {
     let premises = rule.premises.iter().map(|premise| {
-        let edges = premise.graph.iter().map(|edge| {
-            let sign = if edge.strict { '>' } else { '≥' };
-            format!(
-                "{} {sign} {}'",
-                object(rule.conclusion, edge.from),
-                object(premise.judgment, edge.to)
-            )
-        });
-        let with = if premise.graph.is_empty() { "" } else { " with " };
-        format!("from {}{with}{}", judgment(system, premise.judgment, "'", false), commas(edges))
+        let edges = premise.graph.iter().map(|edge| (edge.from, edge.to, edge.strict));
+        (image(premise.judgment), edges.collect())
     });
-    let premises: String =
-        abridged(premises, MOST_LISTED).iter().map(|line| format!("\n    {line}")).collect();
-    format!(
-        "rule {}: {}{premises}",
-        shown(&rule.name),
-        judgment(system, rule.conclusion, "", false)
-    )
+    (shown(&rule.name), image(rule.conclusion), premises.collect())
 }

@@ -28,6 +28,8 @@ struct FindingJson<'a> {
     reason: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    statement: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -59,6 +61,7 @@ fn finding(found: &Finding) -> FindingJson<'_> {
         verdict: found.verdict,
         reason: found.reason.as_deref(),
         witness: found.witness.as_deref(),
+        statement: found.statement.as_deref(),
     }
 }
 

@@ -60,6 +60,8 @@ pub struct Finding {
     pub reason: Option<String>,
     /// If it loops, an expression that never returns.
     pub witness: Option<String>,
+    /// Of a theorem or a cyclic proof, what it states.
+    pub statement: Option<String>,
 }
 
 impl Finding {
@@ -68,7 +70,7 @@ impl Finding {
         verdict: Verdict,
         reason: Option<String>,
     ) -> Finding {
-        Finding { name: name.into(), verdict, reason, witness: None }
+        Finding { name: name.into(), verdict, reason, witness: None, statement: None }
     }
 }
 

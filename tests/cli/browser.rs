@@ -28,10 +28,30 @@ frame.onload = () => {
 };
 </script>"#;
 
-fn probe(desk: &Desk, file: &str, width: u32, dark: bool) -> Value {
+/// Points at a node of the proof by induction, then at one of the proof as written, and reports
+/// which nodes of each tree light up.
+const TREE_PROBE: &str = r#"<script>
+const frame = document.querySelector("iframe");
+frame.onload = () => {
+  const page = frame.contentDocument, trees = [...page.querySelectorAll(".tree")];
+  const lit = (node) => {
+    node.querySelector("rect").dispatchEvent(new PointerEvent("pointerover", { bubbles: true }));
+    return trees.map((tree) => [...tree.querySelectorAll(".lit")].map((it) => it.dataset.copy ?? "written"));
+  };
+  document.querySelector("output").textContent = encodeURIComponent(JSON.stringify({
+    fromInduction: lit(trees[2].querySelector('[data-copy="4"]')),
+    fromWritten: lit(trees[0].querySelector("g")),
+    beside: trees[1].getBoundingClientRect().top === trees[2].getBoundingClientRect().top,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+  }));
+};
+</script>"#;
+
+/// What a script reports of the page for a file.
+fn report(desk: &Desk, file: &str, script: &str, width: u32, dark: bool) -> Value {
     assert!(desk.unravel(&["explain", file, "--html", "page.html"]).status < 2);
     let page = desk.read("page.html").replace('&', "&amp;").replace('"', "&quot;");
-    desk.write("probe.html", format!("<meta charset=utf-8><output></output><iframe width={width} height=640 srcdoc=\"{page}\"></iframe>{PROBE}"));
+    desk.write("probe.html", format!("<meta charset=utf-8><output></output><iframe width={width} height=640 srcdoc=\"{page}\"></iframe>{script}"));
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                  --disable-component-update --disable-sync --dump-dom";
     // Chromium will not start as root with its sandbox on.
@@ -51,7 +71,11 @@ fn probe(desk: &Desk, file: &str, width: u32, dark: bool) -> Value {
             [u8::from_str_radix(&part[..2], 16).unwrap()].iter().chain(&part.as_bytes()[2..]),
         )
     });
-    let seen: Value = serde_json::from_slice(&bytes).unwrap();
+    serde_json::from_slice(&bytes).unwrap()
+}
+
+fn probe(desk: &Desk, file: &str, width: u32, dark: bool) -> Value {
+    let seen = report(desk, file, PROBE, width, dark);
     assert_eq!(
         [&seen["before"], &seen["scripts"], &seen["fetched"], &seen["overflow"]],
         [0, 1, 0, 0],
@@ -75,6 +99,21 @@ fn pointing_at_a_call_lights_up_its_graph_and_its_hypothesis() {
         assert!(seen["graph"].as_str().unwrap().starts_with("1. ack' m 1"));
         assert_eq!(seen["hypotheses"], serde_json::json!(["smaller_m"]));
         assert_eq!(seen["background"], "rgb(252, 252, 250)");
+    }
+}
+
+#[test]
+fn pointing_at_a_node_of_a_proof_tree_lights_it_up_in_the_others() {
+    if have("chromium") {
+        let seen = report(&Desk::new(), "examples/proofs/unfolding.cyc", TREE_PROBE, 1200, false);
+        // A sprout is two nodes of the proof by induction: before the induction, and after it.
+        let expected = serde_json::json!({
+            "fromInduction": [["written", "written"], ["4"], ["4", "4"]],
+            "fromWritten": [["written", "written"], ["0", "2", "4", "6"], ["0", "0", "2", "4", "4", "6"]],
+            "beside": true,
+            "overflow": 0,
+        });
+        assert_eq!(seen, expected);
     }
 }
 

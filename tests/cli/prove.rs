@@ -112,3 +112,30 @@ fn with_latex_the_output_file_is_the_document() {
     assert_eq!(desk.read("g.tex"), printed);
     assert!(printed.ends_with("\\end{document}\n"));
 }
+
+#[test]
+fn against_another_source_the_status_is_1_and_no_statement_is_printed() {
+    let desk = desk();
+    run(&desk, "prove examples/arithmetic/order.cha total -o total.proof");
+    let own = run(&desk, "verify total.proof --against examples/arithmetic/order.cha");
+    assert!(own.status == 0 && own.out.contains("Not proved here: suc_mono, "), "{own:?}");
+    for (source, expected) in
+        [("examples/arithmetic/hydra.cha", 1), ("p.rec", 1), ("missing.cha", 2)]
+    {
+        let other = run(&desk, &format!("verify total.proof --against {source}"));
+        assert_eq!((other.status, other.out.as_str()), (expected, ""), "{source}");
+    }
+    run(&desk, "compile examples/ackermann.rec -o a.ind");
+    assert_eq!(run(&desk, "verify a.ind --against examples/ackermann.rec").status, 2);
+}
+
+#[test]
+fn a_name_that_is_garbled_is_warned_of_and_changes_no_verdict() {
+    let desk = desk();
+    // The name is `сумма`, in Windows-1251.
+    desk.write("old.cha", b"theorem \xf1\xf3\xec\xec\xe0: x = x\nproof\n  eq-right\n");
+    let [checked, proved] =
+        ["check", "prove"].map(|command| run(&desk, &format!("{command} old.cha")));
+    assert_eq!((checked.status, proved.status, &checked.err), (0, 0, &proved.err));
+    insta::assert_snapshot!(checked.err + &checked.out);
+}

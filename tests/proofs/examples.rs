@@ -1,6 +1,6 @@
 //! The examples go end to end, however their files are saved.
 
-use unravel::{ProofFormat, ProveOptions, Source, Stage};
+use unravel::{Options, ProofFormat, ProveOptions, Source, Stage};
 
 use crate::{all_examples, examples, prove, verify};
 
@@ -19,8 +19,15 @@ fn every_example_is_proved_and_its_saved_proof_says_what() {
 
 #[test]
 fn the_case_studies_read_as_the_paper_tells_them() {
-    let names =
-        ["swapped_add.cyc", "forgetting.cyc", "unfolding.cyc", "two_sorts.cyc", "swapped.cha"];
+    let names = [
+        "swapped_add.cyc",
+        "forgetting.cyc",
+        "unfolding.cyc",
+        "two_sorts.cyc",
+        "swapped.cha",
+        "ackermann.cha",
+        "descent.cha",
+    ];
     let shown = names.map(|name| prove(&example(name), &ProveOptions::default()).unwrap().output);
     insta::assert_snapshot!(shown.join("\n"));
 }
@@ -51,8 +58,34 @@ fn json_gives_the_same_facts() {
 fn the_inner_cycle_of_the_interleaved_proof_assumes_the_outer_hypothesis() {
     let output = prove(&example("interleaved.cha"), &ProveOptions::default()).unwrap().output;
     let induction = |on: &str| output.lines().find(|line| line.contains(on)).unwrap();
-    assert!(induction("induction on x₀ gives H2(x₀)").ends_with("suc(x₁') + y₁' = y₁' + suc(x₁')"));
-    assert!(induction("induction on y₀ gives H4(y₀)").contains("→ H2(x₀') →"));
+    assert!(induction("induction on x gives H1(x)").ends_with("x' < x → x' + y' = y' + x'"));
+    assert!(induction("induction on y gives H3(y)").contains("→ H1(suc(x')) →"));
+}
+
+#[test]
+fn an_induction_speaks_only_of_variables_that_a_sequent_shows() {
+    fn names(text: &str) -> impl Iterator<Item = &str> {
+        let words = text.split(|c: char| !c.is_alphanumeric());
+        words.filter(|word| word.starts_with(char::is_lowercase) && *word != "suc")
+    }
+    let mut seen = 0;
+    for source in all_examples() {
+        let output = prove(&source, &ProveOptions::default()).unwrap().output;
+        let mut shown = Vec::new();
+        for line in output.lines().map(str::trim) {
+            if line.contains('⊢') {
+                shown.extend(names(line));
+            }
+            let on =
+                line.strip_prefix("induction on ").and_then(|rest| rest.split(" gives").next());
+            let at = line.strip_prefix("bud of").and_then(|rest| Some(rest.split_once(" at ")?.1));
+            for name in on.or(at).into_iter().flat_map(names) {
+                assert!(shown.contains(&name), "{name} in `{line}` of {}", source.name());
+                seen += 1;
+            }
+        }
+    }
+    assert!(seen > 100);
 }
 
 #[test]
@@ -105,13 +138,14 @@ fn other_spellings_and_encodings_give_the_same_proof() {
 #[test]
 fn a_printed_theorem_reads_back_as_itself() {
     for source in examples("arithmetic") {
-        let verified = verify(&prove(&source, &ProveOptions::default()).unwrap().saved).unwrap();
-        for (_, sequent) in verified.lines().filter_map(|line| line.split_once(": ")) {
-            let unproved =
-                Source::new("again.cha", format!("theorem t: {sequent}\nproof\n identity"));
-            let faults = prove(&unproved, &ProveOptions::default()).unwrap_err();
-            let goal = faults[0].notes()[0].replace("h1: ", "");
-            assert_eq!(goal.strip_prefix("the goal here is  "), Some(sequent));
+        let saved = prove(&source, &ProveOptions::default()).unwrap().saved;
+        let is_symbol =
+            |line: &&str| line.starts_with("predicate ") || line.starts_with("function ");
+        let mut again: String = source.text().split_inclusive('\n').filter(is_symbol).collect();
+        for theorem in verify(&saved).unwrap().lines().filter(|line| line.contains('⊢')) {
+            again += &format!("theorem {theorem}\nproof\n");
         }
+        let again = Source::new("again.cha", again);
+        unravel::verify_against(&saved, &again, &Options::default()).unwrap();
     }
 }

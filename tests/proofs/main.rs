@@ -7,6 +7,9 @@ mod latex;
 mod limits;
 mod meaning;
 mod refusals;
+mod rocq;
+mod traces;
+mod verify;
 
 use std::path::Path;
 

@@ -1,6 +1,7 @@
 //! What every text format shares: decoding, tokens, places and messages.
 
 mod diagnostic;
+mod garbled;
 mod layout;
 mod lexer;
 mod parsing;

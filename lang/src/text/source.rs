@@ -20,12 +20,15 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<u32>>,
+    /// The characters that bytes were taken for, since they were not UTF-8.
+    guessed: Vec<char>,
 }
 
 impl Source {
     /// A source from text that is already decoded. `name` is what messages call it.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { name: name.into(), text: normalise(text.into()), line_starts: OnceLock::new() }
+        let text = normalise(text.into());
+        Source { name: name.into(), text, line_starts: OnceLock::new(), guessed: Vec::new() }
     }
 
     /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
@@ -35,8 +38,10 @@ impl Source {
             return Err(Diagnostic::new("L001", title).with_hint("split the file"));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (sniff(&bytes), 0));
+        let mut guessed = Vec::new();
         let text = if encoding == UTF_8 {
-            String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))
+            String::from_utf8(bytes)
+                .unwrap_or_else(|error| decode_mixed(error.as_bytes(), &mut guessed))
         } else {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
             let damaged = || Diagnostic::new("E002", "the file starts as UTF-16, but is damaged");
@@ -46,7 +51,11 @@ impl Source {
             let title = "the file holds NUL bytes, so it is UTF-32 or not text";
             return Err(Diagnostic::new("E002", title).with_hint("save it as UTF-8"));
         }
-        Ok(Source::new(name, text))
+        Ok(Source { guessed, ..Source::new(name, text) })
+    }
+
+    pub(super) fn guessed(&self) -> &[char] {
+        &self.guessed
     }
 
     /// What messages call it.
@@ -91,11 +100,16 @@ fn sniff(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Keeps what is valid UTF-8 and reads the other bytes as Windows-1252, which covers Latin-1.
-fn decode_mixed(bytes: &[u8]) -> String {
+fn decode_mixed(bytes: &[u8], guessed: &mut Vec<char>) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        for guess in WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0.chars() {
+            text.push(guess);
+            if !guessed.contains(&guess) {
+                guessed.push(guess);
+            }
+        }
     }
     text
 }

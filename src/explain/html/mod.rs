@@ -6,6 +6,7 @@
 mod component;
 mod drawings;
 mod markup;
+mod trees;
 
 use std::ops::Range;
 
@@ -52,6 +53,9 @@ impl Explanation {
             page += &pane("Elaborated", &core.text, marks.collect());
         }
         page += "</div>\n";
+        for own in explanations.iter().flat_map(|each| &each.trees) {
+            page += &trees::trees(own);
+        }
         let mut room = MOST_DRAWN;
         explanations
             .iter()

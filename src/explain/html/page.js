@@ -43,6 +43,44 @@ function point(event) {
   }
 }
 
+/** Scrolls a tree's pane, but never the page, to a node in it. @param {Element} node @returns {void} */
+function revealNode(node) {
+  const pane = /** @type {HTMLElement} */ (node.closest(".tree"));
+  const view = pane.getBoundingClientRect();
+  const box = /** @type {Element} */ (node.querySelector("rect")).getBoundingClientRect();
+  if (box.left < view.left || box.right > view.right) {
+    pane.scrollLeft += (box.left + box.right - view.left - view.right) / 2;
+  }
+  if (box.top < view.top || box.bottom > view.bottom) {
+    pane.scrollTop += (box.top + box.bottom - view.top - view.bottom) / 2;
+  }
+}
+
+/**
+ * Pointing at a node of a proof tree lights up the same node in the others. Other copies of its
+ * step are outlined.
+ * @param {Event} event @returns {void}
+ */
+function pointInTree(event) {
+  for (const node of document.querySelectorAll(".tree :is(.lit, .akin)")) node.classList.remove("lit", "akin");
+  const target = event.target instanceof Element ? event.target.closest("[data-origin]") : null;
+  if (!target) return;
+  const copy = target.getAttribute("data-copy");
+  const shown = new Set([target.closest(".tree")]);
+  const nodes = target.closest(".proof")?.querySelectorAll(`[data-origin="${target.getAttribute("data-origin")}"]`);
+  for (const node of nodes ?? []) {
+    const isSame = copy === null || (node.getAttribute("data-copy") ?? copy) === copy;
+    node.classList.add(isSame ? "lit" : "akin");
+    if (isSame && !shown.has(node.closest(".tree"))) {
+      shown.add(node.closest(".tree"));
+      revealNode(node);
+    }
+  }
+}
+
+for (const pane of document.querySelectorAll(".tree")) {
+  revealNode(/** @type {Element} */ (pane.querySelector("g")));
+}
 for (const element of document.querySelectorAll("[data-call]")) {
   for (const call of callsOf(element)) {
     if (!byCall.has(call)) byCall.set(call, []);
@@ -51,3 +89,5 @@ for (const element of document.querySelectorAll("[data-call]")) {
 }
 document.addEventListener("pointerover", point);
 document.addEventListener("focusin", point);
+document.addEventListener("pointerover", pointInTree);
+document.addEventListener("focusin", pointInTree);

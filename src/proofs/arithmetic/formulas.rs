@@ -5,16 +5,14 @@ use std::cell::RefCell;
 
 use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
-use unravel_lang::text::{Diagnostic, Span, Token};
+use unravel_lang::text::{Diagnostic, Span, Token, plural};
 
-use super::logic::{Expressions, Id};
+use super::logic::{Expressions, Id, RESERVED};
 use crate::proofs::ha::Expr;
 use crate::proofs::outline::{self, Boxed, Name, word};
 
 /// Numerals are unary.
 const MAX_NUMERAL: usize = 10_000;
-const RESERVED: &[&str] =
-    &["forall", "exists", "not", "suc", "true", "false", "with", "in", "as", "theorem", "proof"];
 
 /// A term or a formula, and its place.
 type Phrase = (Id, Span);
@@ -53,6 +51,39 @@ impl Builder<'_> {
         (0..value).fold(zero, |less, _| exprs.make(Expr::Suc(less)))
     }
 
+    /// A variable, or a symbol with its arguments.
+    fn named(&self, name: Name, arguments: Option<Vec<Phrase>>) -> Id {
+        let symbol = self.exprs.borrow().symbol_named(name.text);
+        let Some(symbol) = symbol else {
+            if arguments.is_some() {
+                let exprs = self.exprs.borrow();
+                let known = exprs.symbols.iter().map(|symbol| symbol.name.as_str());
+                let mut fault = outline::unknown("predicate or function", name, known);
+                if fault.hint().is_none() {
+                    let how = format!("`predicate {0}(...)` or `function {0}(...)`", name.text);
+                    fault = fault.with_hint(format!("declare it above, with {how}"));
+                }
+                self.fault.borrow_mut().get_or_insert(fault);
+            }
+            return self.exprs.borrow_mut().variable(name.text);
+        };
+        let arguments = arguments.unwrap_or_default();
+        let arity = self.exprs.borrow().symbols[symbol as usize].arity as usize;
+        if arguments.len() != arity {
+            let title = format!("`{}` takes {}", name.text, plural(arity, "argument"));
+            let label = format!("here it has {}", arguments.len());
+            self.fault
+                .borrow_mut()
+                .get_or_insert(Diagnostic::new("E523", title).at(name.span, label));
+        }
+        let terms: Vec<Id> = arguments.into_iter().map(|term| self.expect(true, term)).collect();
+        let mut list = self.make(Expr::NoArguments);
+        for &term in terms.iter().rev() {
+            list = self.make(Expr::Arguments(term, list));
+        }
+        self.exprs.borrow_mut().application(symbol, list)
+    }
+
     fn not(&self, formula: Id) -> Id {
         self.make(Expr::Implies(formula, self.make(Expr::False)))
     }
@@ -79,12 +110,21 @@ impl Builder<'_> {
         let body = self.expect(false, body);
         let mut exprs = self.exprs.borrow_mut();
         names.iter().rfold(body, |body, name| {
+            if exprs.symbol_named(name.text).is_some() {
+                self.fault.borrow_mut().get_or_insert(no_variable(*name));
+            }
             let variable = exprs.variable(name.text);
             let id = exprs.bind(if exists { Expr::Exists } else { Expr::Forall }, variable, body);
             exprs.binders.insert(id, variable);
             id
         })
     }
+}
+
+/// A symbol's name stands where a variable is introduced.
+pub fn no_variable(name: Name) -> Diagnostic {
+    Diagnostic::new("E501", format!("there is already a symbol `{}`", name.text))
+        .at(name.span, "a variable needs a name of its own")
 }
 
 pub fn building<T>(
@@ -109,12 +149,13 @@ pub fn name<'t, 's: 't>() -> Boxed<'t, 's, Name<'s>> {
 
 pub fn phrase<'t, 's: 't>(b: &'t Builder) -> Boxed<'t, 's, Phrase> {
     recursive(move |phrase| {
+        let arguments = outline::bracketed(Parser::boxed(phrase.clone()));
         let atom = choice((
             select! { Token::Number(digits) = e => (digits, e.span()) }
                 .map(move |(digits, span)| b.numeral(digits, span)),
             spelled(Token::Lower("false"), &["⊥"]).map(move |_| b.make(Expr::False)),
             spelled(Token::Lower("true"), &["⊤"]).map(move |_| b.make(Expr::True)),
-            name().map(move |name| b.exprs.borrow_mut().variable(name.text)),
+            name().then(arguments).map(move |(name, arguments)| b.named(name, arguments)).boxed(),
             phrase
                 .delimited_by(just(Token::LeftParen), just(Token::RightParen))
                 .map(|(id, _): Phrase| id),

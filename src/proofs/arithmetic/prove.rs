@@ -3,15 +3,17 @@
 use hashbrown::HashMap;
 use unravel_lang::text::Diagnostic;
 
-use super::logic::{Expressions, Id, Printer, Proved};
-use super::steps::Claim;
-use super::theory::{MAX_WORK, Theory};
+use super::inductions::Inductions;
+use super::logic::{Deduction, Expressions, Id, Proved};
+use super::steps::MAX_WORK;
+use super::theory::Theory;
 use super::translate::Translation;
+use super::wording::Wording;
 use crate::json;
 use crate::proofs::checked::{OUR_FAULT, check_ha};
-use crate::proofs::ha;
-use crate::proofs::show::{Checked, Notation, ProofFormat, View};
-use crate::proofs::unravel::{DEFAULT_MAX_NODES, Stage, TooLarge};
+use crate::proofs::show::{Checked, Diagram, ProofFormat, Shown};
+use crate::proofs::unravel::{DEFAULT_MAX_NODES, Sequents, Stage, TooLarge};
+use crate::proofs::{c_ind, ha};
 
 /// An HA proof that the checker accepted, and an outline of each of its theorems.
 #[derive(Clone, Debug)]
@@ -27,36 +29,15 @@ impl Translated {
     }
 }
 
-struct Sequents<'a> {
-    exprs: &'a Expressions,
-    claims: Vec<&'a Claim>,
-}
-
-impl Notation for Sequents<'_> {
-    fn goal(&self, judgment: u32) -> String {
-        let claim = self.claims[judgment as usize];
-        Printer::of(self.exprs).sequent(&claim.context, claim.goal)
+impl Theory<'_> {
+    fn require_proved(&self, theorem: usize) -> Result<(), Diagnostic> {
+        self.theorems[theorem].verdict.diagnostic().cloned().map_or(Ok(()), Err)
     }
 
-    fn formula(&self, judgment: u32, variables: &[String]) -> String {
-        let (claim, mut printer) = (self.claims[judgment as usize], Printer::of(self.exprs));
-        printer.rename(&claim.variables, variables);
-        printer.show(claim.formula)
-    }
-}
-
-impl Theory {
-    /// The sequent behind each judgment of a theorem, unless that is not proved.
-    fn notation(&self, theorem: usize) -> Result<Sequents<'_>, Diagnostic> {
-        if let Some(why) = self.theorems[theorem].verdict.diagnostic() {
-            return Err(why.clone());
-        }
-        // Rule `n` is that of line `n`, but the judgments are numbered in the order of first use.
-        let lines = &self.steps[theorem].claims;
-        let mut claims = vec![&lines[0]; lines.len()];
-        let rules = self.theorems[theorem].proof.system.rules.iter().zip(lines);
-        rules.for_each(|(rule, claim)| claims[rule.conclusion as usize] = claim);
-        Ok(Sequents { exprs: &self.deduction.exprs, claims })
+    /// Does some work with the theorem's own way of writing sequents.
+    fn shown<T>(&self, exprs: &Expressions, theorem: usize, work: impl FnOnce(Shown) -> T) -> T {
+        let wording = Wording { exprs, meaning: &self.meanings[theorem] };
+        work(Shown { proof: &self.theorems[theorem].proof, notation: Some(&wording) })
     }
 
     /// Renders a tree of the theorem at this position, with its stacks of names.
@@ -70,12 +51,28 @@ impl Theory {
         max_nodes: usize,
         format: ProofFormat,
     ) -> Result<String, Diagnostic> {
-        let (notation, cyclic) = (self.notation(theorem)?, &self.theorems[theorem].proof);
-        Ok(cyclic.render(
-            View::Stage(stage, &cyclic.tree(stage, max_nodes)?),
-            Some(&notation),
-            format,
-        ))
+        self.require_proved(theorem)?;
+        let tree = self.theorems[theorem].proof.tree(stage, max_nodes)?;
+        Ok(self.shown(&self.deduction.exprs, theorem, |shown| shown.stage(stage, &tree, format)))
+    }
+
+    /// The theorem's statement and its proof trees. Without a proof by induction within the budget,
+    /// that is just the derivation.
+    pub fn diagrams(&self, theorem: usize, max_nodes: usize) -> (String, Vec<Diagram>) {
+        let meaning = &self.meanings[theorem];
+        let mut exprs = self.deduction.exprs.clone();
+        exprs.allow(MAX_WORK);
+        let statement = meaning.steps[0].goal.show(&exprs);
+        let proof = &self.theorems[theorem].proof;
+        let diagrams = match self.require_proved(theorem).and_then(|()| proof.inductive(max_nodes))
+        {
+            Ok((all, _)) => {
+                let worded = Inductions::new(&mut exprs, meaning, &all).worded(&mut exprs);
+                self.shown(&exprs, theorem, |shown| shown.diagrams(&all, Some(worded)))
+            }
+            Err(_) => self.shown(&exprs, theorem, |shown| vec![shown.as_written()]),
+        };
+        (statement, diagrams)
     }
 
     /// Translates the theorems at these positions, in the order of the file. The lemmas that they
@@ -89,60 +86,90 @@ impl Theory {
         max_nodes: usize,
         format: ProofFormat,
     ) -> Result<Translated, Diagnostic> {
-        let mut shown = vec![false; self.theorems.len()];
-        wanted.iter().for_each(|&at| shown[at] = true);
-        let mut needed = shown.clone();
-        for (at, steps) in self.steps.iter().enumerate().rev() {
-            steps.uses.iter().for_each(|&(used, _)| needed[used] |= needed[at]);
+        let mut output = String::new();
+        let proof = self.translate(wanted, max_nodes, |exprs, theorem, all, checked| {
+            let worded = Inductions::new(exprs, &self.meanings[theorem], &all).worded(exprs);
+            if format == ProofFormat::Text && !output.is_empty() {
+                output.push('\n');
+            }
+            output +=
+                &self.shown(exprs, theorem, |it| it.inductive(&all, Some(worded), checked, format));
+        })?;
+        Ok(Translated { output, proof })
+    }
+
+    /// A checked HA proof of these theorems. `each` is given the unfolded tree of each on the way.
+    pub(super) fn translate(
+        &self,
+        wanted: &[usize],
+        max_nodes: usize,
+        mut each: impl FnMut(&mut Expressions, usize, Sequents, Checked),
+    ) -> Result<ha::Proof, Diagnostic> {
+        let mut is_wanted = vec![false; self.theorems.len()];
+        for &at in wanted {
+            is_wanted[at] = true;
+        }
+        let mut is_needed = is_wanted.clone();
+        for (at, meaning) in self.meanings.iter().enumerate().rev() {
+            for (used, _) in meaning.uses() {
+                is_needed[used] |= is_needed[at];
+            }
         }
         let mut d = self.deduction.clone();
-        d.exprs
-            .allow(max_nodes.max(DEFAULT_MAX_NODES).saturating_mul(MAX_WORK / DEFAULT_MAX_NODES));
+        let work = max_nodes.max(DEFAULT_MAX_NODES).saturating_mul(MAX_WORK / DEFAULT_MAX_NODES);
+        d.exprs.allow(work);
         let mut closures: HashMap<Id, Proved> = HashMap::new();
-        let (mut output, mut theorems) = (String::new(), Vec::new());
-        for at in (0..needed.len()).filter(|&at| needed[at]) {
-            let (cyclic, steps) = (&self.theorems[at].proof, &self.steps[at]);
-            let notation = self.notation(at)?;
-            let (sequents, proof) = cyclic.inductive(max_nodes)?;
-            let lemmas = steps.lemmas.iter().map(|&lemma| {
-                let cited = d.context(lemma).to_vec();
-                let cited = cited.iter().filter_map(|statement| closures.get(statement));
-                cited.fold(lemma, |lemma, &closure| d.cut(closure, lemma))
-            });
-            let (lemmas, proof) = (lemmas.collect(), &proof);
-            let closure = Translation {
-                d: &mut d,
-                order: self.order,
-                proof,
-                claims: &notation.claims,
-                lemmas,
+        let mut theorems = Vec::new();
+        for at in (0..is_needed.len()).filter(|&at| is_needed[at]) {
+            self.require_proved(at)?;
+            let (cyclic, claim) = (&self.theorems[at].proof, &self.meanings[at].steps[0].claim);
+            let too_large = || cyclic.too_large(TooLarge::Rows, max_nodes);
+            let (all, proof) = cyclic.inductive(max_nodes)?;
+            let formula = self.formula(&mut d, at, &proof, &closures).ok_or_else(too_large)?;
+            let closure = d.generalise(&claim.variables, formula);
+            closures.insert(d.goal(closure), closure);
+            let sequent = d.undischarge(claim.context.len(), formula);
+            let sequent = d.arrange(sequent, &claim.context);
+            if is_wanted[at] && !d.exprs.exhausted() {
+                let checked = Checked { system: "HA", steps: d.size(sequent) };
+                each(&mut d.exprs, at, all, checked);
+                theorems.push((self.meanings[at].name.text, sequent));
             }
-            .closure();
-            let sequent = closure.map(|closure| {
-                let instance = d.instantiate(closure, &steps.claims[0].variables);
-                let sequent = d.undischarge(steps.claims[0].context.len(), instance);
-                d.arrange(sequent, &steps.claims[0].context)
-            });
-            let sequent = sequent.filter(|_| !d.exprs.exhausted());
-            let sequent = sequent.ok_or_else(|| cyclic.too_large(TooLarge::Rows, max_nodes))?;
+            if d.exprs.exhausted() {
+                return Err(too_large());
+            }
             assert_eq!(
                 (d.context(sequent), d.goal(sequent)),
-                (&steps.claims[0].context[..], steps.claims[0].goal),
+                (&claim.context[..], claim.goal),
                 "the HA proof ends in the sequent that was stated"
             );
-            closures.extend(closure.map(|closure| (d.goal(closure), closure)));
-            if shown[at] {
-                let view =
-                    View::Inductive(&sequents, Checked { system: "HA", steps: d.size(sequent) });
-                if format == ProofFormat::Text && !output.is_empty() {
-                    output.push('\n');
-                }
-                output += &cyclic.render(view, Some(&notation), format);
-                theorems.push((cyclic.name(), sequent));
-            }
         }
         let proof = d.extract(&theorems);
         check_ha(&proof).map_err(|refusal| refusal.with_note(OUR_FAULT))?;
-        Ok(Translated { output, proof })
+        Ok(proof)
+    }
+
+    /// `⊢ Γ → δ` from the theorem's `proof` in `C_ind`, given the `closures` of those that it cites.
+    fn formula(
+        &self,
+        d: &mut Deduction,
+        theorem: usize,
+        proof: &c_ind::Proof,
+        closures: &HashMap<Id, Proved>,
+    ) -> Option<Proved> {
+        let meaning = &self.meanings[theorem];
+        let mut lemmas = meaning.lemmas.clone();
+        for lemma in &mut lemmas {
+            for statement in d.context(*lemma).to_vec() {
+                *lemma = closures.get(&statement).map_or(*lemma, |&closure| d.cut(closure, *lemma));
+            }
+        }
+        // Rule `n` is that of line `n`, but the judgments are numbered in the order of first use.
+        let mut judgments = vec![&meaning.judgments[0]; meaning.judgments.len()];
+        for (rule, judgment) in proof.system.rules.iter().zip(&meaning.judgments) {
+            judgments[rule.conclusion as usize] = judgment;
+        }
+        let closure = Translation { d, order: self.order, proof, judgments, lemmas }.closure()?;
+        Some(meaning.judgments[0].theorem(d, self.order, closure))
     }
 }

@@ -1,4 +1,4 @@
-//! Parses the statements and the steps of a `.cha` file.
+//! Parses the declarations of symbols, the statements and the steps of a `.cha` file.
 
 use chumsky::prelude::*;
 use unravel_lang::text::{Diagnostic, Span, Token};
@@ -173,6 +173,16 @@ fn require_rule(line: &Line) -> Result<(), Diagnostic> {
         }
         _ => Ok(()),
     }
+}
+
+/// `predicate P(x, y), Q` or `function f(x), c`: each name, and how many arguments it takes.
+pub fn parse_symbols<'s>(line: &Line<'s>) -> Result<Vec<(Name<'s>, usize)>, Diagnostic> {
+    let place = name().ignored().or(just(Token::Underscore).ignored()).boxed();
+    let symbol = name().then(outline::bracketed(place));
+    let symbol = symbol.map(|(name, places)| (name, places.unwrap_or_default().len())).boxed();
+    let symbols = symbol.separated_by(just(Token::Comma)).at_least(1).collect();
+    let declaration = word("predicate").or(word("function")).ignore_then(symbols).boxed();
+    outline::parse(&declaration, &line.tokens, "declaration")
 }
 
 pub fn parse_statement<'s>(

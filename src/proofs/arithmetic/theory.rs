@@ -1,59 +1,69 @@
-//! Reads a `.cha` file: checks each step, and makes each theorem a derivation in an abstract
-//! cyclic system with one judgment and one rule for each line.
+//! Reads a `.cha` file: checks each step, finds the traces, and makes each theorem a derivation in
+//! an abstract cyclic system with one judgment and one rule for each line.
 //!
-//! Invariant: the HA checker has accepted the lemma of every step in a [`Theory`], so neither a
+//! Invariant: the HA checker has accepted the lemma of every step of a sound theorem, so neither a
 //! rule's computation of its premises nor its graphs are trusted.
 
 use hashbrown::HashMap;
-use unravel_lang::text::{Diagnostic, Source, Span, Token};
+use unravel_lang::text::{Diagnostic, Source, Span};
 
-use super::logic::{AXIOMS, Deduction, Order, Proved};
-use super::steps::{Application, Claim, Goal, Leads, Lemma, WIDEST, too_wide};
-use super::syntax::{self, Statement};
-use crate::proofs::c_ind::{Judgment, Premise, Rule, System, Variable};
+use super::logic::{AXIOMS, Deduction, Order, Printer, Proved};
+use super::statements::{Declared, Part, Stated, parts};
+use super::steps::{Applied, Derived, Goal, Lemma, MAX_WORK, Origin, Steps, out_of_work};
+use super::syntax;
+use super::traces::{self, Failure, Judgment, Traces};
+use crate::proofs::c_ind::{self, Edge, Premise, Rule, System, Variable};
 use crate::proofs::checked::{OUR_FAULT, check_ha};
 use crate::proofs::cyclic::{CyclicProof, Link, Node, Soundness, Theorem, only_sort};
-use crate::proofs::outline::{self, Line, Name, Tree};
-
-/// The work that checking the steps of one file may take: about two million inferences.
-pub(super) const MAX_WORK: usize = 100_000_000;
+use crate::proofs::outline::{Line, Name, Tree};
 
 /// The theorems of a `.cha` file.
-#[derive(Clone)]
-pub struct Theory {
+pub struct Theory<'s> {
     pub(super) theorems: Vec<Theorem>,
-    pub(super) steps: Vec<Steps>,
+    pub(super) meanings: Vec<Meaning<'s>>,
     pub(super) deduction: Deduction,
     pub(super) order: Order,
 }
 
-/// What one theorem's derivation means in arithmetic.
-#[derive(Clone)]
-pub(super) struct Steps {
-    /// For each line its judgment. The first is the theorem.
-    pub claims: Vec<Claim>,
-    /// For each line, its rule as a lemma that assumes only the theorems that it cites.
+/// What one theorem's derivation means in arithmetic. Each list has a row for each line.
+pub(super) struct Meaning<'s> {
+    pub name: Name<'s>,
+    pub steps: Vec<Applied<'s>>,
+    pub traces: Vec<Traces>,
+    pub judgments: Vec<Judgment>,
+    /// Each line's rule, as a lemma that assumes only the theorems that it cites. If the
+    /// cycles are not sound, there are only the steps' own derivations.
     pub lemmas: Vec<Proved>,
-    pub uses: Vec<(usize, Span)>,
 }
 
-impl Theory {
+impl Theory<'_> {
     /// In the order of the file.
     pub fn theorems(&self) -> &[Theorem] {
         &self.theorems
     }
 }
 
+impl Meaning<'_> {
+    /// The earlier theorems that it cites, and where.
+    pub fn uses(&self) -> impl Iterator<Item = (usize, Span)> {
+        let cited = self.steps.iter().filter_map(|step| step.cited.as_ref());
+        cited.filter_map(|cited| match cited.origin {
+            Origin::Theorem(theorem) => Some((theorem, cited.span)),
+            _ => None,
+        })
+    }
+}
+
 /// Checks every step, and judges each theorem with the size-change test's `budget`. Gives the first
 /// fault of each theorem that has one.
-pub fn read(source: &Source, budget: u64) -> Result<Theory, Vec<Diagnostic>> {
-    let declarations = outline::declarations(source, &["theorem"]).map_err(|fault| vec![fault])?;
-    if declarations.is_empty() {
-        return Err(vec![outline::no_proof().with_hint("start with `theorem NAME: FORMULA`")]);
-    }
-    let (mut reader, mut faults) = (Reader::new(source), Vec::new());
-    for lines in &declarations {
-        let outcome = reader.theorem(lines);
+pub fn read(source: &Source, budget: u64) -> Result<Theory<'_>, Vec<Diagnostic>> {
+    let mut reader = Reader::new(source, budget);
+    let mut faults = Vec::new();
+    for part in parts(source).map_err(|fault| vec![fault])? {
+        let outcome = match part {
+            Part::Symbols(line) => reader.declared.symbols(&mut reader.d.exprs, &line),
+            Part::Theorem(head, steps) => reader.theorem(&head, steps.as_deref()),
+        };
         if reader.d.exprs.exhausted() {
             faults.push(out_of_work(reader.place));
             break;
@@ -63,180 +73,184 @@ pub fn read(source: &Source, budget: u64) -> Result<Theory, Vec<Diagnostic>> {
     if !faults.is_empty() {
         return Err(faults);
     }
-    let (proofs, steps): (Vec<CyclicProof>, Vec<Steps>) = reader.read.into_iter().unzip();
-    let lemmas: Vec<_> =
-        steps.iter().flat_map(|steps| &steps.lemmas).map(|&lemma| ("", lemma)).collect();
-    check_ha(&reader.d.extract(&lemmas)).map_err(|fault| vec![fault.with_note(OUR_FAULT)])?;
-    let mut theorems: Vec<Theorem> = Vec::new();
-    for (proof, steps) in proofs.into_iter().zip(&steps) {
-        let unproved =
-            steps.uses.iter().find(|(used, _)| theorems[*used].verdict.diagnostic().is_some());
-        let verdict = match (proof.check(budget), unproved) {
-            (Soundness::Sound, Some(&(used, span))) => {
-                let (name, lemma) = (proof.name(), theorems[used].proof.name());
-                let title = format!("`{name}` rests on `{lemma}`, which is not proved");
-                Soundness::Blocked(Diagnostic::new("T501", title).at(span, "it is used here"))
-            }
-            (verdict, _) => verdict,
-        };
-        theorems.push(Theorem { proof, verdict });
-    }
-    Ok(Theory { theorems, steps, deduction: reader.d, order: reader.order })
+    let Reader { d, order, theorems, meanings, .. } = reader;
+    let lemmas = meanings.iter().flat_map(|meaning| &meaning.lemmas);
+    let lemmas: Vec<_> = lemmas.map(|&lemma| ("", lemma)).collect();
+    check_ha(&d.extract(&lemmas)).map_err(|fault| vec![fault.with_note(OUR_FAULT)])?;
+    let mut theory = Theory { theorems, meanings, deduction: d, order };
+    theory.block();
+    Ok(theory)
 }
 
-fn out_of_work(span: Span) -> Diagnostic {
-    let title = format!("the limit of {MAX_WORK} units of work on a file's steps was reached");
-    let limit = Diagnostic::new("L507", title).at(span, "at this point");
-    limit.with_hint("compute with smaller numbers, or split the file")
+impl Theory<'_> {
+    /// A theorem whose own cycles are sound is still not proved if a lemma of it is not.
+    fn block(&mut self) {
+        for (at, meaning) in self.meanings.iter().enumerate() {
+            let is_unproved = |at: usize| self.theorems[at].verdict.diagnostic().is_some();
+            if let Some((used, span)) = meaning.uses().find(|&(used, _)| is_unproved(used))
+                && !is_unproved(at)
+            {
+                let [name, lemma] = [at, used].map(|at| self.theorems[at].proof.name());
+                let title = format!("`{name}` rests on `{lemma}`, which is not proved");
+                let why = Diagnostic::new("T501", title).at(span, "it is used here");
+                self.theorems[at].verdict = Soundness::Blocked(why);
+            }
+        }
+    }
 }
 
 struct Reader<'s> {
     source: &'s Source,
+    budget: u64,
     d: Deduction,
     order: Order,
     lemmas: HashMap<&'s str, Lemma>,
-    declared: HashMap<&'s str, Span>,
-    read: Vec<(CyclicProof, Steps)>,
+    declared: Declared<'s>,
+    theorems: Vec<Theorem>,
+    meanings: Vec<Meaning<'s>>,
     /// What is being read.
     place: Span,
 }
 
 impl<'s> Reader<'s> {
-    fn new(source: &'s Source) -> Reader<'s> {
+    fn new(source: &'s Source, budget: u64) -> Reader<'s> {
         let mut d = Deduction::default();
         d.exprs.allow(MAX_WORK);
-        let (order, [x, y]) = (Order::new(&mut d), ["x", "y"].map(|name| d.exprs.variable(name)));
-        let lemmas = AXIOMS.iter().map(|&(name, axiom)| {
+        let order = Order::new(&mut d);
+        let [x, y] = ["x", "y"].map(|name| d.exprs.variable(name));
+        let mut lemmas = HashMap::new();
+        for (name, axiom) in AXIOMS {
             let instance = d.axiom_at(axiom, x, y);
             let claim = Goal { context: Vec::new(), goal: d.goal(instance) }.claim(&mut d.exprs);
-            (
-                name,
-                Lemma { closure: d.generalise(&claim.variables, instance), claim, theorem: None },
-            )
-        });
-        let (lemmas, (declared, read, place)) = (lemmas.collect(), Default::default());
-        Reader { source, d, order, lemmas, declared, read, place }
+            let closure = d.generalise(&claim.variables, instance);
+            lemmas.insert(name, Lemma { closure, claim, origin: Origin::Axiom(name) });
+        }
+        Reader {
+            source,
+            budget,
+            d,
+            order,
+            lemmas,
+            declared: Declared::default(),
+            theorems: Vec::new(),
+            meanings: Vec::new(),
+            place: Span::default(),
+        }
     }
 
-    fn theorem(&mut self, lines: &[Line<'s>]) -> Result<(), Diagnostic> {
-        self.place = lines[0].tokens[0].1;
-        let is_proof = |line: &Line| matches!(line.tokens[..], [(Token::Lower("proof"), _)]);
-        let (head, body) =
-            lines.split_at(lines.iter().position(is_proof).unwrap_or(lines.len()).max(1));
-        let hint = |fault: Diagnostic| match (fault.code(), body) {
-            ("E010", []) => fault.with_hint(
-                "a theorem is `theorem NAME: FORMULA`, then `proof` on a line of its own",
-            ),
-            _ => fault,
-        };
-        let statement = syntax::parse_statement(&mut self.d.exprs, head).map_err(hint)?;
-        let (name, goal) = (statement.name, goal(&statement)?);
-        if let Some(first) = self.declared.insert(name.text, name.span) {
-            return Err(outline::repeated("theorem", name, first));
-        }
-        let claim = goal.claim(&mut self.d.exprs);
-        if claim.context.len().max(claim.variables.len()) > WIDEST {
-            return Err(too_wide(name.span));
-        }
-        let outcome = self.proof(name, goal, body.get(1..).unwrap_or_default());
+    fn theorem(&mut self, head: &[Line<'s>], steps: Option<&[Line<'s>]>) -> Result<(), Diagnostic> {
+        self.place = head[0].tokens[0].1;
+        let stated = self.declared.theorem(&mut self.d.exprs, head, steps.is_some())?;
+        let name = stated.name;
+        let claim = stated.goal.claim(&mut self.d.exprs);
+        let origin = Origin::Theorem(self.theorems.len());
+        let outcome = self.proof(stated, steps.unwrap_or_default());
         // Later theorems may cite this one even if its proof is wrong, so they show their own faults.
         let closure = self.d.exprs.forall(&claim.variables, claim.formula);
-        let lemma =
-            Lemma { closure: self.d.assume(closure), claim, theorem: Some(self.read.len()) };
-        self.lemmas.insert(name.text, lemma);
-        self.read.push(outcome?);
+        self.lemmas.insert(name.text, Lemma { closure: self.d.assume(closure), claim, origin });
+        outcome
+    }
+
+    fn proof(&mut self, stated: Stated<'s>, lines: &[Line<'s>]) -> Result<(), Diagnostic> {
+        let Stated { name, goal, text } = stated;
+        let written = syntax::parse_steps(&mut self.d.exprs, lines)?;
+        let tree = Tree::new(name, lines, written.iter().map(|step| step.label))?;
+        let mut steps = Steps::new(&self.lemmas, &tree, goal);
+        for step in &written {
+            self.place = step.span;
+            steps.push(&mut self.d, step)?;
+        }
+        self.place = name.span;
+        let found = traces::search(&mut self.d.exprs, &steps.applied, self.budget);
+        for &(at, choice) in &found.choices {
+            steps.choose(&mut self.d, &written[at], at, choice)?;
+        }
+        let (steps, traces) = (steps.applied, found.traces);
+        let judgments = traces::judgments(&mut self.d.exprs, &steps, &traces);
+        let mut lemmas = Vec::new();
+        for (at, step) in steps.iter().enumerate() {
+            if self.d.exprs.exhausted() {
+                return Err(out_of_work(name.span));
+            }
+            if found.failure.is_none() {
+                let all = (&steps[..], &traces[..], &judgments[..]);
+                lemmas.push(traces::lemma(&mut self.d, self.order, all, at));
+            } else if let Derived::From(derivation) = step.derived {
+                // The edges of a refusal may be many, and nothing rests on them.
+                lemmas.push(derivation);
+            }
+        }
+        let meaning = Meaning { name, steps, traces, judgments, lemmas };
+        let proof = self.derivation(&meaning, &written);
+        let verdict = match found.failure {
+            None => proof.check(self.budget),
+            Some(Failure::OutOfBudget) => proof.out_of_budget(self.budget),
+            Some(Failure::Cycle(path)) => Soundness::Unsound(refusal(&proof, &meaning, &path)),
+        };
+        self.theorems.push(Theorem { proof, statement: text, verdict });
+        self.meanings.push(meaning);
         Ok(())
     }
 
-    fn proof(
-        &mut self,
-        name: Name<'s>,
-        goal: Goal,
-        lines: &[Line<'s>],
-    ) -> Result<(CyclicProof, Steps), Diagnostic> {
-        let parsed = syntax::parse_steps(&mut self.d.exprs, lines)?;
-        let tree = Tree::new(name, lines, parsed.iter().map(|step| step.label))?;
-        let mut goals = vec![None; parsed.len()];
-        goals[0] = Some(goal);
+    /// The abstract derivation. Line `n` is its node `n` and its rule `n`.
+    fn derivation(&self, meaning: &Meaning, written: &[syntax::Step]) -> CyclicProof {
         let mut system = System { sorts: vec![only_sort()], ..System::default() };
-        let mut steps = Steps { claims: Vec::new(), lemmas: Vec::new(), uses: Vec::new() };
         let mut nodes = Vec::new();
-        for (at, step) in parsed.iter().enumerate() {
-            let goal = goals[at].take().expect("a step comes after the one that leaves its goal");
-            self.place = step.span;
-            steps.claims.push(goal.claim(&mut self.d.exprs));
-            let mut application = Application {
-                d: &mut self.d,
-                order: self.order,
-                lemmas: &self.lemmas,
-                tree: &tree,
-                claims: &steps.claims,
-                goal: &goal,
-                span: step.span,
-                premises: Vec::new(),
-                uses: Vec::new(),
-            };
-            let lemma = application.lemma(&step.rule);
-            let Application { premises, uses, .. } = application;
-            let exprs = &self.d.exprs;
-            if exprs.exhausted() {
-                return Err(out_of_work(step.span));
-            }
-            steps.lemmas.push(lemma.map_err(|fault| {
-                fault.with_note(format!("the goal here is  {}", goal.show(exprs)))
-            })?);
-            steps.uses.extend(uses);
-            let open = premises.iter().filter_map(|premise| match &premise.leads {
-                Leads::Open(goal) => Some(goal),
-                Leads::Back { .. } => None,
-            });
-            tree.require_premises(at, step.span, open.clone().count()).map_err(|fault| {
-                (1..).zip(open).fold(fault, |fault, (n, goal)| {
-                    fault.with_note(format!("premise {n} is  {}", goal.show(exprs)))
-                })
-            })?;
-            let mut above = tree.premises[at].iter();
-            let links = premises.into_iter().map(|premise| {
-                let link = match premise.leads {
-                    Leads::Back { sprout, span } => Link { node: sprout, span, is_bud: true },
-                    Leads::Open(goal) => {
-                        let node = *above.next().expect("the premises were counted");
-                        goals[node] = Some(goal);
-                        Link { node, span: parsed[node].span, is_bud: false }
+        for (at, (step, traces)) in meaning.steps.iter().zip(&meaning.traces).enumerate() {
+            let mut printer = Printer::of(&self.d.exprs);
+            let (mut premises, mut links) = (Vec::new(), Vec::new());
+            for (premise, graph) in step.premises.iter().zip(&traces.graphs) {
+                let graph = graph.iter().map(|edge| Edge {
+                    from: edge.from as u32,
+                    to: edge.to as u32,
+                    strict: edge.strict,
+                });
+                let node = premise.step;
+                premises.push(Premise {
+                    judgment: node as u32,
+                    objects: None,
+                    graph: graph.collect(),
+                });
+                links.push(match premise.link {
+                    None => Link::to(node, written[node].span),
+                    Some(_) => {
+                        let variables = &meaning.steps[node].claim.variables;
+                        let substitution = printer.substitution(variables, &premise.images);
+                        Link { node, span: written[at].span, is_bud: true, substitution }
                     }
-                };
-                (Premise { judgment: link.node as u32, graph: premise.graph }, link)
-            });
-            let (premises, links) = links.unzip();
-            let line = || format!("line {}", self.source.place(step.span.start).0);
-            let label = step
-                .label
-                .or((at == 0).then_some(name))
-                .map_or_else(line, |label| label.text.to_owned());
-            let objects = steps.claims[at]
-                .variables
-                .iter()
-                .map(|&x| Variable { name: exprs.name(x).to_owned(), sort: 0 });
-            let text =
-                self.source.slice(step.span).split_whitespace().collect::<Vec<_>>().join(" ");
-            system.judgments.push(Judgment { name: label.clone(), objects: objects.collect() });
-            system.rules.push(Rule { name: text, conclusion: at as u32, premises });
-            nodes.push(Node { rule: at as u32, name: label, span: step.span, premises: links });
+                });
+            }
+            let span = written[at].span;
+            let label = match written[at].label.or((at == 0).then_some(meaning.name)) {
+                Some(label) => label.text.to_owned(),
+                None => format!("line {}", self.source.place(span.start).0),
+            };
+            let objects =
+                traces.terms.iter().map(|&term| Variable { name: printer.show(term), sort: 0 });
+            let text = self.source.slice(span).split_whitespace().collect::<Vec<_>>().join(" ");
+            system
+                .judgments
+                .push(c_ind::Judgment { name: label.clone(), objects: objects.collect() });
+            system.rules.push(Rule { name: text, conclusion: at as u32, objects: None, premises });
+            nodes.push(Node { rule: at as u32, name: label, span, premises: links });
         }
-        Ok((CyclicProof::new(name.text, Some(name.span), &system, &nodes), steps))
+        CyclicProof::new(meaning.name.text, Some(meaning.name.span), &system, &nodes)
     }
 }
 
-/// A hypothesis without a name is called `h1`, `h2` and so on, by its position.
-fn goal(statement: &Statement) -> Result<Goal, Diagnostic> {
-    let (mut seen, mut context) = (HashMap::new(), Vec::new());
-    for (position, &(name, formula)) in (1..).zip(&statement.context) {
-        let text = name.map_or_else(|| format!("h{position}"), |name| name.text.to_owned());
-        let span = name.unwrap_or(statement.name).span;
-        if let Some(first) = seen.insert(text.clone(), span) {
-            return Err(outline::repeated("hypothesis", Name { text: &text, span }, first));
-        }
-        context.push((text, formula));
+/// `path` is a cycle with no progressing trace: each step on it, with the premise that it takes.
+fn refusal(proof: &CyclicProof, meaning: &Meaning, path: &[(usize, usize)]) -> Diagnostic {
+    let calls = proof.call_system().calls();
+    let call = |&(step, premise): &(usize, usize)| {
+        calls.partition_point(|call| call.source < step) + premise
+    };
+    let refusal = proof.unsound(&path.iter().map(call).collect::<Vec<_>>());
+    let mut links =
+        path.iter().filter_map(|&(step, at)| meaning.steps[step].premises[at].link.as_ref());
+    if links.any(|link| link.choices.len() > 1) {
+        let hint =
+            "other substitutions fit here, but none that was tried is sound; `with` gives one";
+        return refusal.with_hint(hint);
     }
-    Ok(Goal { context, goal: statement.goal })
+    refusal
 }

@@ -1,8 +1,8 @@
-//! From `CHA_ind` to HA (Section 7): a judgment `(Γ ⊢ δ)(x̄)` becomes the formula `(Γ → δ)[x̄]`, `≥`
-//! and `>` become their definitions, and each inference becomes a derivation.
+//! From `CHA_ind` to HA (Section 7): a judgment becomes the formula that it stands for, `≥` and `>`
+//! become their definitions, and each inference becomes a derivation.
 
 use super::logic::{Deduction, Id, Order, Proved};
-use super::steps::Claim;
+use super::traces::Judgment;
 use crate::proofs::c_ind::{self, Formula, Inference, Var};
 use crate::proofs::ha::Expr;
 
@@ -11,8 +11,8 @@ pub struct Translation<'a> {
     pub order: Order,
     /// A proof that the `C_ind` checker accepted.
     pub proof: &'a c_ind::Proof,
-    /// For each of its judgments the sequent, and for each of its rules a closed lemma.
-    pub claims: &'a [&'a Claim],
+    /// For each of its judgments the meaning, and for each of its rules a closed lemma.
+    pub judgments: Vec<&'a Judgment>,
     pub lemmas: Vec<Proved>,
 }
 
@@ -39,14 +39,14 @@ impl Translation<'_> {
     fn formula(&mut self, formula: &Formula, earlier: &[Id]) -> Id {
         match *formula {
             Formula::Judgment(judgment, ref vars) => {
-                let claim = self.claims[judgment as usize];
-                let pairs: Vec<_> = claim
-                    .variables
+                let judgment = self.judgments[judgment as usize];
+                let pairs: Vec<_> = judgment
+                    .bounds
                     .iter()
                     .zip(vars)
                     .map(|(&x, &var)| (x, self.term(var)))
                     .collect();
-                self.d.exprs.substitute(claim.formula, &pairs)
+                self.d.exprs.substitute(judgment.formula, &pairs)
             }
             Formula::Greater(high, low) | Formula::AtLeast(high, low) => {
                 let (low, high) = (self.term(low), self.term(high));
@@ -82,7 +82,7 @@ impl Translation<'_> {
         proved
     }
 
-    /// `⊢ ∀x̄ (Γ → δ)` for the judgment at the root, or nothing if the budget of work ran out.
+    /// `⊢ ∀z̄ A(z̄)` for the judgment at the root, or nothing if the budget of work ran out.
     pub fn closure(mut self) -> Option<Proved> {
         let (proof, order) = (self.proof, self.order);
         let mut formulas = Vec::new();
@@ -116,7 +116,10 @@ impl Translation<'_> {
                     let terms = self.terms(variables);
                     self.d.instantiate(from[0], &terms)
                 }
-                Inference::Refl => order.refl(self.d, goal),
+                Inference::Refl => {
+                    let (_, term) = self.d.exprs.ends(goal)?;
+                    order.same(self.d, term)
+                }
                 Inference::Trans | Inference::Extend0 => order.trans(self.d, from[0], from[1]),
                 Inference::Subsum => order.subsum(self.d, from[0]),
                 Inference::Extend1 => order.extend(self.d, from[0], from[1]),

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "unravel-c-ind";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// A file of proofs.
 #[derive(Serialize, Deserialize)]
@@ -59,6 +59,9 @@ pub struct Judgment {
 pub struct Rule {
     pub name: String,
     pub conclusion: u32,
+    /// What its declaration calls the conclusion's objects. Only a reader needs them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objects: Option<Vec<String>>,
     pub premises: Vec<Premise>,
 }
 
@@ -66,6 +69,9 @@ pub struct Rule {
 #[serde(deny_unknown_fields)]
 pub struct Premise {
     pub judgment: u32,
+    /// As for the rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objects: Option<Vec<String>>,
     pub graph: Vec<Edge>,
 }
 

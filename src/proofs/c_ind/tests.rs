@@ -23,8 +23,14 @@ fn system() -> System {
         name: name.to_owned(),
         objects: sorts.iter().map(|&sort| Variable { name: String::new(), sort }).collect(),
     };
-    let rule = |conclusion, premises| super::Rule { name: String::new(), conclusion, premises };
-    let down = Premise { judgment: 2, graph: vec![Edge { from: 0, to: 0, strict: true }] };
+    let rule = |conclusion, premises| super::Rule {
+        name: String::new(),
+        conclusion,
+        objects: None,
+        premises,
+    };
+    let down =
+        Premise { judgment: 2, objects: None, graph: vec![Edge { from: 0, to: 0, strict: true }] };
     System {
         sorts: ["N", "T", "E"].map(sort).into(),
         judgments: JUDGMENTS.map(judgment).into(),
@@ -225,8 +231,17 @@ fn an_order_fact_keeps_to_one_inductive_sort() {
         [(3, 1, 0, WrongSort), (4, 0, 4, NotInductive), (5, 1, 0, OutOfRange)]
     {
         let mut wrong = proof(&["A:x"], identity("A:x"));
-        let premises = vec![Premise { judgment, graph: vec![Edge { from, to, strict: false }] }];
-        wrong.system.rules.push(super::Rule { name: String::new(), conclusion: 0, premises });
+        let premises = vec![Premise {
+            judgment,
+            objects: None,
+            graph: vec![Edge { from, to, strict: false }],
+        }];
+        wrong.system.rules.push(super::Rule {
+            name: String::new(),
+            conclusion: 0,
+            objects: None,
+            premises,
+        });
         assert_eq!(outcome(&wrong), Err(reason));
     }
 }

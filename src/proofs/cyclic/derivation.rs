@@ -6,6 +6,7 @@
 use indexmap::IndexSet;
 use unravel_lang::text::{Diagnostic, Span};
 
+use super::declarations::Declarations;
 use super::names::{CallName, FunctionName, Names, shown};
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
 use crate::proofs::c_ind::{Judgment, Premise, Rule, Sort, System, Variable};
@@ -37,6 +38,15 @@ pub struct Link {
     pub node: usize,
     pub span: Span,
     pub is_bud: bool,
+    /// What a bud puts for the variables of its sprout, if it has any, in words.
+    pub substitution: String,
+}
+
+impl Link {
+    /// A premise that is no bud.
+    pub fn to(node: usize, span: Span) -> Link {
+        Link { node, span, is_bud: false, substitution: String::new() }
+    }
 }
 
 /// The rules that `nodes` use with their judgments and sorts, each in the order of first use.
@@ -48,9 +58,10 @@ fn restrict(system: &System, nodes: &[Node]) -> (System, Vec<u32>) {
         let conclusion = number(&mut judgments, rule.conclusion);
         let premises = rule.premises.iter().map(|premise| Premise {
             judgment: number(&mut judgments, premise.judgment),
-            graph: premise.graph.clone(),
+            ..premise.clone()
         });
-        Rule { name: shown(&rule.name), conclusion, premises: premises.collect() }
+        let objects = rule.objects.clone();
+        Rule { name: shown(&rule.name), conclusion, objects, premises: premises.collect() }
     });
     let rules = rules.collect();
     let judgments = judgments.iter().map(|&at| &system.judgments[at as usize]).map(|judgment| {
@@ -89,9 +100,11 @@ impl CyclicProof {
                     graph.add(edge.from as usize, edge.to as usize, Arc::new(edge.strict));
                 }
                 calls.add_call(source, link.node, graph);
-                let name = match link.is_bud {
-                    true => format!("back to {}", names.functions[link.node].name),
-                    false => format!("premise {}", position + 1),
+                let sprout = &names.functions[link.node].name;
+                let name = match (link.is_bud, link.substitution.as_str()) {
+                    (true, "") => format!("back to {sprout}"),
+                    (true, substitution) => format!("back to {sprout} with {substitution}"),
+                    (false, _) => format!("premise {}", position + 1),
                 };
                 names.calls.push(CallName { name, span: link.span });
                 buds.push(link.is_bud);
@@ -102,6 +115,11 @@ impl CyclicProof {
 
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// What it concludes.
+    pub fn statement(&self) -> String {
+        format!("⊢ {}", Declarations::of(&self.system).judgment(self.rule(0).conclusion))
     }
 
     /// A function for each node, the root first, and a call for each premise.

@@ -1,5 +1,6 @@
 //! Cyclic proofs: derivations, their soundness condition, and the `.cyc` files that hold them.
 
+mod declarations;
 mod derivation;
 mod names;
 mod read;
@@ -7,7 +8,8 @@ mod soundness;
 mod syntax;
 mod system;
 
+pub use declarations::{Declarations, printed_size};
 pub use derivation::{CyclicProof, Link, Node, only_sort};
-pub use names::{CallName, FunctionName, Names, lowered, shown};
-pub use read::read;
+pub use names::{CallName, FunctionName, Names, applied, lowered, shown};
+pub use read::{File, read};
 pub use soundness::{Soundness, Theorem};

@@ -30,6 +30,11 @@ pub fn shown(name: &str) -> String {
     printable(&shortened(name, LONGEST_NAME))
 }
 
+/// `J(x, y)`, or just `J`.
+pub fn applied(name: &str, objects: &[String]) -> String {
+    if objects.is_empty() { name.to_owned() } else { format!("{name}({})", objects.join(", ")) }
+}
+
 /// The text with its digits as subscripts.
 pub fn lowered(text: impl ToString) -> String {
     let lower = |c: char| char::from_u32('₀' as u32 + c.to_digit(10)?);

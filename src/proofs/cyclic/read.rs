@@ -10,40 +10,60 @@ use super::derivation::{CyclicProof, Link, Node, only_sort};
 use super::soundness::Theorem;
 use super::syntax::{self, Declaration, Step};
 use super::system::{Reader, declare, find};
-use crate::proofs::c_ind::{Rule, Sort};
+use crate::proofs::c_ind::{Rule, Sort, System};
 use crate::proofs::outline::{self, Line, Name};
 
 /// About the bytes that the call systems of one file may take.
 const MAX_WEIGHT: usize = 256 << 20;
 
+/// What a `.cyc` file declares.
+pub struct File {
+    pub system: System,
+    pub proofs: Vec<CyclicProof>,
+    /// For each proof, the judgment of `system` that it concludes.
+    pub conclusions: Vec<u32>,
+}
+
 /// The derivations of a `.cyc` file, each judged with the size-change test's `budget`.
 pub fn read(source: &Source, budget: u64) -> Result<Vec<Theorem>, Diagnostic> {
-    let groups = outline::declarations(source, syntax::KEYWORDS)?;
-    let mut reader = Reader::default();
-    reader.system.sorts.push(only_sort());
-    reader.sorts.insert("*", Span::default());
-    let mut proofs = Vec::new();
-    for (declaration, lines) in syntax::parse(&groups)?.into_iter().zip(&groups) {
-        match declaration {
-            Declaration::Sort { name, inductive } => {
-                declare(&mut reader.sorts, "sort", name)?;
-                reader.system.sorts.push(Sort { name: name.text.to_owned(), inductive });
-            }
-            Declaration::Judgment { name, objects } => reader.judgment(name, &objects)?,
-            Declaration::Rule { name, conclusion, premises } => {
-                reader.rule(name, &conclusion, &premises)?
-            }
-            Declaration::Proof { name, steps } => {
-                proofs.push(reader.proof(name, &steps, &lines[1..])?)
+    let theorem = |proof: CyclicProof| Theorem {
+        statement: proof.statement(),
+        verdict: proof.check(budget),
+        proof,
+    };
+    Ok(File::read(source)?.proofs.into_iter().map(theorem).collect())
+}
+
+impl File {
+    pub fn read(source: &Source) -> Result<File, Diagnostic> {
+        let groups = outline::declarations(source, syntax::KEYWORDS)?;
+        let mut reader = Reader::default();
+        reader.system.sorts.push(only_sort());
+        reader.sorts.insert("*", Span::default());
+        let (mut proofs, mut conclusions) = (Vec::new(), Vec::new());
+        for (declaration, lines) in syntax::parse(&groups)?.into_iter().zip(&groups) {
+            match declaration {
+                Declaration::Sort { name, inductive } => {
+                    declare(&mut reader.sorts, "sort", name)?;
+                    reader.system.sorts.push(Sort { name: name.text.to_owned(), inductive });
+                }
+                Declaration::Judgment { name, objects } => reader.judgment(name, &objects)?,
+                Declaration::Rule { name, conclusion, premises } => {
+                    reader.rule(name, &conclusion, &premises)?
+                }
+                Declaration::Proof { name, steps } => {
+                    let (proof, conclusion) = reader.proof(name, &steps, &lines[1..])?;
+                    proofs.push(proof);
+                    conclusions.push(conclusion);
+                }
             }
         }
+        if proofs.is_empty() {
+            let hint = "add `proof NAME`, and its steps on the lines below";
+            return Err(outline::no_proof().with_hint(hint));
+        }
+        Ok(File { system: reader.system, proofs, conclusions })
     }
-    if proofs.is_empty() {
-        return Err(
-            outline::no_proof().with_hint("add `proof NAME`, and its steps on the lines below")
-        );
-    }
-    Ok(proofs.into_iter().map(|proof| Theorem { verdict: proof.check(budget), proof }).collect())
 }
 
 impl<'s> Reader<'s> {
@@ -64,12 +84,13 @@ impl<'s> Reader<'s> {
             .with_hint("use fewer trace objects"))
     }
 
+    /// The derivation, and the judgment that it concludes.
     fn proof(
         &mut self,
         name: Name<'s>,
         steps: &[Step<'s>],
         lines: &[Line],
-    ) -> Result<CyclicProof, Diagnostic> {
+    ) -> Result<(CyclicProof, u32), Diagnostic> {
         declare(&mut self.proofs, "proof", name)?;
         let tree = outline::Tree::new(name, lines, steps.iter().map(|step| step.label))?;
         // For each step its node and its judgment; those of a bud are its sprout's.
@@ -103,10 +124,10 @@ impl<'s> Reader<'s> {
                 let asker = (step.cites.span, format!("premise {} of this rule is", position + 1));
                 self.require(&steps[above], found[above].1, premise.judgment, asker)?;
                 let Step { span, is_bud, .. } = steps[above];
-                node.premises.push(Link { node: found[above].0, span, is_bud });
+                node.premises.push(Link { is_bud, ..Link::to(found[above].0, span) });
             }
         }
-        Ok(CyclicProof::new(name.text, Some(name.span), &self.system, &nodes))
+        Ok((CyclicProof::new(name.text, Some(name.span), &self.system, &nodes), found[0].1))
     }
 
     /// Requires that `step` derives the judgment that some place asks for.

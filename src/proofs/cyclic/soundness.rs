@@ -1,9 +1,10 @@
 //! The soundness condition: a derivation is a proof exactly when its call system terminates.
 
-use unravel_lang::text::{Diagnostic, without_middle};
+use hashbrown::HashSet;
+use unravel_lang::text::{Diagnostic, abridged, without_middle};
 
 use super::derivation::CyclicProof;
-use super::names::CallName;
+use super::names::{CallName, FunctionName};
 use crate::call_system::{Arc, SizeChangeGraph};
 use crate::size_change::{Decision, decide};
 
@@ -14,6 +15,8 @@ const MOST_SHOWN: usize = 12;
 #[derive(Clone, Debug)]
 pub struct Theorem {
     pub proof: CyclicProof,
+    /// What it concludes, in full.
+    pub statement: String,
     pub verdict: Soundness,
 }
 
@@ -44,16 +47,18 @@ impl CyclicProof {
         match decide(&self.calls, budget) {
             Decision::Terminates => Soundness::Sound,
             Decision::Fails { cycle } => Soundness::Unsound(self.unsound(&cycle)),
-            Decision::OutOfBudget { .. } => {
-                let title =
-                    format!("the budget of {budget} ran out before `{}` was decided", self.name);
-                let limit = self.locate(Diagnostic::new("L505", title));
-                Soundness::Limit(limit.with_hint("raise the budget with `--budget`"))
-            }
+            Decision::OutOfBudget { .. } => self.out_of_budget(budget),
         }
     }
 
-    fn unsound(&self, cycle: &[usize]) -> Diagnostic {
+    pub fn out_of_budget(&self, budget: u64) -> Soundness {
+        let title = format!("the budget of {budget} ran out before `{}` was decided", self.name);
+        let limit = self.locate(Diagnostic::new("L505", title));
+        Soundness::Limit(limit.with_hint("raise the budget with `--budget`"))
+    }
+
+    /// Shows a cycle of calls on which no trace progresses for ever.
+    pub fn unsound(&self, cycle: &[usize]) -> Diagnostic {
         // Start at a sprout, so that the cycle ends with a back-link.
         let after = cycle.iter().rposition(|&call| self.buds[call]).map_or(0, |last| last + 1);
         let cycle = [&cycle[after..], &cycle[..after]].concat();
@@ -70,17 +75,59 @@ impl CyclicProof {
         let mut path = vec![sprout.name.as_str()];
         path.extend(calls().map(|call| self.names.functions[call.target].name.as_str()));
         let path = without_middle(&path, 2 * MOST_SHOWN, |name| name.to_string());
-        let around =
-            calls().map(|call| call.graph.clone()).reduce(|so_far, next| so_far.compose(&next));
-        let traces =
-            around.iter().flat_map(SizeChangeGraph::arcs).take(MOST_SHOWN).map(|(i, j, arc)| {
-                let sign = if arc == Arc::Strict { ">" } else { "≥" };
-                format!("{} {sign} the new {}", sprout.parameters[i], sprout.parameters[j])
-            });
-        let traces = match traces.collect::<Vec<_>>().join(", ") {
+        diagnostic = diagnostic.with_note(format!("the cycle is {}", path.join(" -> ")));
+
+        // The traces so far, from the sprout's objects to those of the node that is reached.
+        let arity = sprout.parameters.len();
+        let mut so_far = SizeChangeGraph::new(arity, arity);
+        for object in 0..arity {
+            so_far.add(object, object, Arc::NonStrict);
+        }
+        let mut links_passed = 0;
+        for (&at, call) in cycle.iter().zip(calls()) {
+            let next = so_far.compose(&call.graph);
+            links_passed += usize::from(self.buds[at]);
+            let lost = lost(&so_far, &next, &sprout.parameters, &self.names.functions[call.source]);
+            if !lost.is_empty() {
+                let name = &self.names.calls[at].name;
+                let [from, to] =
+                    [call.source, call.target].map(|node| &self.names.functions[node].name);
+                let place = match self.buds[at] {
+                    true => format!("link {links_passed}, {name},"),
+                    false => format!("the step from {from} to {to}"),
+                };
+                let traces = if lost.len() == 1 { "trace" } else { "traces" };
+                let note = format!("{place} loses the {traces} of {}", lost.join(", "));
+                diagnostic = diagnostic.with_note(note);
+            }
+            so_far = next;
+        }
+        let traces = so_far.arcs().map(|(i, j, arc)| {
+            let sign = if arc == Arc::Strict { ">" } else { "≥" };
+            format!("{} {sign} the new {}", sprout.parameters[i], sprout.parameters[j])
+        });
+        let traces: Vec<String> = traces.collect();
+        diagnostic.with_note(match abridged(traces.into_iter(), MOST_SHOWN).join(", ") {
             none if none.is_empty() => "no trace gets all the way round it".to_owned(),
             some => format!("once round it gives {some}, and no trace progresses for ever"),
-        };
-        diagnostic.with_note(format!("the cycle is {}", path.join(" -> "))).with_note(traces)
+        })
     }
+}
+
+/// The traces that reach the node `here` and get no further, each by the object that it started at.
+fn lost(
+    before: &SizeChangeGraph,
+    after: &SizeChangeGraph,
+    started: &[String],
+    here: &FunctionName,
+) -> Vec<String> {
+    let mut seen: HashSet<usize> = after.arcs().map(|(start, ..)| start).collect();
+    let mut lost = Vec::new();
+    for (start, reached, _) in before.arcs().filter(|&(start, ..)| seen.insert(start)) {
+        lost.push(match (&started[start], &here.parameters[reached]) {
+            (then, now) if then == now => format!("`{then}`"),
+            (then, now) => format!("`{then}` (by then at `{now}`)"),
+        });
+    }
+    lost
 }

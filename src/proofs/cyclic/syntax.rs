@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 use unravel_lang::text::{Diagnostic, Span, Token};
 
-use crate::proofs::outline::{self, Boxed, Line, Name, word};
+use crate::proofs::outline::{self, Boxed, Line, Name, bracketed, word};
 
 pub const KEYWORDS: &[&str] = &["sort", "inductive", "judgment", "rule", "proof"];
 const RESERVED: &[&str] = &["from", "with", "by"];
@@ -54,11 +54,6 @@ pub struct Step<'s> {
 
 fn name<'t, 's: 't>() -> Boxed<'t, 's, Name<'s>> {
     outline::name(RESERVED)
-}
-
-fn bracketed<'t, 's: 't, T: 't>(item: Boxed<'t, 's, T>) -> Boxed<'t, 's, Option<Vec<T>>> {
-    let items = item.separated_by(just(Token::Comma)).collect();
-    items.delimited_by(just(Token::LeftParen), just(Token::RightParen)).or_not().boxed()
 }
 
 fn rule<'t, 's: 't>() -> Boxed<'t, 's, Declaration<'s>> {

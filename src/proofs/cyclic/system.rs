@@ -21,6 +21,11 @@ pub fn find(known: &Declared, kind: &str, name: Name) -> Result<u32, Diagnostic>
     found.ok_or_else(|| outline::unknown(kind, name, known.keys().copied()))
 }
 
+/// What a rule writes in the brackets after a judgment.
+fn written(instance: &Instance) -> Vec<String> {
+    instance.objects.iter().flatten().map(|object| object.text.to_owned()).collect()
+}
+
 /// A judgment in a rule, and the position of each object that the rule names.
 struct Side<'s> {
     judgment: u32,
@@ -168,12 +173,14 @@ impl<'s> Reader<'s> {
         let below = self.side(conclusion, "conclusion")?;
         let premises = premises.iter().map(|(premise, edges)| {
             let above = self.side(premise, "premise")?;
-            Ok(Premise { judgment: above.judgment, graph: self.graph(&below, &above, edges)? })
+            let graph = self.graph(&below, &above, edges)?;
+            Ok(Premise { judgment: above.judgment, objects: Some(written(premise)), graph })
         });
         let premises = premises.collect::<Result<_, Diagnostic>>()?;
         self.system.rules.push(Rule {
             name: name.text.to_owned(),
             conclusion: below.judgment,
+            objects: Some(written(conclusion)),
             premises,
         });
         Ok(())

@@ -4,7 +4,7 @@
 //! of its equation, and `∃`-left and `∀`-right need a variable that is not free in the conclusion.
 
 use super::expressions::Expressions;
-use super::proof::{Axiom, Expr, Inference, Proof, Step};
+use super::proof::{Axiom, Expr, Inference, Kind, Proof, Step};
 use super::refusal::{Reason, Refusal, each, require};
 
 /// Accepts the proof, or says which row is wrong.
@@ -12,7 +12,7 @@ pub fn check(proof: &Proof) -> Result<(), Refusal> {
     let mut all = Expressions::new(proof)?;
     each("step", &proof.steps, |at, step| {
         let mut formulas = step.context.iter().chain([&step.goal]);
-        formulas.try_for_each(|&formula| all.require_closed(formula, false))?;
+        formulas.try_for_each(|&formula| all.require_closed(formula, Kind::Formula))?;
         let premises = step.from.iter().map(|&premise| {
             let premise = proof.steps[..at].get(premise as usize).ok_or(Reason::OutOfRange)?;
             Ok((&premise.context[..], premise.goal))

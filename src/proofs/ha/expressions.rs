@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 
-use super::proof::{Expr, Proof};
+use super::proof::{Expr, Kind, Proof};
 use super::refusal::{Reason, Refusal, each, require};
 
 /// The work that any proof may take, and what each row of its tables adds to that.
@@ -28,13 +28,18 @@ fn is_name(name: &str) -> bool {
 
 impl<'p> Expressions<'p> {
     pub fn new(proof: &'p Proof) -> Result<Expressions<'p>, Refusal> {
-        // A theorem must read as what it says, so two variables may not look alike.
+        // A reader knows a variable or a symbol only by its name, so no two may share one.
         let mut names = HashSet::new();
         each("variable", &proof.variables, |_, name| {
             require(is_name(name) && names.insert(name), Reason::BadName)
         })?;
+        each("symbol", &proof.symbols, |_, symbol| {
+            require(is_name(&symbol.name) && names.insert(&symbol.name), Reason::BadName)
+        })?;
         let rows = &proof.expressions[..];
         let (mut loose, mut may_mention) = (Vec::<u32>::new(), Vec::<u64>::new());
+        // For each list of arguments, how many it has.
+        let mut lengths = Vec::<u32>::new();
         each("expression", rows, |at, &expr| {
             let (mut needs, mut mentions) = match expr {
                 Expr::Free(variable) => {
@@ -44,13 +49,21 @@ impl<'p> Expressions<'p> {
                 Expr::Bound(index) => (index.saturating_add(1), 0),
                 _ => (0, 0),
             };
-            let of_terms = expr.is_term() || matches!(expr, Expr::Equal(..));
-            for part in expr.parts().map(|part| part as usize) {
+            for (position, part) in expr.parts().map(|part| part as usize).enumerate() {
                 require(part < at, Reason::OutOfRange)?;
-                require(rows[part].is_term() == of_terms, Reason::WrongKind)?;
+                require(rows[part].kind() == expr.kind_of_part(position), Reason::WrongKind)?;
                 needs = needs.max(loose[part].saturating_sub(expr.binds()));
                 mentions |= may_mention[part];
             }
+            if let Expr::Function(symbol, arguments) | Expr::Predicate(symbol, arguments) = expr {
+                let symbol = proof.symbols.get(symbol as usize).ok_or(Reason::OutOfRange)?;
+                require(symbol.is_predicate != expr.is_term(), Reason::WrongKind)?;
+                require(symbol.arity == lengths[arguments as usize], Reason::WrongArity)?;
+            }
+            lengths.push(match expr {
+                Expr::Arguments(_, rest) => lengths[rest as usize] + 1,
+                _ => 0,
+            });
             loose.push(needs);
             may_mention.push(mentions);
             Ok(())
@@ -69,10 +82,9 @@ impl<'p> Expressions<'p> {
         Ok(())
     }
 
-    /// Requires a closed term, or else a closed formula.
-    pub fn require_closed(&self, expr: u32, term: bool) -> Result<(), Reason> {
+    pub fn require_closed(&self, expr: u32, kind: Kind) -> Result<(), Reason> {
         let row = self.rows.get(expr as usize).ok_or(Reason::OutOfRange)?;
-        require(row.is_term() == term, Reason::WrongKind)?;
+        require(row.kind() == kind, Reason::WrongKind)?;
         require(self.loose[expr as usize] == 0, Reason::LooseVariable)
     }
 
@@ -131,7 +143,7 @@ impl<'p> Expressions<'p> {
 
     /// Requires that `result` is `body[term/x]`.
     pub fn require_instance(&mut self, body: u32, term: u32, result: u32) -> Result<(), Reason> {
-        self.require_closed(term, true)?;
+        self.require_closed(term, Kind::Term)?;
         self.require_substituted(body, result, |_, found, _| found == term)
     }
 

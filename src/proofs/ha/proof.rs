@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 pub const FORMAT: &str = "unravel-ha";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -16,8 +16,13 @@ pub struct Proof {
     pub theorems: Vec<Theorem>,
     /// The names of the free variables.
     pub variables: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub symbols: Vec<Symbol>,
     /// Each after its parts.
     pub expressions: Vec<Expr>,
+    /// Quantified formulas, each with a variable to name its own after. Only a reader needs them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub binders: Vec<(u32, u32)>,
     /// Each after its premises. A step that several cite is a shared lemma.
     pub steps: Vec<Step>,
 }
@@ -29,7 +34,24 @@ pub struct Theorem {
     pub step: u32,
 }
 
-/// A term or a formula.
+/// A predicate or a function that no axiom speaks of, so that a theorem holds whatever it is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Symbol {
+    pub name: String,
+    pub arity: u32,
+    #[serde(rename = "predicate")]
+    pub is_predicate: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Term,
+    Formula,
+    Arguments,
+}
+
+/// A term, a formula, or the arguments of a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Expr {
@@ -47,12 +69,37 @@ pub enum Expr {
     Implies(u32, u32),
     Exists(u32),
     Forall(u32),
+    /// A symbol, and its arguments.
+    Function(u32, u32),
+    Predicate(u32, u32),
+    NoArguments,
+    /// A term, and the arguments after it.
+    Arguments(u32, u32),
 }
 
 impl Expr {
-    pub fn is_term(self) -> bool {
+    pub fn kind(self) -> Kind {
         use Expr::*;
-        matches!(self, Free(_) | Bound(_) | Zero | Suc(_) | Add(..) | Mul(..))
+        match self {
+            Free(_) | Bound(_) | Zero | Suc(_) | Add(..) | Mul(..) | Function(..) => Kind::Term,
+            Equal(..) | Predicate(..) | False | True => Kind::Formula,
+            Or(..) | And(..) | Implies(..) | Exists(_) | Forall(_) => Kind::Formula,
+            NoArguments | Arguments(..) => Kind::Arguments,
+        }
+    }
+
+    /// The kind that its part at this position must have.
+    pub fn kind_of_part(self, position: usize) -> Kind {
+        use Expr::*;
+        match (self, position) {
+            (Function(..) | Predicate(..), _) | (Arguments(..), 1) => Kind::Arguments,
+            (Equal(..) | Arguments(..), _) => Kind::Term,
+            _ => self.kind(),
+        }
+    }
+
+    pub fn is_term(self) -> bool {
+        self.kind() == Kind::Term
     }
 
     /// How many variables it binds in its parts.
@@ -63,8 +110,9 @@ impl Expr {
     pub fn parts(self) -> impl Iterator<Item = u32> {
         use Expr::*;
         let (parts, count) = match self {
-            Free(_) | Bound(_) | Zero | False | True => ([0, 0], 0),
-            Suc(a) | Exists(a) | Forall(a) => ([a, 0], 1),
+            Free(_) | Bound(_) | Zero | False | True | NoArguments => ([0, 0], 0),
+            Suc(a) | Exists(a) | Forall(a) | Function(_, a) | Predicate(_, a) => ([a, 0], 1),
+            Arguments(a, b) => ([a, b], 2),
             Add(a, b) | Mul(a, b) | Equal(a, b) | Or(a, b) | And(a, b) | Implies(a, b) => {
                 ([a, b], 2)
             }
@@ -75,7 +123,7 @@ impl Expr {
     pub fn map_parts(self, mut f: impl FnMut(u32) -> u32) -> Expr {
         use Expr::*;
         match self {
-            Free(_) | Bound(_) | Zero | False | True => self,
+            Free(_) | Bound(_) | Zero | False | True | NoArguments => self,
             Suc(a) => Suc(f(a)),
             Exists(a) => Exists(f(a)),
             Forall(a) => Forall(f(a)),
@@ -85,6 +133,9 @@ impl Expr {
             Or(a, b) => Or(f(a), f(b)),
             And(a, b) => And(f(a), f(b)),
             Implies(a, b) => Implies(f(a), f(b)),
+            Function(symbol, a) => Function(symbol, f(a)),
+            Predicate(symbol, a) => Predicate(symbol, f(a)),
+            Arguments(a, b) => Arguments(f(a), f(b)),
         }
     }
 

@@ -14,6 +14,7 @@ pub enum Reason {
     OutOfRange,
     BadName,
     WrongKind,
+    WrongArity,
     LooseVariable,
     NotFresh,
     WrongShape,
@@ -26,8 +27,9 @@ impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Reason::OutOfRange => "it refers to a row that is not there, or not yet",
-            Reason::BadName => "its name is that of another variable, or is no name",
+            Reason::BadName => "its name is that of another variable or symbol, or is no name",
             Reason::WrongKind => "it has a term in place of a formula, or the reverse",
+            Reason::WrongArity => "it gives a symbol too few or too many arguments",
             Reason::LooseVariable => "a bound variable has no quantifier",
             Reason::NotFresh => "it needs a variable that is not free in its conclusion",
             Reason::WrongShape => "the premises and the conclusion do not fit the rule",

@@ -3,11 +3,12 @@
 //! An inference is written `PREMISE; PREMISE / CONCLUSION`. Expressions are in prefix form, one
 //! character a node: `0 s + *` and `x y z` for terms, `a` and `b` for the bound variables 0 and 1,
 //! and `= F T | & > E A` for formulas. `P`, `Q` and `R` are three closed formulas.
+//! `f` is a function, and `p` and `q` predicates, of one argument; a list of those is `:` or `.`.
 
 use super::check;
 use super::expressions::Expressions;
 use super::proof::Inference::{self, *};
-use super::proof::{Axiom as Name, Expr, Proof, Step, Theorem};
+use super::proof::{Axiom as Name, Expr, Proof, Step, Symbol, Theorem};
 use super::refusal::Reason::{self, *};
 
 /// The rows of `x`, `y`, `0` and `a`.
@@ -37,6 +38,11 @@ fn expr(rows: &mut Vec<Expr>, text: &mut dyn Iterator<Item = char>) -> u32 {
         '>' => Expr::Implies(part(), part()),
         'E' => Expr::Exists(part()),
         'A' => Expr::Forall(part()),
+        'f' => Expr::Function(0, part()),
+        'p' => Expr::Predicate(1, part()),
+        'q' => Expr::Predicate(2, part()),
+        ':' => Expr::Arguments(part(), part()),
+        '.' => Expr::NoArguments,
         _ => panic!("no expression starts with {head}"),
     };
     rows.iter().position(|other| *other == found).unwrap_or_else(|| {
@@ -55,7 +61,14 @@ fn proof(by: Inference, text: &str) -> Proof {
         Step { goal: context.pop().unwrap(), context, by, from: Vec::new() }
     });
     let (steps, variables) = (steps.collect(), ["x", "y", "z"].map(String::from).into());
-    Proof { steps, variables, expressions: rows, ..Proof::default() }
+    let symbol = |name: &str| Symbol { name: name.to_owned(), arity: 1, is_predicate: name != "f" };
+    Proof {
+        steps,
+        variables,
+        symbols: ["f", "p", "q"].map(symbol).into(),
+        expressions: rows,
+        ..Proof::default()
+    }
 }
 
 /// The first inference is right, and each other is wrong for its reason.
@@ -224,6 +237,24 @@ fn the_induction_scheme() {
 }
 
 #[test]
+fn the_rules_reach_inside_a_symbol_and_never_change_it() {
+    rule(
+        ForallLeft(X),
+        "p:f:x.. ⊢ F / A p:f:a.. ⊢ F",
+        &[
+            (NotAnInstance, "q:f:x.. ⊢ F / A p:f:a.. ⊢ F"),
+            (NotAnInstance, "p:x. ⊢ F / A p:f:a.. ⊢ F"),
+        ],
+    );
+    rule(EqLeft, "⊢ p:x. / =xy ⊢ p:y.", &[(NotAnInstance, "⊢ p:x. / =xy ⊢ q:y.")]);
+    rule(
+        ForallRight(X),
+        "p:y. ⊢ p:x. / p:y. ⊢ A p:a.",
+        &[(NotFresh, "p:x. ⊢ p:x. / p:x. ⊢ A p:a.")],
+    );
+}
+
+#[test]
 fn the_tables_hold_no_cycle_and_nothing_ill_formed() {
     let broken = |text, change: fn(&mut Proof)| {
         let mut proof = proof(Identity, text);
@@ -246,4 +277,12 @@ fn the_tables_hold_no_cycle_and_nothing_ill_formed() {
     assert_eq!(broken("=a0 ⊢ =a0", |_| {}), Err(LooseVariable));
     assert_eq!(broken("x ⊢ x", |_| {}), Err(WrongKind));
     assert_eq!(broken("=PP ⊢ =PP", |_| {}), Err(WrongKind));
+    assert_eq!(broken("p:x. ⊢ p:x.", |_| {}), Ok(()));
+    assert_eq!(broken("p:x. ⊢ p:x.", |p| p.symbols[1].is_predicate = false), Err(WrongKind));
+    assert_eq!(broken("p:x. ⊢ p:x.", |p| p.symbols.truncate(1)), Err(OutOfRange));
+    assert_eq!(broken("p:x. ⊢ p:x.", |p| p.symbols[1].name = "x".to_owned()), Err(BadName));
+    assert_eq!(broken("p:x:y. ⊢ p:x:y.", |_| {}), Err(WrongArity));
+    for ill_formed in ["px ⊢ px", "p:P. ⊢ p:P.", "p:xx ⊢ p:xx", ". ⊢ .", "=.. ⊢ =.."] {
+        assert_eq!(broken(ill_formed, |_| {}), Err(WrongKind), "{ill_formed}");
+    }
 }

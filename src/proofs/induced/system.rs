@@ -40,8 +40,8 @@ impl CyclicProof {
             let (number, mut premises, mut links) = (nodes.len(), Vec::new(), Vec::new());
             let mut premise = |target: usize, span: Span, graph: Vec<Edge>| {
                 let node = reached.insert_full(Some(target)).0;
-                premises.push(Premise { judgment: node as u32, graph });
-                links.push(Link { node, span, is_bud: node <= number });
+                premises.push(Premise { judgment: node as u32, objects: None, graph });
+                links.push(Link { is_bud: node <= number, ..Link::to(node, span) });
             };
             match function {
                 None => roots.iter().for_each(|&f| premise(f, names.functions[f].span, Vec::new())),
@@ -61,7 +61,12 @@ impl CyclicProof {
             system
                 .judgments
                 .push(Judgment { name: format!("↓{name}"), objects: objects.collect() });
-            system.rules.push(Rule { name: name.clone(), conclusion: rule, premises });
+            system.rules.push(Rule {
+                name: name.clone(),
+                conclusion: rule,
+                objects: None,
+                premises,
+            });
             nodes.push(Node { rule, name, span: own.span, premises: links });
         }
         CyclicProof::new(name, None, &system, &nodes)

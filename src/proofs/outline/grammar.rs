@@ -20,6 +20,12 @@ pub fn name<'t, 's: 't>(reserved: &'static [&'static str]) -> Boxed<'t, 's, Name
         .boxed()
 }
 
+/// `(a, b, …)`, if there is a bracket.
+pub fn bracketed<'t, 's: 't, T: 't>(item: Boxed<'t, 's, T>) -> Boxed<'t, 's, Option<Vec<T>>> {
+    let items = item.separated_by(just(Token::Comma)).collect();
+    items.delimited_by(just(Token::LeftParen), just(Token::RightParen)).or_not().boxed()
+}
+
 /// Parses all of `tokens`. `whole` says what they should be.
 pub fn parse<'t, 's: 't, T>(
     parser: &Boxed<'t, 's, T>,

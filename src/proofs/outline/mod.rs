@@ -15,7 +15,7 @@ mod lines;
 mod names;
 mod tree;
 
-pub use grammar::{Boxed, name, parse, word};
+pub use grammar::{Boxed, bracketed, name, parse, word};
 pub use lines::{Line, declarations, joined};
 pub use names::{Name, no_proof, repeated, unknown};
 pub use tree::Tree;

@@ -1,33 +1,37 @@
-//! What is said about one node, and its lines. These types are also the JSON of `prove`: fields are
-//! added, never changed.
+//! What is said about one node, and its lines of text. These types are also the JSON of `prove`:
+//! fields are added, never changed.
 
 use serde::Serialize;
 
-use super::document::{Line, Piece};
+/// Deeper lines are indented no further, so that a deep tree stays linear in size.
+const DEEPEST: usize = 20;
 
 /// Nodes are numbered from 1.
 #[derive(Serialize)]
 pub struct Entry {
-    pub(super) id: usize,
-    pub(super) judgment: String,
-    pub(super) objects: Vec<Object>,
+    pub id: usize,
+    pub judgment: String,
+    /// In a concrete system, the judgment without the hypotheses that are unchanged.
+    #[serde(skip)]
+    pub brief: Option<String>,
+    pub objects: Vec<Object>,
     /// The names that were reset on the way here.
-    pub(super) resets: Vec<String>,
+    pub resets: Vec<String>,
     #[serde(flatten)]
-    pub(super) sequent: Option<Sequent>,
+    pub sequent: Option<Sequent>,
     #[serde(flatten)]
-    pub(super) end: End,
+    pub end: End,
     /// How many branchings lie below it.
     #[serde(skip)]
-    pub(super) depth: usize,
+    pub depth: usize,
 }
 
 #[derive(Serialize)]
 pub struct Object {
-    pub(super) name: String,
-    pub(super) sort: String,
-    pub(super) stack: Vec<String>,
-    pub(super) struck: Vec<String>,
+    pub name: String,
+    pub sort: String,
+    pub stack: Vec<String>,
+    pub struck: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -37,112 +41,134 @@ pub enum End {
     Bud { sprout: usize, progress: String },
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Sequent {
-    pub(super) ineq: Vec<String>,
-    /// The hypotheses that it inherits.
-    pub(super) hyp: Vec<String>,
-    pub(super) goal: String,
-    pub(super) forgets: Vec<String>,
-    pub(super) introduces: Vec<Hypothesis>,
+    pub ineq: Vec<String>,
+    /// The induction hypotheses that it inherits.
+    pub hyp: Vec<String>,
+    /// The judgment as one formula.
+    pub goal: String,
+    /// The judgment's own hypotheses, the unchanged ones by name, and what it concludes from them.
+    #[serde(skip)]
+    pub antecedent: Vec<String>,
+    #[serde(skip)]
+    pub succedent: String,
+    /// If a link is unfolded here, what it puts for the variables.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) closed_by: Option<Use>,
+    pub used_with: Option<String>,
+    pub forgets: Vec<String>,
+    pub introduces: Vec<Hypothesis>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub closed_by: Option<Use>,
 }
 
 #[derive(Serialize)]
 pub struct Hypothesis {
-    pub(super) name: String,
-    pub(super) on: String,
-    pub(super) formula: String,
+    pub name: String,
+    pub on: String,
+    /// If that is no variable, the variable that `formula` has in its place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parameter: Option<String>,
+    pub formula: String,
 }
 
 #[derive(Serialize)]
 pub struct Use {
-    pub(super) hypothesis: String,
-    pub(super) at: Vec<String>,
+    pub hypothesis: String,
+    pub at: Vec<String>,
 }
 
-fn words(text: impl Into<String>) -> Piece {
-    Piece::Words(text.into())
+pub fn hypothesis_name(hypothesis: usize) -> String {
+    format!("H{}", hypothesis + 1)
+}
+
+pub fn turnstile(antecedent: &[String], succedent: &str) -> String {
+    format!("{} ⊢ {succedent}", antecedent.join(", ")).trim_start().to_owned()
+}
+
+impl Sequent {
+    /// The sequent with so many of the hypotheses that it introduces.
+    pub fn holding(&self, introduced: usize) -> String {
+        let new = self.introduces[..introduced].iter().map(|h| format!("{}({})", h.name, h.on));
+        let new: Vec<String> = new.collect();
+        turnstile(&[&self.ineq[..], &self.hyp, &new, &self.antecedent].concat(), &self.succedent)
+    }
+}
+
+impl Hypothesis {
+    pub fn definition(&self) -> String {
+        format!(
+            "{}({}) := {}",
+            self.name,
+            self.parameter.as_ref().unwrap_or(&self.on),
+            self.formula
+        )
+    }
 }
 
 impl Entry {
-    /// What the node concludes.
-    pub fn goal(&self, concrete: bool) -> String {
-        match &self.sequent {
-            Some(Sequent { ineq, hyp, goal, .. }) if !concrete => {
-                format!("{} ⊢ {goal}", [&ineq[..], hyp].concat().join(", ")).trim_start().to_owned()
-            }
-            _ => self.judgment.clone(),
-        }
-    }
-
-    fn ending(&self) -> Vec<Piece> {
+    fn ending(&self) -> String {
         match (&self.end, self.sequent.as_ref().and_then(|sequent| sequent.closed_by.as_ref())) {
-            (End::Rule { rule, premises }, _) => {
+            (End::Rule { rule, premises }, _) if premises.len() > 1 => {
                 let numbers: Vec<String> = premises.iter().map(usize::to_string).collect();
-                let from =
-                    (premises.len() > 1).then(|| words(format!(", from {}", numbers.join(", "))));
-                [words("by "), Piece::Code(rule.clone())].into_iter().chain(from).collect()
+                format!("by {rule}, from {}", numbers.join(", "))
             }
-            (End::Bud { sprout, .. }, Some(Use { hypothesis, at })) => vec![
-                words(format!("bud of {sprout}, closed by ")),
-                Piece::Math(hypothesis.clone()),
-                words(" at "),
-                Piece::Math(at.join(", ")),
-            ],
+            (End::Rule { rule, .. }, _) => format!("by {rule}"),
+            (End::Bud { sprout, .. }, Some(Use { hypothesis, at })) if at.is_empty() => {
+                format!("bud of {sprout}, closed by {hypothesis}")
+            }
+            (End::Bud { sprout, .. }, Some(Use { hypothesis, at })) => {
+                format!("bud of {sprout}, closed by {hypothesis} at {}", at.join(", "))
+            }
             (End::Bud { sprout, progress }, None) => {
-                vec![
-                    words(format!("bud of {sprout}, with progress on ")),
-                    Piece::Math(progress.clone()),
-                ]
+                format!("bud of {sprout}, with progress on {progress}")
             }
         }
     }
 
     /// The judgment with a stack for each object, as in the paper's Figure 1.
-    fn annotated(&self, concrete: bool) -> Vec<Piece> {
-        let mut pieces = vec![Piece::Math(self.judgment.clone())];
-        for (position, object) in self.objects.iter().enumerate() {
-            pieces.push(words(match position {
-                0 if concrete => "  (",
-                0 => "(",
-                _ => ", ",
-            }));
-            let name = if concrete { format!("{}: ", object.name) } else { String::new() };
-            pieces.push(Piece::Math(name + &object.stack.concat()));
-            pieces
-                .extend((!object.struck.is_empty()).then(|| Piece::Struck(object.struck.clone())));
+    fn annotated(&self) -> String {
+        let mut stacks = Vec::new();
+        for Object { name, stack, struck, .. } in &self.objects {
+            let name = if self.brief.is_some() { format!("{name}: ") } else { String::new() };
+            let struck =
+                if struck.is_empty() { String::new() } else { format!("[{}]", struck.concat()) };
+            stacks.push(name + &stack.concat() + &struck);
         }
-        pieces.push(words(if self.objects.is_empty() { "  " } else { ")  " }));
+        let mut out = self.brief.as_ref().unwrap_or(&self.judgment).clone();
+        if !stacks.is_empty() {
+            out +=
+                &format!("{}({})", if self.brief.is_some() { "  " } else { "" }, stacks.join(", "));
+        }
+        out += "  ";
         if !self.resets.is_empty() {
-            pieces.extend([words("reset "), Piece::Math(self.resets.join(", ")), words("; ")]);
+            out += &format!("reset {}; ", self.resets.join(", "));
         }
-        pieces.extend(self.ending());
-        pieces
+        out + &self.ending()
     }
 
-    /// `concrete` says whether the system has a notation of its own.
-    pub fn lines(&self, concrete: bool) -> Vec<Line> {
-        let line = |pieces| Line { depth: self.depth, number: None, pieces };
-        let first = |pieces| Line { number: Some(self.id), ..line(pieces) };
-        let Some(sequent) = &self.sequent else { return vec![first(self.annotated(concrete))] };
-        let mut lines = vec![first(vec![Piece::Math(self.goal(concrete))])];
+    fn lines(&self) -> Vec<String> {
+        let Some(sequent) = &self.sequent else { return vec![self.annotated()] };
+        let mut lines = vec![sequent.holding(0)];
+        lines.extend(sequent.used_with.iter().map(|values| format!("used with {values}")));
         // A leaf forgets nothing that matters.
         let is_leaf = !matches!(&self.end, End::Rule { premises, .. } if !premises.is_empty());
         if !sequent.forgets.is_empty() && !is_leaf {
-            lines.push(line(vec![words("forget "), Piece::Math(sequent.forgets.join(", "))]));
+            lines.push(format!("forget {}", sequent.forgets.join(", ")));
         }
-        lines.extend(sequent.introduces.iter().map(|Hypothesis { name, on, formula }| {
-            let definition = Piece::Math(format!("{name}({on}) := {formula}"));
-            line(vec![
-                words("induction on "),
-                Piece::Math(on.clone()),
-                words(" gives "),
-                definition,
-            ])
-        }));
-        lines.push(line(self.ending()));
+        for hypothesis in &sequent.introduces {
+            lines.push(format!("induction on {} gives {}", hypothesis.on, hypothesis.definition()));
+        }
+        lines.push(self.ending());
         lines
+    }
+
+    pub fn write(&self, out: &mut String) {
+        let indent = "  ".repeat(self.depth.min(DEEPEST) + 1);
+        let mut margin = format!("{}. ", self.id);
+        for line in self.lines() {
+            *out += &format!("{indent}{margin}{line}\n");
+            margin = " ".repeat(margin.len());
+        }
     }
 }

@@ -2,6 +2,7 @@
 //! sequents, and their translation (Sections 5 and 6).
 
 mod budget;
+mod needed;
 mod sequents;
 #[cfg(test)]
 mod tests;

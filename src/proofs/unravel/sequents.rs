@@ -86,7 +86,7 @@ impl Sequents {
     }
 
     /// The variable of the name that uniformly covered a bud's progressing name.
-    fn covering(&self, node: usize) -> Option<(usize, Variable)> {
+    pub fn covering(&self, node: usize) -> Option<(usize, Variable)> {
         let node = &self.tree.nodes[node];
         node.resets.iter().copied().find(|&(name, _)| node.bud.is_some_and(|bud| bud.prog == name))
     }

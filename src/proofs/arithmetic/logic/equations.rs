@@ -16,7 +16,7 @@ pub const AXIOMS: [(&str, Axiom); 6] = [
 
 /// Equations that were used from left to right, each with the formula that it rewrote.
 pub struct Rewrites {
-    steps: Vec<(Proved, Id)>,
+    pub steps: Vec<(Proved, Id)>,
     pub result: Id,
 }
 

@@ -5,9 +5,15 @@
 //! ends a task asks [`Expressions::exhausted`] first.
 
 use hashbrown::{HashMap, HashSet};
+use indexmap::IndexSet;
 use unravel_lang::stack::one_level_down;
 
-use crate::proofs::ha::Expr;
+use crate::proofs::ha::{Expr, Symbol};
+use crate::proofs::legible::Legible;
+
+/// The words that name no variable and no symbol.
+pub const RESERVED: &[&str] =
+    &["forall", "exists", "not", "suc", "true", "false", "with", "in", "as", "theorem", "proof"];
 
 /// A row of the table.
 pub type Id = u32;
@@ -15,17 +21,52 @@ pub type Id = u32;
 /// What each hole of a pattern stands for, so far.
 pub type Binding = Vec<(Id, Option<Id>)>;
 
-#[derive(Clone, Default)]
+/// What a walk asks of a row before it goes in.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    /// How many quantifiers it needs around it.
+    loose: u32,
+    /// Bit `v % 64` for each free variable.
+    free: u64,
+    /// Of a term, whether it mentions the variable of the nearest quantifier.
+    has_nearest: bool,
+}
+
+#[derive(Clone)]
 pub struct Expressions {
     pub rows: Vec<Expr>,
     pub variables: Vec<String>,
+    pub symbols: IndexSet<Symbol>,
     /// For a quantified formula, the variable that it was last written with.
     pub binders: HashMap<Id, Id>,
     ids: HashMap<Expr, Id>,
     names: HashMap<String, Id>,
-    /// How many quantifiers each row needs around it, and bit `v % 64` for each free variable.
-    summaries: Vec<(u32, u64)>,
+    symbol_numbers: HashMap<String, u32>,
+    /// The reserved words, the variables and the symbols, and where each of the last two is.
+    legible: Legible,
+    variable_places: Vec<usize>,
+    symbol_places: Vec<usize>,
+    summaries: Vec<Summary>,
     work_left: usize,
+}
+
+impl Default for Expressions {
+    fn default() -> Expressions {
+        Expressions {
+            rows: Vec::new(),
+            variables: Vec::new(),
+            symbols: IndexSet::new(),
+            binders: HashMap::new(),
+            ids: HashMap::new(),
+            names: HashMap::new(),
+            symbol_numbers: HashMap::new(),
+            legible: Legible::of(RESERVED.iter().copied()),
+            variable_places: Vec::new(),
+            symbol_places: Vec::new(),
+            summaries: Vec::new(),
+            work_left: 0,
+        }
+    }
 }
 
 impl Expressions {
@@ -49,15 +90,16 @@ impl Expressions {
         if let Some(&id) = self.ids.get(&expr) {
             return id;
         }
-        let own = match expr {
-            Expr::Free(variable) => (0, 1 << (variable % 64)),
-            Expr::Bound(index) => (index + 1, 0),
-            _ => (0, 0),
+        let mut summary = match expr {
+            Expr::Free(variable) => Summary { free: 1 << (variable % 64), ..Summary::default() },
+            Expr::Bound(index) => Summary { loose: index + 1, free: 0, has_nearest: index == 0 },
+            _ => Summary::default(),
         };
-        let summary = expr
-            .parts()
-            .map(|part| self.summaries[part as usize])
-            .fold(own, |a, b| (a.0.max(b.0.saturating_sub(expr.binds())), a.1 | b.1));
+        for part in expr.parts().map(|part| self.summaries[part as usize]) {
+            summary.loose = summary.loose.max(part.loose.saturating_sub(expr.binds()));
+            summary.free |= part.free;
+            summary.has_nearest |= part.has_nearest;
+        }
         let id = self.rows.len() as Id;
         self.spend(8);
         self.rows.push(expr);
@@ -72,8 +114,70 @@ impl Expressions {
         }
         let id = self.make(Expr::Free(self.variables.len() as u32));
         self.variables.push(name.to_owned());
+        self.variable_places.push(self.legible.add(name));
         self.names.insert(name.to_owned(), id);
         id
+    }
+
+    pub fn is_variable(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    /// A variable that is new to the table, and is named after this one.
+    pub fn variable_like(&mut self, variable: Id) -> Id {
+        let stem = self.name(variable).to_owned();
+        let mut name = format!("{stem}'");
+        let mut number = 1;
+        while self.is_variable(&name) || self.symbol_named(&name).is_some() {
+            self.spend(1);
+            number += 1;
+            name = format!("{stem}'{number}");
+        }
+        self.variable(&name)
+    }
+
+    pub fn symbol_named(&self, name: &str) -> Option<u32> {
+        self.symbol_numbers.get(name).copied()
+    }
+
+    /// The number of a symbol, which is added if it is new.
+    pub fn symbol(&mut self, symbol: &Symbol) -> u32 {
+        let (number, is_new) = self.symbols.insert_full(symbol.clone());
+        if is_new {
+            self.symbol_places.push(self.legible.add(&symbol.name));
+            self.symbol_numbers.insert(symbol.name.clone(), number as u32);
+        }
+        number as u32
+    }
+
+    /// A symbol at a list of arguments.
+    pub fn application(&mut self, symbol: u32, arguments: Id) -> Id {
+        let is_predicate = self.symbols[symbol as usize].is_predicate;
+        self.make(if is_predicate { Expr::Predicate } else { Expr::Function }(symbol, arguments))
+    }
+
+    /// Every name, as it is printed.
+    pub fn legible_names(&self) -> &[String] {
+        self.legible.printed()
+    }
+
+    /// Where the name of a row's variable or symbol is among [`Self::legible_names`].
+    pub fn name_index(&self, id: Id) -> Option<usize> {
+        match self.get(id) {
+            Expr::Free(variable) => Some(self.variable_places[variable as usize]),
+            Expr::Function(symbol, _) | Expr::Predicate(symbol, _) => {
+                Some(self.symbol_index(symbol as usize))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn symbol_index(&self, symbol: usize) -> usize {
+        self.symbol_places[symbol]
+    }
+
+    pub fn symbol_name(&self, symbol: usize) -> &str {
+        &self.legible_names()[self.symbol_index(symbol)]
     }
 
     /// One of a family of variables that no file can name.
@@ -89,11 +193,12 @@ impl Expressions {
     }
 
     pub fn is_closed(&self, id: Id) -> bool {
-        self.summaries[id as usize].0 == 0
+        self.summaries[id as usize].loose == 0
     }
 
     fn may_contain(&self, whole: Id, part: Id) -> bool {
-        part <= whole && self.summaries[part as usize].1 & !self.summaries[whole as usize].1 == 0
+        part <= whole
+            && self.summaries[part as usize].free & !self.summaries[whole as usize].free == 0
     }
 
     /// Rebuilds `id` from the outside in, stopping wherever `replace` gives an answer.
@@ -117,7 +222,11 @@ impl Expressions {
         });
         let new = self.make(rebuilt);
         if let Some(&binder) = self.binders.get(&id) {
-            self.binders.insert(new, binder);
+            // A name that is now free in the formula is the worse one to keep.
+            let has_other = self.binders.get(&new).is_some_and(|&other| other != binder);
+            if !has_other || !self.subterms(new).contains(&binder) {
+                self.binders.insert(new, binder);
+            }
         }
         done.insert((id, depth), new);
         new
@@ -142,7 +251,7 @@ impl Expressions {
     pub fn open(&mut self, quantified: Id, term: Id) -> Id {
         let body = self.get(quantified).parts().next().unwrap_or(quantified);
         self.map(body, 0, &mut HashMap::new(), &|all, id, depth| match all.get(id) {
-            _ if all.summaries[id as usize].0 <= depth => Some(id),
+            _ if all.summaries[id as usize].loose <= depth => Some(id),
             Expr::Bound(_) => Some(term),
             _ => None,
         })
@@ -177,18 +286,45 @@ impl Expressions {
         self.make(Expr::Exists(equation))
     }
 
-    /// The closed terms in `id`, each once, from the outside in and from left to right.
-    pub fn subterms(&mut self, id: Id) -> Vec<Id> {
-        let (mut found, mut seen, mut todo) = (Vec::new(), HashSet::new(), vec![id]);
+    /// The `low` and `high` of `∃k (low + k = high)`. They are as seen from under its quantifier.
+    pub fn ends(&self, formula: Id) -> Option<(Id, Id)> {
+        let Expr::Exists(body) = self.get(formula) else { return None };
+        let Expr::Equal(sum, high) = self.get(body) else { return None };
+        let Expr::Add(low, gap) = self.get(sum) else { return None };
+        let has_gap = |term: Id| self.summaries[term as usize].has_nearest;
+        (self.get(gap) == Expr::Bound(0) && !has_gap(low) && !has_gap(high)).then_some((low, high))
+    }
+
+    /// The term under all the `suc`s that `term` starts with, and their number.
+    pub fn without_sucs(&self, mut term: Id) -> (Id, usize) {
+        let mut count = 0;
+        while let Expr::Suc(less) = self.get(term) {
+            term = less;
+            count += 1;
+        }
+        (term, count)
+    }
+
+    /// These rows and all their parts, each once, from the outside in and from left to right.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        let mut todo = Vec::from_iter(roots);
         while let Some(id) = todo.pop() {
             if seen.insert(id) {
-                let (expr, before) = (self.get(id), todo.len());
-                found.extend((expr.is_term() && self.is_closed(id)).then_some(id));
-                todo.extend(expr.parts());
+                found.push(id);
+                let before = todo.len();
+                todo.extend(self.get(id).parts());
                 todo[before..].reverse();
             }
         }
-        self.spend(4 * seen.len());
+        found
+    }
+
+    /// The closed terms in `id`, in that order.
+    pub fn subterms(&mut self, id: Id) -> Vec<Id> {
+        let mut found = self.reachable([id]);
+        self.spend(4 * found.len());
+        found.retain(|&part| self.get(part).is_term() && self.is_closed(part));
         found
     }
 

@@ -2,7 +2,7 @@
 
 use super::deduction::{Deduction, Proved};
 use super::expressions::Id;
-use crate::proofs::ha::{self, Inference, Step};
+use crate::proofs::ha::{self, Expr, Inference, Step};
 
 impl Deduction {
     /// How many steps the proof of a sequent has, each shared one counted once.
@@ -34,11 +34,20 @@ impl Deduction {
             name: name.to_owned(),
             step: steps.renumber(proved.0),
         };
+        let stated = theorems.iter().flat_map(|&(_, proved)| {
+            self.context(proved).iter().copied().chain([self.goal(proved)])
+        });
+        let binder = |id: Id| match self.exprs.get(*self.exprs.binders.get(&id)?) {
+            Expr::Free(variable) => Some((exprs.renumber(id), variable)),
+            _ => None,
+        };
         ha::Proof {
             format: ha::FORMAT.to_owned(),
             version: ha::VERSION,
             theorems: theorems.iter().map(theorem).collect(),
             variables: self.exprs.variables.clone(),
+            symbols: self.exprs.symbols.iter().cloned().collect(),
+            binders: self.exprs.reachable(stated).into_iter().filter_map(binder).collect(),
             expressions: exprs
                 .rows()
                 .map(|at| rows[at].map_parts(|id| exprs.renumber(id)))

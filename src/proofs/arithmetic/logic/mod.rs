@@ -9,6 +9,6 @@ mod print;
 
 pub use deduction::{Deduction, Proved};
 pub use equations::{AXIOMS, Rewrites};
-pub use expressions::{Binding, Expressions, Id};
+pub use expressions::{Binding, Expressions, Id, RESERVED};
 pub use order::Order;
-pub use print::Printer;
+pub use print::{Level, Printer, Signs};

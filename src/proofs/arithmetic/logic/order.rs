@@ -21,6 +21,10 @@ pub struct Order {
     suc_cancels: Proved,
     /// `∀x. x < 0 → ⊥`
     none_below_zero: Proved,
+    /// `∀x. 0 ≤ x`
+    zero_least: Proved,
+    /// `∀x y. x = y → x ≤ y`
+    of_equation: Proved,
 }
 
 /// The workbench on which the lemmas are proved.
@@ -79,12 +83,6 @@ impl Lemmas<'_> {
         self.d.forwards(&rewrites, proved)
     }
 
-    fn flipped(&mut self, equation: Proved) -> Proved {
-        let (left, right) = self.d.sides(self.d.goal(equation));
-        let goal = self.d.exprs.make(Expr::Equal(right, left));
-        self.d.convert(equation, equation, goal)
-    }
-
     fn prove(&mut self) -> Order {
         let ([x, y, z, k, l], zero) = (self.variables, self.zero);
         let [suc_x, suc_y, suc_k] = [x, y, k].map(|term| self.suc(term));
@@ -115,10 +113,17 @@ impl Lemmas<'_> {
         });
         let none_below_zero = self.given([suc_x, k, zero], |s, equation| {
             let (equation, axiom) = (s.computed(equation), s.d.axiom_at(Axiom::ZeroNotSuc, x, x_k));
-            let equation = s.flipped(equation);
+            let equation = flipped(s.d, equation);
             s.d.apply(axiom, equation)
         });
+        let zero_least = self.at_most(zero, x, x, &[]);
+        let equation = self.d.exprs.make(Expr::Equal(x, y));
+        let assumed = self.d.assume(equation);
+        let of_equation = self.at_most(x, zero, y, &[add_zero, assumed]);
+        let of_equation = self.d.discharge(&[equation], of_equation);
         Order {
+            zero_least: self.d.generalise(&[x], zero_least),
+            of_equation: self.d.generalise(&[x, y], of_equation),
             refl: self.d.generalise(&[x], refl),
             trans: self.d.generalise(&[x, y, z], trans),
             subsum: self.d.generalise(&[x, y], subsum),
@@ -127,6 +132,12 @@ impl Lemmas<'_> {
             none_below_zero: self.d.generalise(&[x], none_below_zero),
         }
     }
+}
+
+fn flipped(d: &mut Deduction, equation: Proved) -> Proved {
+    let (left, right) = d.sides(d.goal(equation));
+    let goal = d.exprs.make(Expr::Equal(right, left));
+    d.convert(equation, equation, goal)
 }
 
 /// A lemma at some terms, applied to proofs of what it assumes.
@@ -151,10 +162,39 @@ impl Order {
         order
     }
 
-    /// Proves a fact whose two ends are the same: `n ≤ n`, or `n < suc(n)`.
-    pub fn refl(self, d: &mut Deduction, fact: Id) -> Proved {
-        let term = d.sides(d.sides(fact).0).1;
+    /// `term ≤ term`
+    pub fn same(self, d: &mut Deduction, term: Id) -> Proved {
         cite(d, self.refl, &[term], &[])
+    }
+
+    /// `0 ≤ term`
+    pub fn zero_least(self, d: &mut Deduction, term: Id) -> Proved {
+        cite(d, self.zero_least, &[term], &[])
+    }
+
+    /// `m ≤ n`, assuming just that, or `m = n`, or if it is `backwards`, `n = m`.
+    pub fn of_fact(self, d: &mut Deduction, fact: Id, backwards: bool) -> Proved {
+        let assumed = d.assume(fact);
+        let Expr::Equal(..) = d.exprs.get(fact) else { return assumed };
+        let equation = if backwards { flipped(d, assumed) } else { assumed };
+        let (low, high) = d.sides(d.goal(equation));
+        cite(d, self.of_equation, &[low, high], &[equation])
+    }
+
+    /// `m ≤ n` with so many more `suc`s on each side.
+    pub fn with_sucs(self, d: &mut Deduction, fact: Proved, count: i64) -> Proved {
+        (0..count).fold(fact, |fact, _| {
+            let (low, high) = ends(d, fact);
+            cite(d, self.suc_monotone, &[low, high], &[fact])
+        })
+    }
+
+    /// `m ≤ n` with so many fewer.
+    pub fn without_sucs(self, d: &mut Deduction, fact: Proved, count: i64) -> Proved {
+        (0..count).fold(fact, |fact, _| {
+            let (low, high) = ends(d, fact);
+            cite(d, self.suc_cancels, &[d.sides(low).0, d.sides(high).0], &[fact])
+        })
     }
 
     /// `≥`-trans from `x ≥ y` and `y ≥ z`, which is also `>`-extend₀ when `y > z`.
@@ -170,8 +210,7 @@ impl Order {
 
     /// `>`-extend₁, from `x > y` and `y ≥ z`.
     pub fn extend(self, d: &mut Deduction, upper: Proved, lower: Proved) -> Proved {
-        let (z, y) = ends(d, lower);
-        let lower = cite(d, self.suc_monotone, &[z, y], &[lower]);
+        let lower = self.with_sucs(d, lower, 1);
         self.trans(d, upper, lower)
     }
 

@@ -6,19 +6,16 @@
 
 use unravel_lang::text::Diagnostic;
 
+use super::applied::{Argument, Cited, Link, MOST_CHOICES, Origin};
 use super::goal::{WIDEST, too_wide};
-use super::premises::{Application, Leads};
+use super::premises::Application;
 use crate::proofs::arithmetic::logic::{Binding, Id, Printer, Proved, Rewrites};
 use crate::proofs::arithmetic::syntax::Citation;
 use crate::proofs::ha::Expr;
 use crate::proofs::outline;
 
-#[derive(Clone, Copy)]
-enum Source {
-    /// A hypothesis, or the closure of a lemma.
-    Proved(Proved),
-    Sprout(usize),
-}
+/// How many more matches are tried for a link, once one substitution is known to fit.
+const PATIENCE: usize = 20_000;
 
 enum Layer {
     Forall(Id),
@@ -28,7 +25,7 @@ enum Layer {
 /// What is cited, with a hole for each variable that may be chosen.
 struct Pattern<'c> {
     citation: &'c Citation<'c>,
-    source: Source,
+    origin: Origin,
     /// How many of the holes are free variables of the sequent. They come first.
     free: usize,
     names: Vec<String>,
@@ -36,6 +33,15 @@ struct Pattern<'c> {
     layers: Vec<Layer>,
     /// What is left under the layers.
     rest: Id,
+    /// The bindings that would do as well as the one that it has, that one included.
+    choices: Vec<Binding>,
+}
+
+/// A search for the ways in which some conditions are hypotheses.
+struct Matches {
+    found: Vec<Binding>,
+    wanted: usize,
+    patience: usize,
 }
 
 impl Pattern<'_> {
@@ -66,19 +72,18 @@ impl Application<'_, '_> {
         let (name, at) = (citation.name, self.claims.len() - 1);
         let hypothesis =
             self.goal.context.iter().find(|(other, _)| !labels_only && other == name.text);
-        let (source, formula, variables) = if let Some(&(_, formula)) = hypothesis {
-            (Source::Proved(self.d.assume(formula)), formula, &[][..])
+        let (origin, formula, variables) = if let Some(&(_, formula)) = hypothesis {
+            (Origin::Hypothesis(formula), formula, &[][..])
         } else if let Some(sprout) = self.tree.sprout(name, at)? {
             (
-                Source::Sprout(sprout),
+                Origin::Sprout(sprout),
                 self.claims[sprout].formula,
                 &self.claims[sprout].variables[..],
             )
         } else if labels_only {
             return Err(self.tree.unknown_label(name));
         } else if let Some(lemma) = self.lemmas.get(name.text) {
-            self.uses.extend(lemma.theorem.map(|theorem| (theorem, name.span)));
-            (Source::Proved(lemma.closure), lemma.claim.formula, &lemma.claim.variables[..])
+            (lemma.origin, lemma.claim.formula, &lemma.claim.variables[..])
         } else {
             let known = self.goal.context.iter().map(|(name, _)| name.as_str());
             let known = known
@@ -90,8 +95,16 @@ impl Application<'_, '_> {
                 known,
             ));
         };
-        let (free, (names, binding, layers)) = (variables.len(), Default::default());
-        let mut pattern = Pattern { citation, source, free, names, binding, layers, rest: formula };
+        let mut pattern = Pattern {
+            citation,
+            origin,
+            free: variables.len(),
+            names: Vec::new(),
+            binding: Vec::new(),
+            layers: Vec::new(),
+            rest: formula,
+            choices: Vec::new(),
+        };
         let holes = variables
             .iter()
             .map(|&x| (x, self.hole(&mut pattern, self.d.exprs.name(x).to_owned())));
@@ -118,20 +131,54 @@ impl Application<'_, '_> {
         Ok(true)
     }
 
-    /// Extends the binding so that each of `conditions` is a hypothesis.
-    fn among_hypotheses(&mut self, conditions: &[Id], binding: &Binding) -> Option<Binding> {
-        let Some((&first, others)) = conditions.split_first() else { return Some(binding.clone()) };
-        self.here().context.iter().find_map(|&given| {
-            let binding = self.d.exprs.matching(first, given, binding)?;
-            self.among_hypotheses(others, &binding)
-        })
+    /// Up to so many ways to extend the binding so that each of `conditions` is a hypothesis.
+    fn among_hypotheses(
+        &mut self,
+        conditions: &[Id],
+        binding: &Binding,
+        wanted: usize,
+    ) -> Vec<Binding> {
+        let mut matches = Matches { found: Vec::new(), wanted, patience: PATIENCE };
+        self.extend(&mut matches, conditions, binding);
+        matches.found
+    }
+
+    fn extend(&mut self, matches: &mut Matches, conditions: &[Id], binding: &Binding) {
+        let Some((&first, others)) = conditions.split_first() else {
+            return matches.found.push(binding.clone());
+        };
+        let context = &self.here().context;
+        for (at, &given) in context.iter().enumerate() {
+            if matches.found.len() == matches.wanted || matches.patience == 0 {
+                return;
+            }
+            matches.patience -= usize::from(!matches.found.is_empty());
+            if !context[..at].contains(&given)
+                && let Some(extended) = self.d.exprs.matching(first, given, binding)
+            {
+                self.extend(matches, others, &extended);
+                // A condition with no open hole is just this hypothesis.
+                if extended == *binding {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Extends the binding so that every condition is a hypothesis, if that can be done. For a link
+    /// all such ways are kept, since which is best depends on the other cycles too.
+    fn choose(&mut self, pattern: &mut Pattern, binding: &Binding) -> bool {
+        let wanted = if let Origin::Sprout(_) = pattern.origin { MOST_CHOICES } else { 1 };
+        pattern.choices = self.among_hypotheses(&pattern.conditions(), binding, wanted);
+        let chosen = pattern.choices.get(self.choice).cloned();
+        chosen.map(|chosen| pattern.binding = chosen).is_some()
     }
 
     /// Fills what holes it can from the hypotheses: all conditions at once, or else one by one.
     fn settle(&mut self, pattern: &mut Pattern) {
         let conditions = pattern.conditions();
         for some in [&conditions[..]].into_iter().chain(conditions.chunks(1)) {
-            if let Some(binding) = self.among_hypotheses(some, &pattern.binding) {
+            if let Some(binding) = self.among_hypotheses(some, &pattern.binding, 1).pop() {
                 pattern.binding = binding;
             }
         }
@@ -172,37 +219,53 @@ impl Application<'_, '_> {
             });
         let values = values.collect::<Result<Vec<(Id, Id)>, Diagnostic>>()?;
         let images: Vec<Id> = values[..pattern.free].iter().map(|&(_, value)| value).collect();
-        let mut proved = match pattern.source {
-            Source::Proved(proved) => self.d.instantiate(proved, &images),
-            Source::Sprout(sprout) => {
-                let at = self.premise(
-                    Leads::Back { sprout, span: self.span },
-                    &self.claims[sprout],
-                    &images,
-                    None,
-                );
-                self.instance(at, self.premises[at].assumption, &images)
+        let mut arguments: Vec<Argument> = images.iter().copied().map(Argument::Term).collect();
+        let mut proved = match pattern.origin {
+            Origin::Hypothesis(formula) => self.d.assume(formula),
+            Origin::Axiom(_) | Origin::Theorem(_) => {
+                self.d.instantiate(self.lemmas[name.text].closure, &images)
+            }
+            Origin::Sprout(sprout) => {
+                let of_binding = |binding: &Binding| {
+                    binding[..pattern.free].iter().filter_map(|&(_, value)| value).collect()
+                };
+                let mut choices: Vec<Vec<Id>> = pattern.choices.iter().map(of_binding).collect();
+                if choices.is_empty() {
+                    choices.push(images.clone());
+                }
+                // The premise holds them already.
+                arguments.clear();
+                self.link(sprout, images, Link { choices })
             }
         };
         for layer in &pattern.layers {
             let (Layer::Forall(part) | Layer::Implies(part)) = *layer;
             let part = self.d.exprs.substitute(part, &values);
             proved = match layer {
-                Layer::Forall(_) => self.d.instantiate(proved, &[part]),
+                Layer::Forall(_) => {
+                    arguments.push(Argument::Term(part));
+                    self.d.instantiate(proved, &[part])
+                }
+                Layer::Implies(_) if self.here().context.contains(&part) => {
+                    arguments.push(Argument::Hypothesis(part));
+                    let assumed = self.d.assume(part);
+                    self.d.apply(proved, assumed)
+                }
                 Layer::Implies(_) => {
-                    let assumed = self.here().context.contains(&part).then(|| self.d.assume(part));
-                    let argument = assumed.map_or_else(|| self.show_instead(part), Ok)?;
-                    self.d.apply(proved, argument)
+                    arguments.push(Argument::Premise(self.premises.len()));
+                    let premise = self.show_instead(part)?;
+                    self.d.apply(proved, premise)
                 }
             };
         }
+        self.cited = Some(Cited { origin: pattern.origin, span: name.span, arguments });
         Ok(proved)
     }
 
     /// `back`: the goal is an instance of the labelled sequent, perhaps with more hypotheses.
     pub fn back(&mut self, citation: &Citation) -> Result<Proved, Diagnostic> {
         let mut pattern = self.pattern(citation, true)?;
-        let Source::Sprout(sprout) = pattern.source else {
+        let Origin::Sprout(sprout) = pattern.origin else {
             unreachable!("only labels were asked for")
         };
         let claim = &self.claims[sprout];
@@ -210,22 +273,19 @@ impl Application<'_, '_> {
             self.peel(&mut pattern)?;
         }
         let binding = self.d.exprs.matching(pattern.rest, self.goal.goal, &pattern.binding);
-        let Some(binding) =
-            binding.and_then(|binding| self.among_hypotheses(&pattern.conditions(), &binding))
-        else {
+        if !binding.is_some_and(|binding| self.choose(&mut pattern, &binding)) {
             let sequent = Printer::of(&self.d.exprs).sequent(&claim.context, claim.goal);
             return Err(Diagnostic::new("E510", "a bud is unlike its sprout")
                 .at(self.span, "the goal is no instance of the labelled sequent")
                 .with_note(format!("`{}` is  {sequent}", citation.name.text)));
-        };
-        pattern.binding = binding;
+        }
         self.conclude(&pattern)
     }
 
     /// `apply`: takes off as few layers as will leave the conclusion of the goal.
     pub fn apply(&mut self, citation: &Citation) -> Result<Proved, Diagnostic> {
         let mut pattern = self.pattern(citation, false)?;
-        pattern.binding = loop {
+        let binding = loop {
             if let Some(binding) =
                 self.d.exprs.matching(pattern.rest, self.goal.goal, &pattern.binding)
             {
@@ -235,7 +295,10 @@ impl Application<'_, '_> {
                 return Err(self.wrong(citation.name.span, why));
             }
         };
-        self.settle(&mut pattern);
+        if !self.choose(&mut pattern, &binding) {
+            pattern.binding = binding;
+            self.settle(&mut pattern);
+        }
         self.conclude(&pattern)
     }
 

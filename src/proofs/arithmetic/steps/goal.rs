@@ -7,6 +7,9 @@ use crate::proofs::arithmetic::logic::{Expressions, Id, Printer};
 /// The most hypotheses and free variables in a sequent, and the most premises of a step.
 pub const WIDEST: usize = 200;
 
+/// The work that checking the steps of one file may take: about two million inferences.
+pub const MAX_WORK: usize = 100_000_000;
+
 /// A sequent whose hypotheses have names.
 #[derive(Clone)]
 pub struct Goal {
@@ -14,20 +17,25 @@ pub struct Goal {
     pub goal: Id,
 }
 
-/// A sequent as a judgment.
+/// A sequent as one formula.
 #[derive(Clone)]
 pub struct Claim {
     pub context: Vec<Id>,
     pub goal: Id,
     /// `Γ → δ`
     pub formula: Id,
-    /// The trace objects.
+    /// Those that are free, in the order of their names.
     pub variables: Vec<Id>,
 }
 
 impl Goal {
     pub fn formulas(&self) -> Vec<Id> {
         self.context.iter().map(|&(_, formula)| formula).collect()
+    }
+
+    /// The name of a hypothesis that is this formula.
+    pub fn name_of(&self, formula: Id) -> Option<&str> {
+        self.context.iter().find(|(_, given)| *given == formula).map(|(name, _)| name.as_str())
     }
 
     pub fn claim(&self, exprs: &mut Expressions) -> Claim {
@@ -38,8 +46,9 @@ impl Goal {
 
     pub fn substituted(&self, exprs: &mut Expressions, pairs: &[(Id, Id)]) -> Goal {
         let mut new = self.clone();
-        let formulas = new.context.iter_mut().map(|(_, formula)| formula).chain([&mut new.goal]);
-        formulas.for_each(|formula| *formula = exprs.substitute(*formula, pairs));
+        for formula in new.context.iter_mut().map(|(_, formula)| formula).chain([&mut new.goal]) {
+            *formula = exprs.substitute(*formula, pairs);
+        }
         new
     }
 
@@ -52,6 +61,12 @@ impl Goal {
         let context = named.collect::<Vec<_>>().join(", ");
         format!("{context} ⊢ {}", printer.show(self.goal)).trim_start().to_owned()
     }
+}
+
+pub fn out_of_work(span: Span) -> Diagnostic {
+    let title = format!("the limit of {MAX_WORK} units of work on a file's steps was reached");
+    let limit = Diagnostic::new("L507", title).at(span, "at this point");
+    limit.with_hint("compute with smaller numbers, or split the file")
 }
 
 pub fn too_wide(span: Span) -> Diagnostic {

@@ -1,9 +1,12 @@
-//! One step of a `.cha` proof: its premises, their graphs, and the HA lemma that justifies it.
+//! The steps of a `.cha` proof: the premises of each, and how its goal follows from them in HA.
 
+mod applied;
 mod citation;
 mod goal;
 mod premises;
 mod rules;
+mod sequence;
 
-pub use goal::{Claim, Goal, WIDEST, too_wide};
-pub use premises::{Application, Leads, Lemma};
+pub use applied::{Applied, Argument, Derived, Lemma, Origin, Premise};
+pub use goal::{Goal, MAX_WORK, WIDEST, out_of_work, too_wide};
+pub use sequence::Steps;

@@ -1,52 +1,29 @@
-//! The premises of one step, with the size-change graph that the free variables give each.
+//! The premises of one step, while its rule is applied.
 //!
-//! A step with conclusion `A(x̄)` is justified in HA under one assumption for each premise,
-//! `∀ȳ (x̄ ≳ ȳ → Aᵢ(ȳ))`. Invariant: an edge is in a graph only if that assumption has it, so a trace
-//! that the step does not really keep would leave the HA checker an order fact with no proof.
+//! The step's goal is derived in HA under one assumption for each premise: that premise's sequent as
+//! a formula, for all values of the variables that are new in it.
 
 use hashbrown::HashMap;
 use unravel_lang::text::{Diagnostic, Span};
 
+use super::applied::{Cited, Lemma, Link, Premise};
 use super::goal::{Claim, Goal, WIDEST, too_wide};
-use crate::proofs::arithmetic::logic::{Deduction, Id, Order, Printer, Proved};
-use crate::proofs::c_ind::Edge;
+use crate::proofs::arithmetic::logic::{Deduction, Id, Printer, Proved, Rewrites};
 use crate::proofs::outline::{self, Name, Tree};
 
-/// An axiom or an earlier theorem.
-pub struct Lemma {
-    pub claim: Claim,
-    /// `∀x̄ (Γ → δ)`. A theorem is only assumed, since its own cycles come out later.
-    pub closure: Proved,
-    pub theorem: Option<usize>,
-}
-
-pub enum Leads {
-    /// To a goal that a later step must derive.
-    Open(Goal),
-    /// Back to a labelled step.
-    Back { sprout: usize, span: Span },
-}
-
-pub struct Premise {
-    pub leads: Leads,
-    pub graph: Vec<Edge>,
-    /// `∀ȳ (x̄ ≳ ȳ → Aᵢ(ȳ))`
-    pub assumption: Id,
-}
-
-/// One step, while its rule is applied.
 pub struct Application<'a, 's> {
     pub d: &'a mut Deduction,
-    pub order: Order,
     pub lemmas: &'a HashMap<&'s str, Lemma>,
     pub tree: &'a Tree<'s>,
-    /// The judgment of each step so far. This one's is the last.
+    /// The sequent of each step so far. This one's is the last.
     pub claims: &'a [Claim],
     pub goal: &'a Goal,
     pub span: Span,
+    /// Which substitution its link takes, if several fit.
+    pub choice: usize,
     pub premises: Vec<Premise>,
-    /// The theorems that it cites.
-    pub uses: Vec<(usize, Span)>,
+    pub cited: Option<Cited>,
+    pub rewrites: Option<Rewrites>,
 }
 
 impl<'a> Application<'a, '_> {
@@ -73,60 +50,53 @@ impl<'a> Application<'a, '_> {
             .ok_or_else(|| outline::unknown("hypothesis", name, known))
     }
 
-    /// Adds a premise: `claim`, with `images` for its variables. An object keeps its trace if its
-    /// image is a variable of the conclusion, and progresses if that variable is `smaller`.
-    pub fn premise(
-        &mut self,
-        leads: Leads,
-        claim: &Claim,
-        images: &[Id],
-        smaller: Option<Id>,
-    ) -> usize {
-        let (below, exprs) = (&self.here().variables, &mut self.d.exprs);
-        let objects: Vec<Id> = (0..images.len()).map(|at| exprs.reserved("y", at)).collect();
-        let (mut graph, mut facts) = (Vec::new(), Vec::new());
-        for (to, &image) in images.iter().enumerate() {
-            if let Some(from) = below.iter().position(|&variable| variable == image) {
-                let strict = smaller == Some(image);
-                graph.push(Edge { from: from as u32, to: to as u32, strict });
-                facts.push(exprs.ordered(objects[to], image, strict));
-            }
-        }
-        let renaming: Vec<_> =
-            claim.variables.iter().copied().zip(objects.iter().copied()).collect();
-        let judgment = exprs.substitute(claim.formula, &renaming);
-        let guarded = exprs.implies(&facts, judgment);
-        self.premises.push(Premise { leads, graph, assumption: exprs.forall(&objects, guarded) });
-        self.premises.len() - 1
-    }
-
-    /// Uses a premise's assumption at `images`, where each of its edges holds by reflexivity.
-    pub fn instance(&mut self, premise: usize, assumption: Id, images: &[Id]) -> Proved {
-        let assumed = self.d.assume(assumption);
-        let instance = self.d.instantiate(assumed, images);
-        self.premises[premise].graph.iter().fold(instance, |instance, _| {
-            let fact = self.order.refl(self.d, self.d.sides(self.d.goal(instance)).0);
-            self.d.apply(instance, fact)
-        })
-    }
-
-    /// The judgment of a new goal.
-    pub fn claim(&mut self, goal: &Goal) -> Result<Claim, Diagnostic> {
+    /// Adds a premise that a later step must derive, and gives its sequent.
+    pub fn premise(&mut self, goal: Goal, split: Option<(Id, Id)>) -> Result<Claim, Diagnostic> {
         let claim = goal.claim(&mut self.d.exprs);
         let widths = [claim.context.len(), claim.variables.len(), self.premises.len() + 1];
-        if widths.iter().all(|&width| width <= WIDEST) {
-            Ok(claim)
-        } else {
-            Err(too_wide(self.span))
+        if widths.iter().any(|&width| width > WIDEST) {
+            return Err(too_wide(self.span));
         }
+        let mut fresh = claim.variables.clone();
+        fresh.retain(|variable| !self.here().variables.contains(variable));
+        let images = claim.variables.clone();
+        // Its line is known once the premises are counted.
+        self.premises.push(Premise { step: usize::MAX, goal, images, fresh, split, link: None });
+        Ok(claim)
+    }
+
+    /// The newest premise as a formula, from its assumption.
+    fn assumed(&mut self, formula: Id) -> Proved {
+        let fresh = &self.premises[self.premises.len() - 1].fresh;
+        let assumption = self.d.exprs.forall(fresh, formula);
+        let assumed = self.d.assume(assumption);
+        self.d.instantiate(assumed, fresh)
     }
 
     /// Leaves `goal` to a later step, and gives it as if it were proved.
     pub fn open(&mut self, goal: Goal) -> Result<Proved, Diagnostic> {
-        let claim = self.claim(&goal)?;
-        let at = self.premise(Leads::Open(goal), &claim, &claim.variables, None);
-        let curried = self.instance(at, self.premises[at].assumption, &claim.variables);
+        let claim = self.premise(goal, None)?;
+        let curried = self.assumed(claim.formula);
         Ok(self.d.undischarge(claim.context.len(), curried))
+    }
+
+    /// Links to a sprout, and gives its `Γ → δ` with `images` for its variables.
+    pub fn link(&mut self, sprout: usize, images: Vec<Id>, link: Link) -> Proved {
+        let general = &self.claims[sprout];
+        let pairs: Vec<(Id, Id)> = general.variables.iter().copied().zip(images.clone()).collect();
+        let context = general.context.iter().map(|&formula| (String::new(), formula)).collect();
+        let goal = Goal { context, goal: general.goal }.substituted(&mut self.d.exprs, &pairs);
+        let Claim { formula, variables: mut fresh, .. } = goal.claim(&mut self.d.exprs);
+        fresh.retain(|variable| !self.here().variables.contains(variable));
+        self.premises.push(Premise {
+            step: sprout,
+            goal,
+            images,
+            fresh,
+            split: None,
+            link: Some(link),
+        });
+        self.assumed(formula)
     }
 
     /// Leaves another conclusion, under the same hypotheses.

@@ -3,8 +3,10 @@
 
 use unravel_lang::text::Diagnostic;
 
+use super::applied::Derived;
 use super::goal::Goal;
-use super::premises::{Application, Leads};
+use super::premises::Application;
+use crate::proofs::arithmetic::formulas::no_variable;
 use crate::proofs::arithmetic::logic::{Id, Proved, Rewrites};
 use crate::proofs::arithmetic::syntax::Rule;
 use crate::proofs::ha::{Expr, Inference};
@@ -21,18 +23,6 @@ const EXISTS: Shape = (Expr::Exists(0), "an `exists`");
 const FORALL: Shape = (Expr::Forall(0), "a `forall`");
 
 impl Application<'_, '_> {
-    /// `∀x̄ (assumptions → Γ → δ)`: the step as a lemma of HA, with an assumption for each premise.
-    pub fn lemma(&mut self, rule: &Rule) -> Result<Proved, Diagnostic> {
-        let proved = self.rule(rule)?;
-        let curried = self.d.discharge(&self.here().context, proved);
-        let lemma = self.d.discharge(&self.assumptions(), curried);
-        Ok(self.d.generalise(&self.here().variables, lemma))
-    }
-
-    fn assumptions(&self) -> Vec<Id> {
-        self.premises.iter().map(|premise| premise.assumption).collect()
-    }
-
     /// The parts of a formula that must have this shape.
     fn parts(&self, formula: Id, (head, kind): Shape) -> Result<(Id, Id), Diagnostic> {
         match self.d.exprs.get(formula).same_head(head) {
@@ -48,11 +38,29 @@ impl Application<'_, '_> {
         shape: Shape,
     ) -> Result<(usize, Proved, (Id, Id)), Diagnostic> {
         let (at, formula) = self.hypothesis(name)?;
-        Ok((at, self.d.assume(formula), self.parts(formula, shape)?))
+        let parts = self.parts(formula, shape).map_err(|fault| self.if_implication(fault, name))?;
+        Ok((at, self.d.assume(formula), parts))
+    }
+
+    /// What `use` gives still has the hypotheses of what it cites, which is easy to miss.
+    fn if_implication(&self, fault: Diagnostic, name: Name) -> Diagnostic {
+        let formula = self.hypothesis(name).map(|(_, formula)| self.d.exprs.get(formula));
+        let Ok(Expr::Implies(given, _)) = formula else { return fault };
+        let (h, condition) = (name.text, self.show(given));
+        fault.with_hint(match self.goal.name_of(given) {
+            Some(known) => format!(
+                "first take `{condition} →` off with `implies-left {h}`, and a branch `| identity` \
+                 for `{known}`; unlike `apply`, `use` keeps the conditions of what it cites"
+            ),
+            None => format!("first take `{condition} →` off with `implies-left {h}`"),
+        })
     }
 
     /// The variable that `∃`-left or `∀`-right introduces, given those that are `taken`.
     fn eigenvariable(&mut self, name: Name, taken: &[Id]) -> Result<Id, Diagnostic> {
+        if self.d.exprs.symbol_named(name.text).is_some() {
+            return Err(no_variable(name));
+        }
         let variable = self.d.exprs.variable(name.text);
         if !taken.contains(&variable) {
             return Ok(variable);
@@ -62,9 +70,9 @@ impl Application<'_, '_> {
             .with_hint("choose a new name"))
     }
 
-    fn rule(&mut self, rule: &Rule) -> Result<Proved, Diagnostic> {
+    pub fn derive(&mut self, rule: &Rule) -> Result<Derived, Diagnostic> {
         let (here, goal) = (self.here(), self.goal.goal);
-        Ok(match *rule {
+        Ok(Derived::From(match *rule {
             Rule::Identity if here.context.contains(&goal) => self.d.assume(goal),
             Rule::Identity => return Err(self.wrong(self.span, "no hypothesis is the conclusion")),
             Rule::Weaken(ref names) => {
@@ -176,7 +184,7 @@ impl Application<'_, '_> {
                 let rest = self.show_instead(goal)?;
                 self.d.generalise(&taken[here.variables.len()..], rest)
             }
-            Rule::Case(name) => self.case(name)?,
+            Rule::Case(name) => return self.case(name),
             Rule::Back(ref citation) => self.back(citation)?,
             Rule::Apply(ref citation) => self.apply(citation)?,
             Rule::Use(ref citation, name) => {
@@ -189,7 +197,7 @@ impl Application<'_, '_> {
             Rule::Compute(place) => {
                 self.rewriting(place, |step, formula| Ok(step.d.compute(formula)))?
             }
-        })
+        }))
     }
 
     /// Rewrites a hypothesis, or else the conclusion.
@@ -201,40 +209,26 @@ impl Application<'_, '_> {
         let Some(name) = place else {
             let rewrites = rewrite(self, self.goal.goal)?;
             let result = self.show_instead(rewrites.result)?;
-            return Ok(self.d.backwards(&rewrites, result));
+            return Ok(self.d.backwards(self.rewrites.insert(rewrites), result));
         };
         let (at, formula) = self.hypothesis(name)?;
-        let (rewrites, assumed) = (rewrite(self, formula)?, self.d.assume(formula));
-        let result = self.d.forwards(&rewrites, assumed);
+        let rewrites = rewrite(self, formula)?;
+        let assumed = self.d.assume(formula);
+        let result = self.d.forwards(self.rewrites.insert(rewrites), assumed);
         self.having(Some(at), name, result)
     }
 
-    /// `case x`, by an induction on `x` that never uses its hypothesis. The premises' assumptions
-    /// are part of the induction formula, so at `suc(x)` the second one asks for `suc(x) > x`.
-    fn case(&mut self, name: Name) -> Result<Proved, Diagnostic> {
-        let (here, x) = (self.here(), self.d.exprs.variable(name.text));
-        if !here.variables.contains(&x) {
-            let known = here.variables.iter().map(|&variable| self.d.exprs.name(variable));
+    fn case(&mut self, name: Name) -> Result<Derived, Diagnostic> {
+        let variables = &self.here().variables;
+        let Some(&x) = variables.iter().find(|&&x| self.d.exprs.name(x) == name.text) else {
+            let known = variables.iter().map(|&variable| self.d.exprs.name(variable));
             return Err(outline::unknown("free variable", name, known));
+        };
+        for value in [Expr::Zero, Expr::Suc(x)] {
+            let split = (x, self.d.exprs.make(value));
+            let goal = self.goal.substituted(&mut self.d.exprs, &[split]);
+            self.premise(goal, Some(split))?;
         }
-        let mut cases = Vec::new();
-        for value in [Expr::Zero, Expr::Suc(x)].map(|value| self.d.exprs.make(value)) {
-            let goal = self.goal.substituted(&mut self.d.exprs, &[(x, value)]);
-            let claim = self.claim(&goal)?;
-            self.premise(Leads::Open(goal), &claim, &claim.variables, Some(x));
-            cases.push((value, claim.variables));
-        }
-        let assumptions = self.assumptions();
-        let [base, step] = [0, 1].map(|at| {
-            let (value, variables) = &cases[at];
-            let assumptions =
-                [0, 1].map(|at| self.d.exprs.substitute(assumptions[at], &[(x, *value)]));
-            let proved = self.instance(at, assumptions[at], variables);
-            self.d.discharge(&assumptions, proved)
-        });
-        let formula = self.d.exprs.implies(&assumptions, here.formula);
-        let all = self.d.induction(x, formula, base, step);
-        let instance = self.d.instantiate(all, &[x]);
-        Ok(self.d.undischarge(assumptions.len() + here.context.len(), instance))
+        Ok(Derived::ByCases(x))
     }
 }
