@@ -72,7 +72,8 @@ fn theorems(
 ) -> Explained {
     let picked = pick(all.iter().enumerate().collect(), only, |(_, theorem)| theorem.proof.name())?;
     let mut trees = Vec::new();
-    for &(at, theorem) in picked.iter().take(MOST_PROOFS_DRAWN) {
+    let drawn = picked.iter().filter(|(_, theorem)| theorem.proof.can_be_drawn(MOST_NODES_DRAWN));
+    for &(at, theorem) in drawn.take(MOST_PROOFS_DRAWN) {
         let (statement, diagrams) = draw(at);
         trees.push(Trees { name: theorem.proof.name().to_owned(), statement, diagrams });
     }
@@ -87,7 +88,8 @@ fn graphs(source: &Source, lines: bool, only: Option<&str>, options: &Options) -
     let explain = |(at, sloped::Entry { name, graph })| match graph {
         Ok(graph) => {
             let proof = CyclicProof::of_sloped_graph(&name, &graph);
-            let trees = (at < MOST_PROOFS_DRAWN).then(|| Trees {
+            let is_drawn = at < MOST_PROOFS_DRAWN && proof.can_be_drawn(MOST_NODES_DRAWN);
+            let trees = is_drawn.then(|| Trees {
                 name: proof.name().to_owned(),
                 statement: proof.statement(),
                 diagrams: proof.diagrams(MOST_NODES_DRAWN),

@@ -16,7 +16,7 @@ pub const MOST_NODES_DRAWN: usize = 500;
 /// Explains each of the systems, on which `report` has the verdicts.
 pub fn of_call_system<'a>(
     systems: impl Iterator<Item = (&'a CallSystem, &'a Names)>,
-    mut trees: Vec<Trees>,
+    trees: Vec<Trees>,
     source: &Source,
     report: Report,
     method: Method,
@@ -46,6 +46,5 @@ pub fn of_call_system<'a>(
             method,
         )
     };
-    trees.retain(|own| own.diagrams[0].nodes.len() <= MOST_NODES_DRAWN);
     Explanation { report, components: systems.map(component).collect(), core: None, trees }
 }

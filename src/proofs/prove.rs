@@ -41,6 +41,13 @@ impl CyclicProof {
         Ok(self.shown().stage(stage, &self.tree(stage, max_nodes)?, format))
     }
 
+    /// Whether the derivation is a tree of at most so many nodes, with few objects at each.
+    pub fn can_be_drawn(&self, max_nodes: usize) -> bool {
+        const MOST_OBJECTS: usize = 200;
+        let is_narrow = self.system.judgments.iter().all(|one| one.objects.len() <= MOST_OBJECTS);
+        is_narrow && self.call_system().calls().len() < max_nodes
+    }
+
     /// Its proof trees. Without a proof by induction within the budget, that is just the derivation.
     pub fn diagrams(&self, max_nodes: usize) -> Vec<Diagram> {
         match self.inductive(max_nodes) {

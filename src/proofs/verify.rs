@@ -66,7 +66,8 @@ impl Verified {
 /// Requires that a checked proof concludes the judgment `stated` of the source's `system`, and
 /// assumes none but its rules.
 pub fn compare(proof: &Proof, system: &System, stated: u32) -> Result<(), Diagnostic> {
-    let (own, name) = (&proof.system, legible(&proof.name));
+    let own = &proof.system;
+    let name = legible(&proof.name);
     let declarations = Declarations::of(own);
     let images = judgment_images(own, system).map_err(|judgment| {
         mismatch(format!("`{name}` has a judgment that the source does not"))

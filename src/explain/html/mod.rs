@@ -54,7 +54,10 @@ impl Explanation {
         }
         page += "</div>\n";
         for own in explanations.iter().flat_map(|each| &each.trees) {
-            page += &trees::trees(own);
+            let drawn = trees::trees(own);
+            if drawn.len() <= LONGEST_TEXT {
+                page += &drawn;
+            }
         }
         let mut room = MOST_DRAWN;
         explanations

@@ -122,7 +122,8 @@ impl Theory<'_> {
         let mut theorems = Vec::new();
         for at in (0..is_needed.len()).filter(|&at| is_needed[at]) {
             self.require_proved(at)?;
-            let (cyclic, claim) = (&self.theorems[at].proof, &self.meanings[at].steps[0].claim);
+            let cyclic = &self.theorems[at].proof;
+            let claim = &self.meanings[at].steps[0].claim;
             let too_large = || cyclic.too_large(TooLarge::Rows, max_nodes);
             let (all, proof) = cyclic.inductive(max_nodes)?;
             let formula = self.formula(&mut d, at, &proof, &closures).ok_or_else(too_large)?;

@@ -11,7 +11,7 @@ use super::logic::{AXIOMS, Deduction, Order, Printer, Proved};
 use super::statements::{Declared, Part, Stated, parts};
 use super::steps::{Applied, Derived, Goal, Lemma, MAX_WORK, Origin, Steps, out_of_work};
 use super::syntax;
-use super::traces::{self, Failure, Judgment, Traces};
+use super::traces::{self, AbstractRule, Failure, Judgment, Traces};
 use crate::proofs::c_ind::{self, Edge, Premise, Rule, System, Variable};
 use crate::proofs::checked::{OUR_FAULT, check_ha};
 use crate::proofs::cyclic::{CyclicProof, Link, Node, Soundness, Theorem, only_sort};
@@ -165,7 +165,8 @@ impl<'s> Reader<'s> {
         for &(at, choice) in &found.choices {
             steps.choose(&mut self.d, &written[at], at, choice)?;
         }
-        let (steps, traces) = (steps.applied, found.traces);
+        let steps = steps.applied;
+        let traces = found.traces;
         let judgments = traces::judgments(&mut self.d.exprs, &steps, &traces);
         let mut lemmas = Vec::new();
         for (at, step) in steps.iter().enumerate() {
@@ -173,8 +174,14 @@ impl<'s> Reader<'s> {
                 return Err(out_of_work(name.span));
             }
             if found.failure.is_none() {
-                let all = (&steps[..], &traces[..], &judgments[..]);
-                lemmas.push(traces::lemma(&mut self.d, self.order, all, at));
+                let rule = AbstractRule {
+                    order: self.order,
+                    steps: &steps,
+                    traces: &traces,
+                    judgments: &judgments,
+                    at,
+                };
+                lemmas.push(rule.lemma(&mut self.d));
             } else if let Derived::From(derivation) = step.derived {
                 // The edges of a refusal may be many, and nothing rests on them.
                 lemmas.push(derivation);
@@ -198,7 +205,8 @@ impl<'s> Reader<'s> {
         let mut nodes = Vec::new();
         for (at, (step, traces)) in meaning.steps.iter().zip(&meaning.traces).enumerate() {
             let mut printer = Printer::of(&self.d.exprs);
-            let (mut premises, mut links) = (Vec::new(), Vec::new());
+            let mut premises = Vec::new();
+            let mut links = Vec::new();
             for (premise, graph) in step.premises.iter().zip(&traces.graphs) {
                 let graph = graph.iter().map(|edge| Edge {
                     from: edge.from as u32,

@@ -39,8 +39,8 @@ impl Verified {
         let mut out = String::new();
         for (at, symbol) in exprs.symbols.iter().enumerate() {
             let kind = if symbol.is_predicate { "predicate" } else { "function" };
-            let (name, arguments) =
-                (exprs.symbol_name(at), plural(symbol.arity as usize, "argument"));
+            let name = exprs.symbol_name(at);
+            let arguments = plural(symbol.arity as usize, "argument");
             out += &format!("{name} is any {kind} of {arguments}.\n");
         }
         let names = Legible::of(self.0.theorems.iter().map(|theorem| theorem.name.as_str()));

@@ -68,12 +68,15 @@ impl Inductions<'_, '_> {
     }
 
     fn sequent(&self, exprs: &mut Expressions, at: usize) -> Sequent {
-        let (all, steps) = (self.sequents, &self.meaning.steps);
+        let all = self.sequents;
+        let steps = &self.meaning.steps;
         let node = &all.tree.nodes[at];
         let mut sequent = Sequent { forgets: forgotten(all, at), ..Sequent::default() };
         // A bud is shown as the instance that its link asks for, in the variables of that step.
-        let (mut place, mut goal) = (at, &steps[node.origin].goal);
-        let (mut below, mut split) = (goal, None);
+        let mut place = at;
+        let mut goal = &steps[node.origin].goal;
+        let mut below = goal;
+        let mut split = None;
         if let Some((parent, premise)) = self.premise(at) {
             below = &steps[all.tree.nodes[parent].origin].goal;
             let variables = &steps[node.origin].claim.variables;
@@ -92,7 +95,10 @@ impl Inductions<'_, '_> {
         guards.extend(&self.meaning.judgments[all.tree.nodes[place].origin].facts);
         for guard in guards {
             let guard = exprs.substitute(guard, split.as_slice());
-            sequent.ineq.push(Printer::of(exprs).show(guard));
+            let is_trivial = exprs.ends(guard).is_some_and(|(low, _)| exprs.get(low) == Expr::Zero);
+            if !is_trivial {
+                sequent.ineq.push(Printer::of(exprs).show(guard));
+            }
         }
         let (inherited, own) = all.hyp(at);
         for &hypothesis in inherited {

@@ -40,7 +40,8 @@ impl File {
         let mut reader = Reader::default();
         reader.system.sorts.push(only_sort());
         reader.sorts.insert("*", Span::default());
-        let (mut proofs, mut conclusions) = (Vec::new(), Vec::new());
+        let mut proofs = Vec::new();
+        let mut conclusions = Vec::new();
         for (declaration, lines) in syntax::parse(&groups)?.into_iter().zip(&groups) {
             match declaration {
                 Declaration::Sort { name, inductive } => {
@@ -94,7 +95,8 @@ impl<'s> Reader<'s> {
         declare(&mut self.proofs, "proof", name)?;
         let tree = outline::Tree::new(name, lines, steps.iter().map(|step| step.label))?;
         // For each step its node and its judgment; those of a bud are its sprout's.
-        let (mut found, mut nodes) = (Vec::<(usize, u32)>::new(), Vec::new());
+        let mut found = Vec::<(usize, u32)>::new();
+        let mut nodes = Vec::new();
         for (at, step) in steps.iter().enumerate() {
             let (node, judgment, premises) = if step.is_bud {
                 let sprout = tree.sprout(step.cites, at)?.filter(|&sprout| sprout < at);

@@ -51,7 +51,8 @@ fn math(text: impl Into<String>) -> Piece {
 /// A line may break after a comma between hypotheses, or before a turnstile or a connective.
 fn runs(sequent: &str) -> Vec<Vec<Piece>> {
     let mut runs = Vec::new();
-    let (mut start, mut depth) = (0, 0usize);
+    let mut start = 0;
+    let mut depth = 0usize;
     for (at, c) in sequent.char_indices() {
         let is_long = at - start > 60;
         let breaks = match c {
@@ -187,7 +188,8 @@ impl Diagram {
                 End::Rule { rule, .. } => node.rule = rule_name(rule),
                 End::Bud { sprout, progress } => node.back = Some((sprout - 1, progress.clone())),
             }
-            let (tag, premises) = (entry.id.to_string(), own.children.clone());
+            let tag = entry.id.to_string();
+            let premises = own.children.clone();
             nodes.push(Node { tag, origin: own.origin, copy: Some(at), premises, ..node });
         }
         for own in &tree.nodes {

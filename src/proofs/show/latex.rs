@@ -66,7 +66,8 @@ fn symbol(c: char) -> String {
 }
 
 fn math(text: &str) -> Vec<String> {
-    let (mut out, mut rest) = (Vec::new(), text);
+    let mut out = Vec::new();
+    let mut rest = text;
     while let Some(c) = rest.chars().next() {
         let word = rest.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(rest.len());
         let length = if rest.starts_with(":=") { 2 } else { word.max(c.len_utf8()) };
@@ -174,7 +175,8 @@ fn tree(picture: &Picture, caption: &str, out: &mut String) {
             Shape::Text { at: (x, y), width, size, pieces } => {
                 let [x, y, width, size] = [x, y, width, size].map(|length| scale * length);
                 // A zero would make TeX divide by it.
-                let (width, size) = (width.max(0.1), size.max(0.01));
+                let width = width.max(0.1);
+                let size = size.max(0.01);
                 *out += &format!(
                     "\\word{{{x:.1}}}{{{y:.1}}}{{{width:.1}}}{{{size:.2}}}{{{red},{green},{blue}}}{{"
                 );

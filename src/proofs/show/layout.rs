@@ -65,7 +65,8 @@ struct Layout<'d> {
 
 /// The part with the root, and then the others in the order of their numbers.
 pub fn lay_out(diagram: &Diagram, paper: &Paper) -> Vec<Picture> {
-    let (nodes, count) = (&diagram.nodes[..], diagram.nodes.len());
+    let nodes = &diagram.nodes[..];
+    let count = diagram.nodes.len();
     let mut layout = Layout {
         nodes,
         paper,
@@ -158,7 +159,8 @@ impl Layout<'_> {
     fn measure(&mut self, at: usize) -> Block {
         let node = &self.nodes[at];
         let Some(rule) = &node.rule else { return self.leaf(at) };
-        let (mut width, mut above) = (-GAP, 0.0f64);
+        let mut width = -GAP;
+        let mut above = 0.0f64;
         for &premise in &node.premises {
             let block = self.in_parent(premise);
             self.offsets[premise] = width + GAP + block.left;
@@ -251,8 +253,10 @@ impl Pen<'_> {
 
     /// The sequent and its tag, and the traces that come to it from its `parent`.
     fn label(&mut self, (x, y): Point, parent: Option<(usize, Point)>) {
-        let (layout, at) = (self.layout, self.node);
-        let (node, label) = (&layout.nodes[at], &layout.labels[at]);
+        let layout = self.layout;
+        let at = self.node;
+        let node = &layout.nodes[at];
+        let label = &layout.labels[at];
         let half = label.width / 2.0;
         self.mark(Role::Sequent, Shape::Frame((x - half, y), (x + half, y + label.height())));
         self.text(
@@ -315,7 +319,8 @@ impl Pen<'_> {
                 vec![name, to, Piece::Code(layout.nodes[sprout].tag.clone())],
             );
         };
-        let (block, label) = (layout.blocks[sprout], &layout.labels[sprout]);
+        let block = layout.blocks[sprout];
+        let label = &layout.labels[sprout];
         let (lane, roof) = (x - block.left + 1.0, y + block.height - 1.0);
         let tip = (x - label.width / 2.0 - label.tag_width - 6.0, y + LINE / 2.0);
         // From the sprout, so that the links that share this stretch have their dashes in step.

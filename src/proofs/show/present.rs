@@ -115,7 +115,8 @@ impl<'p> Abstract<'p> {
     /// bounds one object gives way to that object.
     fn shown(&self, hypothesis: usize) -> Shown {
         let sprout = self.all.hypotheses[hypothesis].sprout;
-        let (mut guards, mut quantified) = (self.guards(sprout), self.all.quantified(hypothesis));
+        let mut guards = self.guards(sprout);
+        let mut quantified = self.all.quantified(hypothesis);
         let mut merged = HashMap::new();
         if let Some(needed) = &self.needed {
             let mut counts = HashMap::<Variable, usize>::new();
@@ -148,7 +149,8 @@ impl<'p> Abstract<'p> {
     }
 
     fn hypothesis(&self, hypothesis: usize, shown: &Shown) -> Hypothesis {
-        let (all, sorts) = (self.all, &self.proof.system.sorts);
+        let all = self.all;
+        let sorts = &self.proof.system.sorts;
         let bound = |x: Variable| self.variable(*shown.merged.get(&x).unwrap_or(&x)) + "'";
         let mut binders = Vec::new();
         for &x in &shown.quantified {
@@ -173,7 +175,8 @@ impl<'p> Abstract<'p> {
     }
 
     fn sequent(&self, at: usize, shown: &[Shown]) -> Sequent {
-        let (all, (inherited, own)) = (self.all, self.all.hyp(at));
+        let all = self.all;
+        let (inherited, own) = self.all.hyp(at);
         let (ineq, hyp, goal) = self.parts((at, &self.guards(at), inherited), |x| self.variable(x));
         let closed_by = all.tree.nodes[at].bud.map(|bud| {
             let closing = all.closing(bud);

@@ -307,7 +307,8 @@ impl Expressions {
 
     /// These rows and all their parts, each once, from the outside in and from left to right.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
-        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
         let mut todo = Vec::from_iter(roots);
         while let Some(id) = todo.pop() {
             if seen.insert(id) {
@@ -339,10 +340,12 @@ impl Expressions {
     /// Extends the binding so that `pattern` becomes `target`, if that can be done.
     pub fn matching(&mut self, pattern: Id, target: Id, binding: &Binding) -> Option<Binding> {
         let mut binding = binding.clone();
-        let (mut todo, mut seen) = (vec![(pattern, target)], HashSet::new());
+        let mut todo = vec![(pattern, target)];
+        let mut seen = HashSet::new();
         while let Some((pattern, target)) = todo.pop() {
             self.spend(2 + binding.len() / 8);
-            let (general, special) = (self.get(pattern), self.get(target));
+            let general = self.get(pattern);
+            let special = self.get(target);
             if self.exhausted() {
                 return None;
             } else if let Some((_, value)) = binding.iter_mut().find(|(hole, _)| *hole == pattern) {

@@ -34,6 +34,8 @@ pub struct Signs {
     pub dot: String,
     /// `f x y`, and not `f(x, y)`.
     pub juxtaposes: bool,
+    /// A greater number is written as a sum.
+    pub largest_numeral: usize,
 }
 
 impl Default for Signs {
@@ -53,6 +55,7 @@ impl Default for Signs {
             exists: "∃",
             dot: ". ".to_owned(),
             juxtaposes: false,
+            largest_numeral: usize::MAX,
         }
     }
 }
@@ -307,7 +310,13 @@ impl<'a> Printer<'a> {
         let (base, count) = self.exprs.without_sucs(id);
         self.visits += count;
         if self.exprs.get(base) == Expr::Zero {
-            self.out += &count.to_string();
+            let largest = self.signs.largest_numeral;
+            let whole = (count - 1) / largest;
+            if whole > 0 {
+                self.bracket(Level::Sum, within);
+                self.out += &format!("{largest} + ").repeat(whole);
+            }
+            self.out += &(count - whole * largest).to_string();
         } else if self.signs.juxtaposes {
             self.bracket(Level::Application, within);
             self.out += &format!("{} (", self.signs.suc).repeat(count - 1);

@@ -100,7 +100,8 @@ impl Writer {
     /// Brings a variable into scope, under a name that Rocq does not have there yet.
     pub fn declare(&mut self, context: &mut Context, variable: Id) -> String {
         let own = &self.names.table[self.exprs.name_index(variable).expect("it is a variable")];
-        let (stem, mut name) = (own.clone(), own.clone());
+        let stem = own.clone();
+        let mut name = own.clone();
         let mut number = 0;
         while !context.declared.insert(name.clone()) {
             number += 1;
@@ -113,7 +114,8 @@ impl Writer {
     /// `(fun a b => φ)`, where `φ` is the formula with a variable in place of each of the terms.
     pub fn motive(&mut self, context: &Context, formula: Id, terms: &[Id]) -> String {
         let mut inside = context.clone();
-        let (mut pairs, mut binders) = (Vec::new(), String::new());
+        let mut pairs = Vec::new();
+        let mut binders = String::new();
         for (at, &term) in terms.iter().enumerate() {
             let hole = self.exprs.reserved("hole", at);
             let name = self.added(["it", "other"][at]);

@@ -174,7 +174,8 @@ impl<'a, 's> Heads<'a, 's> {
             let arguments = [&start[..], &variables, &within, &assumed].concat();
             tactics.push(format!("refine {}.", call("Wf_nat.lt_wf_ind".to_owned(), arguments)));
             tactics.extend(with_names("clear", &[&variables[..], &assumed].concat()));
-            let (outer, smaller) = ([bound.clone(), all.clone()], [below.clone()]);
+            let outer = [bound.clone(), all.clone()];
+            let smaller = [below.clone()];
             tactics.extend(with_names(
                 "intros",
                 &[&outer[..], &variables, &smaller, &assumed].concat(),
@@ -203,7 +204,8 @@ impl<'a, 's> Heads<'a, 's> {
     /// A function and its arguments that prove `Γ → δ` for `node`, a bud or a head. The context is
     /// that of its premise.
     pub fn instance(&mut self, context: &Context, node: usize) -> (String, Vec<String>) {
-        let (inductions, sequents) = (self.inductions, self.inductions.sequents);
+        let inductions = self.inductions;
+        let sequents = self.inductions.sequents;
         let (parent, premise) = inductions.premise(node).expect("it is a premise");
         let Arrival { head, values } = inductions.arrival(&mut self.w.exprs, node);
         // The term below which the head asks for a hypothesis, and the one below which it is held.

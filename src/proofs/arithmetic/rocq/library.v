@@ -1,6 +1,6 @@
+Local Set Warnings "-deprecated-from-Coq".
 From Coq Require PeanoNat Wf_nat.
 From Coq Require Import Lia.
-Local Set Warnings "-abstract-large-number".
 
 (** What Heyting arithmetic starts from, proved of [nat]. *)
 Module HA.

@@ -104,6 +104,8 @@ impl Names {
             exists: "exists ",
             dot: format!(" : {}, ", self.library("nat")),
             juxtaposes: true,
+            // Rocq keeps a greater one in decimal, where `lia` cannot read it.
+            largest_numeral: 5_000,
         }
     }
 }

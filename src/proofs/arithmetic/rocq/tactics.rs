@@ -112,8 +112,8 @@ impl<'a, 's> Script<'_, 'a, 's> {
             let name = self.heads.w.added(&format!("fact{}", at + 1));
             if !context.order.contains(&name) {
                 let fact = traces.scope.facts[at];
-                let (formula, given) =
-                    (self.heads.w.formula(context, fact), self.named(node, fact));
+                let formula = self.heads.w.formula(context, fact);
+                let given = self.named(node, fact);
                 self.line(format!("assert ({name} : {formula}) by exact {given}."));
                 context.order.push(name);
             }
@@ -137,8 +137,8 @@ impl<'a, 's> Script<'_, 'a, 's> {
             if matches!(self.heads.w.exprs.get(part), Expr::Free(_))
                 && !context.variables.contains_key(&part)
             {
-                let (name, nat) =
-                    (self.heads.w.declare(context, part), self.heads.w.names.library("nat"));
+                let name = self.heads.w.declare(context, part);
+                let nat = self.heads.w.names.library("nat");
                 self.line(format!("assert ({name} : {nat}) by exact 0."));
             }
         }
@@ -165,8 +165,8 @@ impl<'a, 's> Script<'_, 'a, 's> {
                 next = self.citation(node, &context);
             }
             Rule::ImpliesLeft(name) => {
-                let (h, given) =
-                    (self.name(name), self.heads.w.added(&format!("given{}", node + 1)));
+                let h = self.name(name);
+                let given = self.heads.w.added(&format!("given{}", node + 1));
                 let formula = self.heads.w.formula(&context, step.premises[0].goal.goal);
                 self.line(format!("assert ({given} : {formula})."));
                 self.branch(node, 0, &context, Some(format!("clear {h}.")));
@@ -221,7 +221,8 @@ impl<'a, 's> Script<'_, 'a, 's> {
                 on_all("intros", names.iter().map(|&x| self.eigenvariable(context, x)).collect())
             }
             Rule::ExistsLeft(name, x) => {
-                let (h, x) = (self.name(name), self.eigenvariable(context, x));
+                let h = self.name(name);
+                let x = self.eigenvariable(context, x);
                 let is_order = self.heads.w.exprs.ends(self.formula_of(node, name)).is_some();
                 let opened = if is_order {
                     format!("HA.becomes {h} (HA.le_left {h}); ")
@@ -342,13 +343,14 @@ impl<'a, 's> Script<'_, 'a, 's> {
     /// `eq-left`
     fn swap(&mut self, node: usize, name: Name, context: &Context) {
         let step = self.applied(node);
-        let (equation, after) = (self.name(name), &step.premises[0].goal);
+        let equation = self.name(name);
+        let after = &step.premises[0].goal;
         let (m, n) = self.deduction.sides(self.formula_of(node, name));
         let sides = [m, n].map(|side| self.heads.w.atom(context, side)).join(" ");
         let others = step.goal.context.iter().filter(|(own, _)| own != name.text);
         for ((own, before), _) in others.zip(&after.context).filter(|(old, new)| old.1 != new.1) {
-            let (h, motive) =
-                (self.heads.w.hypothesis(own), self.heads.w.motive(context, *before, &[m, n]));
+            let h = self.heads.w.hypothesis(own);
+            let motive = self.heads.w.motive(context, *before, &[m, n]);
             self.line(format!("HA.becomes {h} (HA.swap {motive} {sides} {equation} {h})."));
         }
         if after.goal != step.goal.goal {

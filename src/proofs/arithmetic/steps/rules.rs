@@ -46,7 +46,8 @@ impl Application<'_, '_> {
     fn if_implication(&self, fault: Diagnostic, name: Name) -> Diagnostic {
         let formula = self.hypothesis(name).map(|(_, formula)| self.d.exprs.get(formula));
         let Ok(Expr::Implies(given, _)) = formula else { return fault };
-        let (h, condition) = (name.text, self.show(given));
+        let h = name.text;
+        let condition = self.show(given);
         fault.with_hint(match self.goal.name_of(given) {
             Some(known) => format!(
                 "first take `{condition} →` off with `implies-left {h}`, and a branch `| identity` \
@@ -71,7 +72,8 @@ impl Application<'_, '_> {
     }
 
     pub fn derive(&mut self, rule: &Rule) -> Result<Derived, Diagnostic> {
-        let (here, goal) = (self.here(), self.goal.goal);
+        let here = self.here();
+        let goal = self.goal.goal;
         Ok(Derived::From(match *rule {
             Rule::Identity if here.context.contains(&goal) => self.d.assume(goal),
             Rule::Identity => return Err(self.wrong(self.span, "no hypothesis is the conclusion")),
@@ -91,7 +93,8 @@ impl Application<'_, '_> {
                 let (at, equation, (m, n)) = self.principal(name, EQUATION)?;
                 let before = self.assuming(Some(at), &[])?;
                 let after = before.substituted(&mut self.d.exprs, &[(m, n), (n, m)]);
-                let (context, proved) = (after.formulas(), self.open(after)?);
+                let context = after.formulas();
+                let proved = self.open(after)?;
                 let curried = self.d.discharge(&context, proved);
                 let formula = self.d.exprs.implies(&before.formulas(), goal);
                 let curried = self.d.convert(equation, curried, formula);
@@ -143,7 +146,8 @@ impl Application<'_, '_> {
                 self.having(Some(at), name, result)?
             }
             Rule::ImpliesRight(ref names) => {
-                let (mut new, mut goal) = (Vec::new(), goal);
+                let mut new = Vec::new();
+                let mut goal = goal;
                 for &name in names {
                     let (given, then) = self.parts(goal, IMPLIES)?;
                     new.push((name, given));
@@ -174,7 +178,8 @@ impl Application<'_, '_> {
                 self.having(copy.is_none().then_some(at), copy.unwrap_or(name), instance)?
             }
             Rule::ForallRight(ref names) => {
-                let (mut taken, mut goal) = (here.variables.clone(), goal);
+                let mut taken = here.variables.clone();
+                let mut goal = goal;
                 for &name in names {
                     self.parts(goal, FORALL)?;
                     let variable = self.eigenvariable(name, &taken)?;

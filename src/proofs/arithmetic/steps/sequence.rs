@@ -88,7 +88,8 @@ impl<'a, 's> Steps<'a, 's> {
         for (premise, &line) in open.into_iter().zip(&self.tree.premises[at]) {
             premise.step = line;
         }
-        let (rule, claim) = (step.rule.clone(), self.claims[at].clone());
+        let rule = step.rule.clone();
+        let claim = self.claims[at].clone();
         Ok(Applied { rule, goal, claim, premises, derived, cited, rewrites })
     }
 }

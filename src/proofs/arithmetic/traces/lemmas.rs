@@ -75,56 +75,56 @@ impl Judgment {
     }
 }
 
-/// A step with all that is known of its theorem.
-struct Rule<'a, 's> {
-    order: Order,
-    steps: &'a [Applied<'s>],
-    traces: &'a [Traces],
-    judgments: &'a [Judgment],
-    at: usize,
+/// The step `at`, with all that is known of its theorem.
+pub struct AbstractRule<'a, 's> {
+    pub order: Order,
+    pub steps: &'a [Applied<'s>],
+    pub traces: &'a [Traces],
+    pub judgments: &'a [Judgment],
+    pub at: usize,
 }
 
-/// The lemma of the step `at`. It assumes only the theorems that the step cites.
-pub fn lemma(
-    d: &mut Deduction,
-    order: Order,
-    (steps, traces, judgments): (&[Applied], &[Traces], &[Judgment]),
-    at: usize,
-) -> Proved {
-    let rule = Rule { order, steps, traces, judgments, at };
-    let (step, own) = (&steps[at], &judgments[at]);
-    let assumptions: Vec<Id> =
-        (0..step.premises.len()).map(|premise| rule.assumption(&mut d.exprs, premise)).collect();
-    let premises = assumptions.iter().enumerate().map(|(at, &given)| rule.premise(d, at, given));
-    let premises: Vec<Proved> = premises.collect();
-    let body = match step.derived {
-        Derived::From(derivation) => {
-            let proved = premises.iter().fold(derivation, |rest, &premise| d.cut(premise, rest));
-            d.discharge(&own.assumptions, proved)
+impl AbstractRule<'_, '_> {
+    /// It assumes only the theorems that the step cites.
+    pub fn lemma(&self, d: &mut Deduction) -> Proved {
+        let step = &self.steps[self.at];
+        let own = &self.judgments[self.at];
+        let mut assumptions = Vec::new();
+        let mut premises = Vec::new();
+        for position in 0..step.premises.len() {
+            let assumption = self.assumption(&mut d.exprs, position);
+            assumptions.push(assumption);
+            premises.push(self.premise(d, position, assumption));
         }
-        // By an induction that never uses its hypothesis.
-        Derived::ByCases(x) => {
-            let [base, next] = [0, 1].map(|at| {
-                let split = step.premises[at].split.as_slice();
-                let given = own.assumptions.iter().map(|&one| d.exprs.substitute(one, split));
-                let given: Vec<Id> = given.collect();
-                let proved = d.undischarge(step.claim.context.len(), premises[at]);
-                d.discharge(&given, proved)
-            });
-            let formula = d.exprs.implies(&own.assumptions, step.claim.goal);
-            let all = d.induction(x, formula, base, next);
-            d.instantiate(all, &[x])
-        }
-    };
-    let judgment = d.generalise(&own.variables, body);
-    let lemma = d.discharge(&assumptions, judgment);
-    d.generalise(&own.bounds, lemma)
-}
+        let body = match step.derived {
+            Derived::From(derivation) => {
+                let proved =
+                    premises.iter().fold(derivation, |rest, &premise| d.cut(premise, rest));
+                d.discharge(&own.assumptions, proved)
+            }
+            // By an induction that never uses its hypothesis.
+            Derived::ByCases(x) => {
+                let [base, next] = [0, 1].map(|at| {
+                    let split = step.premises[at].split.as_slice();
+                    let given = own.assumptions.iter().map(|&one| d.exprs.substitute(one, split));
+                    let given: Vec<Id> = given.collect();
+                    let proved = d.undischarge(step.claim.context.len(), premises[at]);
+                    d.discharge(&given, proved)
+                });
+                let formula = d.exprs.implies(&own.assumptions, step.claim.goal);
+                let all = d.induction(x, formula, base, next);
+                d.instantiate(all, &[x])
+            }
+        };
+        let judgment = d.generalise(&own.variables, body);
+        let lemma = d.discharge(&assumptions, judgment);
+        d.generalise(&own.bounds, lemma)
+    }
 
-impl Rule<'_, '_> {
     /// `∀w̄ (z̄ ≳ w̄ → Aᵢ(w̄))`
     fn assumption(&self, exprs: &mut Expressions, premise: usize) -> Id {
-        let (own, above) = (&self.judgments[self.at], self.above(premise));
+        let own = &self.judgments[self.at];
+        let above = self.above(premise);
         let bounds: Vec<Id> = (0..above.bounds.len()).map(|at| exprs.reserved("w", at)).collect();
         let renaming: Vec<(Id, Id)> = above.bounds.iter().copied().zip(bounds.clone()).collect();
         let judgment = exprs.substitute(above.formula, &renaming);

@@ -25,5 +25,5 @@ mod search;
 mod terms;
 
 pub use graphs::Traces;
-pub use lemmas::{Judgment, judgments, lemma};
+pub use lemmas::{AbstractRule, Judgment, judgments};
 pub use search::{Failure, search};
