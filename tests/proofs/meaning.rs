@@ -34,6 +34,13 @@ fn evaluate(proof: &Value, variables: &[u64]) -> Vec<Option<u64>> {
             "or" => binary(|a, b| Some(a | b)),
             "equal" => binary(|a, b| Some((a == b).into())),
             "implies" => binary(|a, b| Some((a <= b).into())),
+            // A symbol may mean anything, so it is given an arbitrary meaning.
+            "no-arguments" => Some(0),
+            "arguments" => binary(|first, rest| Some(first % 97 + rest % 89 * 3 + 1)),
+            "function" | "predicate" => values[index(&parts[1])].map(|arguments| {
+                let range = if head == "function" { 5 } else { 2 };
+                fastrand::Rng::with_seed(arguments * 64 + index(&parts[0]) as u64).u64(..range)
+            }),
             _ => None,
         });
     }
