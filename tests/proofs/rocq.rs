@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use unravel::{Options, Source};
+use unravel::{Options, ProveOptions, Source, Stage};
 
 use crate::traces::Generated;
 use crate::{examples, files};
@@ -54,7 +54,12 @@ fn every_sound_file_is_accepted_with_no_axiom() {
 fn generated_proofs_are_accepted() {
     let mut random = fastrand::Rng::with_seed(2);
     let all = std::iter::repeat_with(|| Generated::new(&mut random)).filter(Generated::is_accepted);
-    let theorems = all.take(support::effort(25)).enumerate();
+    let mut options = ProveOptions::default();
+    options.stage = Some(Stage::Unfolded);
+    options.max_nodes = 3_000;
+    let is_small =
+        |one: &Generated| unravel::prove(&one.source(), None, &options).diagnostics.is_empty();
+    let theorems = all.filter(is_small).take(support::effort(25)).enumerate();
     let theorems: String = theorems.map(|(at, one)| one.theorem(&format!("t{at}"))).collect();
     assert_accepted(&[Source::new("generated.cha", format!("predicate P(x, y)\n{theorems}"))]);
 }

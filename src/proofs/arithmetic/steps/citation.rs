@@ -170,8 +170,30 @@ impl Application<'_, '_> {
     fn choose(&mut self, pattern: &mut Pattern, binding: &Binding) -> bool {
         let wanted = if let Origin::Sprout(_) = pattern.origin { MOST_CHOICES } else { 1 };
         pattern.choices = self.among_hypotheses(&pattern.conditions(), binding, wanted);
-        let chosen = pattern.choices.get(self.choice).cloned();
-        chosen.map(|chosen| pattern.binding = chosen).is_some()
+        if pattern.choices.len() == MOST_CHOICES {
+            let likely = self.nearly_unchanged(pattern, binding);
+            pattern.choices.splice(1..1, likely);
+            pattern.choices.truncate(MOST_CHOICES);
+        }
+        let Some(chosen) = pattern.choices.get(self.choice) else { return false };
+        pattern.binding.clone_from(chosen);
+        true
+    }
+
+    /// Of more substitutions than can be tried, the likeliest change one variable and leave the rest.
+    fn nearly_unchanged(&mut self, pattern: &Pattern, binding: &Binding) -> Vec<Binding> {
+        let mut unchanged = binding.clone();
+        for ((_, value), name) in unchanged.iter_mut().zip(&pattern.names).take(pattern.free) {
+            value.get_or_insert_with(|| self.d.exprs.variable(name));
+        }
+        let mut found = Vec::new();
+        for hole in (0..pattern.free).filter(|&hole| binding[hole].1.is_none()) {
+            let mut start = unchanged.clone();
+            start[hole].1 = None;
+            let room = MOST_CHOICES - found.len();
+            found.extend(self.among_hypotheses(&pattern.conditions(), &start, room));
+        }
+        found
     }
 
     /// Fills what holes it can from the hypotheses: all conditions at once, or else one by one.
