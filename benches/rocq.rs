@@ -34,6 +34,8 @@ fn main() {
     for (part, programs) in [
         ("paper", corpus::programs("paper")),
         ("programs", corpus::programs("programs")),
+        ("real", corpus::programs("real")),
+        ("tip", corpus::programs("tip/functions")),
         ("tpdb", problems),
     ] {
         let tally = Tally::of(programs);

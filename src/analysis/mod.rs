@@ -10,6 +10,7 @@ mod ladder;
 mod measures;
 mod outcome;
 mod plain;
+pub mod record;
 mod refusal;
 mod select;
 pub mod sizes;
@@ -33,6 +34,12 @@ use plain::by_subterms;
 impl Analysis {
     /// `budget` is that of the size-change test, for each component.
     pub fn new(program: Program, budget: u64) -> Analysis {
+        Analysis::passing_over(program, budget, &[])
+    }
+
+    /// The same, but each time that a function is `unwanted`, the ladder passes over one more proof
+    /// of its component.
+    pub fn passing_over(program: Program, budget: u64, unwanted: &[FunId]) -> Analysis {
         let graph = CallGraph::new(&program, (0..program.functions.len() as u32).map(FunId));
         let components = map_in_parallel(
             (0..graph.components.count()).collect(),
@@ -58,7 +65,10 @@ impl Analysis {
         if analysis.components.iter().any(|component| !component.is_proved()) {
             analysis.find_norms();
             let mut prover = Prover::new(&mut analysis, budget);
-            (0..prover.analysis.components.len()).for_each(|index| prover.settle(index, &graph));
+            for index in 0..prover.analysis.components.len() {
+                let is_own = |id: &&FunId| prover.analysis.component_index(**id) == Some(index);
+                prover.settle(index, &graph, unwanted.iter().filter(is_own).count());
+            }
         }
         analysis
     }

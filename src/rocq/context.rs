@@ -6,8 +6,8 @@ use unravel_lang::program::{FunId, Program};
 use super::data::Data;
 use super::obstacle::{Budget, Exported};
 use super::print::{Names, Scope};
-use super::terms::{Call, Code};
-use super::trees::{Builder, Detail, Tree};
+use super::terms::Code;
+use super::trees::{Builder, Guide, Tree};
 use crate::analysis::calls::Bound;
 
 pub struct Context<'a> {
@@ -30,6 +30,10 @@ pub struct Lemmas {
     pub unfolding: Option<String>,
     /// Whether that needs functional extensionality.
     pub extensional: bool,
+    /// Whether that is so of it, or of any function that it reaches.
+    pub nears_axiom: bool,
+    /// Whether it needs the lemmas for trees that look into their own component.
+    pub has_instances: bool,
     pub bounds: Option<String>,
 }
 
@@ -38,28 +42,53 @@ impl<'a> Context<'a> {
         Scope::new(self.program, self.names, variables)
     }
 
-    pub fn builder<'b>(&'b self, component: &'b [FunId], detail: Detail) -> Builder<'b> {
+    /// Runs `work` on a builder of trees for these functions, which are sorted.
+    pub fn build<T>(
+        &self,
+        component: &[FunId],
+        guide: Option<&Guide>,
+        work: impl FnOnce(&mut Builder) -> Exported<T>,
+    ) -> Exported<T> {
         let Context { program, codes, budget, .. } = self;
-        Builder {
+        let nears_axiom = &|id| self.lemmas.get(&id).is_some_and(|lemmas| lemmas.nears_axiom);
+        let units = Vec::new();
+        work(&mut Builder {
             program,
             codes,
             budget,
             component,
-            detail,
-            merges: false,
-            units: Vec::new(),
+            guide,
+            nears_axiom,
+            units,
+            matched: Vec::new(),
             depth: 0,
-        }
+        })
     }
 
-    /// The steps of a call of a function that is defined already.
-    pub fn steps(&self, call: &Call) -> Exported<Tree> {
-        self.builder(&[], Detail::Steps).unfolded(call)
+    /// A tree with every step of a computation whose functions are defined already.
+    pub fn steps(&self, work: impl FnOnce(&mut Builder) -> Exported<Tree>) -> Exported<Tree> {
+        self.build(&[], Some(&Guide::default()), work)
+    }
+
+    /// Takes note of what has been proved of a component.
+    pub fn add(&mut self, functions: &[FunId], lemmas: Vec<Lemmas>) {
+        let mut nears_axiom = lemmas.iter().any(|it| it.extensional);
+        for &id in functions {
+            self.program[id].body.each_call(|call| {
+                nears_axiom |= self.lemmas.get(&call.function).is_some_and(|it| it.nears_axiom);
+            });
+        }
+        let lemmas = lemmas.into_iter().map(|lemmas| Lemmas { nears_axiom, ..lemmas });
+        self.lemmas.extend(functions.iter().copied().zip(lemmas));
+    }
+
+    pub fn is_extensional(&self, function: FunId) -> bool {
+        self.lemmas.get(&function).is_some_and(|lemmas| lemmas.extensional)
     }
 
     /// The tactic that replaces the first call of a function by its body.
     pub fn unfold(&self, function: FunId) -> String {
-        match &self.lemmas[&function].unfolding {
+        match self.lemmas.get(&function).and_then(|lemmas| lemmas.unfolding.as_ref()) {
             Some(lemma) => format!("rewrite {lemma}"),
             None => format!("unfold {} at 1", self.names.function(function)),
         }

@@ -1,4 +1,4 @@
-Require FunctionalExtensionality.
+From Coq Require FunctionalExtensionality.
 
 Module Lambdas.
   Definition with_lambdas : @extensional True :=

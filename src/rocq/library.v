@@ -32,6 +32,34 @@ Section Trees.
     | _ => None
     end.
 
+  (** [M] holds of each call that the tree makes, if each call [c] has the value [f c]. *)
+  Fixpoint each_call (f : forall c, result c) (M : call -> Prop) {R} (t : call_tree R) : Prop :=
+    match t with
+    | Ret _ _ => True
+    | Call _ c k => M c /\ forall r, f c = r -> each_call f M (k r)
+    | Bind _ _ a k => forall r, a = r -> each_call f M (k r)
+    | Fun _ _ _ _ t k =>
+        (forall x, each_call f M (t x)) /\
+        forall h, (forall x, h x = run_tree f (t x)) -> each_call f M (k h)
+    end.
+
+  Lemma given_call {f} {M : call -> Prop} {R c k} {G : Prop} :
+    (M c -> each_call f M (Bind R _ (f c) k) -> G) -> each_call f M (Call R c k) -> G.
+  Proof. intros rest [here later]. exact (rest here later). Qed.
+
+  Lemma given_known {f} {M : call -> Prop} {R A a k} {G : Prop} :
+    (each_call f M (k a) -> G) -> each_call f M (Bind R A a k) -> G.
+  Proof. intros rest later. exact (rest (later a eq_refl)). Qed.
+
+  Lemma given_bind {f} {M : call -> Prop} {R A a k} {G : Prop} :
+    (forall r, a = r -> each_call f M (k r) -> G) -> each_call f M (Bind R A a k) -> G.
+  Proof. intros rest. exact (given_known (rest a eq_refl)). Qed.
+
+  Lemma given_fun {f} {M : call -> Prop} {R l A B t k} {G : Prop} h : (forall x, h x = run_tree f (t x)) ->
+    (each_call f M (Fun R l A B t k) -> each_call f M (k h) -> G) ->
+    each_call f M (Fun R l A B t k) -> G.
+  Proof. intros same rest all. exact (rest all (proj2 all h same)). Qed.
+
   Context {body : forall c, call_tree (result c)}.
 
   Inductive gives {R} : call_tree R -> R -> Prop :=
@@ -82,6 +110,10 @@ Section Trees.
       destruct (rest a (post a Ga)); auto.
   Qed.
 
+  Lemma ends_after {R c k P} {Q : R -> Prop} :
+    call_ends c P -> (forall a, ends_in (k a) Q) -> ends_in (Call _ c k) Q.
+  Proof. intros ends rest. exact (ends_call ends (fun a _ => rest a)). Qed.
+
   Lemma ends_inline {R c k} {Q : R -> Prop} :
     ends_in (body c) (fun a => ends_in (k a) Q) -> ends_in (Call _ c k) Q.
   Proof. intros inner. exact (ends_call (Enter _ _ inner) (fun _ rest => rest)). Qed.
@@ -94,6 +126,10 @@ Section Trees.
   Lemma ends_bind {R A a k} {Q : R -> Prop} :
     (forall x, x = a -> ends_in (k x) Q) -> ends_in (Bind _ A a k) Q.
   Proof. intros rest. exact (ends_known (rest a eq_refl)). Qed.
+
+  Lemma ends_calculated {R a k} {Q : R -> Prop} (n : nat) :
+    a = n -> ends_in (Bind _ nat n k) Q -> ends_in (Bind _ nat a k) Q.
+  Proof. intros ->. trivial. Qed.
 
   Lemma ends_plain {A} (t : call_tree A) (Q : A -> Prop) a :
     Some a = run_plain t -> ends_in t Q -> Q a.
@@ -152,11 +188,13 @@ Section Trees.
   Lemma still_safe {c d} : Acc called_by c -> called_by d c -> Acc called_by d.
   Proof. intros [safe]. apply safe. Qed.
 
-  (** Lets calls go [2 ^ n] deep before the proof [wf] has to be opened. *)
+  (** Lets calls go [2 ^ n] deep before the proof [wf] has to be opened. Each level waits for the
+      token of a call, so that Rocq unfolds none of them when it compares two terms. *)
   Fixpoint ahead n (wf : well_founded safe_call) : well_founded safe_call :=
     match n with
     | 0 => wf
-    | S n => fun c => Acc_intro c (fun d '(conj I _) => ahead n (ahead n wf) d)
+    | S n => fun c => Acc_intro c (fun d called =>
+        ahead (let '(conj I _) := called in n) (ahead (let '(conj I _) := called in n) wf) d)
     end.
 
   Definition solved : forall c, Acc called_by c -> {r | gives (body c) r} :=
@@ -168,6 +206,9 @@ Section Trees.
 
   Lemma solve_gives {c Q} (ends : call_ends c Q) : gives (body c) (solve c ends).
   Proof. exact (proj2_sig (solved c (accessible ends))). Qed.
+
+  Lemma solve_promised {c P Q} (ends : call_ends c P) : call_ends c Q -> Q (solve c ends).
+  Proof. intros [[_ post]]. exact (post _ (solve_gives ends)). Qed.
 
   Lemma gives_run f {R} (t : call_tree R) :
     (forall d, reaches t d -> gives (body d) (f d)) -> gives t (run_tree f t).
@@ -181,20 +222,39 @@ Section Trees.
       apply IH. intros d later. apply calls. right. exists (fun x => run_tree f (t x)). auto.
   Qed.
 
-  (** At each call, [f] has the tree's value, or else follows the tree. *)
-  Definition agrees (f : forall c, result c) : Prop :=
-    forall c, gives (body c) (f c) \/ f c = run_tree f (body c).
-
-  Lemma solution {f c} : agrees f -> Acc called_by c -> gives (body c) (f c).
+  Lemma reached f M {R} (t : call_tree R) :
+    (forall d, reaches t d -> gives (body d) (f d) /\ M d) -> each_call f M t.
   Proof.
-    intros agreed. induction 1 as [c _ IH].
-    destruct (agreed c) as [given | ->]; [exact given | exact (gives_run f _ IH)].
+    induction t as [| R c k IH | R A a k IH | R l A B t inner k IH]; cbn; intros calls.
+    - trivial.
+    - destruct (calls c) as [G here]; [auto |]. split; [exact here |]. intros r <-. eauto 7.
+    - intros r <-. auto.
+    - split; [eauto |]. intros h same. apply IH. intros d later. apply calls. right. exists h.
+      split; [| exact later]. intros x. rewrite same. apply gives_run. intros e now.
+      apply calls. eauto.
+  Qed.
+
+  (** At each call that ends, [f] has the value that the tree gives. *)
+  Definition agrees (f : forall c, result c) : Prop :=
+    forall c, Acc called_by c -> gives (body c) (f c).
+
+  Lemma solution {f} : (forall c, gives (body c) (f c) \/ f c = run_tree f (body c)) -> agrees f.
+  Proof.
+    intros each. induction 1 as [c _ IH].
+    destruct (each c) as [given | ->]; [exact given | exact (gives_run f _ IH)].
   Qed.
 
   Lemma promised {f c Q} : agrees f -> call_ends c Q -> Q (f c).
   Proof.
-    intros agreed ends. assert (G := solution agreed (accessible ends)).
+    intros agreed ends. assert (G := agreed c (accessible ends)).
     destruct ends as [[_ post]]. auto.
+  Qed.
+
+  Lemma by_calls {f} {M : call -> Prop} {c Q} :
+    agrees f -> (forall c, each_call f M (body c) -> M c) -> call_ends c Q -> M c.
+  Proof.
+    intros agreed step ends. apply accessible in ends. clear Q. induction ends as [c safe IH].
+    apply step, reached. auto.
   Qed.
 
   Definition extensional : Prop :=
@@ -213,11 +273,12 @@ Section Trees.
     agrees f -> call_ends c Q -> f c = run_tree f (body c).
   Proof.
     intros agreed ends. apply accessible in ends.
-    apply (gives_once ext (body c)); [| apply gives_run]; eauto using solution, still_safe.
+    apply (gives_once ext (body c)); [| apply gives_run]; eauto using still_safe.
   Qed.
 
-  Lemma run_call f {R} c k (r : R) : r = run_tree f (k (f c)) -> r = run_tree f (Call _ c k).
-  Proof. trivial. Qed.
+  Lemma run_call f {R} c k (r : R) a :
+    a = f c -> r = run_tree f (k a) -> r = run_tree f (Call _ c k).
+  Proof. intros ->. trivial. Qed.
 
   Lemma run_bind f {R} A a k (r : R) : r = run_tree f (k a) -> r = run_tree f (Bind _ A a k).
   Proof. trivial. Qed.
@@ -236,6 +297,14 @@ Arguments agrees {call result lambdas} body.
 Arguments ends_in {call result lambdas} body {R}.
 Arguments call_ends {call result lambdas} body.
 
+(** Marks where a function's body stands for a call of it. The functions of the component are not
+    defined yet, so [marked] is that call as a function of them. *)
+Definition inlined {call result lambdas R M} (marked : M) (t : call_tree call result lambdas R) := t.
+Arguments inlined {call result lambdas R} & {M} marked t.
+
+Lemma naming {A} (a : A) {G : Prop} : (forall r, a = r -> G) -> G.
+Proof. intros rest. exact (rest a eq_refl). Qed.
+
 Definition no_lambdas : @extensional False := fun absurd => match absurd with end.
 
 Definition no_calls (c : Empty_set) : call_tree Empty_set (fun _ => unit) False unit := Ret tt.
@@ -252,14 +321,33 @@ Proof. intros ->. destruct (Nat.ltb_spec a b); assumption. Qed.
 Lemma leb_fact r a b : r = (a <=? b) -> if r then a <= b else b < a.
 Proof. intros ->. destruct (Nat.leb_spec a b); assumption. Qed.
 
+(** Like all these tactics, this compares terms as they are written, since [rewrite] and [cbn] would
+    start to calculate with them. *)
+Ltac put_in equation :=
+  lazymatch type of equation with ?x = _ => generalize equation; generalize x; intros ? -> end.
+
+(** Puts in each value that a branch has taken apart. *)
+Ltac simplify_tree :=
+  cbv beta iota zeta;
+  try (match goal with known : ?x = _ |- _ =>
+         lazymatch goal with |- context [x] => put_in known end
+       end; simplify_tree).
+
+Ltac value_of f c := eval cbv beta iota zeta delta [f andb orb] in (f c).
+
+Ltac split_on x := tryif is_var x then destruct x else destruct x eqn:?.
+
+(** Unfolds a marked call. A component that has such calls says here how. *)
+Ltac open_inlined marked := fail.
+Ltac open_definition call := let body := eval red in call in put_in (eq_refl call : call = body).
+
 (** Shows that a term is the value of a tree, by taking each of the tree's branches. *)
 Ltac follow_tree ext f :=
-  cbn [run_plain f];
-  repeat match goal with known : ?x = _ |- context [?x] => rewrite known; cbn [run_plain f] end;
+  simplify_tree;
   lazymatch goal with
-  | |- _ = _ (match ?x with _ => _ end) =>
-      (tryif is_var x then destruct x else destruct x eqn:?); follow_tree ext f
-  | |- ?r = run_tree _ (Call ?c ?k) => refine (run_call f c k r _); follow_tree ext f
+  | |- _ = _ (match ?x with _ => _ end) => split_on x; follow_tree ext f
+  | |- ?r = run_tree _ (Call ?c ?k) =>
+      let a := value_of f c in refine (run_call f c k r a (eq_refl a) _); follow_tree ext f
   | |- ?r = run_tree _ (Bind ?a ?k) => refine (run_bind f _ a k r _); follow_tree ext f
   | |- ?r = run_tree _ (@Fun _ _ _ _ ?l ?A ?B ?t ?k) =>
       match r with
@@ -267,18 +355,21 @@ Ltac follow_tree ext f :=
           refine (run_fun ext f l A B t k h r _ _); [intro; follow_tree ext f |]
       | _ => change (r = run_tree f (k (fun x => run_tree f (t x))))
       end; follow_tree ext f
-  | |- ?r = run_tree _ (Ret ?s) => exact (eq_refl s)
-  | |- _ => reflexivity
+  | |- ?r = run_tree _ (inlined ?marked ?t) =>
+      change (r = run_tree f t); open_inlined marked; cbv delta [andb orb]; follow_tree ext f
+  | |- _ = run_tree _ (Ret ?s) => exact (eq_refl s)
+  | |- ?r = @run_plain ?C ?T ?L ?R (Bind ?a ?k) =>
+      change (r = @run_plain C T L R (k a)); follow_tree ext f
+  | |- _ = run_plain (Ret ?s) => exact (eq_refl (Some s))
   end.
 
 Ltac follow_body ext f body := cbv beta iota zeta delta [body andb orb]; follow_tree ext f.
 
 (** The right side is passed on as it stands, since unification would start to evaluate it. *)
-Ltac follow_call ext f body agreed ends :=
+Ltac follow_call equation :=
   lazymatch goal with
-  | |- @eq ?R ?l ?r => refine (@eq_trans R l _ r (equation ext agreed ends) (@eq_sym R r _ _))
-  end;
-  follow_body ext f body.
+  | |- @eq ?R ?l ?r => refine (@eq_trans R l _ r equation (@eq_sym R r _ _))
+  end.
 
 Ltac follow_plain := clear; follow_body no_lambdas no_calls no_calls.
 

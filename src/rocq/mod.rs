@@ -2,7 +2,8 @@
 //!
 //! Each function is the source's own. Its body is written as a [tree](trees) of the calls that it
 //! makes, and `library.v` turns trees that end into a function (after McBride, *Turing-completeness
-//! totally free*, 2015). That they end is proved in [`ends`].
+//! totally free*, 2015). That they end is proved in [`ends`], which translates the
+//! [record](crate::analysis::record). The same trees give each function its induction [`scheme`].
 //!
 //! Nothing here is trusted: Rocq checks what comes out.
 
@@ -13,6 +14,7 @@ mod functions;
 mod obstacle;
 mod print;
 mod promises;
+mod scheme;
 mod sizes;
 mod terms;
 mod trees;
@@ -34,12 +36,15 @@ use terms::lower;
 const FORMAT_VERSION: u32 = 1;
 const LIBRARY: &str = include_str!("library.v");
 
-const IMPORTS: &str = "Require Import PeanoNat Wf_nat Lia.
-Require List.
+/// Rocq 9 prefers forms that Coq 8.16 does not have, and is asked not to say so.
+const IMPORTS: &str =
+    "Local Set Warnings \"-deprecated-from-Coq,-implicit-create-rewrite-hint-db\".
+Local Set Warnings \"-register-all,-unused-pattern-matching-variable\".
+From Coq Require Import PeanoNat Wf_nat Lia.
+From Coq Require List.
 Import List.ListNotations.
 Local Open Scope bool_scope.
-Local Open Scope list_scope.
-Local Set Warnings \"-unused-pattern-matching-variable\".";
+Local Open Scope list_scope.";
 
 /// Exports the user's functions, which must be proved, and all that they need.
 pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String, Failure> {
@@ -86,7 +91,7 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         let title: Vec<&str> = component.functions.iter().map(|&id| names.stem(id)).collect();
         paragraphs.push(format!("(** * {} *)", title.join(", ")));
         paragraphs.extend(texts);
-        context.lemmas.extend(component.functions.iter().copied().zip(lemmas));
+        context.add(&component.functions, lemmas);
         for &id in &component.functions {
             let (names, texts) = equations(&context, id).map_err(failed)?;
             let names = spaced(names.iter().map(|name| format!("@{name}")));
@@ -103,12 +108,13 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         .filter(|id| context.lemmas[*id].extensional)
         .map(|&id| names.stem(id))
         .collect();
-    let all = [preamble(&extensional), data.declarations(), sizes(data), paragraphs];
+    let has_instances = context.lemmas.values().any(|lemmas| lemmas.has_instances);
+    let all = [preamble(&extensional, has_instances), data.declarations(), sizes(data), paragraphs];
     Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
 }
 
 /// `extensional` are the functions with a recursive call under a lambda.
-fn preamble(extensional: &[&str]) -> Vec<String> {
+fn preamble(extensional: &[&str], has_instances: bool) -> Vec<String> {
     let axioms = match extensional {
         [] => "Nothing here rests on an axiom.".to_owned(),
         _ => format!(
@@ -121,13 +127,16 @@ fn preamble(extensional: &[&str]) -> Vec<String> {
         format!(
             "(** Written by unravel: Rocq export, format {FORMAT_VERSION}.\n\n    \
              A function [f] has the lemmas [f_equation_1], [f_equation_2], ... for its clauses,\n    \
-             all in the rewrite database [{DATABASE}].\n    {axioms} *)"
+             all in the rewrite database [{DATABASE}]. A recursive one has [f_induction] too.\n    {axioms} *)"
         ),
         IMPORTS.to_owned(),
         LIBRARY.trim_end().to_owned(),
     ];
     if !extensional.is_empty() {
         paragraphs.push(include_str!("lambdas.v").trim_end().to_owned());
+    }
+    if has_instances {
+        paragraphs.push(include_str!("instances.v").trim_end().to_owned());
     }
     paragraphs.push("(** * Types, and their sizes *)".into());
     paragraphs
@@ -139,7 +148,7 @@ fn sizes(data: &Data) -> Vec<String> {
     let unfolded =
         if names.is_empty() { "beta iota".into() } else { format!("[{}]", spaced(names).trim()) };
     paragraphs.push(format!(
-        "Ltac arithmetic := cbn {unfolded} in *; first [lia | nia].\n\
+        "Ltac arithmetic := cbn {unfolded} in *; first [lia | subst; lia | nia].\n\
          Ltac arithmetic_of_norms :=\n  \
          cbn beta iota in *; autorewrite with {DATABASE}_norms in *; arithmetic."
     ));

@@ -16,10 +16,8 @@ pub type Exported<T> = Result<T, Obstacle>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
     TooLarge,
-    /// The proof is on copies whose calls could not be matched with the definition's.
-    OutOfStep,
-    /// A function of the component is passed to one that it calls back.
-    PassedToItself,
+    /// The proof follows a recursive function where the component's trees cannot.
+    Unfollowed,
 }
 
 /// What Rocq has against a data type.
@@ -40,7 +38,11 @@ pub struct Budget(Cell<usize>);
 
 impl Budget {
     pub fn full() -> Budget {
-        Budget(Cell::new(MOST_NODES))
+        Budget::of(MOST_NODES)
+    }
+
+    pub fn of(nodes: usize) -> Budget {
+        Budget(Cell::new(nodes))
     }
 
     pub fn spend(&self, nodes: usize) -> Exported<()> {
@@ -58,6 +60,14 @@ impl Budget {
 }
 
 impl Failure {
+    /// The function whose proof could not be followed, if that is what failed.
+    pub fn unfollowed(&self) -> Option<FunId> {
+        match *self {
+            Failure::Function(id, Obstacle::Unfollowed) => Some(id),
+            Failure::Function(_, Obstacle::TooLarge) | Failure::Data(..) => None,
+        }
+    }
+
     pub fn diagnostic(&self, program: &Program) -> Diagnostic {
         match *self {
             Failure::Data(data, unfit) => unfit_data(program, data, unfit),
@@ -101,18 +111,15 @@ fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
                  out, and a depth of {DEEPEST_TERM} for a term"
             ))
             .with_hint("move branches, and long literals, into functions of their own"),
-        Obstacle::OutOfStep => {
+        Obstacle::Unfollowed => {
             Diagnostic::new("T600", format!("the proof for `{name}` cannot be written in Rocq"))
                 .with_note(
-                    "it rests on knowing a function that is stored in data, nested in others or \
-                     returned by a helper, or on knowing a large number from a pattern",
+                    "it follows a recursive function out of a call or a match that gives it as a \
+                     value, and on into a traversal",
                 )
-                .with_hint("make the recursive call directly, or state a measure")
-        }
-        Obstacle::PassedToItself => {
-            Diagnostic::new("T601", format!("the equations of `{name}` cannot be proved in Rocq"))
-                .with_note("a recursive function is passed to a function that is recursive with it")
-                .with_hint("give the callee a version of its own for that argument")
+                .with_hint(
+                    "give that call its arguments at once, or make the recursive call directly",
+                )
         }
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use unravel_lang::program::{DataId, Type};
 
 use super::data::{Data, occurrences};
-use super::print::{APPLICATION, ATOM, Scope, TOP, Text, follow, hang, spaced};
+use super::print::{APPLICATION, ATOM, SIZE_PREFIX, Scope, TOP, Text, follow, hang, spaced};
 use super::terms::{Var, heads};
 
 impl<'a> Data<'a> {
@@ -23,7 +23,7 @@ impl<'a> Data<'a> {
             Type::Data(data, arguments) => (self.data_size(*data), arguments),
             Type::Tuple(parts) if !parts.is_empty() => {
                 let mut known = self.tuple_sizes.borrow_mut();
-                let new = || self.names.global(&format!("size_of_tuple{}", parts.len()));
+                let new = || self.names.global(&format!("{SIZE_PREFIX}tuple{}", parts.len()));
                 (known.entry(parts.len()).or_insert_with(new).clone(), parts)
             }
             _ => return Text(format!("fun _ : {} => 0", scope.ty(ty).0), TOP),
@@ -42,8 +42,9 @@ impl<'a> Data<'a> {
 
     fn data_size(&self, data: DataId) -> String {
         let own = self.names.data(data);
-        let new =
-            || self.names.global(&format!("size_of_{}", own.rsplit('.').next().unwrap_or(&own)));
+        let new = || {
+            self.names.global(&format!("{SIZE_PREFIX}{}", own.rsplit('.').next().unwrap_or(&own)))
+        };
         self.sizes.borrow_mut().entry(data).or_insert_with(new).clone()
     }
 

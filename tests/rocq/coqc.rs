@@ -34,7 +34,9 @@ impl Export {
     /// A term that mentions everything that the file declares with this keyword.
     fn all(&self, keyword: &str) -> String {
         let own = self.text.split("(** * Types, and their sizes *)").nth(1).unwrap();
-        let names = own.lines().filter_map(|line| line.strip_prefix(keyword)?.split(' ').nth(1));
+        let names = own
+            .lines()
+            .filter_map(|line| line.trim_start().strip_prefix(keyword)?.split(' ').nth(1));
         names.map(|name| format!("let _ := @{}.{name} in ", self.module)).collect::<String>() + "tt"
     }
 }

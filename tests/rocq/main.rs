@@ -1,7 +1,8 @@
 //! The export to Rocq. Each file in `programs/` is exported and put before `coqc`; each file in
-//! `refused/` is refused with the code that its name starts with.
+//! `refused/` is refused with the code that its name starts with; `uses/` has a user's proofs.
 
 mod coqc;
+mod generated;
 
 use std::path::Path;
 
@@ -46,7 +47,7 @@ fn rocq_accepts_each_kind_of_proof_and_computes_the_stated_values() {
     let extensional = exports.iter().filter(|export| export.admits_extensionality());
     assert_eq!(
         extensional.map(|export| &export.module).collect::<Vec<_>>(),
-        ["corners", "lambdas", "traversals"]
+        ["corners", "instances", "lambdas", "returned", "traversals"]
     );
     assert!(exports.iter().all(|export| export.states_value));
     assert_accepted(&exports);
@@ -70,11 +71,41 @@ fn a_helper_of_the_prelude_keeps_its_name_when_the_user_hides_it() {
 }
 
 #[test]
-fn a_fact_follows_from_the_equations_alone() {
+fn the_examples_prove_their_theorems_from_no_axiom() {
     let Some(folder) = folder() else { return };
-    folder.compile("swapped_add", &export("examples/swapped_add.rec").text).unwrap();
-    let printed = folder.compile("add_is_plus", &read("examples/rocq/add_is_plus.v"));
-    assert_eq!(printed.unwrap(), "Closed under the global context\n");
+    for (program, proof) in [("swapped_add", "add_is_plus"), ("rocq/merge_sort", "sort_permutes")] {
+        let Export { module, text, .. } = export(format!("examples/{program}.rec"));
+        folder.compile(&module, &text).unwrap();
+        let printed = folder.compile(proof, &read(format!("examples/rocq/{proof}.v")));
+        assert_eq!(printed.unwrap(), "Closed under the global context\n");
+    }
+}
+
+#[test]
+fn ordinary_proofs_work() {
+    let Some(folder) = folder() else { return };
+    folder.compile("ordinary", &export("tests/rocq/uses/ordinary.rec").text).unwrap();
+    folder.compile("proofs", &read("tests/rocq/uses/ordinary.v")).unwrap();
+}
+
+/// Rocq proves the principles. This pins down what they ask of a user.
+#[test]
+fn the_cases_of_an_induction_are_the_paths_of_its_function() {
+    for path in ["uses/ordinary", "programs/lambdas", "programs/traversals", "programs/stored"] {
+        let Export { module, text, .. } = export(format!("tests/rocq/{path}.rec"));
+        let sections = text.split("Section Induction_.\n").skip(1);
+        let cases: Vec<&str> = sections.filter_map(|it| it.split("\n  Let ").next()).collect();
+        insta::assert_snapshot!(format!("{module}_cases"), cases.join("\n"), "");
+    }
+}
+
+#[test]
+fn a_function_with_too_many_cases_is_exported_without_its_induction() {
+    let tests: String = (0..400).map(|k| format!("if n < m + {k} then {k} else ")).collect();
+    let program = format!("f : Nat -> Nat -> Nat\nf 0 m = 0\nf (Suc n) m = {tests}f n m");
+    let text = Export::new("long", &program).unwrap().text;
+    assert!(text.contains("There is no induction principle") && text.contains("f_equation_2"));
+    assert!(!text.contains("Lemma f_induction"));
 }
 
 #[test]

@@ -20,8 +20,9 @@ use crate::analysis::specialise::{FunctionCopy, origin_of};
 const MOST_NODES: usize = 40_000;
 
 impl<'a> Prover<'a> {
-    /// Gives a component its final outcome. Its callees must have theirs.
-    pub fn settle(&mut self, index: usize, graph: &CallGraph) {
+    /// Gives a component its final outcome. Its callees must have theirs. The first `unwanted`
+    /// proofs are passed over.
+    pub fn settle(&mut self, index: usize, graph: &CallGraph, unwanted: usize) {
         let analysis = &*self.analysis;
 
         let blocker = graph.callees_of(index).find(|&callee| {
@@ -30,11 +31,11 @@ impl<'a> Prover<'a> {
         });
         self.analysis.components[index].blocked_by = blocker;
         if let Outcome::Refused(_) = self.analysis.components[index].outcome {
-            self.climb(index);
+            self.climb(index, unwanted);
         }
     }
 
-    fn climb(&mut self, index: usize) {
+    fn climb(&mut self, index: usize, mut unwanted: usize) {
         let (functions, program) =
             (self.analysis.components[index].functions.clone(), &self.analysis.program);
         let small =
@@ -56,6 +57,7 @@ impl<'a> Prover<'a> {
                 continue;
             }
             match self.prove(&copies, with_norms) {
+                Ok(_) if unwanted > 0 => unwanted -= 1,
                 Ok(groups) => {
                     let component = &mut self.analysis.components[index];
                     (component.outcome, component.residual) =

@@ -1,13 +1,14 @@
 //! What becomes of a call: it is unfolded, sent to a copy, or left as it is.
 
+use hashbrown::HashSet;
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 
 use super::limits::{DEEPEST_UNFOLDING, MAX_EXTRA_ARGUMENTS, MAX_NESTING};
 use super::policy::enumeration;
-use super::shape::Shape;
 use super::state::{Output, Site, Specialiser, Then};
 use super::value::{Chain, Frame, Value};
+use crate::analysis::record::{Address, Flow, Shape, Step, Turn};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn apply(
@@ -28,8 +29,8 @@ impl<'a> Specialiser<'a> {
             ),
             _ => {
                 let applied = ExprKind::Apply(
-                    Box::new(self.output(function, span)?),
-                    self.outputs(&args, span)?,
+                    Box::new(self.output(function, span, site.address)?),
+                    self.outputs(&args, span, site.address)?,
                 );
                 self.bind("r", applied.at(span), then)
             }
@@ -48,13 +49,16 @@ impl<'a> Specialiser<'a> {
             return then(self, Value::Closure(function, args.into(), span));
         }
         if self.should_unfold(function, &args, site.unfolding) {
+            self.record(site.address, Step::Unfolded(function));
             return self.unfold(function, args, site, then);
         }
         let copied =
             self.policy.contains(function) || args.iter().any(|arg| self.is_worth_following(arg));
-        if copied && let Some((flag, heads)) = self.undecided_flag(function, &args) {
-            return self
-                .split(flag, &heads, span, &|this| this.call(function, args.clone(), site, then));
+        if copied && let Some((at, flag, heads)) = self.undecided_flag(function, &args) {
+            let subject = site.address.then(Turn::Part(at));
+            return self.split(flag, &subject, &heads, span, &|this| {
+                this.call(function, args.clone(), site, then)
+            });
         }
         let merges = copied
             && self.policy.strategy.follows_functions()
@@ -64,21 +68,52 @@ impl<'a> Specialiser<'a> {
         } else {
             arity
         });
-        let (target, args) = if copied {
-            let mut holes = Vec::new();
-            let shapes = args.iter().enumerate().map(|(at, arg)| {
-                self.shape_of(arg, self.policy.depth(function, at), 0, &mut holes)
-            });
-            let shapes = shapes.collect();
-            (self.copy_for(function, shapes)?, holes)
+        let call = if copied {
+            self.call_of_copy(function, &args, site)?
         } else {
-            (function, args)
+            if args.iter().any(|arg| self.holds_recursion(arg)) {
+                let is_known = |arg| matches!(self.resolve(arg), Value::Built(..));
+                let (address, known) = (site.address.clone(), args.iter().map(is_known).collect());
+                self.derivation.flows.push(Flow::Passed { address, function, known });
+            }
+            Call { function, args: self.outputs(&args, span, site.address)?, site: self.sites }
         };
-        let call = Call { function: target, args: self.outputs(&args, span)?, site: self.sites };
         self.sites += 1;
         self.bind("r", ExprKind::Call(call).at(span), &|this, result| {
-            this.apply(&result, extra.clone(), site, then)
+            this.apply_surplus(&result, &extra, site, then)
         })
+    }
+
+    fn call_of_copy(&mut self, function: FunId, args: &[Value], site: Site) -> Option<Call> {
+        let mut holes = Vec::new();
+        let mut shapes = Vec::new();
+        for (at, arg) in args.iter().enumerate() {
+            let address = site.address.then(Turn::Part(at));
+            let depth = self.policy.depth(function, at);
+            shapes.push(self.shape_of(arg, address, depth, 0, &mut holes));
+        }
+        let copy = self.copy_for(function, shapes)?;
+        let mut args = Vec::new();
+        for (value, address) in &holes {
+            args.push(self.output(value, site.span, address)?);
+        }
+        self.record(site.address, Step::Copied { copy, site: self.sites });
+        Some(Call { function: copy, args, site: self.sites })
+    }
+
+    /// Gives the result of the call at `site` the arguments that were left over.
+    fn apply_surplus(
+        &mut self,
+        result: &Value,
+        surplus: &[Value],
+        site: Site,
+        then: Then<'_, 'a>,
+    ) -> Output {
+        if surplus.is_empty() {
+            return then(self, result.clone());
+        }
+        let address = &site.address.then(Turn::Surplus);
+        self.apply(result, surplus.to_vec(), Site { address, ..site }, then)
     }
 
     fn should_unfold(&mut self, function: FunId, args: &[Value], unfolding: &Chain<FunId>) -> bool {
@@ -103,11 +138,13 @@ impl<'a> Specialiser<'a> {
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
-        let source = self.lifted.get(self.program, function)?;
+        let (source, points) = self.lifted.get(self.program, function)?;
         let extra = args.split_off(source.arity());
         let place = self.program.in_prelude(self.lifted.owner(function)).then_some(site.span);
         let frame = Frame {
             function,
+            points,
+            address: site.address.clone(),
             variables: Chain::EMPTY,
             unfolding: site.unfolding.with(function),
             place,
@@ -117,40 +154,43 @@ impl<'a> Specialiser<'a> {
             &frame.bind(source.params.iter().copied().zip(args)),
             site.position,
             &|this, result| {
+                if this.holds_recursion(&result) {
+                    this.derivation.flows.push(Flow::Returned(site.address.clone(), function));
+                }
                 // A call with more arguments than patterns is still being unfolded while it takes them.
-                this.apply(
-                    &result,
-                    extra.clone(),
-                    Site { unfolding: &frame.unfolding, ..site },
-                    then,
-                )
+                let site = Site { unfolding: &frame.unfolding, ..site };
+                this.apply_surplus(&result, &extra, site, then)
             },
         )
     }
 
-    /// An argument that was just computed and that selects the callee's clause, with the values
-    /// that it can have. Deciding it before the call keeps the facts of the test that computed it.
-    fn undecided_flag(&self, function: FunId, args: &[Value]) -> Option<(Local, Vec<Head>)> {
+    /// An argument that was just computed and that selects the callee's clause, with its position and
+    /// the values that it can have. Deciding it before the call keeps the facts of its test.
+    fn undecided_flag(&self, function: FunId, args: &[Value]) -> Option<(usize, Local, Vec<Head>)> {
         let flags = args.iter().zip(self.program[function].param_types()).enumerate();
         flags
             .filter(|(at, _)| self.policy.strategy.splits && self.policy.depth(function, *at) > 0)
-            .find_map(|(_, (arg, ty))| {
+            .find_map(|(at, (arg, ty))| {
                 let Value::Var(flag) = self.resolve(arg) else { return None };
                 let all = enumeration(self.program, ty).filter(|_| flag.index() >= self.params)?;
-                Some((flag, all.iter().copied().map(Head::Con).collect()))
+                Some((at, flag, all.iter().copied().map(Head::Con).collect()))
             })
     }
 
     /// The shape of `value` to `depth` constructors. What fills its holes is added to `holes`.
-    pub(super) fn shape_of(
+    fn shape_of(
         &self,
         value: &Value,
+        address: Address,
         depth: usize,
         nesting: usize,
-        holes: &mut Vec<Value>,
+        holes: &mut Vec<(Value, Address)>,
     ) -> Shape {
         let mut each = |parts: &[Value], depth, nesting| {
-            parts.iter().map(|part| self.shape_of(part, depth, nesting, holes)).collect()
+            let shape = |(at, part)| {
+                self.shape_of(part, address.then(Turn::Part(at)), depth, nesting, holes)
+            };
+            parts.iter().enumerate().map(shape).collect()
         };
         match self.resolve(value) {
             Value::Built(Head::Nat(number), _) if number < depth.into() => {
@@ -168,28 +208,47 @@ impl<'a> Specialiser<'a> {
                 Shape::Closure(function, each(&args, 0, nesting + 1))
             }
             _ => {
-                holes.push(value.clone());
+                holes.push((value.clone(), address));
                 Shape::Hole
             }
         }
     }
 
     /// Whether the value is a function that may call into the component.
-    pub(super) fn is_worth_following(&self, value: &Value) -> bool {
-        fn calls_in(this: &Specialiser, function: FunId) -> bool {
-            let mut found = this.policy.contains(function);
-            if this.lifted.is_lambda(function) {
-                this.program[function]
-                    .body
-                    .each_call(|call| found = found || calls_in(this, call.function));
-            }
-            found
-        }
+    fn is_worth_following(&self, value: &Value) -> bool {
         fn holds(this: &Specialiser, value: &Value, nesting: usize) -> bool {
             let Value::Closure(function, args, _) = value else { return false };
-            calls_in(this, *function)
+            this.calls_in(*function)
                 || nesting < MAX_NESTING && args.iter().any(|arg| holds(this, arg, nesting + 1))
         }
         self.policy.strategy.follows_functions() && holds(self, value, 0)
+    }
+
+    /// Whether such a function is anywhere in the value.
+    pub(super) fn holds_recursion(&self, value: &Value) -> bool {
+        // Values share their parts, so each list of parts is looked at once.
+        let mut seen = HashSet::new();
+        let mut pending = vec![value];
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::Var(_) => {}
+                Value::Closure(function, ..) if self.calls_in(*function) => return true,
+                Value::Closure(_, parts, _) | Value::Built(_, parts) => {
+                    if !parts.is_empty() && seen.insert(parts.as_ptr()) {
+                        pending.extend(parts.iter());
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn calls_in(&self, function: FunId) -> bool {
+        let mut found = self.policy.contains(function);
+        if self.lifted.is_lambda(function) {
+            let body = &self.program[function].body;
+            body.each_call(|call| found = found || self.calls_in(call.function));
+        }
+        found
     }
 }

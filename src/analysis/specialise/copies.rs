@@ -6,17 +6,8 @@ use unravel_lang::typing::Checker;
 
 use super::lift::Lifted;
 use super::limits::{MAX_COPIES, MAX_UNFOLDINGS};
-use super::shape::Shape;
 use super::state::Specialiser;
-
-/// A function that stands for `origin` applied to arguments of these shapes. Its parameters are
-/// their holes, from left to right.
-#[derive(Clone, Debug)]
-pub struct FunctionCopy {
-    pub id: FunId,
-    pub origin: FunId,
-    pub shapes: Vec<Shape>,
-}
+use crate::analysis::record::{FunctionCopy, Shape};
 
 impl Specialiser<'_> {
     /// The copy for these shapes. A new one is declared now, and defined in its turn.
@@ -56,17 +47,23 @@ impl Specialiser<'_> {
         Some(id)
     }
 
-    pub(super) fn define(&mut self, copy: &FunctionCopy) -> Option<()> {
-        let span = self.program[copy.id].span;
-        (self.locals, self.sites) = (self.program[copy.id].locals.clone(), 0);
+    pub(super) fn define(
+        &mut self,
+        id: FunId,
+        origin: FunId,
+        shapes: Vec<Shape>,
+    ) -> Option<FunctionCopy> {
+        let span = self.program[id].span;
+        (self.locals, self.sites) = (self.program[id].locals.clone(), 0);
         (self.params, self.unfoldings) = (self.locals.len(), MAX_UNFOLDINGS);
         self.named.clear();
         let mut holes = (0..).map(Local);
-        let args = copy.shapes.iter().map(|shape| shape.as_value(&mut holes, span)).collect();
-        let body = self.body_of(copy.origin, args, span)?;
-        let function = &mut self.program.functions[copy.id.index()];
+        let args = shapes.iter().map(|shape| shape.as_value(&mut holes, span)).collect();
+        let body = self.body_of(origin, args, span)?;
+        let function = &mut self.program.functions[id.index()];
         (function.body, function.locals) = (body, std::mem::take(&mut self.locals));
-        Some(())
+        let derivation = std::mem::take(&mut self.derivation).into();
+        Some(FunctionCopy { id, origin, shapes, derivation })
     }
 }
 
@@ -89,9 +86,4 @@ pub(super) fn copy_name(
         .filter_map(word)
         .fold(origin.to_owned(), |name, word| format!("{name}_{word}"))
         .into()
-}
-
-/// The function that `id` is a copy of, or else `id` itself.
-pub fn origin_of(copies: &[FunctionCopy], id: FunId) -> FunId {
-    copies.iter().find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
 }

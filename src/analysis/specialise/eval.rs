@@ -9,11 +9,13 @@ use super::limits::{DEEPEST_UNFOLDING, MAX_DEPTH};
 use super::shape::build;
 use super::state::{Output, Position, Site, Specialiser, Then};
 use super::value::{Chain, Frame, Value};
+use crate::analysis::record::{Address, Step, Turn};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn body_of(&mut self, function: FunId, args: Vec<Value>, span: Span) -> Output {
-        let site = Site { unfolding: &Chain::EMPTY, span, position: Position::Last };
-        self.unfold(function, args, site, &|this, value| this.output(&value, span))
+        let address = &Address::default();
+        let site = Site { unfolding: &Chain::EMPTY, span, address, position: Position::Last };
+        self.unfold(function, args, site, &|this, value| this.result(&value, span, address))
     }
 
     pub(super) fn eval(
@@ -39,22 +41,27 @@ impl<'a> Specialiser<'a> {
         then: Then<'_, 'a>,
     ) -> Output {
         const SHORT_LIST: usize = 8;
+        if let ExprKind::Local(local) = expr.kind {
+            return then(self, frame.get(local)?);
+        }
         let span = frame.place.unwrap_or(expr.span);
-        let site = Site { unfolding: &frame.unfolding, span, position };
+        let address = &frame.address.then(Turn::At(frame.points.of(expr)));
+        let site = Site { unfolding: &frame.unfolding, span, address, position };
         let built = |this: &mut Self, head: Head, parts| {
             this.eval_all(parts, frame, Vec::new(), &|this, fields| {
                 then(this, Value::built(head.clone(), fields))
             })
         };
         match &expr.kind {
-            ExprKind::Local(local) => then(self, frame.get(*local)?),
             ExprKind::Nat(number) => then(self, Value::nat(number.clone())),
             ExprKind::Con(id, fields) => built(self, Head::Con(*id), fields),
             ExprKind::Tuple(parts) => built(self, Head::Tuple(parts.len()), parts),
             ExprKind::List(elements) => {
                 self.eval_all(elements, frame, Vec::new(), &|this, elements| {
-                    if elements.len() > SHORT_LIST {
-                        let list = ExprKind::List(this.outputs(&elements, span)?);
+                    if elements.len() > SHORT_LIST
+                        && !elements.iter().any(|element| this.holds_recursion(element))
+                    {
+                        let list = ExprKind::List(this.outputs(&elements, span, address)?);
                         return this.bind("list", list.at(span), then);
                     }
                     let cons = |rest, head| Value::built(Head::Con(ConId::CONS), vec![head, rest]);
@@ -68,14 +75,19 @@ impl<'a> Specialiser<'a> {
             }
             ExprKind::Prim(prim, operands) => {
                 self.eval_all(&**operands, frame, Vec::new(), &|this, operands| {
-                    if let Some(value) =
+                    if let Some(head) =
                         fold(*prim, &this.resolve(&operands[0]), &this.resolve(&operands[1]))
                     {
-                        return then(this, value);
+                        let step = match &head {
+                            Head::Nat(number) => Step::Calculated(number.clone()),
+                            truth => Step::Decided(*truth == Head::Con(ConId::TRUE)),
+                        };
+                        this.record(address, step);
+                        return then(this, Value::built(head, Vec::new()));
                     }
                     let operands = Box::new([
-                        this.output(&operands[0], span)?,
-                        this.output(&operands[1], span)?,
+                        this.output(&operands[0], span, address)?,
+                        this.output(&operands[1], span, address)?,
                     ]);
                     this.bind(
                         if prim.is_comparison() { "test" } else { "k" },
@@ -94,8 +106,10 @@ impl<'a> Specialiser<'a> {
                     })
                 })
             }
-            ExprKind::Case(case) => self.case(case, frame, span, position, then),
-            ExprKind::Lambda(..) => unreachable!("lambdas are lifted first"),
+            ExprKind::Case(case) => self.case(case, frame, site, then),
+            ExprKind::Local(_) | ExprKind::Lambda(..) => {
+                unreachable!("variables are done above, and lambdas are lifted first")
+            }
         }
     }
 
@@ -132,12 +146,17 @@ impl<'a> Specialiser<'a> {
         Some(ExprKind::bind(PatternKind::Var(local).at(span), computation, rest).at(span))
     }
 
-    /// The expression that builds the value.
-    pub(super) fn output(&mut self, value: &Value, span: Span) -> Output {
+    /// The expression that builds the value of the call or the match at `address`.
+    pub(super) fn result(&mut self, value: &Value, span: Span, address: &Address) -> Output {
+        self.output(value, span, &address.then(Turn::Result))
+    }
+
+    /// The expression that builds the value at `address`.
+    pub(super) fn output(&mut self, value: &Value, span: Span, address: &Address) -> Output {
         self.spend(1)?;
         let kind = match value {
             Value::Var(local) => ExprKind::Local(*local),
-            Value::Built(head, fields) => build(head, self.outputs(fields, span)?),
+            Value::Built(head, fields) => build(head, self.outputs(fields, span, address)?),
             Value::Closure(function, given, span) => {
                 let missing = given.len()..self.program[*function].arity();
                 let names: Vec<Name> = missing
@@ -149,25 +168,34 @@ impl<'a> Specialiser<'a> {
                 // Only lambdas are unfolded here: a function could escape into itself for ever.
                 let unfolding =
                     (0..=DEEPEST_UNFOLDING).fold(Chain::EMPTY, |chain, _| chain.with(*function));
-                let site = Site { unfolding: &unfolding, span: *span, position: Position::Last };
-                let body =
-                    self.call(*function, args, site, &|this, value| this.output(&value, *span))?;
+                let site =
+                    Site { unfolding: &unfolding, span: *span, address, position: Position::Last };
+                let body = self.call(*function, args, site, &|this, value| {
+                    this.result(&value, *span, address)
+                })?;
                 ExprKind::Lambda(params, Box::new(body))
             }
         };
         Some(kind.at(span))
     }
 
-    pub(super) fn outputs(&mut self, values: &[Value], span: Span) -> Option<Vec<Expr>> {
-        values.iter().map(|value| self.output(value, span)).collect()
+    /// The same for the parts of what is at `address`.
+    pub(super) fn outputs(
+        &mut self,
+        values: &[Value],
+        span: Span,
+        address: &Address,
+    ) -> Option<Vec<Expr>> {
+        let output = |(at, value)| self.output(value, span, &address.then(Turn::Part(at)));
+        values.iter().enumerate().map(output).collect()
     }
 }
 
-fn fold(prim: Prim, left: &Value, right: &Value) -> Option<Value> {
+fn fold(prim: Prim, left: &Value, right: &Value) -> Option<Head> {
     const MOST_BITS: u64 = 64;
     let (Value::Built(Head::Nat(a), _), Value::Built(Head::Nat(b), _)) = (left, right) else {
         return None;
     };
     let small = a.bits() <= MOST_BITS && b.bits() <= MOST_BITS;
-    small.then(|| Value::built(Head::of_operation(prim, a, b), Vec::new()))
+    small.then(|| Head::of_operation(prim, a, b))
 }

@@ -8,11 +8,15 @@ use unravel_lang::program::*;
 use unravel_lang::typing::Checker;
 
 use super::limits::MAX_COPIES;
+use crate::analysis::record::Points;
+
+/// A function with no lambda in its body, and the points of the source that its parts stand at.
+pub(super) type Body = (Rc<Function>, Rc<Points>);
 
 /// The functions that have been lifted so far.
 #[derive(Default)]
 pub struct Lifted {
-    bodies: HashMap<FunId, Rc<Function>>,
+    bodies: HashMap<FunId, Body>,
     /// The function that each lambda was written in.
     owners: HashMap<FunId, FunId>,
     failed: HashSet<FunId>,
@@ -29,11 +33,16 @@ impl Lifted {
     }
 
     /// The function with no lambda in its body. Its lambdas are added to the program.
-    pub(super) fn get(&mut self, program: &mut Program, id: FunId) -> Option<Rc<Function>> {
+    pub(super) fn get(&mut self, program: &mut Program, id: FunId) -> Option<Body> {
         if !self.bodies.contains_key(&id) && !self.failed.contains(&id) {
             let mut function = program[id].clone();
             match self.lift(program, id, &mut function.body, &mut { MAX_COPIES }) {
-                Some(()) => _ = self.bodies.insert(id, Rc::new(function)),
+                Some(()) => {
+                    let function = Rc::new(function);
+                    let lambda = function.params.last().copied().filter(|_| self.is_lambda(id));
+                    let points = Points::new(self.owner(id), lambda, &function.body);
+                    self.bodies.insert(id, (function, Rc::new(points)));
+                }
                 None => _ = self.failed.insert(id),
             }
         }

@@ -5,7 +5,7 @@
 //!
 //! Invariant: no call that the source would make is dropped. It is either unfolded, or made by
 //! the output in the same circumstances, so the source terminates if the output does.
-//! The Rocq export retraces these steps, and must change with their order of evaluation.
+//! Each unfolding, split and copied call is written in the copy's [record](super::record).
 
 mod calls;
 mod copies;
@@ -20,11 +20,9 @@ mod value;
 
 use unravel_lang::program::*;
 
-pub use copies::{FunctionCopy, origin_of};
+pub use super::record::{FunctionCopy, Shape, origin_of};
 pub use lift::Lifted;
-pub use limits::{MAX_EXTRA_ARGUMENTS, MAX_NESTING};
 pub use policy::{Strategy, enumeration};
-pub use shape::Shape;
 
 use limits::MAX_NODES;
 use policy::Policy;
@@ -56,14 +54,15 @@ pub fn specialise(
         params: 0,
         named,
         sites: 0,
+        derivation: Default::default(),
+        condition: None,
     };
     for &id in component {
         this.copy_for(id, vec![Shape::Hole; this.program[id].arity()])?;
     }
     let mut made = Vec::new();
     while let Some(((origin, shapes), &id)) = this.copies.get_index(made.len()) {
-        made.push(FunctionCopy { id, origin: *origin, shapes: shapes.clone() });
-        this.define(&made[made.len() - 1])?;
+        made.push(this.define(id, *origin, shapes.clone())?);
     }
     Some(made)
 }

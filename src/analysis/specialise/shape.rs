@@ -1,18 +1,11 @@
-//! The known part of an argument, cut off at a bounded depth so that there are finitely many.
+//! A shape as an expression, and as a value.
 
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::value::Value;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Shape {
-    Hole,
-    Built(Head, Vec<Shape>),
-    /// A function, or a lifted lambda, with its first arguments.
-    Closure(FunId, Vec<Shape>),
-}
+use crate::analysis::record::Shape;
 
 pub(super) fn build(head: &Head, fields: Vec<Expr>) -> ExprKind {
     match head {
@@ -23,10 +16,6 @@ pub(super) fn build(head: &Head, fields: Vec<Expr>) -> ExprKind {
 }
 
 impl Shape {
-    pub fn is_hole(&self) -> bool {
-        *self == Shape::Hole
-    }
-
     /// The shape as an expression, with a new variable in `locals` for each hole.
     pub(super) fn as_expr(&self, program: &Program, name: &str, locals: &mut Vec<Name>) -> Expr {
         let kind = match self {

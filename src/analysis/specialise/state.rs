@@ -7,8 +7,8 @@ use unravel_lang::text::Span;
 
 use super::lift::Lifted;
 use super::policy::Policy;
-use super::shape::Shape;
 use super::value::{Chain, Value};
+use crate::analysis::record::{Address, Condition, ConditionId, Derivation, Shape, Step, Test};
 
 pub struct Specialiser<'a> {
     pub(super) program: &'a mut Program,
@@ -27,9 +27,31 @@ pub struct Specialiser<'a> {
     /// Those that have a name from the source.
     pub(super) named: HashSet<Local>,
     pub(super) sites: u32,
+    /// The record of the copy that is being made, and the branch of it that the evaluator is in.
+    pub(super) derivation: Derivation,
+    pub(super) condition: Option<ConditionId>,
 }
 
 impl Specialiser<'_> {
+    pub(super) fn record(&mut self, address: &Address, step: Step) {
+        self.derivation.add_step(address, self.condition, step);
+    }
+
+    /// Runs `inside` in one branch of a split on the value at `subject`.
+    pub(super) fn supposing(
+        &mut self,
+        subject: &Address,
+        test: Test,
+        inside: &dyn Fn(&mut Self) -> Output,
+    ) -> Output {
+        let outer = self.condition;
+        let condition = Condition { subject: subject.clone(), test, outer };
+        self.condition = Some(self.derivation.add_condition(condition));
+        let output = inside(self);
+        self.condition = outer;
+        output
+    }
+
     pub(super) fn spend(&mut self, nodes: usize) -> Option<()> {
         self.fuel = self.fuel.checked_sub(nodes)?;
         Some(())
@@ -69,5 +91,6 @@ pub(super) struct Site<'s> {
     /// The functions being unfolded, innermost first.
     pub unfolding: &'s Chain<FunId>,
     pub span: Span,
+    pub address: &'s Address,
     pub position: Position,
 }

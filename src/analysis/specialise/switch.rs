@@ -6,8 +6,9 @@ use unravel_lang::matching::{Branch, Head, Tree, decision_tree};
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use super::state::{Output, Position, Specialiser, Then};
+use super::state::{Output, Position, Site, Specialiser, Then};
 use super::value::{Frame, Value};
+use crate::analysis::record::{Address, Flow, Test, Turn};
 
 const TREE_BUDGET: usize = 20_000;
 
@@ -20,6 +21,7 @@ struct Match<'m> {
     case: &'m Case,
     frame: &'m Frame,
     span: Span,
+    address: &'m Address,
 }
 
 impl<'a> Specialiser<'a> {
@@ -27,10 +29,11 @@ impl<'a> Specialiser<'a> {
         &mut self,
         case: &Case,
         frame: &Frame,
-        span: Span,
-        position: Position,
+        site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
+        let Site { span, address, position, .. } = site;
+        let it = &Match { case, frame, span, address };
         let (tree, count) = decision_tree(self.program, &case.alternatives, TREE_BUDGET)?;
         self.spend(case.alternatives.len())?;
         let tested = case.alternatives.len() > 1;
@@ -42,19 +45,19 @@ impl<'a> Specialiser<'a> {
                 &|this, value| {
                     let mut places = vec![None; count];
                     places[0] = Some(value);
-                    this.follow(&Match { case, frame, span }, &tree, places, position, then)
+                    this.follow(it, &tree, places, position, then)
                 },
             )
         };
         // A match on a match repeats what follows it, unless the two are joined first.
         let nested = tested && matches!(case.scrutinee.kind, ExprKind::Case(_));
-        if nested { self.joined(span, position, then, whole) } else { whole(self, position, then) }
+        if nested { self.joined(it, position, then, whole) } else { whole(self, position, then) }
     }
 
     /// Runs `inside`, which branches. What follows goes into each branch, or else after them all.
     fn joined(
         &mut self,
-        span: Span,
+        it: &Match,
         position: Position,
         then: Then<'_, 'a>,
         inside: Inside<'_, 'a>,
@@ -62,7 +65,12 @@ impl<'a> Specialiser<'a> {
         if position == Position::Last || self.policy.strategy.splits {
             return inside(self, position, then);
         }
-        let branches = inside(self, Position::Last, &|this, value| this.output(&value, span))?;
+        let branches = inside(self, Position::Last, &|this, value| {
+            if this.holds_recursion(&value) {
+                this.derivation.flows.push(Flow::Joined(it.address.clone()));
+            }
+            this.result(&value, it.span, it.address)
+        })?;
         self.bind("r", branches, then)
     }
 
@@ -91,8 +99,9 @@ impl<'a> Specialiser<'a> {
                 )
             }
             switch @ Tree::Switch { place, branches, otherwise } => {
+                let subject = &it.address.then(Turn::Part(*place));
                 let Value::Var(tested) = places[*place].clone()? else {
-                    let built = self.output(places[*place].as_ref()?, it.span)?;
+                    let built = self.output(places[*place].as_ref()?, it.span, subject)?;
                     return self.bind("k", built, &|this, named| {
                         let mut places = places.clone();
                         places[*place] = Some(named);
@@ -102,14 +111,19 @@ impl<'a> Specialiser<'a> {
                 let write: Inside = &|this, position, then| {
                     let mut alternatives = Vec::new();
                     let (heads, complete) = this.heads(branches, otherwise.is_some());
-                    for head in heads {
-                        alternatives.push(this.alternative(tested, head, it.span, &|this| {
-                            this.follow(it, switch, places.clone(), position, then)
-                        })?);
+                    for head in &heads {
+                        alternatives.push(this.alternative(
+                            tested,
+                            subject,
+                            head,
+                            it.span,
+                            &|this| this.follow(it, switch, places.clone(), position, then),
+                        )?);
                     }
                     if !complete {
-                        let body =
-                            this.follow(it, otherwise.as_deref()?, places.clone(), position, then)?;
+                        let body = this.supposing(subject, Test::IsNoneOf(heads), &|this| {
+                            this.follow(it, otherwise.as_deref()?, places.clone(), position, then)
+                        })?;
                         alternatives
                             .push(Alternative { pattern: PatternKind::Any.at(it.span), body });
                     }
@@ -125,7 +139,7 @@ impl<'a> Specialiser<'a> {
                 if it.case.alternatives.len() == 1 {
                     write(self, position, then)
                 } else {
-                    self.joined(it.span, position, then, write)
+                    self.joined(it, position, then, write)
                 }
             }
         }
@@ -232,7 +246,8 @@ impl<'a> Specialiser<'a> {
     fn alternative(
         &mut self,
         tested: Local,
-        head: Head,
+        subject: &Address,
+        head: &Head,
         span: Span,
         body: &dyn Fn(&mut Self) -> Output,
     ) -> Option<Alternative> {
@@ -240,15 +255,19 @@ impl<'a> Specialiser<'a> {
         let fields: Vec<Local> =
             (0..head.arity(self.program)).map(|_| self.fresh("x".into())).collect();
         let parts = fields.iter().map(|&field| PatternKind::Var(field).at(span)).collect();
-        let pattern = match &head {
+        let pattern = match head {
             Head::Con(id) => PatternKind::Con(*id, parts),
             Head::Nat(number) => PatternKind::Nat(number.clone()),
             Head::Tuple(_) => PatternKind::Tuple(parts),
         };
-        let before = self
-            .known
-            .insert(tested, Value::Built(head, fields.into_iter().map(Value::Var).collect()));
-        let body = body(self);
+        let before = self.known.insert(
+            tested,
+            Value::Built(head.clone(), fields.into_iter().map(Value::Var).collect()),
+        );
+        let body = match head {
+            Head::Tuple(_) => body(self),
+            _ => self.supposing(subject, Test::Is(head.clone()), body),
+        };
         match before {
             Some(before) => self.known.insert(tested, before),
             None => self.known.remove(&tested),
@@ -260,12 +279,13 @@ impl<'a> Specialiser<'a> {
     pub(super) fn split(
         &mut self,
         flag: Local,
+        subject: &Address,
         heads: &[Head],
         span: Span,
         inside: &dyn Fn(&mut Self) -> Output,
     ) -> Output {
         let alternatives =
-            heads.iter().map(|head| self.alternative(flag, head.clone(), span, inside));
+            heads.iter().map(|head| self.alternative(flag, subject, head, span, inside));
         let alternatives = alternatives.collect::<Option<_>>()?;
         Some(ExprKind::case(Sugar::Case, ExprKind::Local(flag).at(span), alternatives).at(span))
     }

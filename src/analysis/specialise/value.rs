@@ -7,6 +7,8 @@ use unravel_lang::matching::Head;
 use unravel_lang::program::{ConId, FunId, Local};
 use unravel_lang::text::Span;
 
+use crate::analysis::record::{Address, Points};
+
 #[derive(Clone, Debug)]
 pub enum Value {
     /// A variable of the output.
@@ -51,6 +53,9 @@ impl<T: Clone> Chain<T> {
 #[derive(Clone)]
 pub struct Frame {
     pub function: FunId,
+    pub points: Rc<Points>,
+    /// The call that is being unfolded.
+    pub address: Address,
     pub variables: Chain<(Local, Value)>,
     /// The functions being unfolded, this one first.
     pub unfolding: Chain<FunId>,

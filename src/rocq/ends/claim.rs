@@ -3,11 +3,11 @@
 
 use unravel_lang::program::{FunId, Name, Program};
 
-use crate::analysis::specialise::{FunctionCopy, Shape};
+use crate::analysis::record::{FunctionCopy, Shape};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Obstacle};
 use crate::rocq::print::{ATOM, Text};
-use crate::rocq::terms::{Call, Callee, Instance, Outline, Term, curried};
+use crate::rocq::terms::{Call, Instance, Outline, Term, Var, curried};
 use crate::rocq::trees::Unit;
 
 pub struct Claim {
@@ -37,7 +37,7 @@ impl Claim {
             Some((index, outlines))
         };
         let (unit, outlines) =
-            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::OutOfStep)?;
+            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::Unfollowed)?;
         let Instance { variables, holes, result, .. } = &units[unit].instance;
         let function = &program[copy.id];
         let names: Vec<Name> =
@@ -46,6 +46,22 @@ impl Claim {
         let instance = Instance::new(program, signature, &outlines, &names, &context.budget)?;
         let name = context.names.global(&format!("{stem}_ends"));
         Ok(Claim { function: copy.id, unit, instance, name, proof: None })
+    }
+
+    /// A variable in these arguments of its unit that hides a constructor which the claim knows.
+    pub fn hidden_in(&self, args: &[Term]) -> Exported<Option<Var>> {
+        let mut pending: Vec<(Term, Term)> =
+            self.instance.args.iter().cloned().zip(args.iter().cloned()).collect();
+        while let Some((pattern, value)) = pending.pop() {
+            let Some((head, parts)) = pattern.split() else { continue };
+            if let Term::Var(var) = value {
+                return Ok(Some(var));
+            }
+            let (_, fields) =
+                value.split().filter(|(own, _)| *own == head).ok_or(Obstacle::Unfollowed)?;
+            pending.extend(parts.into_iter().zip(fields));
+        }
+        Ok(None)
     }
 
     /// The claim's proof for these types, their sizes, and these values of its holes.
@@ -66,11 +82,10 @@ fn outline_all(
     (shapes.len() == args.len()).then_some(())?;
     shapes.iter().zip(args).try_for_each(|pair| match pair {
         (Shape::Closure(function, shapes), Term::Call(Call { callee, args, .. })) => {
-            let same = match callee {
-                Callee::Function(id) => id == function,
-                Callee::Lambda(code) => code.span == program[*function].span,
-            };
-            same.then(|| outline_all(program, shapes, args, found))?
+            callee.is(program, *function).then(|| outline_all(program, shapes, args, found))?
+        }
+        (Shape::Built(head, shapes), Term::Built(own, _, parts)) => {
+            (head == own).then(|| outline_all(program, shapes, parts, found))?
         }
         (shape, Term::Var(_)) => outline(shape).map(|known| found.push(known)),
         _ => None,

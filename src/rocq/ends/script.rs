@@ -1,27 +1,32 @@
 //! The proof that one call ends: a step for each node of its tree, on each path through it.
 //!
-//! At a recursive call the script uses the hypothesis of the call's size-change graph, or else goes
-//! into the callee's tree, as the specialiser did. Only linear arithmetic is left to Rocq.
+//! At each node the script looks up the node's address in the record. At a call of a copy it uses
+//! the hypothesis of the call's size-change graph, and at an unfolded call it goes into the callee's
+//! tree. Only arithmetic is left to Rocq, and every name that enters the context is written out.
 
 use std::rc::Rc;
 
+use num_bigint::BigUint;
 use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Prim, Relation, Type};
+use unravel_lang::program::{ConId, Prim, Relation, Type};
 
 use super::claim::Claim;
-use super::cursor::Event;
-use super::known::Value;
-use super::path::Path;
-use crate::analysis::specialise::enumeration;
+use super::numbers::Answer;
+use super::path::{Entry, Path};
+use crate::analysis::record::{Address, Derivation, Step, Turn};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Obstacle};
-use crate::rocq::print::{ATOM, Scope, braced, follow, spaced};
-use crate::rocq::terms::{Call, Callee, Env, Match, Term, Var, heads};
-use crate::rocq::trees::{Detail, Tree, Unit, UnitCall};
+use crate::rocq::print::{ATOM, LARGEST_NUMERAL, Scope, Text, braced, destruct, follow, spaced};
+use crate::rocq::terms::{Call, Callee, Env, Match, Term, Var};
+use crate::rocq::trees::{Frame, Lambda, Own, Tree, Unit, UnitCall};
 
-/// What follows a computation: the variable for its result, the rest of the tree, and the values
-/// of the tree's other variables.
-type Then<'t> = (&'t Var, &'t Rc<Tree>, &'t Env);
+/// What follows a computation: the variable for its result, and the rest of the tree in its frame.
+#[derive(Clone, Copy)]
+struct Then<'t> {
+    var: &'t Var,
+    rest: &'t Rc<Tree>,
+    frame: &'t Frame,
+}
 
 /// An induction hypothesis, for the call at one site.
 pub struct Hypothesis {
@@ -42,187 +47,224 @@ pub struct Script<'a> {
     pub hypotheses: &'a [Hypothesis],
     /// The size function of each type variable.
     pub sizes: &'a [String],
+    /// The record of the copy. With none, the proof is on the source's own calls.
+    pub derivation: Option<&'a Derivation>,
 }
 
 impl<'a> Script<'a> {
-    pub fn walk(&self, tree: &Tree, env: &Env, mut path: Path<'a>) -> Exported<String> {
-        self.context.budget.spend(20)?;
+    pub fn walk(&self, tree: &Tree, frame: &Frame, mut path: Path<'a>) -> Exported<String> {
+        self.context.budget.spend(if let Tree::Look(..) = tree { 1 } else { 20 })?;
+        let env = &frame.env;
+        let again = &|path| self.walk(tree, frame, path);
         match tree {
             Tree::Ret(value) => match path.callers.pop() {
                 Some((var, rest, outer)) => {
-                    let rest = self.walk(&rest, &outer.with_one(&var, env.term(value)), path)?;
-                    Ok(format!("refine ({} _).\n{rest}", self.lemma("ends_ret")))
+                    let outer = outer.with(outer.env.with_one(&var, env.term(value)));
+                    Ok(self.refine("ends_ret", "") + &self.walk(&rest, &outer, path)?)
                 }
-                None => Ok(self.finish(&env.term(value), &path)),
+                None => self.finish(&env.term(value), &path),
             },
-            Tree::Match(it) => self.choose(it, env, path),
-            Tree::Bind(value, var, rest) => self.bind(&env.term(value), (var, rest, env), path),
-            Tree::Call(call, var, rest) => match path.peek() {
-                // The specialiser decides a flag before it chooses a copy.
-                Some(Event::Stuck(Some(flag)))
-                    if enumeration(self.context.program, flag.ty()).is_some() =>
-                {
-                    self.destruct(&flag, &path, &|_| &[], &|path| self.walk(tree, env, path))
-                }
-                next => self.call(call, next, (var, rest, env), path),
-            },
-            Tree::Fun(params, body, var, rest) => {
-                let (params, inner_env) = env.renew(params);
-                let cursor = match (path.peek(), &mut path.cursor) {
-                    (Some(Event::Fun), Some(cursor)) => {
-                        Some(cursor.pass_lambda(&params).ok_or(Obstacle::OutOfStep)?)
-                    }
-                    (Some(_), _) => return Err(Obstacle::OutOfStep),
-                    (None, _) => None,
-                };
-                let mut inner = Path { cursor, callers: Vec::new(), bounds: &[], ..path.clone() };
-                let intros: Vec<String> =
-                    params.iter().map(|it| format!("intros {}.", inner.scope.bind(it))).collect();
-                let intros = intros.join(&format!(" refine ({} _). ", self.lemma("ends_curried")));
-                let inside = braced(&format!("{intros}\n{}", self.walk(body, &inner_env, inner)?));
-                let (function, env) = path.result(var, env, false);
-                let name = path.scope.name(&function);
-                let rest = self.walk(rest, &env, path)?;
-                Ok(format!(
-                    "refine ({} _ _).\n{inside}\nintros {name}.\n{rest}",
-                    self.lemma("ends_fun")
-                ))
+            Tree::Match(it) => self.choose(it, frame, path),
+            Tree::Look(address, subject, rest) => {
+                path.subjects.insert(frame.locate(address), env.term(subject));
+                self.walk(rest, frame, path)
             }
+            Tree::Inlined(call, address, rest) => match self.entry(&frame.locate(address), &path) {
+                Entry::Depends(var) => self.split(&var, &path, &|_| &[], again),
+                // Where the call was kept, its bounds may have served, and its body does not show them.
+                Entry::Kept if self.bounds_lemma(call).is_some() => Err(Obstacle::Unfollowed),
+                Entry::Kept | Entry::Step(_) => self.walk(rest, frame, path),
+            },
+            Tree::Fun(lambda, var, rest) => self.lambda(lambda, Then { var, rest, frame }, path),
+            Tree::Bind(address, value, var, rest) => {
+                let address = frame.locate(address);
+                let then = Then { var, rest, frame };
+                // Only operations and calls have steps, and a number or a test has no address.
+                let entry = match value {
+                    Term::Nat(_) | Term::Is(..) => Entry::Kept,
+                    _ => self.entry(&address, &path),
+                };
+                match entry {
+                    Entry::Depends(var) => self.split(&var, &path, &|_| &[], again),
+                    Entry::Step(step) => {
+                        self.compute(&env.term(value), Some(step), address, then, path)
+                    }
+                    Entry::Kept => self.compute(&env.term(value), None, address, then, path),
+                }
+            }
+            Tree::Call(call, var, rest) => self.call(call, Then { var, rest, frame }, path, again),
         }
+    }
+
+    fn entry(&self, address: &Address, path: &Path) -> Entry<'a> {
+        self.derivation.map_or(Entry::Kept, |derivation| path.entry(derivation, address))
     }
 
     fn lemma(&self, name: &str) -> String {
         self.context.names.library(name)
     }
 
-    fn arithmetic(&self, path: &Path) -> &'static str {
-        if self.context.has_norms && path.cursor.is_some() {
+    /// The line that applies a lemma of the library, and leaves its last premise.
+    fn refine(&self, name: &str, args: &str) -> String {
+        format!("refine ({}{args} _).\n", self.lemma(name))
+    }
+
+    fn arithmetic(&self) -> &'static str {
+        if self.context.has_norms && self.derivation.is_some() {
             "arithmetic_of_norms"
         } else {
             "arithmetic"
         }
     }
 
-    fn finish(&self, result: &Term, path: &Path) -> String {
+    fn finish(&self, result: &Term, path: &Path<'a>) -> Exported<String> {
         if path.bounds.is_empty() {
-            return format!("exact ({} {}).", self.lemma("ends_ret"), self.lemma("I"));
+            return Ok(format!("exact ({} {}).", self.lemma("ends_ret"), self.lemma("I")));
         }
-        let cases = match path.known.resolve(result) {
+        let solved = format!("{}.", self.arithmetic());
+        let proof = match path.known.resolve(result) {
             Term::Var(var) if path.bounds.iter().any(|bound| bound.head.is_some()) => {
-                let parts = if let Type::Tuple(parts) = var.ty() { parts.len() } else { 0 };
-                let pattern =
-                    (parts > 2).then(|| format!(" as {}", tuple_pattern(vec!["?".into(); parts])));
-                format!("destruct {}{}; ", path.scope.name(&var), pattern.unwrap_or_default())
+                destruct(&path.scope, &var, &|_| &[], &mut |_, _| Ok(solved.clone()))?
             }
-            _ => String::new(),
+            _ => solved,
         };
-        format!("refine ({} _). {cases}{}.", self.lemma("ends_ret"), self.arithmetic(path))
+        Ok(format!("refine ({} _). {proof}", self.lemma("ends_ret")))
     }
 
-    fn choose(&self, it: &Match<Rc<Tree>>, env: &Env, path: Path<'a>) -> Exported<String> {
-        match path.known.resolve(&env.term(&it.scrutinee)) {
-            Term::Var(var) => self.destruct(&var, &path, &|head| it.select(head).0, &|path| {
-                self.choose(it, env, path)
-            }),
-            value => {
-                let (head, fields) = value.split().ok_or(Obstacle::OutOfStep)?;
-                let (vars, body) = it.select(&head);
-                self.walk(body, &env.with(vars, fields), path)
-            }
+    fn choose(&self, it: &Match<Rc<Tree>>, frame: &Frame, path: Path<'a>) -> Exported<String> {
+        let value = path.known.resolve(&frame.env.term(&it.scrutinee));
+        if let Term::Var(var) = &value {
+            return self.split(var, &path, &|head| it.select(head).0, &|path| {
+                self.choose(it, frame, path)
+            });
         }
+        let (head, fields) = value.split().expect("a tree names every computation that it matches");
+        let (vars, body) = it.select(&head);
+        self.walk(body, &frame.with(frame.env.with(vars, fields)), path)
     }
 
     /// Goes on with each head that `var` can have. The fields take their names from `named`.
-    fn destruct<'v>(
+    fn split<'v>(
         &self,
         var: &Var,
         path: &Path<'a>,
         named: &dyn Fn(&Head) -> &'v [Var],
         then: &dyn Fn(Path<'a>) -> Exported<String>,
     ) -> Exported<String> {
-        let (mut patterns, mut cases) = (Vec::new(), Vec::new());
-        for (head, types) in heads(self.context.program, var.ty()) {
-            let mut path = path.clone();
-            path.scope.release(var);
-            let field =
-                |(at, ty)| Var::new(named(&head).get(at).map_or("x", |it: &Var| it.name()), ty);
-            let fields: Vec<Var> = types.into_iter().enumerate().map(field).collect();
-            let names: Vec<String> = fields.iter().map(|field| path.scope.bind(field)).collect();
-            patterns.push(match head {
-                Head::Tuple(2..) => tuple_pattern(names),
-                _ => names.join(" "),
-            });
-            let value = Term::built(head, var.ty().clone(), fields.iter().map(Var::term).collect());
-            path.known.values.insert(var.clone(), value);
-            cases.push(then(path)?);
-        }
-        let pattern = match var.ty() {
-            Type::Tuple(parts) if !parts.is_empty() => format!(" as {}", patterns[0]),
-            _ if patterns.iter().all(String::is_empty) => String::new(),
-            _ => format!(" as [{}]", patterns.join(" | ").trim()),
-        };
-        let lead = format!("destruct {}{pattern}", path.scope.name(var));
-        let last = cases.pop().unwrap_or_default();
-        // A case that one sentence settles is said once for all that it settles.
-        let is_short = |case: &&String| !case.contains('\n') && !case.contains(". ");
-        if cases.iter().all(|case| *case == last) && is_short(&&last) {
-            return Ok(format!("{lead}; {last}"));
-        }
-        let others: String = cases.iter().map(|case| format!("\n{}", braced(case))).collect();
-        Ok(format!("{lead}.{others}\n{last}"))
+        destruct(&path.scope, var, named, &mut |scope, value| {
+            path.supposing(scope, var, &value).map_or(Ok("exfalso; arithmetic.".into()), then)
+        })
     }
 
-    fn bind(&self, value: &Term, then: Then, mut path: Path<'a>) -> Exported<String> {
-        let (var, rest, env) = then;
-        let next = path.peek();
-        let is_next = match (&next, value) {
-            (Some(Event::Prim(own, copied)), Term::Prim(prim, operands)) => {
-                own == prim && path.known.all_same(copied, &**operands)
+    fn lambda(&self, lambda: &Lambda, then: Then, mut path: Path<'a>) -> Exported<String> {
+        let (params, env) = then.frame.env.renew(&lambda.params);
+        let mut inner = Path { callers: Vec::new(), bounds: &[], ..path.clone() };
+        let intros: Vec<String> =
+            params.iter().map(|it| format!("intros {}.", inner.scope.bind(it))).collect();
+        let intros = intros.join(&format!(" refine ({} _). ", self.lemma("ends_curried")));
+        let inside = self.walk(&lambda.body, &then.frame.with(env), inner)?;
+        let (function, frame) = path.result(then.var, then.frame);
+        Ok(format!(
+            "{}{}\nintros {}.\n{}",
+            self.refine("ends_fun", " _"),
+            braced(&format!("{intros}\n{inside}")),
+            path.scope.name(&function),
+            self.walk(then.rest, &frame, path)?
+        ))
+    }
+
+    /// A computation that makes no recursive call.
+    fn compute(
+        &self,
+        value: &Term,
+        step: Option<&Step>,
+        address: Address,
+        then: Then,
+        path: Path<'a>,
+    ) -> Exported<String> {
+        let context = self.context;
+        let value = path.known.resolve(value);
+        match (&value, step) {
+            (Term::Apply(function, args), _)
+                if self.derivation.is_some() && function.as_closure(context.program).is_some() =>
+            {
+                let tree = context.steps(|builder| builder.applied(function, args))?;
+                self.unfold(&tree, "", address, then, path)
             }
-            (Some(Event::Call(own, copied)), Term::Call(Call { callee, args, .. })) => {
-                *callee == Callee::Function(own.function) && path.known.all_same(copied, args)
+            (Term::Call(call), Some(&Step::Unfolded(id))) if !context.is_extensional(id) => {
+                let tree = context.steps(|builder| builder.unfolded(call))?;
+                self.unfold(&tree, &format!("{}. ", context.unfold(id)), address, then, path)
             }
-            (Some(Event::Apply(copied)), Term::Apply(function, args)) => {
-                path.known.all_same(copied, &[&[(**function).clone()], &args[..]].concat())
+            (Term::Call(_), Some(_)) => Err(Obstacle::Unfollowed),
+            (Term::Prim(..), Some(Step::Calculated(number))) => self.calculated(number, then, path),
+            (Term::Prim(..), Some(&Step::Decided(answer))) => {
+                self.bind(&value, Some(Head::Con(ConId::truth(answer))), then, path)
             }
-            _ => false,
-        };
-        if next.is_some() && !is_next && !matches!(value, Term::Is(..)) {
-            return self.unfold(value, then, path);
+            (Term::Nat(number), _) => {
+                self.bind(&value, Some(Head::Nat(number.clone())), then, path)
+            }
+            (Term::Is(tested, number), _) => {
+                let answer = match path.numbers.has_head(tested, &Head::Nat(number.clone())) {
+                    Answer::Known(answer) => Some(Head::Con(ConId::truth(answer))),
+                    Answer::Hidden(_) => None,
+                };
+                self.bind(&value, answer, then, path)
+            }
+            _ => self.bind(&value, None, then, path),
         }
-        let (result, env) = path.result(var, env, is_next);
-        let equation = path.scope.fresh(&format!("is_{}", path.scope.name(&result)));
-        let mut line = format!(
-            "refine ({} _). intros {} {equation}.",
-            self.lemma("ends_bind"),
-            path.scope.name(&result)
-        );
-        if let Some(fact) = self.fact(value, &path) {
+    }
+
+    /// Puts a number for the operation that gives it. `lia` checks that in binary.
+    fn calculated(&self, number: &BigUint, then: Then, path: Path<'a>) -> Exported<String> {
+        let (lemma, shown) = (self.lemma("ends_calculated"), Text::number(number).at(ATOM));
+        let value = Term::Nat(number.clone());
+        let rest = if *number > LARGEST_NUMERAL.into() {
+            self.bind(&value, Some(Head::Nat(number.clone())), then, path)?
+        } else {
+            let frame = then.frame.with(then.frame.env.with_one(then.var, value));
+            self.refine("ends_known", "") + &self.walk(then.rest, &frame, path)?
+        };
+        Ok(format!("refine ({lemma} {shown} _ _); [arithmetic |].\n{rest}"))
+    }
+
+    /// Names a value, with the linear facts about it. Arithmetic may have `decided` it.
+    fn bind(
+        &self,
+        value: &Term,
+        decided: Option<Head>,
+        then: Then,
+        mut path: Path<'a>,
+    ) -> Exported<String> {
+        let (result, frame) = path.result(then.var, then.frame);
+        let name = path.scope.name(&result);
+        let equation = path.scope.fresh(&format!("is_{name}"));
+        let mut line = format!("refine ({} _). intros {name} {equation}.", self.lemma("ends_bind"));
+        if let Some(fact) = self.fact(value, &path.scope) {
             line += &format!(" apply {fact} in {equation}.");
         }
-        if let Term::Is(tested, number) = value {
-            path.known.tests.push(((**tested).clone(), number.clone(), result));
+        if let Some(head) = decided {
+            path.numbers.decide(&result, head);
+        } else if let Term::Is(tested, number) = value {
+            path.tests.insert(result, ((**tested).clone(), number.clone()));
         }
-        Ok(format!("{line}\n{}", self.walk(rest, &env, path)?))
+        Ok(format!("{line}\n{}", self.walk(then.rest, &frame, path)?))
     }
 
     /// The lemma that turns the equation for a value into linear facts.
-    fn fact(&self, value: &Term, path: &Path) -> Option<String> {
+    fn fact(&self, value: &Term, scope: &Scope) -> Option<String> {
         let name = match value {
-            Term::Is(..) | Term::Prim(Prim::Compare(Relation::Equal), _) => "eqb_fact",
-            Term::Prim(Prim::Compare(Relation::Unequal), _) => "neqb_fact",
-            Term::Prim(Prim::Compare(Relation::Less) | Prim::Compare(Relation::Greater), _) => {
-                "ltb_fact"
-            }
-            Term::Prim(
-                Prim::Compare(Relation::LessEqual) | Prim::Compare(Relation::GreaterEqual),
-                _,
-            ) => "leb_fact",
-            Term::Call(Call { callee: Callee::Function(id), types, .. })
-                if path.cursor.is_some() =>
-            {
-                let lemma = self.context.lemmas[id].bounds.as_ref()?;
-                let instance = self.instance(&path.scope, types);
+            Term::Is(..) => "eqb_fact",
+            Term::Prim(Prim::Compare(relation), _) => match relation {
+                Relation::Equal => "eqb_fact",
+                Relation::Unequal => "neqb_fact",
+                Relation::Less | Relation::Greater => "ltb_fact",
+                Relation::LessEqual | Relation::GreaterEqual => "leb_fact",
+            },
+            // `lia` reads the equation of each operator as it stands.
+            Term::Prim(Prim::Arithmetic(_), _) => return None,
+            Term::Call(call @ Call { types, .. }) if self.derivation.is_some() => {
+                let lemma = self.bounds_lemma(call)?;
+                let instance = self.instance(scope, types);
                 return Some(if types.is_empty() {
                     lemma.clone()
                 } else {
@@ -234,137 +276,112 @@ impl<'a> Script<'a> {
         Some(self.lemma(name))
     }
 
+    fn bounds_lemma(&self, call: &Call) -> Option<&String> {
+        let Callee::Function(id) = call.callee else { return None };
+        self.context.lemmas.get(&id)?.bounds.as_ref()
+    }
+
     /// Type arguments, and their sizes.
     fn instance(&self, scope: &Scope, types: &[Type]) -> String {
         let size = |ty| self.context.data.size(scope, self.sizes, ty).at(ATOM);
-        // A hypothesis does not tell Rocq that `*` is the product of types.
-        let typed = |ty: String| if ty.contains('*') { ty + "%type" } else { ty };
-        spaced(scope.type_args(types).into_iter().map(typed)) + &spaced(types.iter().map(size))
+        spaced(scope.scoped_type_args(types)) + &spaced(types.iter().map(size))
     }
 
-    /// Goes into a computation that the copy does not make.
-    fn unfold(&self, value: &Term, (var, rest, env): Then, mut path: Path<'a>) -> Exported<String> {
-        let (context, resolve) = (self.context, |term: &Term| path.known.resolve(term));
-        let (tree, opening) = match (value, resolve(value)) {
-            (Term::Prim(prim, operands), _) => (
-                Tree::Ret(
-                    fold(*prim, operands.each_ref().map(resolve)).ok_or(Obstacle::OutOfStep)?,
-                ),
-                String::new(),
-            ),
-            (Term::Apply(function, args), _)
-                if resolve(function).as_closure(context.program).is_some() =>
-            {
-                let args: Vec<Term> = args.iter().map(resolve).collect();
-                (
-                    context.builder(&[], Detail::Steps).applied(&resolve(function), &args)?,
-                    String::new(),
-                )
-            }
-            (_, Term::Call(call @ Call { callee: Callee::Function(id), .. }))
-                if self.is_axiom_free(id) =>
-            {
-                (context.steps(&call)?, format!("{}. ", context.unfold(id)))
-            }
-            _ => return Err(Obstacle::OutOfStep),
-        };
-        let lead = format!(
-            "refine ({} (body := {}) {}",
-            self.lemma("ends_unfold"),
-            self.body,
-            path.scope.ty(&env.ty(var.ty())).at(ATOM)
-        );
-        let lead = follow(&lead, &tree.print(&path.scope, &[]).at(ATOM), 2);
-        let identity = Env::new(&Type::variables(path.scope.types.len()));
-        path.unfold(var, rest, env)?;
-        Ok(format!(
-            "{lead} _ _).\n{{ {opening}follow_plain. }}\n{}",
-            self.walk(&tree, &identity, path)?
-        ))
+    /// Goes into the steps of a computation. `opening` is the tactic that shows them to Rocq.
+    fn unfold(
+        &self,
+        tree: &Tree,
+        opening: &str,
+        address: Address,
+        then: Then,
+        mut path: Path<'a>,
+    ) -> Exported<String> {
+        let ty = path.scope.ty(&then.frame.env.ty(then.var.ty())).at(ATOM);
+        let lead = format!("refine ({} (body := {}) {ty}", self.lemma("ends_unfold"), self.body);
+        let lead = follow(&lead, &tree.print(&path.scope, Own::default()).at(ATOM), 2);
+        path.callers.push((then.var.clone(), then.rest.clone(), then.frame.clone()));
+        let inside = self.walk(tree, &Frame::new(Env::default(), address), path)?;
+        Ok(format!("{lead} _ _).\n{{ {opening}follow_plain. }}\n{inside}"))
     }
 
-    fn is_axiom_free(&self, function: FunId) -> bool {
-        !self.context.lemmas[&function].extensional
-    }
-
+    /// A call of a unit. `again` comes back to it once more is known.
     fn call(
         &self,
         call: &UnitCall,
-        next: Option<Event>,
-        (var, rest, env): Then,
+        then: Then,
+        mut path: Path<'a>,
+        again: &dyn Fn(Path<'a>) -> Exported<String>,
+    ) -> Exported<String> {
+        let unit = &self.units[call.unit];
+        let address = then.frame.locate(&call.address);
+        let types = then.frame.env.types(&call.types);
+        let args = path.known.env().terms(&then.frame.env.terms(&call.args));
+        for (at, arg) in unit.call_at(&types, &args).args.into_iter().enumerate() {
+            path.subjects.insert(address.then(Turn::Part(at)), arg);
+        }
+        let at_site = |site| self.hypotheses.iter().find(|hypothesis| hypothesis.site == site);
+        let (claim, hypothesis) = match self.entry(&address, &path) {
+            Entry::Depends(var) => return self.split(&var, &path, &|_| &[], again),
+            Entry::Step(Step::Unfolded(_)) => {
+                path.callers.push((then.var.clone(), then.rest.clone(), then.frame.clone()));
+                let env = Env::new(&types).with(&unit.instance.holes, args);
+                let mut inner = Frame::new(env, address);
+                if matches!(&**then.rest, Tree::Ret(Term::Var(result)) if result == then.var) {
+                    let Frame { returns_from, address, .. } = then.frame.clone();
+                    inner.returns_from = returns_from.or(Some(address));
+                }
+                let inside = self.walk(&self.trees[call.unit], &inner, path)?;
+                return Ok(self.refine("ends_inline", "") + &inside);
+            }
+            Entry::Step(&Step::Copied { copy, site }) => {
+                (self.claims.iter().find(|claim| claim.function == copy), at_site(site))
+            }
+            Entry::Kept if self.derivation.is_none() => {
+                let hypothesis = at_site(call.site);
+                (hypothesis.map(|it| &self.claims[it.claim]), hypothesis)
+            }
+            Entry::Kept | Entry::Step(_) => (None, None),
+        };
+        let claim = claim.filter(|claim| claim.unit == call.unit).ok_or(Obstacle::Unfollowed)?;
+        match claim.hidden_in(&args)? {
+            Some(var) => self.split(&var, &path, &|_| &[], again),
+            None => self.by_claim(claim, hypothesis, &types, then, path),
+        }
+    }
+
+    /// A call ends by a hypothesis, or else because its claim is proved already.
+    fn by_claim(
+        &self,
+        claim: &Claim,
+        hypothesis: Option<&Hypothesis>,
+        types: &[Type],
+        then: Then,
         mut path: Path<'a>,
     ) -> Exported<String> {
-        let (types, args) = (env.types(&call.types), env.terms(&call.args));
-        let at_site = |site| self.hypotheses.iter().find(|hypothesis| hypothesis.site == site);
-        let found = match next {
-            None => at_site(call.site).map(|it| (&self.claims[it.claim], Some(it))),
-            Some(Event::Call(own, copied)) => {
-                let fits = |claim: &&Claim| {
-                    let mut holes = copied.iter().cloned();
-                    let filled: Vec<Value> =
-                        claim.instance.args.iter().map(|arg| fill(arg, &mut holes)).collect();
-                    claim.unit == call.unit && path.known.all_same(&filled, &args)
-                };
-                let claim = self.claims.iter().find(|claim| claim.function == own.function);
-                claim.filter(fits).map(|claim| (claim, at_site(own.site)))
-            }
-            Some(_) => None,
-        };
-        let Some((claim, hypothesis)) = found else {
-            path.unfold(var, rest, env)?;
-            let inner = Env::new(&types).with(&self.units[call.unit].instance.holes, args);
-            let inside = self.walk(&self.trees[call.unit], &inner, path)?;
-            return Ok(format!("refine ({} _).\n{inside}", self.lemma("ends_inline")));
-        };
-        let instance = self.instance(&path.scope, &claim.instance.fit(&types, &[]).0)
+        let instance = self.instance(&path.scope, &claim.instance.fit(types, &[]).0)
             + &" _".repeat(claim.instance.holes.len());
-        let (proof, side) = match (hypothesis, &claim.proof) {
-            (Some(Hypothesis { name, measures, .. }), _) => {
+        let (proof, side) = match hypothesis {
+            Some(Hypothesis { name, measures, .. }) => {
                 let equations = spaced(vec![self.lemma("eq_refl"); *measures]);
                 (
                     format!("{name}{} _{instance}{equations}", " _".repeat(*measures)),
-                    format!("; [{} |]", self.arithmetic(&path)),
+                    format!("; [{} |]", self.arithmetic()),
                 )
             }
-            (None, Some(lemma)) => (format!("{lemma}{instance}"), String::new()),
-            (None, None) => return Err(Obstacle::OutOfStep),
+            None => {
+                let lemma = claim.proof.as_ref().expect("a group's callees are proved before it");
+                (format!("{lemma}{instance}"), String::new())
+            }
         };
-        let (result, env) = path.result(var, env, true);
-        let promise = match self.context.bounds_of(claim.function) {
-            [] => "_".into(),
-            _ => path.scope.fresh(&format!("about_{}", path.scope.name(&result))),
-        };
-        let binder = path.scope.declare(&[result]);
-        let line = format!(
-            "refine ({} ({proof}) (fun{binder} {promise} => _)){side}.",
-            self.lemma("ends_call")
-        );
-        Ok(format!("{line}\n{}", self.walk(rest, &env, path)?))
-    }
-}
-
-/// Rocq's tuples are pairs that group to the left.
-fn tuple_pattern(names: Vec<String>) -> String {
-    names.into_iter().reduce(|first, last| format!("[{first} {last}]")).unwrap_or_default()
-}
-
-/// An argument of a claim, with a copy's values in its holes.
-fn fill(argument: &Term, holes: &mut impl Iterator<Item = Value>) -> Value {
-    match argument {
-        Term::Built(head, _, parts) => {
-            Value::Built(head.clone(), parts.iter().map(|part| fill(part, holes)).collect())
+        let (result, frame) = path.result(then.var, then.frame);
+        let mut binders = path.scope.declare(std::slice::from_ref(&result));
+        let mut lemma = "ends_after";
+        if !self.context.bounds_of(claim.function).is_empty() {
+            let about = format!("about_{}", path.scope.name(&result));
+            binders += &format!(" {}", path.scope.fresh(&about));
+            lemma = "ends_call";
         }
-        Term::Var(_) => holes.next().expect("a copy has a parameter for each hole"),
-        _ => Value::Term(argument.clone()),
-    }
-}
-
-/// The result of an operation on numbers that are small enough for Rocq to calculate with.
-fn fold(prim: Prim, operands: [Term; 2]) -> Option<Term> {
-    let small = |term: Term| term.as_number().filter(|number| number.bits() <= u16::BITS.into());
-    let [a, b] = operands.map(small);
-    match Head::of_operation(prim, &a?, &b?) {
-        Head::Nat(number) => small(Term::Nat(number)).map(Term::Nat),
-        truth => Some(Term::Built(truth, Type::BOOL, Vec::new())),
+        let line = format!("refine ({} ({proof}) (fun{binders} => _)){side}.", self.lemma(lemma));
+        Ok(format!("{line}\n{}", self.walk(then.rest, &frame, path)?))
     }
 }

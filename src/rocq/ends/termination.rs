@@ -5,11 +5,11 @@ use std::rc::Rc;
 use unravel_lang::program::FunId;
 
 use super::claim::Claim;
-use super::cursor::Cursor;
 use super::path::Path;
 use super::principle::Principle;
 use super::script::{Hypothesis, Script};
 use crate::analysis::calls::Recursion;
+use crate::analysis::record::FunctionCopy;
 use crate::plan::{Method, plan};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Obstacle};
@@ -19,7 +19,7 @@ use crate::rocq::print::{
 use crate::rocq::promises::Subjects;
 use crate::rocq::sizes::{size_binders, size_variables};
 use crate::rocq::terms::Env;
-use crate::rocq::trees::{Tree, Unit};
+use crate::rocq::trees::{Frame, Tree, Unit};
 
 pub struct Termination<'a> {
     pub context: &'a Context<'a>,
@@ -28,8 +28,8 @@ pub struct Termination<'a> {
     /// The name of each unit's constructor, and of the function from calls to trees.
     pub constructors: &'a [String],
     pub body: &'a str,
-    /// The copies, sorted, if the proof is on copies.
-    pub copies: Option<&'a [FunId]>,
+    /// The copy for each claim, if the proof is on copies.
+    pub copies: Option<&'a [FunctionCopy]>,
     pub claims: Vec<Claim>,
     pub planning: (Method, u64),
 }
@@ -212,15 +212,21 @@ impl<'a> Termination<'a> {
     ) -> Exported<String> {
         let Termination { context, body, units, trees, claims, .. } = self;
         let instance = &claim.instance;
-        let cursor = self
-            .copies
-            .map(|copies| Cursor::new(copies, &context.program[claim.function], &instance.holes));
-        let path = Path::new(opened.scope.clone(), cursor, context.bounds_of(claim.function));
+        let derivation = self.copies.map(|copies| &*copies[self.index(claim.function)].derivation);
+        let path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
         let env = Env::new(&instance.types)
             .with(&units[claim.unit].instance.holes, instance.args.clone());
-        let script =
-            Script { context, body, units, trees, claims, hypotheses, sizes: &opened.sizes };
-        let steps = script.walk(&trees[claim.unit], &env, path)?;
+        let script = Script {
+            context,
+            body,
+            units,
+            trees,
+            claims,
+            hypotheses,
+            sizes: &opened.sizes,
+            derivation,
+        };
+        let steps = script.walk(&trees[claim.unit], &Frame::default().with(env), path)?;
         Ok(format!("apply {}.\n{steps}", context.names.library("Enter")))
     }
 }

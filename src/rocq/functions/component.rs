@@ -1,17 +1,21 @@
-//! Chooses how a component is written: as a plain definition, as Rocq's own `++`, or by its trees.
+//! Chooses how a component is written: as a plain definition, or by its trees.
 
-use unravel_lang::program::{FunId, Type};
+use unravel_lang::program::FunId;
 
-use super::declarations::{Written, bounds, definition, generic_call, unfolding};
+use super::declarations::{
+    Written, bounds, definition, generic_call, library_definition, library_equality,
+};
 use super::recursive::Recursive;
-use crate::analysis::specialise::{FunctionCopy, Shape};
+use super::stdlib::Counterpart;
+use crate::analysis::record::{FunctionCopy, Shape};
 use crate::analysis::{Component, Group, Outcome, Residual};
 use crate::plan::Method;
 use crate::rocq::context::{Context, Lemmas};
-use crate::rocq::ends::{Cursor, Path, Script};
+use crate::rocq::ends::{Path, Script};
 use crate::rocq::obstacle::Exported;
 use crate::rocq::print::{ATOM, hang};
-use crate::rocq::terms::{Env, Term};
+use crate::rocq::terms::Term;
+use crate::rocq::trees::{Frame, Own};
 
 /// `residual` is the component's specialised form, if its proof or its bounds need that.
 pub fn component(
@@ -24,13 +28,11 @@ pub fn component(
     match (&component.outcome, residual) {
         (Outcome::NotRecursive, _) => plain(context, functions[0], residual),
         (_, None) if functions == [FunId::APPEND] => {
-            let (name, text) = unfolding(context, FunId::APPEND, |args| {
-                Ok(format!("destruct {}; reflexivity.", args[1]))
-            })?;
-            Ok((vec![text], vec![Lemmas { unfolding: Some(name), ..Lemmas::default() }]))
+            let (texts, lemmas) = library_definition(context, FunId::APPEND).unzip();
+            Ok((texts.unwrap_or_default(), Vec::from_iter(lemmas)))
         }
         (_, Some(residual)) => {
-            Recursive::new(context, functions, Some(residual))?.write(residual, planning)
+            Recursive::new(context, functions, Some(&residual.copies))?.write(residual, planning)
         }
         (outcome, None) => {
             let Outcome::Subterms(recursion) = outcome else {
@@ -40,6 +42,7 @@ pub fn component(
                 id,
                 origin: id,
                 shapes: vec![Shape::Hole; context.program[id].arity()],
+                derivation: Default::default(),
             };
             let groups = vec![Group {
                 functions: functions.to_vec(),
@@ -54,18 +57,18 @@ pub fn component(
 /// A function that is not recursive.
 fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<Written> {
     let code = &context.codes[&id];
-    let mut texts = vec![definition(context, id, |scope, _| Ok(scope.term(&code.body).0))?];
-    let copy = residual.map_or(id, |residual| residual.copies[0].id);
-    let kept = bounds(context, (id, copy), |subjects| {
+    let mut texts = vec![definition(context, id, |scope, _| scope.term(&code.body).0)];
+    if let Some(counterpart) = Counterpart::of(context.program, id) {
+        texts.push(library_equality(context, id, &counterpart, |it| counterpart.proof(it)));
+    }
+    let Some(copy) = residual.map(|residual| &residual.copies[0]) else {
+        return Ok((texts, vec![Lemmas::default()]));
+    };
+    let kept = bounds(context, (id, copy.id), |subjects| {
         let (scope, call, promised) =
-            (subjects.scope, generic_call(context, id), context.bounds_of(copy));
-        let tree = context.steps(&call)?;
+            (subjects.scope, generic_call(context, id), context.bounds_of(copy.id));
+        let tree = context.steps(|builder| builder.unfolded(&call))?;
         let [lemma, none] = ["ends_plain", "no_calls"].map(|name| context.names.library(name));
-        let path = Path::new(
-            scope.clone(),
-            Some(Cursor::new(&[], &context.program[copy], &code.params)),
-            promised,
-        );
         let script = Script {
             context,
             body: &none,
@@ -74,19 +77,20 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
             claims: &[],
             hypotheses: &[],
             sizes: subjects.sizes,
+            derivation: Some(&copy.derivation),
         };
         let parts = [
-            tree.print(scope, &[]).at(ATOM),
+            tree.print(scope, Own::default()).at(ATOM),
             context.predicate(promised, subjects, &code.result),
             scope.term(&Term::Call(call)).at(ATOM),
         ];
 
         let (ty, parts) = (scope.ty(&code.result).at(ATOM), hang(&parts.join("\n"), 2));
-        let steps = script.walk(&tree, &Env::new(&Type::variables(code.variables)), path)?;
+        let steps = script.walk(&tree, &Frame::default(), Path::new(scope.clone(), promised))?;
         Ok(format!(
             "refine (@{lemma} _ _ _ {none} {ty}\n  {parts} _ _).\n\
-             {{ unfold {} at 1. follow_plain. }}\n{steps}",
-            context.names.function(id)
+             {{ {}. follow_plain. }}\n{steps}",
+            context.unfold(id)
         ))
     })?;
     let (name, text) = kept.unzip();

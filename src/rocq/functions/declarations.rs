@@ -3,12 +3,16 @@
 
 use unravel_lang::program::{FunId, Type};
 
+use super::stdlib::Counterpart;
 use crate::rocq::context::{Context, Lemmas};
 use crate::rocq::obstacle::Exported;
 use crate::rocq::print::{COMPARISON, Scope, follow, hang};
 use crate::rocq::promises::Subjects;
 use crate::rocq::sizes::{size_binders, size_variables};
 use crate::rocq::terms::{Call, Callee, Term, Var};
+
+/// The rewrite database that turns the prelude's functions into the library's.
+const LIBRARY_DATABASE: &str = "unravel_stdlib";
 
 /// The paragraphs for a component, and what they prove of each of its functions.
 pub type Written = (Vec<String>, Vec<Lemmas>);
@@ -18,7 +22,7 @@ pub fn generic_call(context: &Context, id: FunId) -> Call {
     let code = &context.codes[&id];
     let (types, args) =
         (Type::variables(code.variables), code.params.iter().map(Var::term).collect());
-    Call { callee: Callee::Function(id), types, site: 0, args }
+    Call::new(Callee::Function(id), types, args)
 }
 
 pub fn equality(scope: &Scope, call: Call, right: &Term) -> String {
@@ -27,7 +31,7 @@ pub fn equality(scope: &Scope, call: Call, right: &Term) -> String {
 }
 
 /// The scope inside a function, its binders, and the names that they bind.
-fn open<'a>(context: &Context<'a>, id: FunId) -> (Scope<'a>, String, Vec<String>) {
+pub fn open<'a>(context: &Context<'a>, id: FunId) -> (Scope<'a>, String, Vec<String>) {
     let code = &context.codes[&id];
     let mut scope = context.scope(code.variables);
     let binders = scope.type_binders("{}") + &scope.binders(&code.params);
@@ -39,12 +43,12 @@ fn open<'a>(context: &Context<'a>, id: FunId) -> (Scope<'a>, String, Vec<String>
 pub fn definition(
     context: &Context,
     id: FunId,
-    value: impl Fn(&Scope, Vec<String>) -> Exported<String>,
-) -> Exported<String> {
+    value: impl Fn(&Scope, &[String]) -> String,
+) -> String {
     let (scope, binders, names) = open(context, id);
     let (name, result) = (context.names.function(id), scope.ty(&context.codes[&id].result).0);
     let lead = format!("Definition {name}{binders} : {result} :=");
-    Ok(follow(&lead, &value(&scope, names)?, 2) + ".")
+    follow(&lead, &value(&scope, &names), 2) + "."
 }
 
 /// The name and the text of the lemma that a function equals its body. `proof` gets the names of
@@ -52,13 +56,46 @@ pub fn definition(
 pub fn unfolding(
     context: &Context,
     id: FunId,
-    proof: impl Fn(Vec<String>) -> Exported<String>,
-) -> Exported<(String, String)> {
+    proof: impl Fn(&[String]) -> String,
+) -> (String, String) {
     let name = context.names.global(&format!("{}_unfold", context.names.stem(id)));
     let (scope, binders, names) = open(context, id);
     let statement = equality(&scope, generic_call(context, id), &context.codes[&id].body);
     let statement = follow(&format!("Lemma {name}{binders} :"), &statement, 2);
-    Ok((name, format!("{statement}.\nProof.\n  {}\nQed.", proof(names)?)))
+    (name, format!("{statement}.\nProof.\n  {}\nQed.", proof(&names)))
+}
+
+/// The lemma that a function of the prelude equals the library's. `proof` gets the parameters.
+pub fn library_equality(
+    context: &Context,
+    id: FunId,
+    counterpart: &Counterpart,
+    proof: impl Fn(&[String]) -> String,
+) -> String {
+    let name = context.names.global(&format!("{}_stdlib", context.names.stem(id)));
+    let (scope, binders, names) = open(context, id);
+    let params = &names[scope.types.len()..];
+    let call = scope.term(&Term::Call(generic_call(context, id))).0;
+    let statement = format!("{call} = {}", counterpart.term(params));
+    let statement = follow(&format!("Lemma {name}{binders} :"), &statement, 2);
+    let hint = format!("#[export] Hint Rewrite @{name} : {LIBRARY_DATABASE}.");
+    format!("{statement}.\nProof. {} Qed.\n{hint}", proof(params))
+}
+
+/// A recursive function as the library's, if that has it, with the lemma that unfolds it.
+pub fn library_definition(context: &Context, id: FunId) -> Option<(Vec<String>, Lemmas)> {
+    let counterpart = Counterpart::of(context.program, id)?;
+    let variables = context.codes[&id].variables;
+    let mut texts = Vec::new();
+    // `++` needs no name of its own.
+    if id != FunId::APPEND {
+        let text = definition(context, id, |_, names| counterpart.term(&names[variables..]));
+        texts.push(format!("{text}\nArguments {} : simpl never.", context.names.function(id)));
+        texts.push(library_equality(context, id, &counterpart, |_| "reflexivity.".into()));
+    }
+    let (name, text) = unfolding(context, id, |names| counterpart.proof(&names[variables..]));
+    texts.push(text);
+    Some((texts, Lemmas { unfolding: Some(name), ..Lemmas::default() }))
 }
 
 /// The name and the text of the lemma that a function keeps the bounds of its copy, if it has any.

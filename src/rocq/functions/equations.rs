@@ -8,10 +8,9 @@ use unravel_lang::program::{FunId, Name, Type};
 
 use super::declarations::{equality, generic_call};
 use crate::rocq::context::Context;
-use crate::rocq::ends::Known;
 use crate::rocq::obstacle::Exported;
 use crate::rocq::print::{Text, follow};
-use crate::rocq::terms::{Call, Env, Term, Var, heads};
+use crate::rocq::terms::{Call, Known, Term, Var, heads};
 
 /// The rewrite database that holds the equations.
 pub const DATABASE: &str = "unravel";
@@ -64,7 +63,7 @@ fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Ex
     if let Some(number) = number {
         let [mut yes, mut no] =
             [0, 1].map(|at| Case { body: &it.branches[at].body, is_tested: true, ..case.clone() });
-        yes.known.values.insert(var.clone(), Term::Nat(number.clone()));
+        yes.known.learn(var, &Term::Nat(number.clone()));
         no.excluded.push((var, number));
         return [yes, no].into_iter().try_for_each(|case| split(context, case, cases));
     }
@@ -80,24 +79,18 @@ fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Ex
         };
         let (fields, mut known) =
             (types.into_iter().enumerate().map(field).collect(), case.known.clone());
-        known.values.insert(var.clone(), Term::built(head, var.ty().clone(), fields));
+        known.learn(var, &Term::built(head, var.ty().clone(), fields));
         split(context, Case { known, body, excluded: case.excluded.clone(), ..case }, cases)?;
     }
     Ok(())
 }
 
 fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
-    fn variables(pattern: &Term, found: &mut Vec<Var>) -> bool {
-        if let Term::Var(var) = pattern {
-            found.push(var.clone());
-        }
-        pattern.any_child(|part| variables(part, found))
-    }
     let (code, Case { known, body, .. }) = (&context.codes[&id], case);
     let patterns: Vec<Term> =
         code.params.iter().map(|param| known.resolve(&param.term())).collect();
-    let (mut scope, mut free) = (context.scope(code.variables), Vec::new());
-    patterns.iter().for_each(|pattern| _ = variables(pattern, &mut free));
+    let mut scope = context.scope(code.variables);
+    let free: Vec<Var> = patterns.iter().flat_map(Term::variables).collect();
     // The clause's own names go first.
     let written: &[(Var, Name)] = if let Term::Clause(names, _) = body { names } else { &[] };
     let written = |var: &Var| written.iter().find(|(own, _)| own == var).map(|(_, name)| name);
@@ -105,9 +98,7 @@ fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
     order.sort_by_key(|var| (written(var).is_none(), !code.params.contains(var)));
     order.into_iter().for_each(|var| _ = scope.bind_as(var, written(var).unwrap_or(var.name())));
 
-    let (split, values): (Vec<Var>, Vec<Term>) =
-        known.values.iter().map(|(var, value)| (var.clone(), known.resolve(value))).unzip();
-    let right = Env::new(&Type::variables(code.variables)).with(&split, values).term(body);
+    let right = known.resolve(body);
     let proof = match &context.lemmas[&id].unfolding {
         _ if case.is_tested => format!("intros. {}. decide_numbers", context.unfold(id)),
         Some(unfolding) => {

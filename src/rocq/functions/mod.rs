@@ -3,7 +3,10 @@
 mod component;
 mod declarations;
 mod equations;
+mod inlined;
+mod instances;
 mod recursive;
+mod stdlib;
 mod unfoldings;
 
 pub use component::component;

@@ -1,88 +1,67 @@
 //! The definitions and lemmas for a recursive component.
 //!
 //! They are: a type of its calls; the tree of each; the proof that they end; its functions, by
-//! `solve`; and the lemmas that each function equals its body and keeps its bounds. Those lemmas
-//! speak of the source's functions only, whatever copies the proof is on.
+//! `solve`; the lemmas that each function equals its body and keeps its bounds; and its induction
+//! principles. Those speak of the source's functions only, whatever copies the proof is on.
 
 use std::rc::Rc;
 
-use unravel_lang::program::{ExprKind, FunId};
+use unravel_lang::program::FunId;
 
-use super::declarations::{Written, bounds, definition, generic_call};
+use super::declarations::{Written, bounds, definition, generic_call, library_definition};
+use super::stdlib::Counterpart;
 use crate::analysis::Residual;
-use crate::analysis::specialise::{FunctionCopy, Shape};
+use crate::analysis::record::FunctionCopy;
 use crate::plan::Method;
-use crate::rocq::context::Context;
-use crate::rocq::ends::{Claim, Termination, calls_any};
-use crate::rocq::obstacle::{Exported, Obstacle};
-use crate::rocq::print::{ARROW, ATOM, Scope, Text, follow, hang, spaced};
+use crate::rocq::context::{Context, Lemmas};
+use crate::rocq::ends::{Claim, Termination};
+use crate::rocq::obstacle::Exported;
+use crate::rocq::print::{ARROW, ATOM, Scope, Text, follow, forall, hang, spaced};
 use crate::rocq::promises::Subjects;
-use crate::rocq::terms::Term;
-use crate::rocq::trees::{Detail, Tree, Unit};
+use crate::rocq::scheme::{Solved, section};
+use crate::rocq::trees::{Guide, Own, Tree, Unit};
 
 pub struct Recursive<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) functions: &'a [FunId],
     /// The copies that the proof is on, if it is on any.
-    copies: Option<Vec<FunId>>,
+    copies: Option<&'a [FunctionCopy]>,
     pub(super) units: Vec<Unit>,
     pub(super) trees: Vec<Rc<Tree>>,
     /// The constructor of each unit.
-    constructors: Vec<String>,
-    /// The type of calls, the type of each call's result, and each call's tree.
+    pub(super) constructors: Vec<String>,
+    /// The type of calls; each call's result type, tree and value; the lemma that those agree.
     call: String,
     pub(super) result: String,
     pub(super) body: String,
+    pub(super) value: String,
+    pub(super) solution: String,
     /// Whether a recursive call sits under a lambda.
     pub(super) has_lambdas: bool,
 }
 
-/// Whether the proof follows each recursive function into what it is passed to.
-fn follows_functions(context: &Context, residual: &Residual, copies: &[FunId]) -> bool {
-    let mut escapes = false;
-    for &copy in copies {
-        context.program[copy].body.walk(&mut |expr| {
-            escapes =
-                escapes || matches!(expr.kind, ExprKind::Lambda(..)) && calls_any(expr, copies);
-        });
-    }
-    !escapes
-        || residual
-            .copies
-            .iter()
-            .flat_map(|copy| &copy.shapes)
-            .any(|it| matches!(it, Shape::Closure(..)))
-}
-
 impl<'a> Recursive<'a> {
-    /// With no `residual`, the proof is on the source's own calls.
+    /// With no `copies`, the proof is on the source's own calls.
     pub fn new(
         context: &'a Context,
         functions: &'a [FunId],
-        residual: Option<&Residual>,
+        copies: Option<&'a [FunctionCopy]>,
     ) -> Exported<Self> {
-        let copies: Option<Vec<FunId>> =
-            residual.map(|it| it.copies.iter().map(|copy| copy.id).collect());
-        let mut builder = context.builder(functions, Detail::Calls);
-        if let Some((residual, copies)) = residual.zip(copies.as_ref()) {
-            let follows = follows_functions(context, residual, copies);
-            builder.detail = if follows { Detail::Traversals } else { Detail::Steps };
-            builder.merges = residual
-                .copies
-                .iter()
-                .any(|it| it.shapes.len() > context.program[it.origin].arity());
-        }
-        let (trees, names) = (builder.trees()?, context.names);
+        let guide = copies.map(Guide::new);
+        let (trees, units) = context.build(functions, guide.as_ref(), |builder| {
+            Ok((builder.trees()?, std::mem::take(&mut builder.units)))
+        })?;
+        let names = context.names;
         let stem = names.stem(functions[0]);
         let constructor = |(index, unit): (usize, &Unit)| match names.stem(unit.origin) {
             own if index < functions.len() => names.global(&format!("Call_{own}")),
             own => names.global(&format!("Call_{own}_in_{stem}")),
         };
-        let constructors = builder.units.iter().enumerate().map(constructor).collect();
-        let [call, result, body] =
-            ["call", "result", "body"].map(|it| names.global(&format!("{stem}_{it}")));
-        let has_lambdas = trees.iter().any(|tree| tree.any(&|node| matches!(node, Tree::Fun(..))));
-        let units = builder.units;
+        let constructors = units.iter().enumerate().map(constructor).collect();
+        let [call, result, body, value, solution] = ["call", "result", "body", "value", "solution"]
+            .map(|it| names.global(&format!("{stem}_{it}")));
+        let has_lambdas =
+            trees.iter().flat_map(|tree| tree.nodes()).any(|node| matches!(node, Tree::Fun(..)));
         Ok(Recursive {
             context,
             functions,
@@ -93,6 +72,8 @@ impl<'a> Recursive<'a> {
             call,
             result,
             body,
+            value,
+            solution,
             has_lambdas,
         })
     }
@@ -101,49 +82,99 @@ impl<'a> Recursive<'a> {
         self.context.names.library(name)
     }
 
+    /// Whether the unit is a function that `solve` defines.
+    pub(super) fn is_solved(&self, unit: usize) -> bool {
+        let function = self.functions.get(unit);
+        function.is_some_and(|&id| Counterpart::of(self.context.program, id).is_none())
+    }
+
     pub fn write(&self, proved: &Residual, planning: (Method, u64)) -> Exported<Written> {
-        let Recursive { context, units, trees, constructors, body, .. } = self;
-        let mut texts = self.calls()?;
+        let mut texts = self.calls();
+        let claims = &self.termination(proved, planning, &mut texts)?;
+        let mut lemmas = self.definitions(claims, &mut texts);
+        self.unfoldings(claims, &mut lemmas, &mut texts)?;
+        for (unit, lemmas) in lemmas.iter_mut().enumerate() {
+            let (name, text) = self.bounds(&claims[unit], unit)?.unzip();
+            lemmas.bounds = name;
+            texts.extend(text);
+        }
+        texts.push(section(&Solved {
+            context: self.context,
+            functions: self.functions.len(),
+            units: &self.units,
+            trees: &self.trees,
+            constructors: &self.constructors,
+            call: &self.call,
+            body: &self.body,
+            value: &self.value,
+            solution: &self.solution,
+            follow: &self.follow(),
+            ends: &|unit, args| self.ends(claims, unit, args),
+        }));
+        Ok((texts, lemmas))
+    }
+
+    /// Writes the claim of each copy and its proof. The first claims are those of the functions.
+    fn termination(
+        &self,
+        proved: &Residual,
+        planning: (Method, u64),
+        texts: &mut Vec<String>,
+    ) -> Exported<Vec<Claim>> {
+        let Recursive { context, units, trees, constructors, body, copies, .. } = self;
         let claim = |(at, copy): (usize, &FunctionCopy)| match at < self.functions.len() {
             true => Claim::new(context, units, copy, context.names.stem(copy.origin)),
             false => Claim::new(context, units, copy, context.program.bare_name(copy.id)),
         };
         let claims = proved.copies.iter().enumerate().map(claim).collect::<Exported<_>>()?;
-        let copies = self.copies.as_deref();
+        let copies = *copies;
         let mut termination =
             Termination { context, units, trees, constructors, body, copies, claims, planning };
         texts.extend(termination.statements());
         for group in &proved.groups {
             texts.extend(termination.group(&group.functions, group.recursion.as_ref())?);
         }
-        let claims = &termination.claims;
-        for (unit, &id) in self.functions.iter().enumerate().filter(|(_, id)| **id != FunId::APPEND)
-        {
-            let (text, name) = (
-                definition(context, id, |_, args| self.solved(claims, unit, args))?,
-                context.names.function(id),
-            );
-            texts.push(format!("{text}\nArguments {name} : simpl never."));
-        }
-        let (solution, mut lemmas) = self.unfoldings(claims, &mut texts)?;
-        for (unit, (&id, claim)) in self.functions.iter().zip(claims).enumerate() {
-            let kept =
-                bounds(context, (id, claim.function), |Subjects { scope, sizes, .. }| {
-                    let ends = claim.proved(
-                        &scope.types,
-                        sizes,
-                        &scope.args(&generic_call(context, id).args),
-                    );
-                    Ok(format!("exact ({} {solution} {ends}).", self.library("promised")))
-                })?;
-            if kept.is_some() && self.passes_to_extensional() {
-                return Err(Obstacle::OutOfStep);
+        Ok(termination.claims)
+    }
+
+    fn definitions(&self, claims: &[Claim], texts: &mut Vec<String>) -> Vec<Lemmas> {
+        let context = self.context;
+        let inlined = self.trees.iter().flat_map(|tree| tree.inlined());
+        let mut opened = self.units.iter().map(|unit| unit.origin).chain(inlined);
+        let extensional = self.has_lambdas || opened.any(|id| context.is_extensional(id));
+        let has_instances = self.looks_into_itself();
+        let mut all = Vec::new();
+        for (unit, &id) in self.functions.iter().enumerate() {
+            if let Some((paragraphs, lemmas)) = library_definition(context, id) {
+                texts.extend(paragraphs);
+                all.push(lemmas);
+                continue;
             }
-            let (name, text) = kept.unzip();
-            lemmas[unit].bounds = name;
-            texts.extend(text);
+            let text = definition(context, id, |_, args| {
+                let call = Text::apply(self.constructors[unit].clone(), args.to_vec()).at(ATOM);
+                let lead = format!("{} {call}", self.library("solve"));
+                follow(&lead, &self.ends(claims, unit, args), 2)
+            });
+            // When Rocq compares two terms, it should unfold anything else first.
+            let name = context.names.function(id);
+            texts.push(format!("{text}\nArguments {name} : simpl never.\nStrategy 1000 [{name}]."));
+            all.push(Lemmas { extensional, has_instances, ..Lemmas::default() });
         }
-        Ok((texts, lemmas))
+        all
+    }
+
+    /// A later proof of termination uses this lemma, so it must not go through the equations, which
+    /// may rest on an axiom.
+    fn bounds(&self, claim: &Claim, unit: usize) -> Exported<Option<(String, String)>> {
+        let id = self.functions[unit];
+        bounds(self.context, (id, claim.function), |Subjects { scope, sizes, .. }| {
+            let args = scope.args(&generic_call(self.context, id).args);
+            let lemma = match self.is_solved(unit) {
+                true => self.library("solve_promised") + " _",
+                false => format!("{} {}", self.library("promised"), self.solution),
+            };
+            Ok(format!("exact ({lemma} {}).", claim.proved(&scope.types, sizes, &args)))
+        })
     }
 
     /// The scope inside a unit, and the names of its type variables and parameters.
@@ -159,8 +190,8 @@ impl<'a> Recursive<'a> {
         &self,
         name: &str,
         ty: impl Fn(&str) -> String,
-        case: impl Fn(usize, &Scope, Vec<String>) -> Exported<String>,
-    ) -> Exported<String> {
+        case: impl Fn(usize, &Scope, Vec<String>) -> String,
+    ) -> String {
         let c = self.context.scope(0).fresh("c");
         let (call, ty) = (&self.call, ty(&c));
         let mut text =
@@ -168,13 +199,13 @@ impl<'a> Recursive<'a> {
         for (index, unit) in self.units.iter().enumerate() {
             let (scope, names) = self.open(unit);
             let lead = format!("\n  | {}{} =>", self.constructors[index], spaced(&names));
-            text += &follow(&lead, &case(index, &scope, names)?, 6);
+            text += &follow(&lead, &case(index, &scope, names), 6);
         }
-        Ok(text + "\n  end.")
+        text + "\n  end."
     }
 
-    fn calls(&self) -> Exported<Vec<String>> {
-        let mut calls = format!("Inductive {} : Type :=", self.call);
+    fn calls(&self) -> Vec<String> {
+        let mut calls = format!("Variant {} : Type :=", self.call);
         for (unit, constructor) in self.units.iter().zip(&self.constructors) {
             let (scope, _) = self.open(unit);
             calls += &format!(
@@ -183,46 +214,39 @@ impl<'a> Recursive<'a> {
                 scope.declare(&unit.instance.holes)
             );
         }
-        let result =
-            |unit: usize, scope: &Scope, _| Ok(scope.ty(&self.units[unit].instance.result).0);
+        let result = |unit: usize, scope: &Scope, _| scope.ty(&self.units[unit].instance.result).0;
         let Recursive { context, call, result: results, body, .. } = self;
         let (trees, tree) = (
             context.names.global(&format!("{}_tree", context.names.stem(self.functions[0]))),
             self.library("call_tree"),
         );
         let lambdas = self.library(if self.has_lambdas { "True" } else { "False" });
+        let binder = |&id: &FunId| {
+            let signature = &context.program[id].signature;
+            let scope = context.scope(signature.variables.len());
+            let ty = forall(&scope.type_binders("{}"), &scope.ty(&signature.ty).0);
+            format!("({} : {ty})", context.names.function(id))
+        };
+        let functions = &spaced(self.functions.iter().map(binder));
+        let own = Own { constructors: &self.constructors, functions };
         // With its type written out, Rocq looks for no dependency in a tree's matches.
         let typed = |unit: usize, scope: &Scope, _| {
-            let text = self.trees[unit].print(scope, &self.constructors).at(ARROW);
+            let text = self.trees[unit].print(scope, own).at(ARROW);
             let ty = scope.ty(&self.units[unit].instance.result).at(ATOM);
-            Ok(format!("({}\n : {trees} {ty})", hang(&text, 1)))
+            format!("({}\n : {trees} {ty})", hang(&text, 1))
         };
-        Ok(vec![
+        vec![
             calls + ".",
-            self.by_cases(results, |_| "Type".into(), result)?,
-            format!("Local Notation {trees} := ({tree} {call} {results} {lambdas})."),
-            self.by_cases(body, |c| format!("{trees} ({results} {c})"), typed)?,
-        ])
+            self.by_cases(results, |_| "Type".into(), result),
+            format!("Definition {trees} := {tree} {call} {results} {lambdas}."),
+            self.by_cases(body, |c| format!("{trees} ({results} {c})"), typed),
+        ]
     }
 
-    /// The proof that a unit ends on these type variables and parameters, at any sizes.
-    pub(super) fn ends(&self, claims: &[Claim], unit: usize, args: &[String]) -> Exported<String> {
-        let general = |claim: &&Claim| {
-            claim.unit == unit && claim.instance.args.iter().all(|it| matches!(it, Term::Var(_)))
-        };
-        let claim = claims.iter().find(general).ok_or(Obstacle::PassedToItself)?;
+    /// The proof that a function ends on these type variables and parameters, at any sizes.
+    pub(super) fn ends(&self, claims: &[Claim], function: usize, args: &[String]) -> String {
+        let claim = &claims[function];
         let (types, holes) = args.split_at(claim.instance.variables);
-        Ok(claim.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], holes))
-    }
-
-    pub(super) fn solved(
-        &self,
-        claims: &[Claim],
-        unit: usize,
-        args: Vec<String>,
-    ) -> Exported<String> {
-        let ends = self.ends(claims, unit, &args)?;
-        let call = Text::apply(self.constructors[unit].clone(), args).at(ATOM);
-        Ok(follow(&format!("{} {call}", self.library("solve")), &ends, 2))
+        claim.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], holes)
     }
 }

@@ -1,107 +1,128 @@
 //! The lemmas that each function of a recursive component equals its body.
+//!
+//! The value of each unit is the call that it stands for. For a function that `solve` defines, that
+//! is what its tree gives. For a traversal, it follows the tree by the traversal's own equation.
 
 use unravel_lang::program::FunId;
 
 use super::declarations::unfolding;
+use super::inlined::Inlined;
 use super::recursive::Recursive;
 use crate::rocq::context::Lemmas;
 use crate::rocq::ends::Claim;
 use crate::rocq::obstacle::{Exported, Obstacle};
-use crate::rocq::print::Scope;
+use crate::rocq::print::{Scope, spaced};
 use crate::rocq::terms::Term;
-use crate::rocq::trees::Tree;
 
 impl<'a> Recursive<'a> {
-    fn extensionality(&self) -> String {
+    /// The proof that functions are extensional wherever the trees need it.
+    pub(super) fn extensionality(&self) -> String {
         self.library(if self.has_lambdas { "with_lambdas" } else { "no_lambdas" })
     }
 
-    pub(super) fn passes_to_extensional(&self) -> bool {
-        self.units
-            .iter()
-            .any(|unit| self.context.lemmas.get(&unit.origin).is_some_and(|it| it.extensional))
+    /// The tactic that shows a term to be the value of a tree.
+    pub(super) fn follow(&self) -> String {
+        format!("follow_body {} {} {}", self.extensionality(), self.value, self.body)
     }
 
-    /// Writes the lemmas that unfold the functions, and names the lemma that they solve the trees.
+    /// Writes the value of each call, the lemma that these are the values of the trees, and the
+    /// lemmas that unfold those functions which have none yet.
     pub(super) fn unfoldings(
         &self,
         claims: &[Claim],
+        lemmas: &mut [Lemmas],
         texts: &mut Vec<String>,
-    ) -> Exported<(String, Vec<Lemmas>)> {
-        let (own, extensional) =
-            (self.functions.len(), self.has_lambdas || self.passes_to_extensional());
-        let mut lemmas = vec![Lemmas { extensional, ..Lemmas::default() }; own];
-        // A function that is also a traversal must be unfolded first, and so must call none.
-        let (early, late): (Vec<usize>, Vec<usize>) = (0..own).partition(|&unit| {
-            self.units[own..].iter().any(|other| other.origin == self.functions[unit])
-        });
-        let calls_traversal =
-            |node: &Tree| matches!(node, Tree::Call(call, ..) if call.unit >= own);
-        if early.iter().any(|&unit| self.trees[unit].any(&calls_traversal)) {
-            return Err(Obstacle::PassedToItself);
+    ) -> Exported<()> {
+        let Recursive { value, body, solution, .. } = self;
+        let meaning =
+            |unit: usize, scope: &Scope, _| scope.term(&Term::Call(self.units[unit].call())).0;
+        texts.push(self.by_cases(value, |c| format!("{} {c}", self.result), meaning));
+        let mut inlined = self.before_solution(claims, lemmas, texts)?;
+        let proof = if self.has_own_instances() {
+            self.solution_with_instances(claims, lemmas, texts)
+        } else {
+            let case = |unit| format!("\n  - {}", self.agreement(claims, lemmas, unit));
+            let cases: String = (0..self.units.len()).map(case).collect();
+            format!("refine ({} _). {}.{cases}", self.library("solution"), self.intros())
+        };
+        let agrees = self.library("agrees");
+        texts.push(format!("Lemma {solution} : {agrees} {body} {value}.\nProof.\n  {proof}\nQed."));
+        let mut pending: Vec<usize> = (0..lemmas.len()).collect();
+        pending.retain(|&own| lemmas[own].unfolding.is_none());
+        while !pending.is_empty() {
+            let next = pending.iter().position(|&own| inlined.can_follow(&self.trees[own]));
+            let own = pending.remove(next.ok_or(Obstacle::Unfollowed)?);
+            let (name, text) = unfolding(self.context, self.functions[own], |args| {
+                let (lemma, ext) = (self.library("equation"), self.extensionality());
+                let ends = self.ends(claims, own, args);
+                format!("follow_call ({lemma} {ext} {solution} {ends}).\n  {}.", self.follow())
+            });
+            texts.push(text);
+            lemmas[own].unfolding = Some(name);
+            texts.extend(inlined.add(self, lemmas, self.functions[own]));
         }
-        let (ext, mut last) = (self.extensionality(), String::new());
-        let stages = (!early.is_empty())
-            .then_some((own, early))
-            .into_iter()
-            .chain([(self.units.len(), late)]);
-        for (count, units) in stages {
-            let (value, solution) = self.solution(count, claims, &lemmas, texts)?;
-            for unit in units {
-                let (name, text) = unfolding(self.context, self.functions[unit], |args| {
-                    let ends = self.ends(claims, unit, &args)?;
-                    Ok(format!("follow_call {ext} {value} {} {solution} {ends}.", self.body))
-                })?;
-                texts.push(text);
-                lemmas[unit].unfolding = Some(name);
-            }
-            last = solution;
-        }
-        Ok((last, lemmas))
+        Ok(())
     }
 
-    /// Writes the value of each call, in the source's terms for the first `count` units, and the
-    /// lemma that these are the values of the trees. Gives the names of both.
-    fn solution(
+    /// Makes ready to unfold each inlined function that can be without the solution. The trees that
+    /// its proof follows may inline no others.
+    fn before_solution(
         &self,
-        count: usize,
         claims: &[Claim],
-        lemmas: &[Lemmas],
+        lemmas: &mut [Lemmas],
         texts: &mut Vec<String>,
-    ) -> Exported<(String, String)> {
-        let (names, stem) = (self.context.names, self.context.names.stem(self.functions[0]));
-        let [value, solution] =
-            ["value", "solution"].map(|it| names.global(&format!("{stem}_{it}")));
-        let meaning = |unit: usize, scope: &Scope, args| match unit < count {
-            true => Ok(scope.term(&Term::Call(self.units[unit].call())).0),
-            false => self.solved(claims, unit, args),
+    ) -> Exported<Inlined> {
+        let mut inlined = Inlined::new(self);
+        let is_early = |inlined: &Inlined, id| {
+            self.own(id).map(|own| &self.trees[own]).is_none_or(|tree| {
+                inlined.can_follow(tree) && tree.calls().all(|call| self.is_solved(call.unit))
+            })
         };
-        texts.push(self.by_cases(&value, |c| format!("{} {c}", self.result), meaning)?);
-        let (ext, body, mut patterns, mut cases) =
-            (self.extensionality(), &self.body, Vec::new(), String::new());
-        for (index, unit) in self.units.iter().enumerate() {
-            let (_, names) = self.open(unit);
-            let opening = match self.functions.binary_search(&unit.origin) {
-                Ok(_) if unit.origin == FunId::APPEND => Some(format!("destruct {}", names[1])),
-                _ if index < self.functions.len() || index >= count => None,
-                Ok(own) => lemmas[own].unfolding.as_ref().map(|lemma| format!("rewrite {lemma}")),
-                Err(_) => Some(self.context.unfold(unit.origin)),
-            };
-            cases += &match opening {
-                Some(opening) => format!(
-                    "\n  - right. cbn [{value}]. {opening}; follow_body {ext} {value} {body}."
-                ),
-                None => format!(
-                    "\n  - left. exact ({} {}).",
-                    self.library("solve_gives"),
-                    self.ends(claims, index, &names)?
-                ),
-            };
-            patterns.push(names.join(" "));
+        while let Some(&id) = inlined.pending.iter().find(|&&id| is_early(&inlined, id)) {
+            if let Some(own) = self.own(id) {
+                let (name, text) = self.early_unfolding(claims, own);
+                texts.push(text);
+                lemmas[own].unfolding = Some(name);
+            }
+            texts.extend(inlined.add(self, lemmas, id));
         }
-        let (agrees, patterns) = (self.library("agrees"), patterns.join(" | "));
-        let proof = format!("Proof.\n  intros [{patterns}].{cases}\nQed.");
-        texts.push(format!("Lemma {solution} : {agrees} {body} {value}.\n{proof}"));
-        Ok((value, solution))
+        let instances = self.functions.len()..self.units.len();
+        let origins = instances.clone().filter_map(|unit| self.own(self.units[unit].origin));
+        match instances.chain(origins).all(|unit| inlined.can_follow(&self.trees[unit])) {
+            true => Ok(inlined),
+            false => Err(Obstacle::Unfollowed),
+        }
+    }
+
+    /// The tactic that takes any call apart.
+    pub(super) fn intros(&self) -> String {
+        let patterns: Vec<String> = self.units.iter().map(|it| spaced(self.open(it).1)).collect();
+        format!("intros [{}]", patterns.join(" |").trim_start())
+    }
+
+    /// The proof that a unit's value is what its tree gives, or else follows the tree.
+    pub(super) fn agreement(&self, claims: &[Claim], lemmas: &[Lemmas], unit: usize) -> String {
+        if self.is_solved(unit) {
+            let ends = self.ends(claims, unit, &self.open(&self.units[unit]).1);
+            return format!("left. exact ({} {ends}).", self.library("solve_gives"));
+        }
+        format!("right. {}", self.by_equation(lemmas, self.units[unit].origin))
+    }
+
+    /// The proof that a call of a function that can be unfolded follows its tree.
+    pub(super) fn by_equation(&self, lemmas: &[Lemmas], function: FunId) -> String {
+        let opening = match self.unfolding(lemmas, function) {
+            Some(lemma) => format!("rewrite {lemma}"),
+            None => self.context.unfold(function),
+        };
+        format!("cbn [{}]. {opening}. {}.", self.value, self.follow())
+    }
+
+    /// The lemma that unfolds a function, of this component or of an earlier one.
+    pub(super) fn unfolding(&self, lemmas: &[Lemmas], function: FunId) -> Option<String> {
+        match self.functions.binary_search(&function) {
+            Ok(own) => lemmas[own].unfolding.clone(),
+            Err(_) => self.context.lemmas[&function].unfolding.clone(),
+        }
     }
 }

@@ -10,9 +10,15 @@ use std::ops::RangeInclusive;
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ConId, DataId, FunId, Program};
 
+/// Those of Coq 8.16 and of Rocq 9.
 const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
     Set Theorem Type Variable IF Eval Inline as at by cofix else end exists exists2 fix for forall \
-    fun if in let match mod return then using where with discriminated lazymatch multimatch";
+    fun if in is let match mod of return then using where with discriminated lazymatch multimatch";
+
+/// A size function and a case of an induction are named when they are first needed, which may be
+/// inside the scope of any variable. So no variable starts as they do.
+pub const SIZE_PREFIX: &str = "size_of_";
+pub const CASE_PREFIX: &str = "case_";
 
 /// What a variable may not be called: constructors, which a pattern would read as such, and words
 /// that mean something where a tactic expects a variable.
@@ -20,18 +26,20 @@ const NOT_VARIABLES: &str = "nil cons pair left right inl inr inleft inright exi
     existT2 or_introl or_intror ex_intro ex_intro2 le_n le_S inhabits identity_refl \
     refl_equal refl_id eq_true_intro is_eq_true until eqn after before ltac ltac2 struct";
 
-/// The library names that generated text uses, by their modules.
-const LIBRARY: [(&str, &str); 5] = [
+/// The library names that generated text uses, by their modules. It can use no others.
+const LIBRARY: [(&str, &str); 6] = [
     ("Datatypes", "nat bool list option unit S Some None true false tt negb app"),
-    ("Logic", "True False I conj proj1 proj2 eq_refl "),
+    ("Logic", "True False I conj proj1 proj2 eq_refl eq_trans"),
     ("Lambdas", "with_lambdas"),
+    ("Instances", "sound sound_by needs whole applied_to solution_with Source"),
     ("Wf_nat", "lt_wf_ind"),
     (
         "Unravel",
-        "call_tree Ret Call Bind Fun Enter agrees call_ends ends_ret ends_call \
-         ends_inline ends_bind ends_plain ends_unfold ends_fun ends_curried \
-         promised solve solve_gives  no_lambdas no_calls eqb_fact neqb_fact \
-         ltb_fact leb_fact",
+        "call_tree Ret Call Bind Fun inlined Enter agrees call_ends ends_ret ends_call ends_after \
+         ends_inline ends_bind ends_known ends_calculated ends_plain ends_unfold ends_fun \
+         ends_curried promised solve solve_gives solve_promised solution equation no_lambdas \
+         no_calls eqb_fact neqb_fact ltb_fact leb_fact run_tree each_call by_calls given_call \
+         given_known given_bind given_fun naming",
     ),
 ];
 
@@ -88,8 +96,15 @@ impl Names {
 
     /// Takes a name for a new declaration.
     pub fn global(&self, wanted: &str) -> String {
+        let name = self.unused(wanted);
+        self.taken.borrow_mut().insert(name.clone());
+        name
+    }
+
+    /// A name that nothing has so far.
+    pub fn unused(&self, wanted: &str) -> String {
         let mut name = spell(wanted);
-        while !self.taken.borrow_mut().insert(name.clone()) {
+        while self.taken.borrow().contains(&name) {
             name.push('_');
         }
         name

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{Program, Type};
 
-use super::names::{Names, spell};
+use super::names::{CASE_PREFIX, Names, SIZE_PREFIX, spell};
 use super::text::{APPLICATION, ARROW, ATOM, PRODUCT, Text, spaced};
 use crate::rocq::terms::Var;
 
@@ -32,7 +32,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn fresh(&mut self, wanted: &str) -> String {
-        let stem = spell(wanted);
+        let mut stem = spell(wanted);
+        if [SIZE_PREFIX, CASE_PREFIX].iter().any(|prefix| stem.starts_with(prefix)) {
+            stem.insert_str(0, "the_");
+        }
         let numbered = (1..).map(|number| format!("{stem}{number}"));
         let name = ([stem.clone(), format!("{stem}'")].into_iter().chain(numbered))
             .find(|name| !self.taken.contains(name) && self.names.suits_variable(name))
@@ -100,6 +103,12 @@ impl<'a> Scope<'a> {
                 Text(format!("{} -> {}", self.ty(&parts.0).at(PRODUCT), self.ty(&parts.1).0), ARROW)
             }
         }
+    }
+
+    /// The same for a hypothesis, which does not tell Rocq that `*` is the product of types.
+    pub fn scoped_type_args(&self, types: &[Type]) -> Vec<String> {
+        let scoped = |ty: String| if ty.contains('*') { ty + "%type" } else { ty };
+        self.type_args(types).into_iter().map(scoped).collect()
     }
 
     pub fn type_args(&self, types: &[Type]) -> Vec<String> {

@@ -41,7 +41,7 @@ impl<'a> Scope<'a> {
                 Text(follow(&format!("{lead} in"), &inner.term(body).0, 0), TOP)
             }
             Term::Match(it) => self.connective(it).unwrap_or_else(|| self.choice(it, Scope::term)),
-            Term::Clause(_, body) => self.term(body),
+            Term::Clause(_, body) | Term::At(_, body) => self.term(body),
         }
     }
 
@@ -145,7 +145,9 @@ impl<'a> Scope<'a> {
             Term::Call(Call { callee: Callee::Lambda(code), args, .. }) => {
                 self.shows_type(&code.body) && args.iter().all(|arg| self.shows_type(arg))
             }
-            Term::Let(_, _, body) | Term::Clause(_, body) => self.shows_type(body),
+            Term::Let(_, _, body) | Term::Clause(_, body) | Term::At(_, body) => {
+                self.shows_type(body)
+            }
             Term::Match(it) => it.bodies().all(|body| self.shows_type(body)),
             _ => true,
         }

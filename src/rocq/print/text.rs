@@ -16,7 +16,7 @@ pub const TOP: u32 = 200;
 /// A line up to this long is not broken.
 const SHORT: usize = 72;
 /// Rocq reads a larger number as a computation that `lia` cannot see into.
-const LARGEST_NUMERAL: u32 = 5_000;
+pub const LARGEST_NUMERAL: u32 = 5_000;
 
 /// Text, and the level of its outermost notation.
 pub struct Text(pub String, pub u32);

@@ -8,15 +8,16 @@ use unravel_lang::program::Type;
 use super::term::{Branch, Call, Match, Term, Var};
 
 /// A substitution for variables and for type variables.
-#[derive(Clone)]
+/// By default it changes nothing.
+#[derive(Clone, Default)]
 pub struct Env {
-    vars: HashMap<Var, Term>,
-    types: Rc<[Type]>,
+    pub(super) vars: HashMap<Var, Term>,
+    types: Option<Rc<[Type]>>,
 }
 
 impl Env {
     pub fn new(types: &[Type]) -> Env {
-        Env { vars: HashMap::new(), types: types.into() }
+        Env { vars: HashMap::new(), types: Some(types.into()) }
     }
 
     pub fn with(&self, vars: &[Var], values: impl IntoIterator<Item = Term>) -> Env {
@@ -30,7 +31,7 @@ impl Env {
     }
 
     pub fn ty(&self, ty: &Type) -> Type {
-        ty.substitute(&self.types)
+        self.types.as_ref().map_or_else(|| ty.clone(), |types| ty.substitute(types))
     }
 
     pub fn types(&self, types: &[Type]) -> Vec<Type> {
@@ -76,9 +77,10 @@ impl Env {
                     scrutinee: self.term(&it.scrutinee),
                     branches: it.branches.iter().map(branch).collect(),
                     otherwise: it.otherwise.as_ref().map(|body| self.term(body)),
+                    tests: None,
                 }))
             }
-            Term::Clause(_, body) => self.term(body),
+            Term::Clause(_, body) | Term::At(_, body) => self.term(body),
         }
     }
 

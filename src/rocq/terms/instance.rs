@@ -16,6 +16,21 @@ pub enum Outline {
     Closure(Callee, Vec<Outline>),
 }
 
+impl Outline {
+    /// Whether it knows no more than `other` does.
+    pub fn covers(&self, other: &Outline) -> bool {
+        let all = |wide: &[Outline], narrow: &[Outline]| {
+            wide.len() == narrow.len() && wide.iter().zip(narrow).all(|(a, b)| a.covers(b))
+        };
+        match (self, other) {
+            (Outline::Hole, _) => true,
+            (Outline::Built(f, wide), Outline::Built(g, narrow)) => f == g && all(wide, narrow),
+            (Outline::Closure(f, wide), Outline::Closure(g, narrow)) => f == g && all(wide, narrow),
+            _ => false,
+        }
+    }
+}
+
 pub struct Instance {
     /// How many type variables it has.
     pub variables: usize,
@@ -79,7 +94,7 @@ impl Filler<'_> {
     fn unify(&mut self, a: Ty, b: Ty) -> Exported<()> {
         self.unifier.unify(a, b).map_err(|clash| match clash {
             Clash::OutOfBudget => Obstacle::TooLarge,
-            Clash::Different | Clash::Infinite => Obstacle::OutOfStep,
+            Clash::Different | Clash::Infinite => Obstacle::Unfollowed,
         })
     }
 
@@ -128,7 +143,7 @@ impl Filler<'_> {
             Outline::Closure(callee, given) => {
                 let (types, args, rest) = self.apply(callee.signature(self.program), given)?;
                 self.unify(rest, ty)?;
-                Ok(Term::Call(Call { callee: callee.clone(), types, site: 0, args }))
+                Ok(Term::Call(Call::new(callee.clone(), types, args)))
             }
         }
     }

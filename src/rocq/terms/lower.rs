@@ -9,6 +9,7 @@ use unravel_lang::program::{self as rec, *};
 use unravel_lang::typing::Typing;
 
 use super::term::{Branch, Call, Callee, Code, Match, Term, Var, heads};
+use crate::analysis::record::{Point, Points};
 use crate::rocq::obstacle::{Budget, DEEPEST_TERM, Exported, Obstacle};
 
 const TREE_BUDGET: usize = 200_000;
@@ -19,18 +20,20 @@ pub fn lower(program: &Program, id: FunId, budget: &Budget) -> Exported<Code> {
     let function = &program[id];
     let typing = Typing::of(program, function).expect("a loaded program is well typed");
     let (locals, lambdas) = Default::default();
-    Lowering { program, function, typing, budget, locals, lambdas, depth: 0 }.code(
-        &function.params,
-        &function.body,
-        &function.body,
-    )
+    let points = Points::new(id, None, &function.body);
+    let mut lowering =
+        Lowering { program, id, function, typing, budget, points, locals, lambdas, depth: 0 };
+    lowering.code(&function.params, &function.body, &function.body)
 }
 
 struct Lowering<'a> {
     program: &'a Program,
+    id: FunId,
     function: &'a Function,
     typing: Typing,
     budget: &'a Budget,
+    /// Those of the body that is being lowered: the function's, or a lambda's.
+    points: Points,
     locals: HashMap<Local, Term>,
     /// A lambda is lowered once, however many cases repeat it.
     lambdas: HashMap<*const Expr, Rc<Code>>,
@@ -40,6 +43,7 @@ struct Lowering<'a> {
 /// One match, and the term at each of its places that has been reached.
 struct Places<'e> {
     case: &'e Case,
+    point: Point,
     terms: HashMap<Place, Term>,
 }
 
@@ -52,7 +56,8 @@ impl Lowering<'_> {
         let (result, body) = (self.ty(body)?, self.expr(body)?);
         self.locals = outer;
         let variables = self.function.signature.variables.len();
-        Ok(Code { span: whole.span, variables, params: vars, result, body })
+        let written = (whole.span, params.last().copied());
+        Ok(Code { written, variables, params: vars, result, body })
     }
 
     fn var(&mut self, local: Local) -> Exported<Var> {
@@ -83,7 +88,10 @@ impl Lowering<'_> {
 
     fn expr(&mut self, expr: &Expr) -> Exported<Term> {
         let levels = if let ExprKind::List(elements) = &expr.kind { elements.len() } else { 1 };
-        self.below(levels, |this| this.node(expr))
+        let term = self.below(levels, |this| this.node(expr))?;
+        let computes =
+            matches!(expr.kind, ExprKind::Prim(..) | ExprKind::Call(_) | ExprKind::Apply(..));
+        Ok(if computes { Term::At(self.points.of(expr), Box::new(term)) } else { term })
     }
 
     fn node(&mut self, expr: &Expr) -> Exported<Term> {
@@ -117,21 +125,23 @@ impl Lowering<'_> {
             ExprKind::Lambda(params, body) => {
                 let (captured, key) = (expr.free_locals(), std::ptr::from_ref(expr));
                 if !self.lambdas.contains_key(&key) {
+                    let inner = Points::new(self.id, params.last().copied(), body);
+                    let outer = std::mem::replace(&mut self.points, inner);
                     let code = self.code(&[&captured[..], params].concat(), body, expr)?;
+                    self.points = outer;
                     self.lambdas.insert(key, Rc::new(code));
                 }
-                Term::Call(Call {
-                    callee: Callee::Lambda(self.lambdas[&key].clone()),
-                    types: Type::variables(self.function.signature.variables.len()),
-                    site: 0,
-                    args: captured.iter().map(|local| self.locals[local].clone()).collect(),
-                })
+                Term::Call(Call::new(
+                    Callee::Lambda(self.lambdas[&key].clone()),
+                    Type::variables(self.function.signature.variables.len()),
+                    captured.iter().map(|local| self.locals[local].clone()).collect(),
+                ))
             }
-            ExprKind::Case(case) => self.case(case)?,
+            ExprKind::Case(case) => self.case(case, self.points.of(expr))?,
         })
     }
 
-    fn case(&mut self, case: &Case) -> Exported<Term> {
+    fn case(&mut self, case: &Case, point: Point) -> Exported<Term> {
         let (tree, _) = decision_tree(self.program, &case.alternatives, TREE_BUDGET)
             .ok_or(Obstacle::TooLarge)?;
         let (value, mut lets) = (self.expr(&case.scrutinee)?, Vec::new());
@@ -155,7 +165,8 @@ impl Lowering<'_> {
             }
             (value, _) => named(self, 0, value),
         };
-        let body = self.tree(&mut Places { case, terms: HashMap::from([(0, whole)]) }, &tree)?;
+        let body =
+            self.tree(&mut Places { case, point, terms: HashMap::from([(0, whole)]) }, &tree)?;
         let bind = |body, (var, value)| Term::Let(var, Box::new(value), Box::new(body));
         Ok(lets.into_iter().rfold(body, bind))
     }
@@ -175,14 +186,14 @@ impl Lowering<'_> {
     }
 
     fn tree(&mut self, places: &mut Places, tree: &Tree) -> Exported<Term> {
-        let (tested, branches, otherwise) = match tree {
+        let (place, branches, otherwise) = match tree {
             Tree::Leaf { alternative, bindings } => {
                 return self.leaf(places, *alternative, bindings);
             }
-            Tree::Switch { place, branches, otherwise } => {
-                (places.terms[place].clone(), branches, otherwise.as_deref())
-            }
+            Tree::Switch { place, branches, otherwise } => (*place, branches, otherwise.as_deref()),
         };
+        let tested = places.terms[&place].clone();
+        let tests = Some((places.point, place));
         if let Term::Built(Head::Tuple(_), _, parts) = tested {
             places.terms.extend((branches[0].fields..).zip(parts));
             return self.tree(places, &branches[0].tree);
@@ -190,8 +201,12 @@ impl Lowering<'_> {
         if let Some(otherwise) = otherwise
             && branches.iter().all(|branch| matches!(branch.head, Head::Nat(_)))
         {
-            return self
-                .below(branches.len(), |it| it.numbers(places, tested, branches, otherwise));
+            let mut term =
+                self.below(branches.len(), |it| it.numbers(places, tested, branches, otherwise))?;
+            if let Term::Match(first) = &mut term {
+                first.tests = tests;
+            }
+            return Ok(term);
         }
         let all = heads(self.program, &tested.ty(self.program));
         let branch =
@@ -210,7 +225,7 @@ impl Lowering<'_> {
             branches.iter().map(|each| branch(this, each)).collect()
         })?;
         let otherwise = otherwise.map(|tree| self.tree(places, tree)).transpose()?;
-        Ok(Term::Match(Box::new(Match { scrutinee: tested, branches, otherwise })))
+        Ok(Term::Match(Box::new(Match { scrutinee: tested, branches, otherwise, tests })))
     }
 
     fn leaf(
@@ -252,7 +267,8 @@ impl Lowering<'_> {
                 answer(ConId::FALSE, term),
             ];
             let scrutinee = Term::Is(Box::new(tested.clone()), number.clone());
-            term = Term::Match(Box::new(Match { scrutinee, branches, otherwise: None }));
+            term =
+                Term::Match(Box::new(Match { scrutinee, branches, otherwise: None, tests: None }));
         }
         Ok(term)
     }
@@ -282,7 +298,7 @@ impl Lowering<'_> {
             Branch { head: Head::Nat(BigUint::ZERO), fields: Vec::new(), body: zero },
             Branch { head: Head::Con(ConId::SUC), fields: vec![less], body: more },
         ];
-        Ok(Term::Match(Box::new(Match { scrutinee: rest, branches, otherwise: None })))
+        Ok(Term::Match(Box::new(Match { scrutinee: rest, branches, otherwise: None, tests: None })))
     }
 }
 

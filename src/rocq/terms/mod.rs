@@ -2,10 +2,12 @@
 
 mod env;
 mod instance;
+mod known;
 mod lower;
 mod term;
 
 pub use env::Env;
 pub use instance::{Instance, Outline};
+pub use known::Known;
 pub use lower::lower;
 pub use term::{Branch, Call, Callee, Code, Match, Term, Var, curried, heads};

@@ -1,15 +1,16 @@
 //! The terms themselves.
 //!
-//! Every function value is a function or a lambda applied to its first arguments, as it is for
-//! the specialiser.
+//! Every function value is a function or a lambda applied to its first arguments.
 
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use num_bigint::BigUint;
-use unravel_lang::matching::Head;
-use unravel_lang::program::{ConId, DataId, FunId, Name, Prim, Program, Type};
+use unravel_lang::matching::{Head, Place};
+use unravel_lang::program::{ConId, DataId, FunId, Local, Name, Prim, Program, Type};
 use unravel_lang::text::Span;
+
+use crate::analysis::record::Point;
 
 /// A variable, which equals only its own clones. Its name is a suggestion to the printer.
 #[derive(Clone)]
@@ -31,6 +32,16 @@ impl Var {
     pub fn term(&self) -> Term {
         Term::Var(self.clone())
     }
+
+    /// New variables for fields of its value, called as those in `named` are. A field that the
+    /// source does not name is `x`, unless it is of the same type and can take this one's name.
+    pub fn fields(&self, types: Vec<Type>, named: &[Var]) -> Vec<Var> {
+        let field = |(at, ty): (usize, Type)| match named.get(at).map_or("x", |it| it.name()) {
+            "x" if ty == *self.ty() => Var::new(self.name().clone(), ty),
+            name => Var::new(name, ty),
+        };
+        types.into_iter().enumerate().map(field).collect()
+    }
 }
 
 impl PartialEq for Var {
@@ -49,8 +60,8 @@ impl Hash for Var {
 
 /// A function, or a lambda whose first parameters are the variables that it captures.
 pub struct Code {
-    /// Where a lambda is written, which tells it from the others.
-    pub span: Span,
+    /// Where a lambda is written and its last parameter, which tell it from the others.
+    pub written: (Span, Option<Local>),
     /// How many type variables it has.
     pub variables: usize,
     pub params: Vec<Var>,
@@ -75,6 +86,16 @@ impl PartialEq for Callee {
 }
 
 impl Callee {
+    /// Whether it is this function, or the lambda that was lifted to it.
+    pub fn is(&self, program: &Program, id: FunId) -> bool {
+        match self {
+            Callee::Function(own) => *own == id,
+            Callee::Lambda(code) => {
+                code.written == (program[id].span, program[id].params.last().copied())
+            }
+        }
+    }
+
     pub fn arity(&self, program: &Program) -> usize {
         match self {
             Callee::Function(id) => program[*id].arity(),
@@ -103,6 +124,12 @@ pub struct Call {
     pub args: Vec<Term>,
 }
 
+impl Call {
+    pub fn new(callee: Callee, types: Vec<Type>, args: Vec<Term>) -> Call {
+        Call { callee, types, site: 0, args }
+    }
+}
+
 #[derive(Clone)]
 pub enum Term {
     Var(Var),
@@ -118,6 +145,8 @@ pub enum Term {
     Match(Box<Match<Term>>),
     /// The right side of a clause, with the clause's names for the variables around it.
     Clause(Vec<(Var, Name)>, Box<Term>),
+    /// An operation, a call or an application, with the point by which the record knows it.
+    At(Point, Box<Term>),
 }
 
 #[derive(Clone)]
@@ -125,6 +154,8 @@ pub struct Match<B> {
     pub scrutinee: Term,
     pub branches: Vec<Branch<B>>,
     pub otherwise: Option<B>,
+    /// The match of the source that this is a test of, and the part of its value that is tested.
+    pub tests: Option<(Point, Place)>,
 }
 
 #[derive(Clone)]
@@ -176,10 +207,6 @@ impl Term {
         }
     }
 
-    pub fn truth(yes: bool) -> Term {
-        Term::Built(Head::Con(ConId::truth(yes)), Type::BOOL, Vec::new())
-    }
-
     /// The head and the fields, if the term shows them. A number is 0 or a successor.
     pub fn split(&self) -> Option<(Head, Vec<Term>)> {
         match self {
@@ -219,7 +246,7 @@ impl Term {
                 callee.signature(program).1.substitute(types).after(args.len()).clone()
             }
             Term::Apply(function, args) => function.ty(program).after(args.len()).clone(),
-            Term::Let(_, _, body) | Term::Clause(_, body) => body.ty(program),
+            Term::Let(_, _, body) | Term::Clause(_, body) | Term::At(_, body) => body.ty(program),
             Term::Match(it) => it.branches[0].body.ty(program),
         }
     }
@@ -232,7 +259,7 @@ impl Term {
                 parts.iter().any(test)
             }
             Term::Prim(_, operands) => operands.iter().any(test),
-            Term::Is(inner, _) | Term::Clause(_, inner) => test(inner),
+            Term::Is(inner, _) | Term::Clause(_, inner) | Term::At(_, inner) => test(inner),
             Term::Apply(function, args) => test(function) || args.iter().any(test),
             Term::Let(_, value, body) => test(value) || test(body),
             Term::Match(it) => test(&it.scrutinee) || it.bodies().any(test),
@@ -241,14 +268,30 @@ impl Term {
 
     /// Whether it mentions one of the functions, which are sorted.
     pub fn mentions(&self, functions: &[FunId]) -> bool {
+        self.mentions_any(&|id| functions.binary_search(&id).is_ok())
+    }
+
+    /// Whether it mentions a function that passes the test.
+    pub fn mentions_any(&self, test: &dyn Fn(FunId) -> bool) -> bool {
         let itself = match self {
-            Term::Call(Call { callee: Callee::Function(id), .. }) => {
-                functions.binary_search(id).is_ok()
-            }
-            Term::Call(Call { callee: Callee::Lambda(code), .. }) => code.body.mentions(functions),
+            Term::Call(Call { callee: Callee::Function(id), .. }) => test(*id),
+            Term::Call(Call { callee: Callee::Lambda(code), .. }) => code.body.mentions_any(test),
             _ => false,
         };
-        itself || self.any_child(|child| child.mentions(functions))
+        itself || self.any_child(|child| child.mentions_any(test))
+    }
+
+    /// Each variable that is written in it, from left to right, whether bound there or not.
+    pub fn variables(&self) -> Vec<Var> {
+        let mut found = Vec::new();
+        if let Term::Var(var) = self {
+            found.push(var.clone());
+        }
+        self.any_child(|child| {
+            found.extend(child.variables());
+            false
+        });
+        found
     }
 
     pub fn node_count(&self) -> usize {

@@ -1,12 +1,20 @@
 //! Prints a call tree.
 
-use super::tree::Tree;
-use crate::rocq::print::{APPLICATION, ATOM, Scope, Text, hang};
+use super::tree::{Lambda, Tree};
+use crate::rocq::print::{APPLICATION, ATOM, Scope, Text, follow, hang};
 use crate::rocq::terms::{Term, Var};
 
+/// How a component's trees speak of it. A tree that makes no recursive call needs neither.
+#[derive(Clone, Copy, Default)]
+pub struct Own<'a> {
+    /// The name for the calls of each unit.
+    pub constructors: &'a [String],
+    /// A binder for each of its functions.
+    pub functions: &'a str,
+}
+
 impl Tree {
-    /// `constructors` has the name for the calls of each unit.
-    pub fn print(&self, scope: &Scope, constructors: &[String]) -> Text {
+    pub fn print(&self, scope: &Scope, own: Own) -> Text {
         let name = |name| scope.names.library(name);
         let then = |lead: String, var: &Var, rest: &Tree| {
             let text = match rest {
@@ -14,7 +22,7 @@ impl Tree {
                 _ => {
                     let mut inner = scope.clone();
                     let binder = format!("{} : {}", inner.bind(var), scope.ty(var.ty()).0);
-                    format!("{lead} (fun {binder} =>\n{})", rest.print(&inner, constructors).0)
+                    format!("{lead} (fun {binder} =>\n{})", rest.print(&inner, own).0)
                 }
             };
             Text(text, APPLICATION)
@@ -23,16 +31,18 @@ impl Tree {
             Tree::Ret(value) => Text::apply(name("Ret"), [scope.term(value).at(ATOM)]),
             Tree::Call(call, var, rest) => {
                 let args = [scope.type_args(&call.types), scope.args(&call.args)].concat();
-                let made = Text::apply(constructors[call.unit].clone(), args);
+                let made = Text::apply(own.constructors[call.unit].clone(), args);
                 then(Text::apply(name("Call"), [made.at(ATOM)]).0, var, rest)
             }
-            Tree::Bind(value, var, rest) => {
+            Tree::Bind(_, value, var, rest) => {
                 then(Text::apply(name("Bind"), [scope.inferable(value).at(ATOM)]).0, var, rest)
             }
-            Tree::Fun(params, body, var, rest) => {
+            Tree::Fun(Lambda { params, body, .. }, var, rest) => {
                 let mut inner = scope.clone();
-                params.iter().for_each(|param| _ = inner.bind(param));
-                let mut text = body.print(&inner, constructors).0;
+                for param in params {
+                    inner.bind(param);
+                }
+                let mut text = body.print(&inner, own).0;
                 for (at, param) in params.iter().enumerate().rev() {
                     let result = scope.ty(var.ty().after(at + 1)).at(ATOM);
                     let binder = inner.declare(std::slice::from_ref(param));
@@ -46,7 +56,14 @@ impl Tree {
                 }
                 then(text, var, rest)
             }
-            Tree::Match(it) => scope.choice(it, |scope, body| body.print(scope, constructors)),
+            Tree::Look(.., rest) => rest.print(scope, own),
+            Tree::Inlined(call, _, rest) => {
+                let call = scope.inferable(&Term::Call(call.clone())).0;
+                let marked = follow(&format!("(fun{} =>", own.functions), &call, 2);
+                let rest = rest.print(scope, own).0;
+                Text(format!("{} {marked}) (\n{rest})", name("inlined")), APPLICATION)
+            }
+            Tree::Match(it) => scope.choice(it, |scope, body| body.print(scope, own)),
         }
     }
 }

@@ -1,0 +1,48 @@
+//! The call of the source that a copy stands for.
+
+use std::sync::Arc;
+
+use unravel_lang::matching::Head;
+use unravel_lang::program::FunId;
+
+use super::derivation::Derivation;
+
+/// A function that stands for `origin` applied to arguments of these shapes. Its parameters are
+/// their holes, from left to right.
+#[derive(Clone, Debug)]
+pub struct FunctionCopy {
+    pub id: FunId,
+    pub origin: FunId,
+    pub shapes: Vec<Shape>,
+    /// How its body came from that of `origin`.
+    pub derivation: Arc<Derivation>,
+}
+
+/// The known part of an argument, cut off at a bounded depth so that there are finitely many.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Hole,
+    Built(Head, Vec<Shape>),
+    /// A function, or a lifted lambda, with its first arguments.
+    Closure(FunId, Vec<Shape>),
+}
+
+impl Shape {
+    pub fn is_hole(&self) -> bool {
+        *self == Shape::Hole
+    }
+
+    /// How many functions it knows.
+    pub fn closures(&self) -> usize {
+        match self {
+            Shape::Hole => 0,
+            Shape::Built(_, parts) => parts.iter().map(Shape::closures).sum(),
+            Shape::Closure(_, parts) => 1 + parts.iter().map(Shape::closures).sum::<usize>(),
+        }
+    }
+}
+
+/// The function that `id` is a copy of, or else `id` itself.
+pub fn origin_of(copies: &[FunctionCopy], id: FunId) -> FunId {
+    copies.iter().find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
+}
