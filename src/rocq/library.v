@@ -321,6 +321,10 @@ Proof. intros ->. destruct (Nat.ltb_spec a b); assumption. Qed.
 Lemma leb_fact r a b : r = (a <=? b) -> if r then a <= b else b < a.
 Proof. intros ->. destruct (Nat.leb_spec a b); assumption. Qed.
 
+Lemma same_answer {A} (test answer : bool) (a b r : A) :
+  test = answer -> r = (if answer then a else b) -> r = (if test then a else b).
+Proof. intros ->. trivial. Qed.
+
 (** Like all these tactics, this compares terms as they are written, since [rewrite] and [cbn] would
     start to calculate with them. *)
 Ltac put_in equation :=
@@ -365,13 +369,35 @@ Ltac follow_tree ext f :=
 
 Ltac follow_body ext f body := cbv beta iota zeta delta [body andb orb]; follow_tree ext f.
 
-(** The right side is passed on as it stands, since unification would start to evaluate it. *)
+(** Each side is passed on as it stands, since unification would start to evaluate it. *)
 Ltac follow_call equation :=
-  lazymatch goal with
-  | |- @eq ?R ?l ?r => refine (@eq_trans R l _ r equation (@eq_sym R r _ _))
+  lazymatch type of equation with _ = ?m =>
+    lazymatch goal with
+    | |- @eq ?R ?l ?r => refine (@eq_trans R l m r equation (@eq_sym R r m _))
+    end
   end.
 
 Ltac follow_plain := clear; follow_body no_lambdas no_calls no_calls.
+
+(** Goes into the branch of the first test that [known] gives the answer of. *)
+Ltac take_branch known :=
+  let take c a b r :=
+    lazymatch type of known with
+    | _ = true => refine (same_answer c true a b r known _); change (r = a)
+    | _ = false => refine (same_answer c false a b r known _); change (r = b)
+    end in
+  lazymatch goal with
+  | |- ?r = andb ?c ?a => take c a false r
+  | |- ?r = orb ?c ?b => take c true b r
+  | |- ?r = (if ?c then ?a else ?b) => take c a b r
+  end.
+
+(** Shows the answer of a test from those of its parts, which an induction assumes. *)
+Ltac by_known_tests :=
+  solve [ match goal with known : ?x = _ |- ?y = _ => constr_eq x y; exact known end
+        | repeat match goal with known : @eq bool _ _ |- _ => progress put_in known end;
+          cbv beta iota delta [andb orb];
+          lazymatch goal with |- true = true => reflexivity | |- false = false => reflexivity end ].
 
 (** Decides the tests for large numbers that lead to a clause. *)
 Ltac decide_numbers :=

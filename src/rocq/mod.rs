@@ -28,7 +28,7 @@ use crate::analysis::{Analysis, Selection, select};
 use crate::plan::Method;
 use context::Context;
 use data::Data;
-use functions::{DATABASE, equations};
+use functions::DATABASE;
 use obstacle::Budget;
 use print::{Names, spaced};
 use terms::lower;
@@ -92,16 +92,10 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         paragraphs.push(format!("(** * {} *)", title.join(", ")));
         paragraphs.extend(texts);
         context.add(&component.functions, lemmas);
-        for &id in &component.functions {
-            let (names, texts) = equations(&context, id).map_err(failed)?;
-            let names = spaced(names.iter().map(|name| format!("@{name}")));
-            let mut hints = format!("#[export] Hint Rewrite{names} : {DATABASE}.");
-            if analysis.norms.contains(&id) {
-                hints += &format!("\n#[local] Hint Rewrite{names} : {DATABASE}_norms.");
-                context.has_norms = true;
-            }
-            paragraphs.extend(texts.into_iter().chain([hints]));
-        }
+        let is_norm = analysis.norms.contains(&first);
+        paragraphs
+            .extend(functions::rewriting(&context, &component.functions, is_norm).map_err(failed)?);
+        context.has_norms |= is_norm;
     }
     let extensional: Vec<&str> = functions
         .iter()
@@ -127,7 +121,7 @@ fn preamble(extensional: &[&str], has_instances: bool) -> Vec<String> {
         format!(
             "(** Written by unravel: Rocq export, format {FORMAT_VERSION}.\n\n    \
              A function [f] has the lemmas [f_equation_1], [f_equation_2], ... for its clauses,\n    \
-             all in the rewrite database [{DATABASE}]. A recursive one has [f_induction] too.\n    {axioms} *)"
+             which serve the rewrite database [{DATABASE}]. A recursive one has [f_induction] too.\n    {axioms} *)"
         ),
         IMPORTS.to_owned(),
         LIBRARY.trim_end().to_owned(),

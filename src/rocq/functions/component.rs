@@ -5,6 +5,8 @@ use unravel_lang::program::FunId;
 use super::declarations::{
     Written, bounds, definition, generic_call, library_definition, library_equality,
 };
+use super::equations::equations;
+use super::hints::{DATABASE, endless, hints};
 use super::recursive::Recursive;
 use super::stdlib::Counterpart;
 use crate::analysis::record::{FunctionCopy, Shape};
@@ -13,7 +15,7 @@ use crate::plan::Method;
 use crate::rocq::context::{Context, Lemmas};
 use crate::rocq::ends::{Path, Script};
 use crate::rocq::obstacle::Exported;
-use crate::rocq::print::{ATOM, hang};
+use crate::rocq::print::{ATOM, hang, spaced};
 use crate::rocq::terms::Term;
 use crate::rocq::trees::{Frame, Own};
 
@@ -52,6 +54,29 @@ pub fn component(
             Recursive::new(context, functions, None)?.write(&source, planning)
         }
     }
+}
+
+/// The equations of a component that is written, and their hints. Later proofs of termination
+/// rewrite with those of a norm.
+pub fn rewriting(context: &Context, functions: &[FunId], is_norm: bool) -> Exported<Vec<String>> {
+    let mut all = Vec::new();
+    let mut ranges = Vec::new();
+    for &id in functions {
+        let start = all.len();
+        all.extend(equations(context, id)?);
+        ranges.push(start..all.len());
+    }
+    let marked: Vec<_> = all.iter().zip(endless(context, &all)).collect();
+    let mut texts = Vec::new();
+    for (&id, range) in functions.iter().zip(ranges) {
+        texts.extend(all[range.clone()].iter().map(|equation| equation.lemma()));
+        texts.extend(hints(context, id, &marked[range]));
+    }
+    if is_norm {
+        let names = spaced(all.iter().map(|equation| format!("@{}", equation.name)));
+        texts.push(format!("#[local] Hint Rewrite{names} : {DATABASE}_norms."));
+    }
+    Ok(texts)
 }
 
 /// A function that is not recursive.

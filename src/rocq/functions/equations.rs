@@ -9,11 +9,41 @@ use unravel_lang::program::{FunId, Name, Type};
 use super::declarations::{equality, generic_call};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::Exported;
-use crate::rocq::print::{Text, follow};
+use crate::rocq::print::{Scope, Text, follow};
 use crate::rocq::terms::{Call, Known, Term, Var, heads};
 
-/// The rewrite database that holds the equations.
-pub const DATABASE: &str = "unravel";
+pub struct Equation<'a> {
+    pub name: String,
+    /// With its variables.
+    pub scope: Scope<'a>,
+    pub free: Vec<Var>,
+    /// What it assumes of large numbers, each before an arrow.
+    pub conditions: String,
+    pub left: Call,
+    pub right: Term,
+    proof: String,
+}
+
+impl Equation<'_> {
+    /// The start of a lemma with its variables.
+    pub fn heading(&self, name: &str) -> String {
+        format!("Lemma {name}{}{} :", self.scope.type_binders("{}"), self.scope.declare(&self.free))
+    }
+
+    /// That its left side equals this term.
+    pub fn equality(&self, right: &Term) -> String {
+        equality(&self.scope, self.left.clone(), right)
+    }
+
+    pub fn lemma(&self) -> String {
+        let statement = self.conditions.clone() + &self.equality(&self.right);
+        format!(
+            "{}.\nProof. {}. Qed.",
+            follow(&self.heading(&self.name), &statement, 2),
+            self.proof
+        )
+    }
+}
 
 /// One leaf of the clauses' decision tree.
 #[derive(Clone)]
@@ -26,17 +56,15 @@ struct Case<'t> {
     body: &'t Term,
 }
 
-/// The names of the equations, and their lemmas.
-pub fn equations(context: &Context, id: FunId) -> Exported<(Vec<String>, Vec<String>)> {
+pub fn equations<'a>(context: &Context<'a>, id: FunId) -> Exported<Vec<Equation<'a>>> {
     let (body, mut cases) = (&context.codes[&id].body, Vec::new());
     let whole = Case { known: Known::default(), excluded: Vec::new(), is_tested: false, body };
     split(context, whole, &mut cases)?;
-    let equation = |(number, case): (usize, Case)| {
+    let numbered = |(number, case): (usize, Case)| {
         let name = context.names.global(&format!("{}_equation_{number}", context.names.stem(id)));
-        let lemma = lemma(context, id, &name, &case);
-        (name, lemma)
+        equation(context, id, name, &case)
     };
-    Ok((1..).zip(cases).map(equation).unzip())
+    Ok((1..).zip(cases).map(numbered).collect())
 }
 
 fn chooses_clause(term: &Term) -> bool {
@@ -85,7 +113,7 @@ fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Ex
     Ok(())
 }
 
-fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
+fn equation<'a>(context: &Context<'a>, id: FunId, name: String, case: &Case) -> Equation<'a> {
     let (code, Case { known, body, .. }) = (&context.codes[&id], case);
     let patterns: Vec<Term> =
         code.params.iter().map(|param| known.resolve(&param.term())).collect();
@@ -113,8 +141,6 @@ fn lemma(context: &Context, id: FunId, name: &str, case: &Case) -> String {
         value.as_number().is_none().then(shown)
     };
     let conditions: String = case.excluded.iter().filter_map(condition).collect();
-    let lead = format!("Lemma {name}{}{} :", scope.type_binders("{}"), scope.declare(&free));
-    let statement = conditions
-        + &equality(&scope, Call { args: patterns, ..generic_call(context, id) }, &right);
-    format!("{}.\nProof. {proof}. Qed.", follow(&lead, &statement, 2))
+    let left = Call { args: patterns, ..generic_call(context, id) };
+    Equation { name, scope, free, conditions, left, right, proof }
 }

@@ -17,7 +17,9 @@ use super::declarations::{open, unfolding};
 use super::recursive::Recursive;
 use crate::rocq::context::Lemmas;
 use crate::rocq::ends::Claim;
-use crate::rocq::print::{ATOM, COMPARISON, Scope, Text, braced, conjoin, follow, hang};
+use crate::rocq::print::{
+    ATOM, COMPARISON, Scope, Text, braced, conjoin, conjunction, follow, hang,
+};
 use crate::rocq::terms::{Call, Callee, Env, Term};
 
 impl<'a> Recursive<'a> {
@@ -91,9 +93,9 @@ impl<'a> Recursive<'a> {
         let wider =
             context.names.global(&format!("{}_wider", context.names.stem(self.functions[0])));
         let all_sound = |unit: usize, scope: &Scope, _| {
-            let sound = |call| format!("{} {body} {value} {call} /\\ ", self.library("sound"));
-            self.wider(scope, unit).into_iter().map(sound).collect::<String>()
-                + &self.library("True")
+            let sound = |call| format!("{} {body} {value} {call}", self.library("sound"));
+            let parts = self.wider(scope, unit).into_iter().map(sound);
+            conjunction(parts.chain([self.library("True")]).collect())
         };
         texts.push(self.by_cases(&wider, |_| "Prop".into(), all_sound));
         let mut runs = Vec::new();
@@ -167,9 +169,9 @@ impl<'a> Recursive<'a> {
             }
         };
         let count = self.wider(&scope, unit).len();
-        let mut parts = vec!["_".to_owned()];
-        parts.extend(vec![format!("({} _ _)", self.library("sound_by")); count]);
+        let mut parts = vec![format!("({} _ _)", self.library("sound_by")); count];
         parts.push(self.library("I"));
+        let parts = vec!["_".into(), conjoin(&scope, parts)];
         text += &format!("refine {}.\n{}", conjoin(&scope, parts), braced(&agreement));
         text + &format!("\n{}\n{}", braced(&by_calls), braced(&follows)).repeat(count)
     }

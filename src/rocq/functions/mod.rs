@@ -3,11 +3,12 @@
 mod component;
 mod declarations;
 mod equations;
+mod hints;
 mod inlined;
 mod instances;
 mod recursive;
 mod stdlib;
 mod unfoldings;
 
-pub use component::component;
-pub use equations::{DATABASE, equations};
+pub use component::{component, rewriting};
+pub use hints::DATABASE;

@@ -165,7 +165,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The two branches of a match on a truth value.
-    fn answers<'m, B>(&self, it: &'m Match<B>) -> Option<(&'m B, &'m B)> {
+    pub fn answers<'m, B>(&self, it: &'m Match<B>) -> Option<(&'m B, &'m B)> {
         let Head::Con(id) = it.branches[0].head else { return None };
         let body = |id| it.select(&Head::Con(id)).1;
         (self.program[id].data == DataId::BOOL).then(|| (body(ConId::TRUE), body(ConId::FALSE)))

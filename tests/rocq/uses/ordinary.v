@@ -45,6 +45,17 @@ Proof.
   all: rewrite gcd_equation_3, test; lia.
 Qed.
 
+(** These equations apply to their own right sides, so only a branch that is known is taken. *)
+Goal forall a b, length (range a b) = S b - a.
+Proof.
+  intros. induction a, b as [a b test | a b test IH] using range_induction; autorewrite with unravel.
+  - apply Nat.ltb_lt in test. lia.
+  - apply Nat.ltb_ge in test. lia.
+Qed.
+
+Goal forall a b, euclid a b <= a + b.
+Proof. intros. induction a, b using euclid_induction; autorewrite with unravel; lia. Qed.
+
 (** Several arguments, the last of a type that has arguments itself. *)
 Goal forall A B (xs : list A) (ys : list B), zip xs ys = combine xs ys.
 Proof.
