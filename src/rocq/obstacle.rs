@@ -16,8 +16,12 @@ pub type Exported<T> = Result<T, Obstacle>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
     TooLarge,
-    /// The proof follows a recursive function where the component's trees cannot.
-    Unfollowed,
+    /// The proof follows a recursive function in one case, and not in another of the same tree.
+    Uneven,
+    /// The equation of a function that returns a recursive function would need itself.
+    Circular,
+    /// The proof unfolds a function whose equations rest on an axiom.
+    Extensional,
 }
 
 /// What Rocq has against a data type.
@@ -63,8 +67,8 @@ impl Failure {
     /// The function whose proof could not be followed, if that is what failed.
     pub fn unfollowed(&self) -> Option<FunId> {
         match *self {
-            Failure::Function(id, Obstacle::Unfollowed) => Some(id),
             Failure::Function(_, Obstacle::TooLarge) | Failure::Data(..) => None,
+            Failure::Function(id, _) => Some(id),
         }
     }
 
@@ -104,6 +108,10 @@ fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
 }
 
 fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
+    let unfollowed = |note| {
+        let title = format!("the proof for `{name}` cannot be written in Rocq");
+        Diagnostic::new("T600", title).with_note(note)
+    };
     match obstacle {
         Obstacle::TooLarge => Diagnostic::new("L600", format!("`{name}` is too large to export"))
             .with_note(format!(
@@ -111,15 +119,19 @@ fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
                  out, and a depth of {DEEPEST_TERM} for a term"
             ))
             .with_hint("move branches, and long literals, into functions of their own"),
-        Obstacle::Unfollowed => {
-            Diagnostic::new("T600", format!("the proof for `{name}` cannot be written in Rocq"))
-                .with_note(
-                    "it follows a recursive function out of a call or a match that gives it as a \
-                     value, and on into a traversal",
-                )
-                .with_hint(
-                    "give that call its arguments at once, or make the recursive call directly",
-                )
-        }
+        Obstacle::Uneven => unfollowed(
+            "it follows a recursive function into a call in one case, and takes it for any \
+             function at the same place in another",
+        )
+        .with_hint("write that call once for each case, or state a measure"),
+        Obstacle::Circular => unfollowed(
+            "it follows a recursive function out of the call that returns it, and the callee's \
+             equation is needed for its own proof",
+        )
+        .with_hint("give the callee the returned function's arguments too"),
+        Obstacle::Extensional => unfollowed(
+            "it unfolds a helper that recurses under a lambda, whose equations rest on an axiom",
+        )
+        .with_hint("write out the helper's clause where it is used, or state a measure"),
     }
 }

@@ -37,7 +37,7 @@ impl Claim {
             Some((index, outlines))
         };
         let (unit, outlines) =
-            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::Unfollowed)?;
+            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::Uneven)?;
         let Instance { variables, holes, result, .. } = &units[unit].instance;
         let function = &program[copy.id];
         let names: Vec<Name> =
@@ -58,7 +58,7 @@ impl Claim {
                 return Ok(Some(var));
             }
             let (_, fields) =
-                value.split().filter(|(own, _)| *own == head).ok_or(Obstacle::Unfollowed)?;
+                value.split().filter(|(own, _)| *own == head).ok_or(Obstacle::Uneven)?;
             pending.extend(parts.into_iter().zip(fields));
         }
         Ok(None)

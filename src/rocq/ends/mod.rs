@@ -2,6 +2,7 @@
 //! for each copy that translates its record.
 
 mod claim;
+mod computations;
 mod induction;
 mod numbers;
 mod path;

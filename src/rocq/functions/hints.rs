@@ -73,16 +73,15 @@ pub fn hints(context: &Context, id: FunId, equations: &[(&Equation, bool)]) -> V
 
 /// The calls in a part of a right side that need none of the variables that it binds.
 fn closed_calls(context: &Context, term: &Term, equation: &Equation, found: &mut Vec<Call>) {
+    let is_closed = || term.variables().iter().all(|var| equation.free.contains(var));
     match term {
         Term::Call(Call { callee: Callee::Lambda(code), types, args, .. }) => {
             let (given, missing) = code.params.split_at(args.len());
             let (_, env) = Env::new(types).with(given, args.iter().cloned()).renew(missing);
             closed_calls(context, &env.term(&code.body), equation, found);
         }
-        Term::Call(call) if term.as_closure(context.program).is_none() => {
-            if term.variables().iter().all(|var| equation.free.contains(var)) {
-                found.push(call.clone());
-            }
+        Term::Call(call) if term.as_closure(context.program).is_none() && is_closed() => {
+            found.push(call.clone());
         }
         _ => {}
     }

@@ -51,7 +51,7 @@ impl<'a> Recursive<'a> {
         pending.retain(|&own| lemmas[own].unfolding.is_none());
         while !pending.is_empty() {
             let next = pending.iter().position(|&own| inlined.can_follow(&self.trees[own]));
-            let own = pending.remove(next.ok_or(Obstacle::Unfollowed)?);
+            let own = pending.remove(next.ok_or(Obstacle::Circular)?);
             let (name, text) = unfolding(self.context, self.functions[own], |args| {
                 let (lemma, ext) = (self.library("equation"), self.extensionality());
                 let ends = self.ends(claims, own, args);
@@ -90,7 +90,7 @@ impl<'a> Recursive<'a> {
         let origins = instances.clone().filter_map(|unit| self.own(self.units[unit].origin));
         match instances.chain(origins).all(|unit| inlined.can_follow(&self.trees[unit])) {
             true => Ok(inlined),
-            false => Err(Obstacle::Unfollowed),
+            false => Err(Obstacle::Circular),
         }
     }
 

@@ -94,7 +94,7 @@ impl Filler<'_> {
     fn unify(&mut self, a: Ty, b: Ty) -> Exported<()> {
         self.unifier.unify(a, b).map_err(|clash| match clash {
             Clash::OutOfBudget => Obstacle::TooLarge,
-            Clash::Different | Clash::Infinite => Obstacle::Unfollowed,
+            Clash::Different | Clash::Infinite => Obstacle::Uneven,
         })
     }
 
