@@ -46,13 +46,14 @@ fn continuation(program: &mut Program) -> &mut Contract {
 
 #[test]
 fn a_tree_that_makes_no_sense_is_refused() {
-    let malformed: [fn(&mut Program); 17] = [
+    let malformed: [fn(&mut Program); 18] = [
         |it| it.constructors[SUC.index()].fields.clear(),
         |it| it.constructors.last_mut().unwrap().data = BOOL,
         |it| it.constructors.last_mut().unwrap().data = DataId::new(9),
         |it| it.definitions[FIRST + 1].groups[0] = GroupId(7),
         |it| it.definitions[LAST].groups.push(GroupId(7)),
         |it| it.definitions[LAST].contract.ensures[0].variables.clear(),
+        |it| it.definitions[LAST].contract.ensures[0].variables.push(Local::new(9)),
         |it| it.definitions[LAST].contract.ensures[0].facts[0].0 = Size::Of(Local::new(9)),
         |it| {
             set_body(it, STEP, zero().kind);

@@ -1,7 +1,7 @@
 //! Makes random expressions and patterns. Each aims at a type, and now and then slips.
 
 use crate::choices::Feature;
-use crate::items::{Generator, OPERATORS, RELATIONS, as_function};
+use crate::items::{Generator, OPERATORS, RELATIONS, as_function, final_result};
 use crate::syntax::*;
 
 const LOCALS: [Name; 12] = ["a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7", "a8", "a9", "aa", "ab"];
@@ -16,6 +16,8 @@ enum Form {
     Case,
     Let,
     LetFunction,
+    LetCall,
+    LetWrapper,
 }
 
 /// Whether `wanted` is an instance of `general`. What that takes is added to `instance`.
@@ -63,7 +65,9 @@ impl Generator<'_> {
             (1, Form::Operation),
             (5 * with(Feature::Matches), Form::Case),
             (2, Form::Let),
-            (4 * with(Feature::Lambdas), Form::LetFunction),
+            (2 * with(Feature::Lambdas), Form::LetFunction),
+            (8, Form::LetCall),
+            (4 * with(Feature::Lambdas), Form::LetWrapper),
         ];
         for _ in 0..depth.min(1) * 3 {
             let made = match self.choices.weighted(&forms) {
@@ -77,6 +81,8 @@ impl Generator<'_> {
                     let bound = self.useful_type();
                     Some(self.binding(bound, ty, depth - 1))
                 }
+                Form::LetCall => self.let_call(ty, depth - 1),
+                Form::LetWrapper => self.let_wrapper(ty, depth - 1),
                 Form::LetFunction => {
                     let result =
                         if self.choices.one_in(3) { self.useful_type() } else { ty.clone() };
@@ -254,6 +260,68 @@ impl Generator<'_> {
 
     fn binding(&mut self, bound: Type, ty: &Type, depth: usize) -> Expr {
         let value = self.expr(&bound, depth);
+        self.let_in(value, bound, ty, depth)
+    }
+
+    /// Calls some function that is in scope, whatever it gives, and goes on with the result.
+    fn let_call(&mut self, ty: &Type, depth: usize) -> Option<Expr> {
+        let result = |(_, sort): (Name, Sort)| match sort {
+            Sort::Value(ty) => Some((final_result(ty.as_arrow()?.1).clone(), false)),
+            Sort::Continuation(contract) => Some((contract.result, true)),
+            Sort::Bound(_) => None,
+        };
+        let results: Vec<_> = self.visible().into_iter().filter_map(result).collect();
+        let (mut bound, is_continuation) = self.choices.recent(&results)?;
+        let value = if is_continuation {
+            bound = self.instantiate(&bound, &mut Vec::new());
+            self.call(&bound, depth)?
+        } else {
+            self.apply(&bound, depth)?
+        };
+        Some(self.let_in(value, bound, ty, depth))
+    }
+
+    /// Wraps something that can be called in a lambda, which has no contract and can go anywhere.
+    fn let_wrapper(&mut self, ty: &Type, depth: usize) -> Option<Expr> {
+        let callees = self.callees();
+        let (callee, contract, shared) = callees.get(self.choices.below(callees.len()))?.clone();
+        let mark = self.scope.len();
+        let mut instance = Vec::new();
+        let mut params = Vec::new();
+        let mut args = Vec::new();
+        for (_, sort) in &contract.params[shared..] {
+            let param = match sort {
+                Sort::Value(ty) => self.instantiate(ty, &mut instance),
+                Sort::Continuation(inner) => as_function(inner, 0),
+                Sort::Bound(_) => {
+                    args.push(self.argument(sort, &mut instance, 0));
+                    continue;
+                }
+            };
+            let name = LOCALS[self.scope.len() % LOCALS.len()];
+            self.scope.push((name, Sort::Value(param.clone())));
+            params.push((name, param));
+            let mut arg = Expr::Variable(name);
+            if let Sort::Continuation(inner) = sort {
+                let names: Vec<Name> = inner.params.iter().map(|(name, _)| *name).collect();
+                for name in &names {
+                    arg = Expr::Apply(Box::new(arg), Box::new(Expr::Variable(name)));
+                }
+                arg = Expr::Lambda(names, Box::new(arg));
+            }
+            args.push(arg);
+        }
+        self.scope.truncate(mark);
+        let mut wrapper = Expr::Call(callee, args);
+        let mut bound = self.instantiate(&contract.result, &mut instance);
+        for (name, param) in params.into_iter().rev() {
+            wrapper = Expr::Lambda(vec![name], Box::new(wrapper));
+            bound = Type::arrow(param, bound);
+        }
+        Some(self.let_in(wrapper, bound, ty, depth))
+    }
+
+    fn let_in(&mut self, value: Expr, bound: Type, ty: &Type, depth: usize) -> Expr {
         let name = self.bind(bound);
         let body = self.result(ty, depth);
         self.scope.pop();
