@@ -2,10 +2,11 @@
 //!
 //! This crate is the front end of `unravel-rec`, which has the stable API; the two are released
 //! together. It knows nothing of termination. [`load()`] takes text through `syntax`, `resolve`,
-//! [`typing`] and [`matching`] to a [`program::Program`].
+//! [`typing`], [`matching`] and `lower` to a [`program::Program`].
 
 pub mod eval;
 mod load;
+mod lower;
 pub mod matching;
 pub mod program;
 mod resolve;

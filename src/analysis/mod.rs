@@ -64,11 +64,7 @@ impl Analysis {
         };
         if analysis.components.iter().any(|component| !component.is_proved()) {
             analysis.find_norms();
-            let mut prover = Prover::new(&mut analysis, budget);
-            for index in 0..prover.analysis.components.len() {
-                let is_own = |id: &&FunId| prover.analysis.component_index(**id) == Some(index);
-                prover.settle(index, &graph, unwanted.iter().filter(is_own).count());
-            }
+            Prover::new(&mut analysis, budget).settle_all(&graph, unwanted);
         }
         analysis
     }
@@ -77,6 +73,7 @@ impl Analysis {
         for component in &self.components {
             if let [id] = component.functions[..]
                 && self.program[id].measure.is_empty()
+                && !self.program.is_local(id)
                 && is_norm(&self.program, id, |callee| self.norms.contains(&callee))
             {
                 self.norms.insert(id);

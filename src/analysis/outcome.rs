@@ -1,7 +1,7 @@
 //! What the analysis finds: an outcome for each component, and the bounds that the proofs use.
 
-use hashbrown::HashSet;
-use unravel_lang::program::{FunId, Program};
+use hashbrown::{HashMap, HashSet};
+use unravel_lang::program::{FunId, FunctionKind, Program};
 use unravel_lang::stack::discard;
 use unravel_lang::text::Diagnostic;
 
@@ -100,9 +100,33 @@ impl Analysis {
         &self.components[self.component_of[function.index()]]
     }
 
-    /// The user's functions, in the order of the file.
-    pub fn own_functions(&self) -> impl Iterator<Item = FunId> + use<> {
-        (self.program.prelude_functions as u32..self.component_of.len() as u32).map(FunId)
+    /// The functions that the user declared, in the order of the file.
+    pub fn own_functions(&self) -> impl Iterator<Item = FunId> {
+        let all =
+            (self.program.prelude_functions as u32..self.component_of.len() as u32).map(FunId);
+        all.filter(|&id| self.program[id].kind == FunctionKind::Declared)
+    }
+
+    /// Forgets the components whose functions have joined another.
+    pub(super) fn drop_empty_components(&mut self) {
+        self.components.retain(|component| !component.functions.is_empty());
+        for (index, component) in self.components.iter().enumerate() {
+            for id in &component.functions {
+                self.component_of[id.index()] = index;
+            }
+        }
+    }
+
+    /// These functions, each followed by the local functions that are written in it.
+    pub fn with_local_functions(&self, functions: &[FunId]) -> Vec<FunId> {
+        let mut inside = HashMap::<_, Vec<FunId>>::new();
+        for id in
+            (0..self.component_of.len() as u32).map(FunId).filter(|&id| self.program.is_local(id))
+        {
+            inside.entry(self.program.outermost(id)).or_default().push(id);
+        }
+        let family = |&id: &FunId| [id].into_iter().chain(inside.remove(&id).into_iter().flatten());
+        functions.iter().flat_map(family).collect()
     }
 
     /// For each component, whether `roots` reach it by way of components that are `passed`.

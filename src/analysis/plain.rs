@@ -2,7 +2,7 @@
 
 use unravel_lang::program::{FunId, Program};
 
-use super::calls::{Constants, subterm_graphs};
+use super::calls::{Detail, subterm_graphs};
 use super::outcome::Outcome;
 use super::refusal::Refusal;
 use crate::size_change::terminates;
@@ -11,10 +11,10 @@ use crate::size_change::terminates;
 pub fn by_subterms(program: &Program, functions: &[FunId], budget: u64) -> Outcome {
     // A stated measure is checked even where none is needed.
     let stated = functions.iter().any(|&id| !program[id].measure.is_empty());
-    let mut recursion = subterm_graphs(program, functions, Constants::InPlace);
+    let mut recursion = subterm_graphs(program, functions, Detail::Plain);
     let mut verdict = if stated { Some(false) } else { terminates(&recursion.system, budget) };
     if verdict == Some(false) && !stated {
-        let fuller = subterm_graphs(program, functions, Constants::Everywhere);
+        let fuller = subterm_graphs(program, functions, Detail::Full);
         if fuller.system != recursion.system {
             verdict = terminates(&fuller.system, budget);
             recursion = fuller;

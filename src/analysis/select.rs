@@ -11,6 +11,7 @@ pub struct Selection<'a> {
     /// In order of definition, each with whether its specialised form is the one to use.
     pub components: Vec<(usize, bool)>,
     pub promises: HashMap<FunId, Vec<&'a Bound>>,
+    pub preconditions: HashMap<FunId, Vec<&'a Bound>>,
 }
 
 pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
@@ -54,9 +55,17 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
         }
     }
     components.reverse();
-    let in_order = |(function, mut ids): (FunId, Vec<BoundId>)| {
-        ids.sort_unstable();
-        (function, ids.into_iter().map(|id| &analysis.bounds[id]).collect())
-    };
-    Selection { components, promises: promises.into_iter().map(in_order).collect() }
+    let mut selection =
+        Selection { components, promises: HashMap::new(), preconditions: HashMap::new() };
+    let mut ids: Vec<BoundId> = promises.into_values().flatten().collect();
+    ids.sort_unstable();
+    for bound in ids.into_iter().map(|id| &analysis.bounds[id]) {
+        let table = if bound.is_precondition {
+            &mut selection.preconditions
+        } else {
+            &mut selection.promises
+        };
+        table.entry(bound.function).or_default().push(bound);
+    }
+    selection
 }

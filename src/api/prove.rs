@@ -206,7 +206,8 @@ impl Prover<'_> {
     fn program(&mut self, only: Option<&str>) -> Done {
         let options = Options { budget: self.options.budget, ..Options::default() };
         let analysis = confirmed_analysis(load_program(self.source, "prove")?.program, &options);
-        let functions = pick_functions(&analysis, only)?.into_iter();
+        let functions =
+            analysis.with_local_functions(&pick_functions(&analysis, only)?).into_iter();
         let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
             functions.partition(|&id| analysis.component(id).is_proved());
         if proved.is_empty() && unproved.is_empty() {

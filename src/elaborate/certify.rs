@@ -160,14 +160,15 @@ fn size(sum: &kernel::Linear, obligation: &Obligation) -> Option<Size> {
 }
 
 fn atom(atom: &Atom, obligation: &Obligation) -> Option<Size> {
+    let operation = |operator, a: &kernel::Linear, b: &kernel::Linear| {
+        Some(Size::arithmetic(operator, size(a, obligation)?, size(b, obligation)?))
+    };
     match atom {
         Atom::Size(value) => Some(Size::Of(obligation.variable_for(*value)?)),
         Atom::Norm(norm, value) => Some(Size::Norm(*norm, obligation.variable_for(*value)?)),
-        Atom::Positive(sum) => Some(Size::arithmetic(
-            Operator::Monus,
-            size(&sum.upper_side(), obligation)?,
-            size(&sum.lower_side(), obligation)?,
-        )),
+        Atom::Positive(sum) => operation(Operator::Monus, &sum.upper_side(), &sum.lower_side()),
+        Atom::Quotient(n, d) => operation(Operator::Divide, n, d),
+        Atom::Remainder(n, d) => operation(Operator::Remainder, n, d),
         Atom::Product(_) => unreachable!("a factor is not a product"),
     }
 }

@@ -5,11 +5,11 @@ use unravel_lang::program::FunId;
 use super::convert::{names, operator, relation, tag, ty};
 use super::elaborator::Elaborator;
 use super::locals::Locals;
-use crate::analysis::calls::{Subject, Term};
+use crate::analysis::calls::{Bound, Subject, Term};
 use crate::ind::tree::*;
 
 impl Elaborator<'_> {
-    /// The function's type and the bounds on its result, with `params` for its parameters.
+    /// The function's type, preconditions and bounds, with `params` for its parameters.
     pub(super) fn contract(&self, id: FunId, params: &[Local], locals: &mut Locals) -> Contract {
         let function = &self.analysis.program[id];
         let mut ensures: Vec<Promise> = Vec::new();
@@ -26,13 +26,12 @@ impl Elaborator<'_> {
                 ensures.push(Promise { tag, variables, facts: Vec::new() });
                 ensures.len() - 1
             });
-            let [left, right] = [&bound.left, &bound.right]
-                .map(|side| self.size(side, params, &ensures[at].variables));
-            let fact = Fact(left, relation(bound.relation), right);
+            let fact = self.fact(bound, params, &ensures[at].variables);
             if !ensures[at].facts.contains(&fact) {
                 ensures[at].facts.push(fact);
             }
         }
+        let preconditions = self.preconditions.get(&id).into_iter().flatten();
         Contract {
             variables: names(&function.signature.variables),
             params: params
@@ -40,10 +39,15 @@ impl Elaborator<'_> {
                 .zip(function.param_types())
                 .map(|(&param, declared)| (param, Sort::Value(ty(declared))))
                 .collect(),
-            requires: Vec::new(),
+            requires: preconditions.map(|bound| self.fact(bound, params, &[])).collect(),
             result: ty(function.result_type()),
             ensures,
         }
+    }
+
+    fn fact(&self, bound: &Bound, params: &[Local], result: &[Local]) -> Fact {
+        let [left, right] = [&bound.left, &bound.right].map(|side| self.size(side, params, result));
+        Fact(left, relation(bound.relation), right)
     }
 
     /// `result` has a variable for each field of the result, or one for all of it.

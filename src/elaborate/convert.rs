@@ -35,6 +35,8 @@ pub fn operator(operator: rec::Operator) -> Operator {
         rec::Operator::Add => Operator::Add,
         rec::Operator::Monus => Operator::Monus,
         rec::Operator::Multiply => Operator::Multiply,
+        rec::Operator::Divide => Operator::Divide,
+        rec::Operator::Remainder => Operator::Remainder,
     }
 }
 
@@ -64,18 +66,17 @@ pub fn place(span: Span) -> Place {
 
 pub fn data_types(program: &rec::Program) -> Program {
     let mut core = Program::new();
-    let data = |data: &rec::DataType| DataType {
-        name: data.name.as_str().into(),
-        params: names(&data.params),
-    };
-    core.data.extend(program.data[BUILT_IN_TYPES..].iter().map(data));
-    core.constructors.extend(program.constructors[core.constructors.len()..].iter().map(
-        |constructor| Constructor {
-            name: constructor.name.as_str().into(),
-            data: DataId::new(constructor.data.index()),
-            fields: constructor.fields.iter().map(ty).collect(),
+    for (id, data) in program.data.iter().enumerate().skip(BUILT_IN_TYPES) {
+        let name = program.show_data(rec::DataId(id as u32)).into();
+        core.data.push(DataType { name, params: names(&data.params) });
+    }
+    for (id, declared) in program.constructors.iter().enumerate().skip(core.constructors.len()) {
+        core.constructors.push(Constructor {
+            name: program.show_constructor(rec::ConId(id as u32)).into(),
+            data: DataId::new(declared.data.index()),
+            fields: declared.fields.iter().map(ty).collect(),
             place: (0, 0),
-        },
-    ));
+        });
+    }
     core
 }

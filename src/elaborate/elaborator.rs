@@ -1,7 +1,7 @@
 //! The core program that is being made, and the names that it has used.
 
 use hashbrown::{HashMap, HashSet};
-use unravel_lang::program::FunId;
+use unravel_lang::program::{FunId, FunctionKind};
 
 use super::locals::Locals;
 use crate::analysis::Analysis;
@@ -18,6 +18,8 @@ pub struct Elaborator<'a> {
     pub(super) entries: Vec<Option<DefId>>,
     /// The bounds that are used, by the function that keeps them.
     pub(super) promises: HashMap<FunId, Vec<&'a Bound>>,
+    /// Likewise the preconditions, by the function that has them.
+    pub(super) preconditions: HashMap<FunId, Vec<&'a Bound>>,
     /// The names that have been made up.
     pub(super) names: HashSet<String>,
     pub(super) groups: usize,
@@ -41,11 +43,15 @@ impl Elaborator<'_> {
 
     /// A name that starts like the unit's and that nothing else has.
     pub(super) fn made_up_name(&mut self, unit: Unit, suffix: &str) -> Name {
-        let (program, own) = (&self.analysis.program, &self.analysis.program[unit.id].name);
-        let stem = format!(
-            "{}{suffix}",
-            if program.in_prelude(unit.origin) { own.trim_start_matches('_') } else { own }
-        );
+        let program = &self.analysis.program;
+        let own = &program[unit.id].name;
+        let stem = match program[unit.origin].kind {
+            FunctionKind::Local { parent, .. } => format!("{}.{own}{suffix}", program[parent].name),
+            _ if program.in_prelude(unit.origin) => {
+                format!("{}{suffix}", own.trim_start_matches('_'))
+            }
+            FunctionKind::Declared | FunctionKind::Equality => format!("{own}{suffix}"),
+        };
         let numbered = (self.names.len()..).map(|number| format!("{stem}_{number}"));
         let mut options = [stem.clone(), format!("{stem}'")].into_iter().chain(numbered);
         let name = options.find(|name| {
@@ -74,10 +80,14 @@ impl Elaborator<'_> {
         body: Expr,
         locals: Locals,
     ) {
-        let name = if unit.is_original {
-            self.analysis.program.show_function(unit.origin).into()
+        let origin = &self.analysis.program[unit.origin];
+        let (name, equalities) = if unit.is_original && origin.kind == FunctionKind::Declared {
+            (
+                self.analysis.program.show_function(unit.origin).into(),
+                origin.signature.equalities.len(),
+            )
         } else {
-            self.made_up_name(unit, "")
+            (self.made_up_name(unit, ""), 0)
         };
         let id = self.define(Definition {
             name,
@@ -85,6 +95,7 @@ impl Elaborator<'_> {
             groups: Vec::new(),
             inductions,
             contract,
+            equalities,
             body,
             locals: locals.0,
         });

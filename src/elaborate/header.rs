@@ -113,6 +113,7 @@ impl Elaborator<'_> {
             groups: Vec::new(),
             inductions,
             contract,
+            equalities: 0,
             body,
             locals: locals.0,
         });

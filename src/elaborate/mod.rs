@@ -68,7 +68,7 @@ pub fn elaborate(
     budget: u64,
     reader: Reader,
 ) -> Result<Elaborated, Failure> {
-    let Selection { components, promises } = select(analysis, roots);
+    let Selection { components, promises, preconditions } = select(analysis, roots);
     let mut this = Elaborator {
         analysis,
         method,
@@ -76,6 +76,7 @@ pub fn elaborate(
         core: data_types(&analysis.program),
         entries: vec![None; analysis.program.functions.len()],
         promises,
+        preconditions,
         names: HashSet::new(),
         groups: 0,
     };

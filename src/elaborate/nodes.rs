@@ -42,7 +42,7 @@ impl Elaborator<'_> {
             Requirement::Tagged { .. } => true,
             Requirement::Above { .. } => false,
         };
-        let states_arcs = recursion.measures.is_some()
+        let states_arcs = !recursion.by_subterms
             && plan.nodes.iter().flat_map(|node| &node.requires).any(combines);
         let step = |function: usize| {
             (states_arcs || nodes_of[function].len() > 1)
@@ -173,6 +173,7 @@ impl Elaborator<'_> {
             groups,
             inductions,
             contract,
+            equalities: 0,
             body,
             locals: locals.0,
         });

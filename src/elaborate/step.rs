@@ -78,6 +78,7 @@ impl Elaborator<'_> {
             groups: Vec::new(),
             inductions: Vec::new(),
             contract,
+            equalities: 0,
             body,
             locals: locals.0,
         })

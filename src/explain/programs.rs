@@ -22,7 +22,8 @@ pub fn of_program(
     budget: u64,
 ) -> Explanation {
     let mut seen = HashSet::new();
-    let distinct = functions.iter().filter(|&&id| seen.insert(analysis.component_index(id)));
+    let family = analysis.with_local_functions(functions);
+    let distinct = family.iter().filter(|&&id| seen.insert(analysis.component_index(id)));
     let components =
         distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
     let proved: Vec<FunId> =

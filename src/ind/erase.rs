@@ -71,6 +71,8 @@ fn operator(operator: Operator) -> rec::Operator {
         Operator::Add => rec::Operator::Add,
         Operator::Monus => rec::Operator::Monus,
         Operator::Multiply => rec::Operator::Multiply,
+        Operator::Divide => rec::Operator::Divide,
+        Operator::Remainder => rec::Operator::Remainder,
     }
 }
 
@@ -116,7 +118,7 @@ struct Eraser<'p> {
 
 impl Eraser<'_> {
     fn function(&self, budget: &mut usize) -> rec::Function {
-        let Definition { name, contract, locals, body, .. } = self.definition;
+        let Definition { name, contract, equalities, locals, body, .. } = self.definition;
         let mut locals = names(locals);
         let body = self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body));
         let whole =
@@ -127,11 +129,16 @@ impl Eraser<'_> {
         rec::Function {
             name: rec::Name::new(name),
             span: Span::default(),
-            signature: rec::Signature { variables: names(&contract.variables), ty: whole },
+            signature: rec::Signature {
+                variables: names(&contract.variables),
+                equalities: contract.compared(*equalities).map(|at| at as u32).collect(),
+                ty: whole,
+            },
             params: kept(&contract.params).map(|local| self.local(local)).collect(),
             body,
             locals,
             measure: Vec::new(),
+            kind: rec::FunctionKind::Declared,
         }
     }
 

@@ -4,16 +4,26 @@ use unravel_lang::text::Token;
 
 use super::tree::*;
 
-/// The version of the text format, which the first line of a file states.
-pub const VERSION: &str = "1";
+/// The versions of the text format, which the first line of a file states. The second adds division
+/// and `Eq a =>`.
+pub const VERSIONS: [&str; 2] = ["1", "2"];
 
 impl Operator {
+    pub(super) fn needs_format_2(self) -> bool {
+        match self {
+            Operator::Add | Operator::Monus | Operator::Multiply => false,
+            Operator::Divide | Operator::Remainder => true,
+        }
+    }
+
     /// Its spelling, and how tightly it binds.
     pub(super) fn syntax(self) -> (&'static str, u8) {
         match self {
             Operator::Add => ("+", 3),
             Operator::Monus => ("-", 3),
             Operator::Multiply => ("*", 4),
+            Operator::Divide => ("`div`", 4),
+            Operator::Remainder => ("`mod`", 4),
         }
     }
 }
@@ -36,6 +46,9 @@ pub(super) fn operator(token: Token) -> Option<Operator> {
         Token::Plus => Operator::Add,
         Token::Minus => Operator::Monus,
         Token::Times => Operator::Multiply,
+        // The grammar gives a name between backticks as the name.
+        Token::Lower("div") => Operator::Divide,
+        Token::Lower("mod") => Operator::Remainder,
         _ => return None,
     })
 }

@@ -89,6 +89,9 @@ pub struct Definition {
     /// The positions of the other parameters that it does induction on.
     pub inductions: Vec<usize>,
     pub contract: Contract,
+    /// How many of its first parameters are written as `Eq a =>`. To the kernel they are like any
+    /// others; an expression that is run has them filled in.
+    pub equalities: usize,
     pub body: Expr,
     pub locals: Vec<Name>,
 }
@@ -146,6 +149,10 @@ pub enum Operator {
     /// Subtraction that stops at 0.
     Monus,
     Multiply,
+    /// Rounds down. Division by 0 gives 0.
+    Divide,
+    /// What is left after that division, which for 0 is everything.
+    Remainder,
 }
 
 /// A number in a fact or a bound.

@@ -90,6 +90,14 @@ impl Proof {
 }
 
 impl Contract {
+    /// The type variable that each of the first `count` parameters compares.
+    pub fn compared(&self, count: usize) -> impl Iterator<Item = usize> {
+        self.params[..count].iter().filter_map(|(_, sort)| {
+            let Sort::Value(Type::Arrow(ends)) = sort else { return None };
+            if let Type::Var(index) = ends.0 { Some(index) } else { None }
+        })
+    }
+
     pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
         let promised = self.ensures.iter().flat_map(|promise| &promise.facts);
         self.requires.iter().chain(promised).for_each(|fact| fact.each_mention(visit));

@@ -11,6 +11,8 @@ pub struct Knowledge {
     pub facts: BTreeSet<Linear>,
     /// Pairs of facts of which at least one holds.
     pub choices: BTreeSet<[Linear; 2]>,
+    /// The atoms whose meaning is among them.
+    defined: BTreeSet<Atom>,
 }
 
 impl Relation {
@@ -58,8 +60,10 @@ impl Knowledge {
     pub(super) fn define_atoms(&mut self, sum: &Linear) {
         for atom in sum.terms.keys() {
             match atom {
-                Atom::Positive(exact) => self.define_monus(Linear::atom(atom.clone()), exact),
                 Atom::Size(_) | Atom::Norm(..) | Atom::Product(_) => {}
+                _ if !self.defined.insert(atom.clone()) => {}
+                Atom::Positive(exact) => self.define_monus(Linear::atom(atom.clone()), exact),
+                Atom::Quotient(n, d) | Atom::Remainder(n, d) => self.define_division(n, d),
             }
         }
     }
@@ -68,11 +72,30 @@ impl Knowledge {
     /// true difference.
     fn define_monus(&mut self, stopped: Linear, exact: &Linear) {
         let at_most = |limit: Linear| limit.plus(-1, &stopped);
-        if self.choices.insert([at_most(Linear::default()), at_most(exact.clone())]) {
-            self.facts.insert(stopped.clone().plus(-1, exact));
-            self.facts.insert(at_most(exact.upper_side()));
-            self.define_atoms(exact);
+        self.choices.insert([at_most(Linear::default()), at_most(exact.clone())]);
+        self.facts.insert(stopped.clone().plus(-1, exact));
+        self.facts.insert(at_most(exact.upper_side()));
+        self.define_atoms(exact);
+    }
+
+    /// (F-Divide) What is known of the quotient `q` and the remainder `r` of `n` by `d`.
+    fn define_division(&mut self, n: &Linear, d: &Linear) {
+        let (q, r) = n.clone().divided(d.clone());
+        let zero = Linear::default();
+        let at_most = |low: &Linear, high: &Linear| high.clone().plus(-1, low);
+        if d.terms.is_empty() {
+            let whole = r.clone().plus(d.constant.clone(), &q);
+            self.add(Relation::Equal, at_most(&whole, n));
+            self.add(Relation::Less, at_most(&r, d));
+        } else {
+            self.add(Relation::LessEqual, at_most(&q.clone().plus(1, &r), n));
+            self.choices.extend([
+                [at_most(d, &zero), at_most(&r, d).offset(-1)],
+                [at_most(d, &zero).offset(1), at_most(&r.clone().plus(2, &q), n)],
+            ]);
         }
+        self.define_atoms(n);
+        self.define_atoms(d);
     }
 
     /// (P-Cite) Whether the fact is obvious, or known, or a known one with something to spare.

@@ -15,6 +15,9 @@ pub enum Atom {
     Norm(DefId, ValueId),
     /// This sum if it is positive, else 0.
     Positive(Linear),
+    /// The quotient of the first sum by the second, and the remainder.
+    Quotient(Linear, Linear),
+    Remainder(Linear, Linear),
     /// The product of two or more other atoms, sorted.
     Product(Vec<Atom>),
 }
@@ -28,6 +31,7 @@ impl Atom {
         match self {
             Atom::Size(_) | Atom::Norm(..) => 1,
             Atom::Positive(sum) => 1 + sum.weight(),
+            Atom::Quotient(a, b) | Atom::Remainder(a, b) => 1 + a.weight() + b.weight(),
             Atom::Product(factors) => 1 + factors.iter().map(Atom::weight).sum::<usize>(),
         }
     }
@@ -110,6 +114,19 @@ impl Linear {
             Linear::default()
         } else {
             Linear::atom(Atom::Positive(self))
+        }
+    }
+
+    /// (S-Divide) The quotient and the remainder of two sums, each of which is a natural number.
+    pub fn divided(self, by: Linear) -> (Linear, Linear) {
+        let number = |constant| Linear { constant, ..Linear::default() };
+        if by == Linear::default() {
+            (by, self)
+        } else if self.terms.is_empty() && by.terms.is_empty() {
+            (number(&self.constant / &by.constant), number(self.constant % by.constant))
+        } else {
+            let quotient = Linear::atom(Atom::Quotient(self.clone(), by.clone()));
+            (quotient, Linear::atom(Atom::Remainder(self, by)))
         }
     }
 

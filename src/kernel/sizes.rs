@@ -90,5 +90,10 @@ fn arithmetic(operator: Operator, left: Linear, right: Linear, fuel: &mut Fuel) 
             fuel.burn(left.weight().saturating_mul(right.weight()))?;
             Some(left.times(&right))
         }
+        Operator::Divide | Operator::Remainder => {
+            fuel.burn(2 * (left.weight() + right.weight()))?;
+            let (quotient, remainder) = left.divided(right);
+            Some(if operator == Operator::Divide { quotient } else { remainder })
+        }
     }
 }

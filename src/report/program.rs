@@ -5,7 +5,7 @@ use unravel_lang::program::FunId;
 use unravel_lang::stack::map_in_parallel;
 use unravel_lang::text::{Diagnostic, Source, listed};
 
-use super::reasons::reasons;
+use super::reasons::{reasons, with_local_functions};
 use super::refusals::Explainer;
 use super::verdict::{Finding, Report, Verdict};
 use crate::analysis::witness::{self, Witness};
@@ -61,15 +61,15 @@ fn refused(
     refusal: &Refusal,
     search: bool,
 ) -> Complaint {
-    let mut blamed: Vec<FunId> = refusal.blamed().collect();
+    let mut blamed: Vec<FunId> =
+        refusal.blamed().map(|id| analysis.program.outermost(id)).collect();
     let witness =
         search.then(|| witness::find(&analysis.program, &component.functions, &blamed)).flatten();
     let explainer = Explainer { program: &analysis.program, source, refusal };
     let on_cycle = |witness: &Witness| {
-        refusal
-            .cycles
-            .iter()
-            .position(|cycle| cycle.iter().any(|call| call.caller == witness.function))
+        refusal.cycles.iter().position(|cycle| {
+            cycle.iter().any(|call| analysis.program.outermost(call.caller) == witness.function)
+        })
     };
     let with_witness = witness.as_ref().and_then(on_cycle).unwrap_or(0);
     let cycles =
@@ -85,7 +85,7 @@ fn refused(
 
 fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Complaint {
     let program = &analysis.program;
-    let names = listed(component.functions.iter().map(|&id| format!("`{}`", program[id].name)));
+    let names = listed(component.functions.iter().map(|&id| program.mention(id)));
     let limit = Diagnostic::new(
         "L102",
         format!("the budget of {budget} ran out in the size-change test of {names}"),
@@ -126,33 +126,16 @@ pub fn report_program(
 ) -> Report {
     let program = &analysis.program;
     let complaints = complaints(analysis, source, budget, |_| true);
-    let own = analysis
-        .components
-        .iter()
-        .enumerate()
-        .filter(|(_, component)| !program.in_prelude(component.functions[0]));
-    let findings = map_in_parallel(
-        own.collect(),
-        1024,
-        || (),
-        |(), (index, component)| {
-            let mut reasons =
-                if component.is_proved() { reasons(analysis, component) } else { Vec::new() }
-                    .into_iter();
-            let finding =
-                |&id: &FunId| (id, finding(analysis, id, complaints.get(&index), reasons.next()));
-            component.functions.iter().map(finding).collect::<smallvec::SmallVec<[_; 1]>>()
-        },
-    );
-    let mut in_order = vec![None; analysis.own_functions().count()];
-    for (id, finding) in findings.into_iter().flatten() {
-        in_order[id.index() - program.prelude_functions] = Some(finding);
-    }
-    Report::new(
-        source.name(),
-        in_order.into_iter().flatten().collect(),
-        in_file_order(warnings, complaints),
-    )
+    let proved = |it: &&Component| it.is_proved() && !program.in_prelude(it.functions[0]);
+    let components: Vec<&Component> = analysis.components.iter().filter(proved).collect();
+    let found = map_in_parallel(components.clone(), 1024, || (), |(), it| reasons(analysis, it));
+    let functions = components.iter().flat_map(|component| &component.functions).copied();
+    let mut reasons = with_local_functions(program, functions.zip(found.into_iter().flatten()));
+    let findings = analysis.own_functions().map(|id| {
+        let complaint = analysis.component_index(id).and_then(|index| complaints.get(&index));
+        finding(analysis, id, complaint, reasons[id.index()].take())
+    });
+    Report::new(source.name(), findings.collect(), in_file_order(warnings, complaints))
 }
 
 fn finding(
@@ -181,7 +164,7 @@ fn finding(
         Some(blocker) => Finding::new(
             name,
             Verdict::Blocked,
-            Some(format!("by `{}`", analysis.program.show_function(blocker))),
+            Some(format!("by {}", analysis.program.mention(blocker))),
         ),
         None => Finding::new(name, Verdict::Terminates, reason),
     }

@@ -1,5 +1,8 @@
 //! Why a function terminates, in a few words.
 
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
 use indexmap::IndexSet;
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{MOST_LISTED, abridged, listed};
@@ -12,11 +15,55 @@ use crate::plan::{Method, Node, Plan, Requirement, plan};
 /// Words are not worth a long search for a plan.
 const PLAN_BUDGET: u64 = 200_000_000;
 
+/// Why one function terminates.
+pub struct Reason {
+    text: String,
+    /// Whether the function is on a cycle of calls. If not, its local functions have more to say.
+    is_recursive: bool,
+}
+
+impl Reason {
+    fn of_cycle(text: String) -> Reason {
+        Reason { text, is_recursive: true }
+    }
+
+    fn no_cycle(text: impl Into<String>) -> Reason {
+        Reason { text: text.into(), is_recursive: false }
+    }
+}
+
+/// The reason for each declared function, by its number, with those of its local functions added.
+pub fn with_local_functions(
+    program: &Program,
+    reasons: impl Iterator<Item = (FunId, Reason)>,
+) -> Vec<Option<String>> {
+    let mut texts = vec![None; program.functions.len()];
+    let mut is_recursive = vec![false; program.functions.len()];
+    let mut inside = BTreeMap::<FunId, BTreeMap<FunId, String>>::new();
+    for (id, reason) in reasons {
+        if !program.is_local(id) {
+            is_recursive[id.index()] = reason.is_recursive;
+            texts[id.index()] = Some(reason.text);
+        } else if reason.is_recursive {
+            let text = format!("in `{}` {}", program[id].name, reason.text);
+            inside.entry(program.outermost(id)).or_default().insert(id, text);
+        }
+    }
+    for (parent, local) in inside {
+        let own = texts[parent.index()].take().filter(|_| is_recursive[parent.index()]);
+        let all: Vec<String> = own.into_iter().chain(local.into_values()).collect();
+        texts[parent.index()] = Some(abridged(all.into_iter(), MOST_LISTED).join("; "));
+    }
+    texts
+}
+
 /// For each function of the component in order, if it is proved.
-pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<String> {
+pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<Reason> {
     match &component.outcome {
-        Outcome::NotRecursive => vec!["as it is not recursive".to_owned()],
-        Outcome::Subterms(recursion) => descents(&analysis.program, recursion),
+        Outcome::NotRecursive => vec![Reason::no_cycle("as it is not recursive")],
+        Outcome::Subterms(recursion) => {
+            descents(&analysis.program, recursion).into_iter().map(Reason::of_cycle).collect()
+        }
         Outcome::Facts => specialised(analysis, component, component.proved_residual()),
         Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),
     }
@@ -63,7 +110,7 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
     }
 }
 
-fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) -> Vec<String> {
+fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) -> Vec<Reason> {
     let program = &analysis.program;
     let origin = |id| origin_of(&residual.copies, id);
 
@@ -71,31 +118,43 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         .recursions()
         .flat_map(|each| each.functions.iter().copied().zip(descents(program, each)))
         .collect();
-    let bounded = residual
-        .recursions()
-        .flat_map(|each| &each.uses)
-        .map(|&bound| format!("`{}`", program.bare_name(analysis.bounds[bound].function)));
-    let using = match bounded.collect::<IndexSet<_>>() {
-        none if none.is_empty() => String::new(),
-        some => format!(", with bounds on {}", listed(some.into_iter())),
-    };
+    let used = residual.recursions().flat_map(|each| &each.uses).map(|&id| &analysis.bounds[id]);
+    let bounded = used.filter(|bound| !bound.is_precondition);
+    let bounded = bounded.map(|bound| format!("`{}`", program.bare_name(bound.function)));
+    let using = after(", with bounds on", bounded.collect());
+    let mut seen = HashSet::new();
+    let behind: Vec<_> =
+        residual.recursions().flat_map(|it| analysis.bounds_behind(it, &mut seen)).collect();
     let reason = |&function: &FunId| {
+        let own = behind.iter().map(|&id| &analysis.bounds[id]);
+        let own = own.filter(|bound| bound.is_precondition && origin(bound.function) == function);
+        let given =
+            after(", given", own.map(|it| format!("`{}`", it.show_fact(program))).collect());
         let own = described.iter().find(|(id, _)| origin(*id) == function);
-        match (own, described.first()) {
-            _ if !program[function].measure.is_empty() => format!("by its stated measure{using}"),
+        let descent = match (own, described.first()) {
+            _ if !program[function].measure.is_empty() => "by its stated measure".to_owned(),
             (Some((id, descent)), _) if program[*id].name == program[function].name => {
-                format!("{descent}{using}")
+                descent.clone()
             }
             (Some((id, descent)), _) => {
-                format!("{descent} in its specialised copy `{}`{using}", program[*id].name)
+                format!("{descent} in its specialised copy `{}`", program[*id].name)
             }
             (None, Some((id, _))) => {
-                format!("as its calls only lead on to `{}`", program[origin(*id)].name)
+                let next = &program[origin(*id)].name;
+                return Reason::no_cycle(format!("as its calls only lead on to `{next}`"));
             }
             (None, None) => {
-                "as its calls do not repeat once their arguments are followed".to_owned()
+                return Reason::no_cycle(
+                    "as its calls do not repeat once their arguments are followed",
+                );
             }
-        }
+        };
+        Reason::of_cycle(format!("{descent}{given}{using}"))
     };
     component.functions.iter().map(reason).collect()
+}
+
+/// The items as a list after these words, or nothing if there are none.
+fn after(words: &str, items: IndexSet<String>) -> String {
+    if items.is_empty() { String::new() } else { format!("{words} {}", listed(items.into_iter())) }
 }

@@ -1,7 +1,9 @@
 //! Why a function is not proved: the calls of a bad cycle, and what each does to its arguments.
 
 use indexmap::IndexSet;
-use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunId, Operator, Prim, Program};
+use unravel_lang::program::{
+    Call, ConId, Expr, ExprKind, FunId, FunctionKind, Operator, Prim, Program,
+};
 use unravel_lang::text::{Diagnostic, MOST_LISTED, Source, abridged, listed};
 
 use super::quote::quote;
@@ -21,7 +23,7 @@ pub struct Explainer<'a> {
 impl Explainer<'_> {
     pub fn cycle(&self, cycle: &[BadCall], witness: Option<&Witness>) -> Diagnostic {
         let names: IndexSet<String> =
-            cycle.iter().map(|call| format!("`{}`", self.program[call.caller].name)).collect();
+            cycle.iter().map(|call| self.program.mention(call.caller)).collect();
         let mut message = match witness {
             Some(witness) => looping(self.program, witness),
             None => Diagnostic::new(
@@ -73,7 +75,8 @@ impl Explainer<'_> {
 
     fn arguments(&self, call: &BadCall) -> String {
         let (caller, callee) = (&self.program[call.caller], &self.program[call.callee]);
-        if callee.arity() == 0 {
+        let written = callee.hidden_params()..callee.arity();
+        if written.is_empty() {
             return format!("`{}` has no argument that could get smaller", callee.name);
         }
         let (args, site) = (
@@ -107,7 +110,7 @@ impl Explainer<'_> {
                 (None, None) => format!("`{new}` is supplied later, and nothing is known of it"),
             }
         };
-        abridged((0..callee.arity()).map(fate), MOST_LISTED).join(";\n")
+        abridged(written.map(fate), MOST_LISTED).join(";\n")
     }
 
     fn quote(&self, expr: &Expr) -> String {
@@ -126,14 +129,15 @@ impl Explainer<'_> {
                 "write out the traversal that `{}` is passed to, so that each call shows its argument",
                 self.program[call.callee].name
             )
-        } else if function.arity() == 0 {
+        } else if function.arity() == function.hidden_params() {
             "give it a parameter that gets smaller in each call".to_owned()
         } else {
-            let params: Vec<&str> = (0..function.arity())
+            let params: Vec<&str> = (function.hidden_params()..function.arity())
                 .map(|position| function.param_name(position).as_str())
                 .collect();
             format!(
-                "if some number gets smaller each time round, state it: `measure {} {} -> …`",
+                "if some number gets smaller each time round, state it{}: `measure {} {} -> …`",
+                if function.kind == FunctionKind::Declared { "" } else { " beside the function" },
                 function.name,
                 params.join(" ")
             )
@@ -141,15 +145,15 @@ impl Explainer<'_> {
     }
 
     pub fn breach(&self, breach: Breach, witness: Option<&Witness>) -> Diagnostic {
-        let name = |function: FunId| &self.program[function].name;
+        let name = |function: FunId| self.program.mention(function);
         let not_going_down = |function, part: usize, call, label| {
-            let title = format!("the measure of `{}` is not shown to go down", name(function));
+            let title = format!("the measure of {} is not shown to go down", name(function));
             Diagnostic::new("T003", title)
                 .at(call, label)
                 .at(self.program[function].measure[part].span, "stated here")
         };
         let message = match breach {
-            Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of `{}` cannot be reasoned about", name(function)))
+            Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of {} cannot be reasoned about", name(function)))
                 .at(span, "this is not arithmetic on the parameters")
                 .with_hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
             Breach::Level { function, call } => not_going_down(function, 0, call, "the measure may stay the same when this call repeats".to_owned()),

@@ -49,7 +49,7 @@ Local Open Scope list_scope.";
 /// Exports the user's functions, which must be proved, and all that they need.
 pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String, Failure> {
     let program = &analysis.program;
-    let Selection { components: selected, promises } =
+    let Selection { components: selected, promises, .. } =
         select(analysis, &analysis.own_functions().collect::<Vec<_>>());
     // The export has the source's own functions, which can mention more than their copies do.
     let first = |&(index, _): &(usize, bool)| analysis.components[index].functions[0];

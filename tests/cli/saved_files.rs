@@ -76,4 +76,6 @@ fn what_a_release_wrote_still_opens() {
     let ran = desk.unravel(&["verify", "tests/stored"]);
     assert!(ran.status == 0 && ran.out.lines().count() >= stored.len(), "{ran:?}");
     assert_eq!(desk.unravel(&["run", "tests/stored/format-1.ind", "gcd 12 18"]).out, "6\n");
+    let ran = desk.unravel(&["run", "tests/stored/format-2.ind", "(digits 2 6, [1] `elem` [[1]])"]);
+    assert_eq!(ran.out, "([1, 1, 0], True)\n");
 }

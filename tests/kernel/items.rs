@@ -8,7 +8,7 @@ use crate::syntax::*;
 
 const PARAMS: [Name; 4] = ["x", "y", "z", "w"];
 const BOUNDS: [Name; 2] = ["m", "n"];
-pub const OPERATORS: [Name; 3] = ["+", "-", "*"];
+pub const OPERATORS: [Name; 5] = ["+", "-", "*", "`div`", "`mod`"];
 pub const RELATIONS: [Name; 6] = ["<=", "<", "==", "/=", ">", ">="];
 
 pub struct Generator<'g> {
@@ -280,6 +280,6 @@ pub fn as_function(contract: &Contract, given: usize) -> Type {
 }
 
 /// What is left after all the arrows.
-fn final_result(ty: &Type) -> &Type {
+pub fn final_result(ty: &Type) -> &Type {
     ty.as_arrow().map_or(ty, |(_, to)| final_result(to))
 }

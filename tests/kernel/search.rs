@@ -41,7 +41,7 @@ fn run_both(definitions: &[Definition], file: &Source) -> Result<&'static str, S
 
 fn grow(features: u16, tries: &[Vec<u8>], tally: &mut Tally) -> Result<(), String> {
     let has_knot = features >> 10 == 0b11_1111;
-    let mut accepted = ["core 1\n", DATA, if has_knot { KNOT } else { "" }].concat();
+    let mut accepted = [DATA, if has_knot { KNOT } else { "" }].concat();
     let mut definitions = Vec::new();
     for bytes in tries {
         let first = definitions.len();
@@ -54,16 +54,20 @@ fn grow(features: u16, tries: &[Vec<u8>], tally: &mut Tally) -> Result<(), Strin
             has_knot,
         }
         .item();
-        let file = Source::new("test.ind", accepted.clone() + &text(&definitions, first));
+        let grown = accepted.clone() + &text(&definitions, first);
+        let format = if grown.contains('`') { 2 } else { 1 };
+        let file = Source::new("test.ind", format!("core {format}\n{grown}"));
         if let Err(refusal) = unravel::verify(&file) {
             *tally.entry(refusal.code()).or_default() += 1;
             definitions.truncate(first);
             continue;
         }
-        accepted = file.text().to_owned();
+        accepted = grown;
         let contract = &definitions[definitions.len() - 1].contract;
         let answer = match contract.params.is_empty() && contract.requires.is_empty() {
-            true => run_both(&definitions, &file).map_err(|why| format!("{why}\n{accepted}"))?,
+            true => {
+                run_both(&definitions, &file).map_err(|why| format!("{why}\n{}", file.text()))?
+            }
             false => "accepted",
         };
         *tally.entry(answer).or_default() += 1;

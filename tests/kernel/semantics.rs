@@ -1,7 +1,8 @@
 //! Runs a core program with nothing erased, and checks as it goes all that the kernel claims of it.
 //!
 //! So a run need not loop to show a fault: it is enough that one hypothesis gets an argument that is
-//! not smaller, that one promise is broken, or that one value is used at the wrong type.
+//! not smaller, that one promise is broken, or that one value is used at the wrong type. A type
+//! variable counts as a new type at each call of its continuation.
 
 use std::rc::Rc;
 
@@ -32,6 +33,9 @@ pub enum Value<'p> {
     Number(u64),
     Built(Name, Rc<[Value<'p>]>),
     Bound(Rc<Value<'p>>),
+    /// A value of a continuation's type variable, as the continuation sees it: it can only be given
+    /// back, and only to the call that it came from (Morris, *Types are not Sets*, 1973).
+    Sealed(Seal, Rc<Value<'p>>),
     /// A function, and the arguments that it has so far.
     Function(Rc<Function<'p>>, Vec<Value<'p>>),
 }
@@ -43,6 +47,9 @@ pub enum Function<'p> {
     /// A lambda under its contract, with the parameters that the facts of that may mention.
     Continuation(&'p Contract, Env<'p>, Value<'p>),
 }
+
+/// A type variable, and the step at which its continuation was called.
+type Seal = (Name, usize);
 
 /// The arguments of the definition that is running.
 type Frame<'p> = Rc<[Value<'p>]>;
@@ -85,12 +92,27 @@ fn lookup<'p>(env: &Env<'p>, name: Name) -> Value<'p> {
     env.iter().rfind(|(own, _)| *own == name).expect("programs are well scoped").1.clone()
 }
 
+/// Whether a contract has the variable inside a list, a function or the like, where no seal is put.
+fn is_inside_a_type(name: Name, contract: &Contract) -> bool {
+    fn mentions(ty: &Type, name: Name) -> bool {
+        match ty {
+            Type::Variable(own) => *own == name,
+            Type::Applied(_, args) => args.iter().any(|arg| mentions(arg, name)),
+        }
+    }
+    let is_around = |ty: &Type| matches!(ty, Type::Applied(..)) && mentions(ty, name);
+    is_around(&contract.result)
+        || contract.params.iter().any(|(_, sort)| matches!(sort, Sort::Value(ty) if is_around(ty)))
+}
+
 fn operate<'p>(operator: Name, a: u64, b: u64) -> Run<Value<'p>> {
     let number = |result: Option<u64>| result.map(Value::Number).ok_or(Failure::TooLarge);
     let holds = match operator {
         "+" => return number(a.checked_add(b)),
         "-" => return number(Some(a.saturating_sub(b))),
         "*" => return number(a.checked_mul(b)),
+        "`div`" => return number(Some(a.checked_div(b).unwrap_or(0))),
+        "`mod`" => return number(Some(a.checked_rem(b).unwrap_or(a))),
         "<" => a < b,
         "<=" => a <= b,
         "==" => a == b,
@@ -155,7 +177,7 @@ impl<'p> Interpreter<'p> {
         self.step()?;
         match value {
             Value::Number(number) => Ok(*number),
-            Value::Bound(inner) => self.size_of(inner),
+            Value::Bound(inner) | Value::Sealed(_, inner) => self.size_of(inner),
             Value::Function(..) => Ok(0),
             Value::Built(_, fields) => {
                 let mut size = u64::from(!fields.is_empty());
@@ -264,9 +286,36 @@ impl<'p> Interpreter<'p> {
             }
             Function::Continuation(contract, env, lambda) => {
                 self.under(contract, env.clone(), &args, |this, _| {
-                    this.apply(lambda.clone(), args.clone())
+                    this.call_sealed(contract, lambda, &args)
                 })
             }
+        }
+    }
+
+    fn call_sealed(
+        &mut self,
+        contract: &Contract,
+        lambda: &Value<'p>,
+        args: &[Value<'p>],
+    ) -> Run<Value<'p>> {
+        self.step()?;
+        let call = self.steps;
+        let seal = |ty: &Type| match ty {
+            Type::Variable(name) if !is_inside_a_type(name, contract) => Some((*name, call)),
+            _ => None,
+        };
+        let mut sealed = Vec::new();
+        for ((_, sort), arg) in contract.params.iter().zip(args) {
+            let Sort::Value(ty) = sort else { return Err(Failure::WrongType) };
+            sealed.push(match seal(ty) {
+                Some(seal) => Value::Sealed(seal, Rc::new(arg.clone())),
+                None => arg.clone(),
+            });
+        }
+        match (seal(&contract.result), self.apply(lambda.clone(), sealed)?) {
+            (None, result) => Ok(result),
+            (Some(ours), Value::Sealed(seal, inner)) if seal == ours => Ok((*inner).clone()),
+            (Some(_), _) => Err(Failure::WrongType),
         }
     }
 

@@ -47,6 +47,18 @@ fn accepted() {
     });
 }
 
+/// These are random programs in the first grammar, with the values that the first release gave. Their
+/// names are words that have got a meaning since, and their lines break anywhere.
+#[test]
+fn programs_in_the_first_grammar_keep_their_values() {
+    let programs: Vec<_> = include_str!("first_grammar.txt").split("-- value: ").skip(1).collect();
+    assert_eq!(programs.len(), 120);
+    for program in programs {
+        let (stated, text) = program.split_once('\n').unwrap();
+        assert_eq!(value(text, "main"), stated.trim_end(), "{text}");
+    }
+}
+
 #[test]
 fn the_programs_in_the_reference_load() {
     let blocks: Vec<_> = include_str!("../../docs/language.md").split("```haskell\n").collect();

@@ -6,7 +6,7 @@ use unravel_lang::eval::{Limits, evaluate};
 use unravel_lang::load;
 use unravel_lang::text::Source;
 
-const SCRAPS: [&str; 32] = [
+const SCRAPS: [&str; 39] = [
     "\n",
     "\n  ",
     "\t",
@@ -36,6 +36,13 @@ const SCRAPS: [&str; 32] = [
     " in ",
     " if ",
     "data ",
+    "type ",
+    " where ",
+    " <- ",
+    "..",
+    "`",
+    " $ ",
+    " Eq a => ",
     "λ",
     "é\u{301}",
     "99999999999999999999",

@@ -35,6 +35,9 @@ fn nestings(depth: usize) -> Vec<String> {
         nest("case 0 of _ -> ", "1", ""),
         nest("case ", "1", " of x -> x"),
         nest("(\\x -> ", "1", ") 0"),
+        nest("case 0 of { x | x > 0 -> 0; _ -> ", "1", " }"),
+        nest("id $ ", "1", ""),
+        nest("(+ ", "1", ") 0"),
         ignore(nest("\\x -> ", "1", "")),
         ignore(nest("[", "", "]")),
         ignore(nest("(0, ", "0", ")")),
@@ -153,6 +156,26 @@ fn a_long_file_is_the_same_as_its_parts() {
     let text = joined(5000, "", function) + "f5000 : Nat -> Nat\nf5000 n = n\n";
     assert_eq!(value(&text, "f0 1"), "5001");
     assert_eq!(codes(&(text + "f0 2 = 2")), ["E026"]);
+}
+
+#[test]
+fn each_limit_on_sugar_is_named() {
+    let guards = joined(40_001, "", |n| format!("  | n == {n} = 1\n"));
+    let values = joined(1100, "", |n| format!("    v{n} = n\n"));
+    let sum = joined(1100, " + ", |n| format!("v{n}"));
+    let functions = joined(1100, "", |n| format!("    g{} x = g{n} x\n", n + 1));
+    let aliases = joined(20, "", |n| format!("type T{} = (T{n}, T{n})\n", n + 1));
+    let texts = [
+        format!("f : Nat -> Nat\nf n\n{guards}  | otherwise = 0"),
+        format!("f : Nat -> Nat\nf n = g1100 n\n  where\n{values}    g0 x = {sum}\n{functions}"),
+        format!("type T0 = Nat\n{aliases}"),
+        "data Bush a = Tip | Bush a (Bush (Bush a))\nf : Bush Nat -> Bool\nf x = x == x".into(),
+    ];
+    let report = texts.map(|text| {
+        let (source, errors) = refusal(&text);
+        rendered(&source, &errors[..1])
+    });
+    insta::assert_snapshot!(report.join("\n"));
 }
 
 #[test]

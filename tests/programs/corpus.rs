@@ -16,7 +16,7 @@ fn example_programs_get_their_stated_verdicts_and_values() {
             assert_eq!(computed.as_deref(), Some(header(&text, "value").unwrap()), "{text}");
         }
     }
-    for (_, text) in corpus::programs(corpus::LOOPING) {
+    for (_, text) in corpus::LOOPING.map(corpus::programs).concat() {
         assert_eq!(check(&text).verdict, Verdict::Loops, "{text}");
     }
 }

@@ -52,6 +52,31 @@ fn nesting_a_thousand_deep() {
     );
 }
 
+/// Programs that grow with `size`, and whose `main` is `size`.
+fn with_much_sugar(size: usize) -> [String; 4] {
+    let guards = joined(size, "", |n| format!("  | n == {} = Suc (f k)\n", n + 1));
+    let clauses = joined(size, "", |n| format!("f (Suc k) | k == {n} = Suc (f k)\n"));
+    let locals = joined(size, "", |n| format!("    g{} x = Suc (g{n} x)\n", n + 1));
+    let nested = joined(size, "", |n| format!(" where {{ g{n} x{n} = Suc (g{} x{n})", n + 1));
+    [
+        format!("f n@(Suc k)\n{guards}f _ = 0"),
+        format!("{clauses}f _ = 0"),
+        format!("f n = g{size} n\n  where\n    g0 x = x - n\n{locals}"),
+        format!("f n = g0 n{nested} where {{ g{size} x = x - n }}{}", "}".repeat(size)),
+    ]
+    .map(|clauses| format!("f : Nat -> Nat\n{clauses}\nmain : Nat\nmain = f {size}"))
+}
+
+#[test]
+fn guards_and_local_functions_compile_to_a_file_that_is_linear_in_their_number() {
+    for (form, size) in [10_000, 10_000, 1000, 100].into_iter().enumerate() {
+        let [small, large] = [size / 10, size]
+            .map(|size| compile(&with_much_sugar(size)[form], &Options::default()));
+        assert_eq!(value(&large, "main", u64::MAX), Some(size.to_string()));
+        assert!(large.text().len() < 15 * small.text().len(), "form {form}");
+    }
+}
+
 #[test]
 fn recursion_three_million_deep() {
     let text = "up : Nat -> List Nat\nup n = if n == 0 then [] else n :: up (n - 1)\nmain : Nat\nmain = length (up 3000000)";

@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 use support::effort;
-use support::programs::guarded;
+use support::programs::{guarded, sugared};
 use unravel::size_change::{Arc, CallSystem, DEFAULT_BUDGET, Decision, SizeChangeGraph, decide};
 use unravel::{Method, Options, Source, Verdict};
 
@@ -51,6 +51,20 @@ fn typed_programs() {
         by_facts >= 10 && looping >= 10,
         "{by_facts} need more than subterms, and {looping} loop"
     );
+}
+
+#[test]
+fn sugar_means_what_its_plain_spelling_does() {
+    for seed in 0..effort(150) {
+        let [sugar, plain] = sugared::expression(seed as u64)
+            .map(|body| format!("{}f : Nat -> List Nat -> Nat\nf n xs = {body}", sugared::HELPERS));
+        let samples = "[f 0 [], f 1 [1], f 2 [3, 0, 2], f 5 [1, 1]]";
+        let expected = value(&Source::new("test.rec", &plain), samples, 100 * STEPS);
+        assert!(expected.is_some(), "{plain}");
+        assert_eq!(value(&Source::new("test.rec", &sugar), samples, STEPS), expected, "{sugar}");
+        let core = compile(&sugar, &Options::default());
+        assert_eq!(value(&core, samples, 100 * STEPS), expected, "{sugar}");
+    }
 }
 
 #[test]

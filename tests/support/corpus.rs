@@ -8,9 +8,12 @@ use crate::setup::say_skipped;
 const FOLDER: &str = "../shared/corpus";
 
 /// The folders whose programs state their values.
-pub const TERMINATING: [&str; 2] = ["paper", "programs/terminates"];
-/// The folder whose programs state inputs that loop.
-pub const LOOPING: &str = "programs/loops";
+pub const TERMINATING: [&str; 4] =
+    ["paper", "programs/terminates", "language/terminates", "language/released"];
+/// The folders whose programs state inputs that loop.
+pub const LOOPING: [&str; 2] = ["programs/loops", "language/loops"];
+/// The folder whose programs state the line of their error.
+pub const WRONG: &str = "language/errors";
 
 pub fn is_there() -> bool {
     let found = root().join(FOLDER).is_dir();

@@ -48,6 +48,8 @@ pub enum Instruction {
     Add { to: Register, left: Register, right: Register },
     Monus { to: Register, left: Register, right: Register },
     Multiply { to: Register, left: Register, right: Register },
+    Divide { to: Register, left: Register, right: Register },
+    Remainder { to: Register, left: Register, right: Register },
     Successor { to: Register, from: Register },
     Build { to: Register, tag: Tag, fields: Run },
     BuildPair { to: Register, tag: Tag, first: Register, second: Register },

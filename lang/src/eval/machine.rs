@@ -15,7 +15,7 @@ use super::bytecode::{APPLY_REST, Code, Instruction, RETURN_FIRST, Register};
 use super::heap::Heap;
 use super::limits::{Exceeded, Limits, MAX_NUMBER_BITS};
 use super::value::{Tag, Value};
-use crate::program::ConId;
+use crate::program::{ConId, Operator};
 
 /// The stack is made ready in pieces of this many words.
 const STACK_PIECE: usize = 1 << 10;
@@ -130,6 +130,16 @@ impl Machine<'_> {
                     let product = left.saturating_mul(right);
                     require!(Value(left | right | product).is_small(), Pause::BigNumber);
                     r!(to) = Value(product);
+                }
+                Divide { to, left, right } => {
+                    let (left, right) = (r!(left).0, r!(right).0);
+                    require!(Value(left | right).is_small(), Pause::BigNumber);
+                    r!(to) = Value(left.checked_div(right).unwrap_or(0));
+                }
+                Remainder { to, left, right } => {
+                    let (left, right) = (r!(left).0, r!(right).0);
+                    require!(Value(left | right).is_small(), Pause::BigNumber);
+                    r!(to) = Value(left.checked_rem(right).unwrap_or(left));
                 }
                 Successor { to, from } => {
                     let number = r!(from).0;
@@ -281,6 +291,10 @@ impl Machine<'_> {
                 return Err(Exceeded::Number);
             }
             Multiply { to, left, right } => (to, &*read(left) * &*read(right)),
+            Divide { to, left, right } => (to, Operator::Divide.apply(&read(left), &read(right))),
+            Remainder { to, left, right } => {
+                (to, Operator::Remainder.apply(&read(left), &read(right)))
+            }
             Successor { to, from } => (to, &*read(from) + 1u32),
             IfPositive { to, from, .. } => (to, &*read(from) - 1u32),
             _ => unreachable!("only arithmetic pauses for a big number"),

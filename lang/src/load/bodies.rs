@@ -10,6 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use hashbrown::{HashMap, HashSet};
 
 use super::findings::{Findings, is_error};
+use crate::lower::{Equalities, lower};
 use crate::matching::Coverage;
 use crate::program::{FunId, Program};
 use crate::resolve::{self, Definition, Resolver};
@@ -17,7 +18,7 @@ use crate::stack::map_in_parallel;
 use crate::syntax::ast::{Clause, Declaration, Measure, Word};
 use crate::syntax::{self, Item, Kind, MOST_ERRORS};
 use crate::text::{Diagnostic, Severity, Source, Span};
-use crate::typing::Checker;
+use crate::typing::{Checker, Typed};
 
 pub struct Measures<'a, 's>(HashMap<FunId, &'a Measure<'s>>);
 
@@ -46,7 +47,7 @@ impl<'a, 's> Measures<'a, 's> {
 struct Group<'s> {
     name: Word<'s>,
     function: Option<FunId>,
-    definition: Option<Definition>,
+    definition: Option<Box<(Definition, Typed)>>,
 }
 
 pub fn define(
@@ -79,7 +80,7 @@ pub fn define(
         findings.absorb(found);
         all.push(groups);
     }
-    install(program, all.into_iter().flatten(), &mut findings.grouping);
+    install(program, all.into_iter().flatten(), findings);
 }
 
 struct Reader<'a, 's> {
@@ -122,16 +123,30 @@ impl<'s> Reader<'_, 's> {
         Group { name, function, definition }
     }
 
-    fn check(&mut self, id: FunId, clauses: &[Clause<'s>]) -> Option<Definition> {
+    fn check(&mut self, id: FunId, clauses: &[Clause<'s>]) -> Option<Box<(Definition, Typed)>> {
         let (function, found) = (&self.program[id], &mut self.found.bodies);
         let measure = self.measures.0.get(&id).copied();
         let resolved = resolve::define(&mut self.resolver, function, clauses, measure);
         let mut made = resolved.map_err(|errors| found.extend(errors)).ok()?;
-        let typed = self.checker.check_definition(self.program, &function.signature, &made);
-        typed.map_err(|error| found.push(error)).ok()?;
-        let mut coverage = Coverage::new(self.program, &function.name, found);
-        made.measure.iter_mut().chain([&mut made.body]).for_each(|expr| coverage.check(expr));
-        Some(made)
+        let typed = self.checker.check_definition(self.program, Some(&function.signature), &made);
+        let (_, typed) = typed.map_err(|error| found.push(error)).ok()?;
+        check_coverage(self.program, &function.name, &mut made, found);
+        Some(Box::new((made, typed)))
+    }
+}
+
+/// Checks the matches of a definition and of its local functions.
+pub fn check_coverage(
+    program: &Program,
+    name: &str,
+    made: &mut Definition,
+    found: &mut Vec<Diagnostic>,
+) {
+    let mut coverage = Coverage::new(program, found);
+    let local =
+        made.functions.iter_mut().map(|function| (function.name.as_str(), &mut function.body));
+    for (name, body) in [(name, &mut made.own)].into_iter().chain(local) {
+        body.exprs_mut().for_each(|expr| coverage.check(name, expr));
     }
 }
 
@@ -139,8 +154,12 @@ impl<'s> Reader<'_, 's> {
 fn install<'s>(
     program: &mut Program,
     groups: impl Iterator<Item = Group<'s>>,
-    errors: &mut Vec<Diagnostic>,
+    findings: &mut Findings,
 ) {
+    let errors = &mut findings.grouping;
+    let declared = program.own_functions();
+    let is_sound = !findings.bodies.iter().any(is_error);
+    let mut equalities = Equalities::default();
     let mut defined_at: Vec<Option<Span>> = vec![None; program.functions.len()];
     let (mut unsigned, mut seen) = (Vec::new(), HashSet::new());
     for Group { name, function, definition } in groups {
@@ -152,17 +171,16 @@ fn install<'s>(
             let title = format!("the clauses of `{}` must stand together", name.text);
             let error = Diagnostic::new("E026", title).at(name.span, "and go on here");
             errors.push(error.at(earlier, "they start here"));
-        } else if let Some(Definition { params, body, locals, measure }) = definition {
-            let function = &mut program.functions[id.index()];
-            (function.params, function.body) = (params, body);
-            (function.locals, function.measure) = (locals, measure);
+        } else if let Some((definition, typed)) = definition.filter(|_| is_sound).map(|both| *both)
+        {
+            findings.bodies.extend(lower(program, &mut equalities, id, definition, typed).err());
         }
     }
-    let undefined = program.own_functions().filter(|id| defined_at[id.index()].is_none());
+    let undefined = declared.filter(|id| defined_at[id.index()].is_none());
     let undefined: Vec<_> = undefined.map(|id| &program[id]).take(MOST_ERRORS).collect();
     for &name in unsigned.iter().take(MOST_ERRORS) {
         // The slip may be in just one clause of the function above.
-        let own = &program.functions[program.prelude_functions..];
+        let own = &program.functions[program.prelude_functions..defined_at.len()];
         let above = own[..own.partition_point(|it| it.span.start < name.span.start)].last();
         let candidates = undefined.iter().copied().chain(above);
         errors.push(resolve::no_signature(name, candidates.map(|it| it.name.as_str())));

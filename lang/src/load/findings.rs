@@ -38,6 +38,8 @@ impl Findings {
         let phases = [self.syntax, self.declarations, self.grouping, self.bodies];
         let mut found = phases.into_iter().find(|phase| !phase.is_empty()).unwrap_or_default();
         found.sort_by_key(|each| each.labels().first().map(|label| label.span.start));
+        // A value of a `where` is checked in each branch that needs it.
+        found.dedup();
         let mut errors = (0..found.len()).filter(|&at| is_error(&found[at])).peekable();
         if errors.peek().is_none() {
             return Ok(found);

@@ -1,11 +1,12 @@
 //! Runs the phases of the front end: first over the types, then the signatures, then the bodies.
 
 mod bodies;
+mod either;
 mod findings;
 
-use crate::matching::Coverage;
-use crate::program::{FunId, Function, Program};
-use crate::resolve::{self, Resolver};
+use crate::lower::{Equalities, lower};
+use crate::program::{FunId, Function, FunctionKind, Program};
+use crate::resolve;
 use crate::stack::{map_in_parallel, with_stack};
 use crate::syntax::ast::Declaration;
 use crate::syntax::{self, ENOUGH_PIECES, Item, Kind, MOST_ERRORS};
@@ -42,17 +43,23 @@ pub fn load(source: &Source) -> Result<Loaded, Vec<Diagnostic>> {
 pub fn add_expression(program: &mut Program, source: &Source) -> Result<FunId, Vec<Diagnostic>> {
     with_stack(|| {
         let written = syntax::parse_expression(source).map_err(|error| vec![error])?;
-        let mut resolver = Resolver::new(program);
-        let mut body = resolver.expr(&written);
-        let locals = resolver.finish()?;
-        let signature = Checker::default().infer(program, &[], &body, locals.len());
-        let signature = signature.map_err(|error| vec![error])?;
+        either::declare_for_expression(program, source);
+        let mut definition = resolve::define_expression(program, &written)?;
+        let checked = Checker::default().check_definition(program, None, &definition);
+        let (signature, typed) = checked.map_err(|error| vec![error])?;
         let mut findings = Findings::default();
-        Coverage::new(program, "", &mut findings.bodies).check(&mut body);
+        bodies::check_coverage(program, "", &mut definition, &mut findings.bodies);
         findings.verdict()?;
-        let (name, span) = ("expression".into(), written.span);
-        let (params, measure) = (Vec::new(), Vec::new());
-        Ok(program.add_function(Function { name, span, signature, params, body, locals, measure }))
+        let signature = signature.expect("an expression is given a signature");
+        let id = program.add_function(Function::declared(
+            "expression".into(),
+            written.span,
+            signature,
+            FunctionKind::Declared,
+        ));
+        lower(program, &mut Equalities::default(), id, definition, typed)
+            .map_err(|error| vec![error])?;
+        Ok(id)
     })
 }
 
@@ -61,15 +68,17 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let pieces = syntax::pieces(source.text(), &items);
     let mut findings = Findings::default();
     findings.syntax.extend(syntax::check_start(source, &items));
-    let (mut data, mut measures) = (Vec::new(), Vec::new());
-    for kind in [Kind::Data, Kind::Measure] {
+    let (mut data, mut aliases, mut measures) = (Vec::new(), Vec::new(), Vec::new());
+    for kind in [Kind::Data, Kind::Alias, Kind::Measure] {
         findings.syntax.extend(syntax::parse(source, &items, kind, |_, parsed| match parsed {
             Declaration::Data(declaration) => data.push(declaration),
+            Declaration::Alias(declaration) => aliases.push(declaration),
             Declaration::Measure(declaration) => measures.push(*declaration),
-            _ => {}
+            Declaration::Signature(_) | Declaration::Clause(_) => {}
         }));
     }
-    resolve::declare_data(program, &data, &mut findings.declarations);
+    either::declare_for_file(program, source, &data, &aliases);
+    resolve::declare_data(program, &mut data, &aliases, &mut findings.declarations);
     declare_functions(program, source, &pieces, &mut findings);
     let measures = Measures::new(program, &measures, &mut findings);
     bodies::define(program, source, &pieces, &measures, &mut findings);
@@ -85,10 +94,10 @@ fn declare_functions(
     let read = |(): &mut (), piece| {
         let (mut functions, mut found) = (Vec::new(), Findings::default());
         found.syntax = syntax::parse(source, piece, Kind::Signature, |_, parsed| {
-            if let Declaration::Signature(name, ty) = parsed
+            if let Declaration::Signature(written) = parsed
                 && found.declarations.len() <= MOST_ERRORS
             {
-                match resolve::signature(program, name, &ty) {
+                match resolve::signature(program, &written) {
                     Ok(function) => functions.push(function),
                     Err(error) => found.declarations.push(error),
                 }

@@ -16,26 +16,26 @@ const BUDGET: usize = 10_000_000;
 /// Checks the matches of one definition.
 pub struct Coverage<'a> {
     program: &'a Program,
-    name: &'a str,
     budget: Option<usize>,
     found: &'a mut Vec<Diagnostic>,
 }
 
 impl<'a> Coverage<'a> {
-    pub fn new(program: &'a Program, name: &'a str, found: &'a mut Vec<Diagnostic>) -> Self {
-        Coverage { program, name, budget: Some(BUDGET), found }
+    pub fn new(program: &'a Program, found: &'a mut Vec<Diagnostic>) -> Self {
+        Coverage { program, budget: Some(BUDGET), found }
     }
 
-    pub fn check(&mut self, expr: &mut Expr) {
+    /// `name` is that of the function that `expr` is in.
+    pub fn check(&mut self, name: &str, expr: &mut Expr) {
         if let ExprKind::Case(case) = &mut expr.kind
             && case.sugar != Sugar::If
         {
-            self.case(case, expr.span);
+            self.case(name, case, expr.span);
         }
-        expr.each_child_mut(|child| self.check(child));
+        expr.each_child_mut(|child| self.check(name, child));
     }
 
-    fn case(&mut self, case: &mut Case, span: Span) {
+    fn case(&mut self, name: &str, case: &mut Case, span: Span) {
         let (program, Some(budget)) = (self.program, self.budget) else { return };
         let mut search = Search {
             splitter: Splitter { program, places: 1, budget },
@@ -47,9 +47,7 @@ impl<'a> Coverage<'a> {
         self.budget = Some(search.splitter.budget);
         match outcome {
             Ok(()) => drop_unreached(case, &search.reached, self.found),
-            Err(Stop::Missing) => {
-                self.found.push(missing(program, self.name, case, span, search.path))
-            }
+            Err(Stop::Missing) => self.found.push(missing(program, name, case, span, search.path)),
             Err(Stop::OutOfBudget) => {
                 let title = format!("the coverage limit of {BUDGET} steps was reached");
                 let limit = Diagnostic::new("L005", title)
@@ -127,7 +125,7 @@ fn drop_unreached(case: &mut Case, reached: &[bool], found: &mut Vec<Diagnostic>
     let mut reached = reached.iter();
     case.alternatives.retain(|alternative| {
         let keep = reached.next() == Some(&true);
-        if !keep {
+        if !keep && alternative.pattern.is_written() {
             let warning = Diagnostic::new("W001", format!("this {what} is never reached"));
             found.push(
                 warning.at(alternative.pattern.span, "those above it match all that it does"),

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use hashbrown::HashMap;
 
-use super::expr::{Expr, Local};
+use super::expr::{Expr, ExprKind, Local};
 use super::ids::{ConId, DataId, FunId, Name};
 use super::types::{Signature, Type};
 use crate::text::Span;
@@ -23,8 +23,16 @@ pub struct Program {
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     pub types: HashMap<Name, DataId>,
+    pub aliases: HashMap<Name, Alias>,
     pub constructors: HashMap<Name, ConId>,
     pub functions: HashMap<Name, FunId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Alias {
+    pub params: usize,
+    /// Over those parameters, with every other alias expanded.
+    pub ty: Type,
 }
 
 #[derive(Clone, Debug)]
@@ -58,11 +66,40 @@ pub struct Function {
     pub locals: Vec<Name>,
     /// The measure that the user stated, most significant part first, over `params`.
     pub measure: Vec<Expr>,
+    pub kind: FunctionKind,
+}
+
+/// Where a function comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    /// It has a signature in column 1.
+    Declared,
+    /// It was written inside `parent`, which is declared. After its equalities, its first
+    /// parameters are the variables that it `captures`.
+    Local { parent: FunId, captures: usize },
+    /// It is `==` at some type.
+    Equality,
 }
 
 impl Function {
+    /// A function that is still to be given its parameters and its body.
+    pub fn declared(name: Name, span: Span, signature: Signature, kind: FunctionKind) -> Function {
+        let body = ExprKind::Tuple(Vec::new()).at(span);
+        let (params, locals, measure) = (Vec::new(), Vec::new(), Vec::new());
+        Function { name, span, signature, params, body, locals, measure, kind }
+    }
+
     pub fn arity(&self) -> usize {
         self.params.len()
+    }
+
+    /// How many of its first parameters the source does not show.
+    pub fn hidden_params(&self) -> usize {
+        let captures = match self.kind {
+            FunctionKind::Local { captures, .. } => captures,
+            FunctionKind::Declared | FunctionKind::Equality => 0,
+        };
+        self.signature.equalities.len() + captures
     }
 
     pub fn param_name(&self, position: usize) -> &Name {
@@ -86,6 +123,18 @@ impl Program {
     /// The functions that are not the prelude's, in the order of the file.
     pub fn own_functions(&self) -> impl Iterator<Item = FunId> + use<> {
         (self.prelude_functions as u32..self.functions.len() as u32).map(FunId)
+    }
+
+    /// The declared function that this one is written in, or else the function itself.
+    pub fn outermost(&self, function: FunId) -> FunId {
+        match self[function].kind {
+            FunctionKind::Local { parent, .. } => parent,
+            FunctionKind::Declared | FunctionKind::Equality => function,
+        }
+    }
+
+    pub fn is_local(&self, function: FunId) -> bool {
+        matches!(self[function].kind, FunctionKind::Local { .. })
     }
 
     /// All the constructors of the type that `constructor` builds.

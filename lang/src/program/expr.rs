@@ -100,6 +100,19 @@ impl ExprKind {
         ExprKind::Case(Box::new(Case { sugar, scrutinee, alternatives }))
     }
 
+    pub fn truth(holds: bool) -> ExprKind {
+        ExprKind::Con(ConId::truth(holds), Vec::new())
+    }
+
+    pub fn conditional(test: Expr, yes: Expr, no: Expr) -> ExprKind {
+        let when = |holds, body| Alternative {
+            pattern: PatternKind::Con(ConId::truth(holds), Vec::new()).at(test.span),
+            body,
+        };
+        let alternatives = vec![when(true, yes), when(false, no)];
+        ExprKind::case(Sugar::If, test, alternatives)
+    }
+
     pub fn bind(pattern: Pattern, value: Expr, body: Expr) -> ExprKind {
         ExprKind::case(Sugar::Let, value, vec![Alternative { pattern, body }])
     }
@@ -112,6 +125,25 @@ impl PatternKind {
 }
 
 impl Pattern {
+    /// A `_` that the user did not write, and so is not warned of if no value reaches it.
+    pub(crate) fn otherwise() -> Pattern {
+        PatternKind::Any.at(Span::default())
+    }
+
+    pub(crate) fn is_written(&self) -> bool {
+        self.span != Span::default()
+    }
+
+    /// Whether its form alone shows that it matches every value.
+    pub(crate) fn is_irrefutable(&self) -> bool {
+        match &self.kind {
+            PatternKind::Any | PatternKind::Var(_) => true,
+            PatternKind::As(_, inner) => inner.is_irrefutable(),
+            PatternKind::Tuple(parts) => parts.iter().all(Pattern::is_irrefutable),
+            PatternKind::Nat(_) | PatternKind::Con(..) => false,
+        }
+    }
+
     /// Calls `visit` on each variable that the pattern binds, from left to right.
     pub fn each_local(&self, visit: &mut impl FnMut(Local)) {
         match &self.kind {
@@ -160,6 +192,12 @@ impl Expr {
         each_child!(&mut self.kind, visit, iter_mut, &mut)
     }
 
+    /// Calls `visit` on all that is inside the expression, innermost first, and then on itself.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.each_child_mut(|child| child.walk_mut(visit));
+        visit(self);
+    }
+
     /// Calls `visit` on the expression and on all that is inside it, outermost first.
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
         visit(self);
@@ -170,6 +208,16 @@ impl Expr {
         self.walk(&mut |expr| {
             if let ExprKind::Call(call) = &expr.kind {
                 visit(call);
+            }
+        });
+    }
+
+    /// Gives each call a site of its own, counting on from `next`.
+    pub(crate) fn number_sites(&mut self, next: &mut u32) {
+        self.walk_mut(&mut |expr| {
+            if let ExprKind::Call(call) = &mut expr.kind {
+                call.site = *next;
+                *next += 1;
             }
         });
     }

@@ -46,7 +46,29 @@ impl ConId {
     }
 }
 
+/// The functions of the prelude that some syntax stands for.
 impl FunId {
     /// The operator `++`.
     pub const APPEND: FunId = FunId(0);
+    pub(crate) const NOT: FunId = FunId(1);
+    pub(crate) const MAP: FunId = FunId(8);
+    pub(crate) const FILTER: FunId = FunId(9);
+    pub(crate) const DIV: FunId = FunId(17);
+    pub(crate) const MOD: FunId = FunId(18);
+    pub(crate) const OTHERWISE: FunId = FunId(19);
+    /// `==` on numbers, as it is passed to a function that has `Eq a =>`.
+    pub const EQUAL_NAT: FunId = FunId(20);
+    pub(crate) const RANGE: FunId = FunId(21);
+    pub(crate) const CONCAT_MAP: FunId = FunId(22);
+}
+
+/// Until its definition is lowered, a local function has a number from the other end.
+impl FunId {
+    pub(crate) fn local(index: usize) -> FunId {
+        FunId(u32::MAX - index as u32)
+    }
+
+    pub(crate) fn as_local(self) -> Option<usize> {
+        (self.0 > u32::MAX / 2).then(|| (u32::MAX - self.0) as usize)
+    }
 }

@@ -2,7 +2,8 @@
 //!
 //! Invariant: the prelude's declarations come first, at the ids that are constants here. In a
 //! loaded program every function is well typed, and every match is exhaustive and has no
-//! unreachable alternative.
+//! unreachable alternative. There is no sugar left: a local function is a function of the program, and
+//! `Eq a =>` is a parameter.
 
 mod declarations;
 mod expr;
@@ -12,7 +13,7 @@ mod prim;
 mod show;
 mod types;
 
-pub use declarations::{Constructor, DataType, Function, Program, Scope};
+pub use declarations::{Alias, Constructor, DataType, Function, FunctionKind, Program, Scope};
 pub use expr::{Alternative, Call, Case, Expr, ExprKind, Local, Pattern, PatternKind, Sugar};
 pub use ids::{ConId, DataId, FunId, Name};
 pub use phrase::Phrase;

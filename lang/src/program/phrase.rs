@@ -69,7 +69,7 @@ impl Phrase {
             Prim::Arithmetic(Operator::Add | Operator::Monus) => {
                 (Level::Sum, Level::Sum, Level::Product)
             }
-            Prim::Arithmetic(Operator::Multiply) => {
+            Prim::Arithmetic(Operator::Multiply | Operator::Divide | Operator::Remainder) => {
                 (Level::Product, Level::Product, Level::Application)
             }
             Prim::Compare(_) => (Level::Open, Level::Cons, Level::Cons),

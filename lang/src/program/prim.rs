@@ -14,6 +14,10 @@ pub enum Operator {
     /// Subtraction that stops at 0.
     Monus,
     Multiply,
+    /// Rounds down. Division by 0 gives 0.
+    Divide,
+    /// What is left after that division, which for 0 is everything.
+    Remainder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +61,8 @@ impl Operator {
             Operator::Add => "+",
             Operator::Monus => "-",
             Operator::Multiply => "*",
+            Operator::Divide => "`div`",
+            Operator::Remainder => "`mod`",
         }
     }
 
@@ -65,6 +71,10 @@ impl Operator {
             Operator::Add => a + b,
             Operator::Monus => a.max(b) - b,
             Operator::Multiply => a * b,
+            Operator::Divide if *b == BigUint::ZERO => BigUint::ZERO,
+            Operator::Divide => a / b,
+            Operator::Remainder if *b == BigUint::ZERO => a.clone(),
+            Operator::Remainder => a % b,
         }
     }
 }

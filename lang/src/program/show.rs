@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::declarations::Program;
+use super::declarations::{FunctionKind, Program};
 use super::ids::{ConId, DataId, FunId, Name};
 use super::phrase::Phrase;
 use super::types::Type;
@@ -27,6 +27,18 @@ impl Program {
         let name = &self[function].name;
         let hidden = || self.scope.functions.get(name) != Some(&function);
         qualified(name, self.in_prelude(function) && hidden())
+    }
+
+    /// The function as a message names it: `go` in `chunks`.
+    pub fn mention(&self, function: FunId) -> String {
+        match self[function].kind {
+            FunctionKind::Local { parent, .. } => {
+                format!("`{}` in `{}`", self[function].name, self[parent].name)
+            }
+            FunctionKind::Declared | FunctionKind::Equality => {
+                format!("`{}`", self.show_function(function))
+            }
+        }
     }
 
     /// The name without the `_` that hides a helper of the prelude.

@@ -15,7 +15,22 @@ pub enum Type {
 #[derive(Clone, Debug)]
 pub struct Signature {
     pub variables: Vec<Name>,
+    /// The variables that have `Eq`. For each, the type starts with a parameter that compares them.
+    pub equalities: Vec<u32>,
     pub ty: Type,
+}
+
+impl Signature {
+    /// The signature that is written `(Eq a, Eq b) => ty`.
+    pub fn new(variables: Vec<Name>, equalities: Vec<u32>, ty: Type) -> Signature {
+        let with = |ty, &variable| Type::arrow(Type::equality(Type::Var(variable)), ty);
+        Signature { variables, ty: equalities.iter().rfold(ty, with), equalities }
+    }
+
+    /// The type as it stands after `=>`.
+    pub fn written(&self) -> &Type {
+        self.ty.after(self.equalities.len())
+    }
 }
 
 impl Type {
@@ -29,6 +44,11 @@ impl Type {
 
     pub fn arrow(from: Type, to: Type) -> Type {
         Type::Arrow(Box::new((from, to)))
+    }
+
+    /// The type of a function that compares two values of this one.
+    pub fn equality(compared: Type) -> Type {
+        Type::arrow(compared.clone(), Type::arrow(compared, Type::BOOL))
     }
 
     fn as_arrow(&self) -> Option<&(Type, Type)> {
@@ -56,6 +76,10 @@ impl Type {
                 Type::Data(_, parts) | Type::Tuple(parts) => parts.iter().any(|ty| ty.any(test)),
                 Type::Arrow(parts) => parts.0.any(test) || parts.1.any(test),
             }
+    }
+
+    pub fn has_arrow(&self) -> bool {
+        self.any(&|part| matches!(part, Type::Arrow(_)))
     }
 
     pub fn has_variable(&self) -> bool {

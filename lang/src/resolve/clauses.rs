@@ -1,18 +1,13 @@
 //! Makes one body of the clauses of a function.
 
-use super::expr::Resolver;
+use smallvec::SmallVec;
+
+use super::definition::{Body, Definition};
 use super::params::param_names;
+use super::resolver::Resolver;
 use crate::program::*;
 use crate::syntax::ast;
 use crate::text::{Diagnostic, Span, plural};
-
-/// The parts of a [`Function`] that its signature does not give.
-pub struct Definition {
-    pub params: Vec<Local>,
-    pub body: Expr,
-    pub locals: Vec<Name>,
-    pub measure: Vec<Expr>,
-}
 
 pub fn define<'s>(
     resolver: &mut Resolver<'_, 's>,
@@ -20,42 +15,72 @@ pub fn define<'s>(
     written: &[ast::Clause<'s>],
     measure: Option<&ast::Measure<'s>>,
 ) -> Result<Definition, Vec<Diagnostic>> {
-    check_arity(function, written).map_err(|error| vec![error])?;
-    let names = param_names(resolver.program, &function.signature.ty, written);
-    let mut params: Vec<Local> = names.into_iter().map(|name| resolver.fresh(name)).collect();
-    let alternatives: Vec<_> =
-        written.iter().map(|clause| resolver.clause(clause, &params)).collect();
-    let mut body = clauses(&params, alternatives, written[0].name.span);
-    // `f = \n -> …` is `f n = …`: nothing can happen before the argument comes.
-    while let ExprKind::Lambda(more, inner) = body.kind {
-        params.extend(more);
-        body = *inner;
-    }
-    let measure = measure.map(|measure| resolver.measure(measure, &params));
-    let locals = resolver.finish()?;
-    Ok(Definition { params, body, locals, measure: measure.unwrap_or_default() })
+    let Signature { variables, equalities, .. } = &function.signature;
+    resolver.type_variables.declare(variables);
+    let name = |&variable: &u32| format!("eq_{}", variables[variable as usize]);
+    let hidden = equalities.iter().map(|variable| resolver.fresh(name(variable))).collect();
+    let clauses: SmallVec<[&ast::Clause; 8]> = written.iter().collect();
+    let ty = Some((function.signature.written(), function.span));
+    let body = resolver.body(hidden, ty, &clauses, measure);
+    resolver.finish(body)
 }
 
-fn clauses(params: &[Local], mut alternatives: Vec<Alternative>, span: Span) -> Expr {
-    let any = |pattern: &Pattern| matches!(pattern.kind, PatternKind::Any);
-    if let [Alternative { pattern, .. }] = &alternatives[..] {
-        let unmatched = match &pattern.kind {
-            PatternKind::Tuple(parts) if params.len() != 1 => parts.iter().all(any),
-            _ => any(pattern),
-        };
-        if unmatched {
-            return alternatives.remove(0).body;
+/// An expression on its own, as the definition of a constant.
+pub fn define_expression(
+    program: &Program,
+    expr: &ast::Expr,
+) -> Result<Definition, Vec<Diagnostic>> {
+    let mut resolver = Resolver::new(program);
+    let expr = resolver.expr(expr);
+    let unused = std::mem::take(&mut resolver.unused);
+    resolver.finish(Body { expr, unused, ..Body::empty() })
+}
+
+impl<'s> Resolver<'_, 's> {
+    /// `params` are those that come before the written ones. `ty` is from the signature at its
+    /// place, if there is one.
+    pub(super) fn body(
+        &mut self,
+        mut params: Vec<Local>,
+        ty: Option<(&Type, Span)>,
+        clauses: &[&ast::Clause<'s>],
+        measure: Option<&ast::Measure<'s>>,
+    ) -> Body {
+        if let Err(error) = check_arity(ty, clauses) {
+            self.errors.push(error);
+            return Body::empty();
         }
+        let enclosing = std::mem::take(&mut self.unused);
+        let hidden = params.len();
+        let names = param_names(self.program, ty.map(|(ty, _)| ty), clauses);
+        params.extend(names.into_iter().map(|name| self.fresh(name)));
+        let mut rows = Vec::with_capacity(clauses.len());
+        for clause in clauses {
+            let outer = self.open_pattern();
+            let pattern = self.clause_pattern(clause, &params[hidden..]);
+            self.add_row(&mut rows, pattern, outer, &clause.rhs);
+            self.close(outer);
+        }
+        let span = clauses[0].name.span;
+        let scrutinee = match &params[hidden..] {
+            [only] => ExprKind::Local(*only),
+            all => ExprKind::Tuple(all.iter().map(|&it| ExprKind::Local(it).at(span)).collect()),
+        };
+        let mut expr = self.match_rows(Sugar::Clauses, scrutinee.at(span), rows, span);
+        // `f = \n -> …` is `f n = …`: nothing can happen before the argument comes.
+        while let ExprKind::Lambda(more, inner) = expr.kind {
+            params.extend(more);
+            expr = *inner;
+        }
+        let measure = measure.map(|measure| self.measure(measure, &params[hidden..]));
+        let unused = std::mem::replace(&mut self.unused, enclosing);
+        Body { params, expr, measure: measure.unwrap_or_default(), unused }
     }
-    let scrutinee = match params {
-        [only] => ExprKind::Local(*only),
-        _ => ExprKind::Tuple(params.iter().map(|&param| ExprKind::Local(param).at(span)).collect()),
-    };
-    ExprKind::case(Sugar::Clauses, scrutinee.at(span), alternatives).at(span)
 }
 
-fn check_arity(function: &Function, clauses: &[ast::Clause]) -> Result<(), Diagnostic> {
-    let (name, first) = (&function.name, &clauses[0]);
+fn check_arity(ty: Option<(&Type, Span)>, clauses: &[&ast::Clause]) -> Result<(), Diagnostic> {
+    let first = clauses[0];
+    let name = first.name.text;
     let has =
         |clause: &ast::Clause| format!("this has {}", plural(clause.patterns.len(), "pattern"));
     let explained = |error: Diagnostic| {
@@ -73,14 +98,15 @@ fn check_arity(function: &Function, clauses: &[ast::Clause]) -> Result<(), Diagn
         let error = Diagnostic::new("E026", title).at(other.name.span, has(other));
         return Err(explained(error.at(first.name.span, has(first))));
     }
-    let allowed = function.signature.ty.arguments().count();
+    let Some((ty, declared)) = ty else { return Ok(()) };
+    let allowed = ty.arguments().count();
     if first.patterns.len() > allowed {
         let error = Diagnostic::new(
             "E026",
             format!("`{name}` has more patterns than its type has arguments"),
         );
         let takes = format!("this takes {}", plural(allowed, "argument"));
-        return Err(explained(error.at(first.name.span, has(first)).at(function.span, takes)));
+        return Err(explained(error.at(first.name.span, has(first)).at(declared, takes)));
     }
     Ok(())
 }

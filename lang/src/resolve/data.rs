@@ -1,90 +1,78 @@
-//! Resolves types and data declarations.
+//! Declares the data types and the aliases of a file.
 
 use hashbrown::HashMap;
 
-use super::unknown::{twice, unknown};
+use super::aliases::declare_aliases;
+use super::types::{TypeVariables, Variables, listed, no_such_class};
+use super::unknown::twice;
 use crate::program::{ConId, Constructor, DataId, DataType, Name, Program, Type};
 use crate::syntax::MOST_ERRORS;
 use crate::syntax::ast::{self, TypeKind};
-use crate::text::{Diagnostic, plural};
+use crate::text::{Diagnostic, Span};
 
-/// Where a type is written.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Position {
-    /// A new variable is quantified implicitly.
-    Signature,
-    Field,
+/// The place of the first arrow that is written in a type.
+fn written_arrow(ty: &ast::Type) -> Option<Span> {
+    match &ty.kind {
+        TypeKind::Var(_) => None,
+        TypeKind::Arrow(_) => Some(ty.span),
+        TypeKind::Data(_, parts) | TypeKind::Tuple(parts) => parts.iter().find_map(written_arrow),
+    }
 }
 
-pub fn resolve_type(
+fn field(
     program: &Program,
+    variables: &mut TypeVariables,
     ty: &ast::Type,
-    variables: &mut Vec<Name>,
-    position: Position,
 ) -> Result<Type, Diagnostic> {
-    let mut part = |ty| resolve_type(program, ty, variables, position);
-    match &ty.kind {
-        TypeKind::Var(name) => match variables.iter().position(|variable| variable == name) {
-            Some(index) => Ok(Type::Var(index as u32)),
-            None if position == Position::Signature => {
-                variables.push(Name::new(name));
-                Ok(Type::Var(variables.len() as u32 - 1))
-            }
-            None => {
-                let hint = format!("list it after the name of the type: `data T {name} = …`");
-                let known = variables.iter().chain(program.scope.types.keys()).map(Name::as_str);
-                let error = unknown("type variable", name, ty.span, known);
-                Err(if error.hint().is_some() { error } else { error.with_hint(hint) })
-            }
-        },
-        TypeKind::Tuple(parts) => parts.iter().map(part).collect::<Result<_, _>>().map(Type::Tuple),
-        TypeKind::Arrow(_) if position == Position::Field => {
-            Err(Diagnostic::new("E024", "a constructor's field cannot have a function type")
-                .at(ty.span, "a function type")
-                .with_note(
-                    "with `data T = T (T -> Nat)`, a program can loop with no recursive call",
-                )
-                .with_hint("make the field a parameter of the type, as in `Maybe (Nat -> Nat)`"))
-        }
-        TypeKind::Arrow(parts) => Ok(Type::arrow(part(&parts[0])?, part(&parts[1])?)),
-        TypeKind::Data(name, arguments) => {
-            let types = &program.scope.types;
-            let known = || types.keys().map(Name::as_str);
-            let data = *types
-                .get(name.text)
-                .ok_or_else(|| unknown("type", name.text, name.span, known()))?;
-            let wanted = program[data].params.len();
-            if arguments.len() != wanted {
-                let title =
-                    format!("the type `{}` takes {}", name.text, plural(wanted, "argument"));
-                let error = Diagnostic::new("E023", title);
-                let error = error.at(ty.span, format!("this has {}", arguments.len()));
-                return Err(match arguments.len() > wanted {
-                    true => error.with_hint("write `List (Maybe Nat)`, with the outer type first"),
-                    false => error,
-                });
-            }
-            Ok(Type::Data(data, arguments.iter().map(part).collect::<Result<_, _>>()?))
-        }
+    let resolved = variables.resolve(program, ty, Variables::OfDeclaration)?;
+    if !resolved.has_arrow() {
+        return Ok(resolved);
+    }
+    let error = Diagnostic::new("E024", "a constructor's field cannot have a function type");
+    let error = match written_arrow(ty) {
+        Some(span) => error.at(span, "a function type"),
+        None => error.at(ty.span, "an alias here stands for a function type"),
+    };
+    Err(error
+        .with_note("with `data T = T (T -> Nat)`, a program can loop with no recursive call")
+        .with_hint("make the field a parameter of the type, as in `Maybe (Nat -> Nat)`"))
+}
+
+/// Takes `deriving (Eq, Show)` off the end. The grammar has read it as two more fields, which is
+/// what it is if the type has a parameter named `deriving`.
+fn drop_deriving(data: &mut ast::Data, errors: &mut Vec<Diagnostic>) {
+    let Some((_, fields)) = data.constructors.last_mut() else { return };
+    let [.., keyword, classes] = &fields[..] else { return };
+    let is_param = data.params.iter().any(|param| param.text == "deriving");
+    if matches!(keyword.kind, TypeKind::Var("deriving")) && !is_param {
+        let is_known = |class: &&ast::Type| matches!(&class.kind, TypeKind::Data(name, none) if none.is_empty() && ["Eq", "Show"].contains(&name.text));
+        errors.extend(
+            listed(classes).iter().find(|class| !is_known(class)).map(|it| no_such_class(it.span)),
+        );
+        fields.truncate(fields.len() - 2);
     }
 }
 
 pub fn declare_data<'s>(
     program: &mut Program,
-    declarations: &[ast::Data<'s>],
+    declarations: &mut [ast::Data<'s>],
+    aliases: &[ast::Alias<'s>],
     errors: &mut Vec<Diagnostic>,
 ) {
-    let (mut types, mut constructors) = (HashMap::new(), HashMap::new());
+    for data in &mut *declarations {
+        drop_deriving(data, errors);
+    }
+    let heads = declarations.iter().map(|data| (&data.name, &data.params));
+    let heads = heads.chain(aliases.iter().map(|alias| (&alias.name, &alias.params)));
+    refuse_repeats("type", heads.clone().map(|(name, _)| name), errors);
+    for (_, params) in heads {
+        refuse_repeats("type variable", params.iter(), errors);
+    }
+    let constructors = declarations.iter().flat_map(|data| &data.constructors);
+    refuse_repeats("constructor", constructors.map(|(name, _)| name), errors);
+
     let mut fresh = Vec::new();
-    for data in declarations {
-        let mut once = |what, seen: &mut HashMap<&'s str, _>, name: &ast::Word<'s>| {
-            let first = seen.insert(name.text, name.span);
-            errors.extend(first.map(|first| twice(what, name.text, name.span, first)));
-        };
-        once("type", &mut types, &data.name);
-        data.constructors.iter().for_each(|(name, _)| once("constructor", &mut constructors, name));
-        let mut params = HashMap::new();
-        data.params.iter().for_each(|param| once("type variable", &mut params, param));
+    for data in &*declarations {
         if !repeats_prelude(program, data) {
             let id = DataId(program.data.len() as u32);
             let name = Name::new(data.name.text);
@@ -92,20 +80,23 @@ pub fn declare_data<'s>(
             program.data.push(DataType {
                 name,
                 span: data.name.span,
-                params: param_names(data),
+                params: TypeVariables::of(&data.params).names,
                 constructors: Vec::new(),
             });
             fresh.push((id, data));
         }
     }
+    declare_aliases(program, aliases, errors);
     for (data, written) in fresh {
-        let mut variables = param_names(written);
+        let mut variables = TypeVariables::of(&written.params);
         for (name, fields) in &written.constructors {
             if errors.len() >= MOST_ERRORS {
                 return;
             }
-            let field = |ty| resolve_type(program, ty, &mut variables, Position::Field);
-            let fields = fields.iter().map(field).collect::<Result<_, _>>();
+            let fields = fields
+                .iter()
+                .map(|ty| field(program, &mut variables, ty))
+                .collect::<Result<_, _>>();
             let fields = fields.map_err(|error| errors.push(error)).unwrap_or_default();
             let (id, name) = (ConId(program.constructors.len() as u32), Name::new(name.text));
             program.scope.constructors.insert(name.clone(), id);
@@ -115,8 +106,16 @@ pub fn declare_data<'s>(
     }
 }
 
-fn param_names(data: &ast::Data) -> Vec<Name> {
-    data.params.iter().map(|param| Name::new(param.text)).collect()
+fn refuse_repeats<'w, 's: 'w>(
+    what: &str,
+    names: impl Iterator<Item = &'w ast::Word<'s>>,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let mut seen = HashMap::new();
+    for name in names {
+        let first = seen.insert(name.text, name.span);
+        errors.extend(first.map(|first| twice(what, name.text, name.span, first)));
+    }
 }
 
 /// The order of the constructors makes no difference to a program, so it makes none here.
@@ -124,8 +123,8 @@ fn repeats_prelude(program: &Program, data: &ast::Data) -> bool {
     let prelude = program.scope.types.get(data.name.text).filter(|id| id.in_prelude());
     let Some(original) = prelude.map(|&id| &program[id]) else { return false };
     let same = |&id: &ConId, (name, fields): &(ast::Word, Vec<ast::Type>)| {
-        let field = |ty| resolve_type(program, ty, &mut param_names(data), Position::Field).ok();
-        let fields: Option<Vec<Type>> = fields.iter().map(field).collect();
+        let resolved = |ty| field(program, &mut TypeVariables::of(&data.params), ty).ok();
+        let fields: Option<Vec<Type>> = fields.iter().map(resolved).collect();
         program[id].name == name.text && fields.as_ref() == Some(&program[id].fields)
     };
     original.params.len() == data.params.len()

@@ -8,12 +8,13 @@ use crate::text::Token;
 
 /// One distinct name per pattern: a variable that a clause gives to the whole parameter, else
 /// the one that it gives to the rest of it (`m` in `Suc m`), else a word for its type.
-pub fn param_names(program: &Program, ty: &Type, clauses: &[Clause]) -> Vec<Name> {
+pub fn param_names(program: &Program, ty: Option<&Type>, clauses: &[&Clause]) -> Vec<Name> {
     const FEW: usize = 16;
     let arity = clauses[0].patterns.len();
     let mut names: Vec<Name> = Vec::with_capacity(arity);
     let mut many = HashSet::new();
-    for (position, ty) in ty.arguments().take(arity).enumerate() {
+    let types = ty.into_iter().flat_map(Type::arguments).chain(std::iter::repeat(&Type::Var(0)));
+    for (position, ty) in types.take(arity).enumerate() {
         let free = |name: &str| match arity > FEW {
             true => !many.contains(name),
             false => !names.iter().any(|taken| taken == name),

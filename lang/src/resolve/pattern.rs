@@ -2,24 +2,20 @@
 
 use num_bigint::BigUint;
 
-use super::expr::Resolver;
-use crate::program::{Alternative, ConId, Expr, Local, Name, Pattern, PatternKind};
+use super::resolver::Resolver;
+use crate::program::{ConId, Expr, Local, Name, Pattern, PatternKind};
 use crate::syntax::{MAX_DEPTH, ast};
 use crate::text::{Diagnostic, Span, plural};
 
 impl<'s> Resolver<'_, 's> {
-    /// A clause, as an alternative of a match on `params`.
-    pub(super) fn clause(&mut self, clause: &ast::Clause<'s>, params: &[Local]) -> Alternative {
-        let outer = self.open_pattern();
+    /// The patterns of a clause, as one for a match on `params`.
+    pub(super) fn clause_pattern(&mut self, clause: &ast::Clause<'s>, params: &[Local]) -> Pattern {
         let span =
             clause.name.span.to(clause.patterns.last().map_or(clause.name.span, |last| last.span));
         let mut columns =
             clause.patterns.iter().zip(params).map(|(each, &param)| self.column(each, param));
         let only = if params.len() == 1 { columns.next() } else { None };
-        let pattern = only.unwrap_or_else(|| PatternKind::Tuple(columns.collect()).at(span));
-        let body = self.expr(&clause.body);
-        self.close(outer);
-        Alternative { pattern, body }
+        only.unwrap_or_else(|| PatternKind::Tuple(columns.collect()).at(span))
     }
 
     pub(super) fn measure(&mut self, measure: &ast::Measure<'s>, params: &[Local]) -> Vec<Expr> {

@@ -11,7 +11,23 @@ const FEW: usize = 16;
 pub struct Variable<'s> {
     pub name: &'s str,
     pub span: Span,
-    pub local: Local,
+    pub meaning: Meaning,
+    /// If a `let` or a `where` binds it: how many such blocks are around that one, and where in it.
+    pub binding: Option<(usize, Mention)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Local(Local),
+    /// With its index among the local functions of the definition.
+    Function(usize),
+}
+
+/// One of the bindings of a block, by its position among those of its kind.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Mention {
+    Value(usize),
+    Function(usize),
 }
 
 #[derive(Default)]
@@ -39,6 +55,11 @@ impl<'s> Variables<'s> {
             self.positions.entry(variable.name).or_default().push(self.stack.len());
         }
         self.stack.push(variable);
+    }
+
+    /// The variables that came into scope after the first `count`.
+    pub fn since(&mut self, count: usize) -> &mut [Variable<'s>] {
+        &mut self.stack[count..]
     }
 
     pub fn truncate(&mut self, count: usize) {

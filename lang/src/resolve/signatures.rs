@@ -1,28 +1,18 @@
 //! Declares each function by its signature, before any body is read.
 
-use super::data::{Position, resolve_type};
+use super::types::TypeVariables;
 use super::unknown::twice;
-use crate::program::{ExprKind, FunId, Function, Name, Program, Signature};
+use crate::program::{FunId, Function, FunctionKind, Name, Program, Signature};
 use crate::syntax::ast;
 use crate::text::Diagnostic;
 
 /// The function that a signature declares, as yet with no parameters and an empty body.
-pub fn signature(
-    program: &Program,
-    name: ast::Word,
-    ty: &ast::Type,
-) -> Result<Function, Diagnostic> {
-    let mut variables = Vec::new();
-    let ty = resolve_type(program, ty, &mut variables, Position::Signature)?;
-    Ok(Function {
-        name: Name::new(name.text),
-        span: name.span,
-        signature: Signature { variables, ty },
-        params: Vec::new(),
-        body: ExprKind::Tuple(Vec::new()).at(name.span),
-        locals: Vec::new(),
-        measure: Vec::new(),
-    })
+pub fn signature(program: &Program, written: &ast::Signature) -> Result<Function, Diagnostic> {
+    let name = written.name;
+    let mut variables = TypeVariables::default();
+    let (equalities, ty) = variables.signature(program, written)?;
+    let signature = Signature::new(variables.names, equalities, ty);
+    Ok(Function::declared(Name::new(name.text), name.span, signature, FunctionKind::Declared))
 }
 
 /// Adds a function, and brings its name into scope.
@@ -47,7 +37,8 @@ pub fn own_function(program: &Program, name: &str) -> Option<FunId> {
 pub fn no_signature<'a>(name: ast::Word, undefined: impl Iterator<Item = &'a str>) -> Diagnostic {
     let hint = match name.text {
         "measure" => "a measure has an arrow: `measure range from to -> to - from`".to_owned(),
-        "type" | "newtype" | "datatype" => "declare a type with `data`".to_owned(),
+        "type" => "an alias has a capital: `type Graph = List Nat`".to_owned(),
+        "newtype" | "datatype" => "declare a type with `data`".to_owned(),
         "fun" | "val" | "def" => "a clause starts with its function's name: `f x = …`".to_owned(),
         _ => format!("write `{} : ` and its type on the line above", name.text),
     };

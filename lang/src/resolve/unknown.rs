@@ -20,12 +20,13 @@ pub fn unknown<'a>(
         ("constructor", "S" | "Succ") | ("name", "suc" | "succ") => "the successor is `Suc`",
         ("constructor", "Z" | "O") | ("name", "zero") => "write `0` or `Zero`",
         ("constructor", "Some" | "None") => "the constructors of `Maybe` are `Just` and `Nothing`",
-        ("name", "otherwise") => "there are no guards; write `if test then … else …`",
+        ("name", "where") => "`where` needs at least one binding after it",
+        ("name", "quot" | "rem") => "write `div` and `mod`",
         ("name", "undefined" | "error") => "every function must return a value; use `Maybe`",
-        ("name", "div" | "mod" | "head" | "tail" | "zip" | "concat" | "elem" | "even" | "odd") => {
-            "the prelude is small, and does not have it; define it in this file"
+        ("name", "head" | "tail" | "last" | "init" | "maximum" | "minimum") => {
+            "it has no value for `[]`, so the prelude does not have it; match on the list"
         }
-        ("type variable", "deriving") => "there is no `deriving`; every value can be printed",
+        ("type variable", "deriving") => "write `deriving (Eq, Show)`, after the last constructor",
         _ => {
             let known = known.into_iter();
             let few = known.size_hint().0 < MOST_CANDIDATES;

@@ -11,9 +11,35 @@ pub struct Word<'s> {
 #[derive(Clone, Debug)]
 pub enum Declaration<'s> {
     Data(Data<'s>),
-    Signature(Word<'s>, Type<'s>),
+    Alias(Alias<'s>),
+    Signature(Signature<'s>),
     Clause(Clause<'s>),
     Measure(Box<Measure<'s>>),
+}
+
+/// An item of a `let` or a `where`.
+#[derive(Clone, Debug)]
+pub enum Binding<'s> {
+    Signature(Signature<'s>),
+    /// With at least one pattern.
+    Clause(Clause<'s>),
+    Measure(Measure<'s>),
+    Value(Pattern<'s>, Rhs<'s>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alias<'s> {
+    pub name: Word<'s>,
+    pub params: Vec<Word<'s>>,
+    pub ty: Type<'s>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Signature<'s> {
+    pub name: Word<'s>,
+    /// What stands before `=>`, which reads like a type.
+    pub context: Option<Box<Type<'s>>>,
+    pub ty: Type<'s>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,7 +53,29 @@ pub struct Data<'s> {
 pub struct Clause<'s> {
     pub name: Word<'s>,
     pub patterns: Vec<Pattern<'s>>,
+    pub rhs: Rhs<'s>,
+}
+
+/// What follows the patterns of a clause, an alternative or a local value.
+#[derive(Clone, Debug)]
+pub enum Rhs<'s> {
+    Plain(Expr<'s>),
+    /// The branches, and the bindings of the `where`.
+    Guarded(Vec<Branch<'s>>, Vec<Binding<'s>>),
+}
+
+/// `| test, test = body`. A body that only has a `where` is one branch with no tests.
+#[derive(Clone, Debug)]
+pub struct Branch<'s> {
+    pub tests: Vec<Expr<'s>>,
     pub body: Expr<'s>,
+}
+
+/// What follows the bar of a comprehension.
+#[derive(Clone, Debug)]
+pub enum Qualifier<'s> {
+    Generator(Pattern<'s>, Expr<'s>),
+    Test(Expr<'s>),
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +85,14 @@ pub struct Measure<'s> {
     pub parts: Vec<Expr<'s>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Spanned<T> {
     pub kind: T,
     pub span: Span,
 }
 
+/// A symbol, or the name between two backticks.
+pub type Operator<'s> = Spanned<Token<'s>>;
 pub type Type<'s> = Spanned<TypeKind<'s>>;
 pub type Pattern<'s> = Spanned<PatternKind<'s>>;
 pub type Expr<'s> = Spanned<ExprKind<'s>>;
@@ -74,12 +124,18 @@ pub enum ExprKind<'s> {
     Number(&'s str),
     /// An operator in brackets, such as `(+)`.
     Operator(Token<'s>),
-    Binary(Token<'s>, Box<[Expr<'s>; 2]>),
+    Binary(Box<(Expr<'s>, Operator<'s>, Expr<'s>)>),
+    /// `(2 *)`
+    LeftSection(Box<(Expr<'s>, Operator<'s>)>),
+    /// `(* 2)`
+    RightSection(Box<(Operator<'s>, Expr<'s>)>),
+    Range(Box<[Expr<'s>; 2]>),
+    Comprehension(Box<Expr<'s>>, Vec<Qualifier<'s>>),
     Apply(Box<Expr<'s>>, Vec<Expr<'s>>),
     List(Vec<Expr<'s>>),
     Tuple(Vec<Expr<'s>>),
     Lambda(Vec<Pattern<'s>>, Box<Expr<'s>>),
-    Let(Box<(Pattern<'s>, Expr<'s>, Expr<'s>)>),
+    Let(Vec<Binding<'s>>, Box<Expr<'s>>),
     If(Box<[Expr<'s>; 3]>),
-    Case(Box<Expr<'s>>, Vec<(Pattern<'s>, Expr<'s>)>),
+    Case(Box<Expr<'s>>, Vec<(Pattern<'s>, Rhs<'s>)>),
 }

@@ -1,7 +1,6 @@
 //! Recognises the habits of Haskell, Agda and ML in a declaration that did not parse, and gives
 //! the `.rec` spelling.
 
-use super::operators::precedence;
 use crate::text::Token::{self, *};
 use crate::text::{Diagnostic, Span};
 
@@ -16,7 +15,8 @@ const FUNCTION: &str = "write a signature, `f : Nat -> Nat`, then clauses, `f x 
 pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> Option<Diagnostic> {
     let words: Vec<Token> = tokens.iter().map(|&(token, _)| token).collect();
     let (before, rest) = words.split_at(failed);
-    let in_type = declaration && matches!(before, [Data, ..] | [Lower(_), Colon, ..]);
+    let in_type = declaration
+        && matches!(before, [Data, ..] | [Lower(_), Colon, ..] | [Lower("type"), Upper(_), ..]);
     let opening = || Some((0, opening(&words).filter(|_| declaration)?));
     let keyword = || (0..failed).find_map(|at| Some((at, keyword(&before[at..], rest)?)));
     let here = || match in_type {
@@ -37,9 +37,7 @@ fn opening(words: &[Token]) -> Option<Habit> {
         [Lower("import" | "module" | "open"), Upper(_) | Lower("import" | "qualified"), ..] => {
             ("there are no modules", "remove this line; the prelude is always in scope")
         }
-        [Lower("type" | "newtype" | "datatype" | "record"), ..] => {
-            ("types are declared with `data`", DATA)
-        }
+        [Lower("newtype" | "datatype" | "record"), ..] => ("types are declared with `data`", DATA),
         [Lower("class" | "instance"), Upper(_) | LeftParen, ..] => {
             ("there are no type classes", "pass the operation as an argument")
         }
@@ -49,6 +47,10 @@ fn opening(words: &[Token]) -> Option<Habit> {
         [Let, ..] => ("a definition does not start with `let`", FUNCTION),
         [Lower("val" | "def" | "total"), Lower(_), Colon | LeftParen, ..] => {
             ("a definition starts with its name", FUNCTION)
+        }
+        [Lower("type"), Lower(_) | Stray("'"), ..] => ("types are declared with `data`", DATA),
+        [Lower(_), Backtick, ..] => {
+            ("a clause starts with its function's name", "write `f a b = …`")
         }
         [Upper(_), ..] => (
             "only types and constructors start with a capital",
@@ -69,18 +71,12 @@ fn opening(words: &[Token]) -> Option<Habit> {
 fn keyword(words: &[Token], rest: &[Token]) -> Option<Habit> {
     let alternative = matches!(rest, [Arrow | Bar | Symbol("=>"), ..]);
     Some(match words {
-        [Lower("where"), ..] => {
-            ("there is no `where`", "write `let name = value in …`, or a definition of its own")
-        }
         [Lower("match"), ..] if alternative => ("there is no `match … with`", CASE),
         [Lower("with"), ..] if alternative || matches!(rest, [] | [Symbol("..."), ..]) => {
             ("there is no `with`", CASE)
         }
         [Lower("fun" | "fn" | "function"), ..] if alternative => {
             ("a lambda starts with a backslash", "write `\\x -> e`")
-        }
-        [Let, Lower("rec")] => {
-            ("a `let` is never recursive", "give a recursive function a definition of its own")
         }
         _ => return None,
     })
@@ -111,7 +107,7 @@ fn misplaced_in_type(before: &[Token], rest: &[Token]) -> Option<Habit> {
             ("a type variable is a plain name, never declared", "write `length : List a -> Nat`")
         }
         (_, [Symbol("=>"), ..]) => {
-            ("there are no type classes", "use `Nat`, or pass the operation as an argument")
+            ("a signature has one context, at its start", "write `f : (Eq a, Eq b) => …`")
         }
         ([.., LeftParen, Lower(_)], [Colon, ..]) => {
             ("a type does not name its arguments", "write `Nat -> Nat`")
@@ -123,9 +119,14 @@ fn misplaced_in_type(before: &[Token], rest: &[Token]) -> Option<Habit> {
     })
 }
 
+/// Whether the last `let` stands where a comprehension has a generator or a test.
+fn lets_in_comprehension(before: &[Token]) -> bool {
+    let last = before.iter().rposition(|token| matches!(token, Let | In));
+    last.is_some_and(|at| matches!(before[..=at], [.., Bar | Comma, Let]) && before.contains(&Bar))
+}
+
 /// The habit that explains why `rest` cannot follow `before` in a clause or an expression.
 fn misplaced(before: &[Token], rest: &[Token], declaration: bool) -> Option<Habit> {
-    let operator = |token: &Token| precedence(*token).is_some();
     let latest = |tokens: &[Token]| before.iter().rev().copied().find(|it| tokens.contains(it));
     let in_head = declaration && !before.contains(&Equals);
     Some(match (before, rest) {
@@ -136,11 +137,26 @@ fn misplaced(before: &[Token], rest: &[Token], declaration: bool) -> Option<Habi
         (_, [Colon, ..]) if !in_head || before.contains(&LeftParen) => {
             ("a single `:` only starts the type in a signature", "for a list, write `x :: xs`")
         }
-        ([.., Open | Next], [Bar, ..]) => ("alternatives do not start with `|`", CASE),
-        (_, [Bar, ..]) if latest(&[LeftBracket, RightBracket]) == Some(LeftBracket) => {
-            ("there are no list comprehensions", "use `map` and `filter`")
+        ([.., Open | Next | Close], [Bar, ..]) => ("alternatives do not start with `|`", CASE),
+        (_, [Symbol("<-"), ..]) if latest(&[LeftBracket, RightBracket]) != Some(LeftBracket) => {
+            ("there are no pattern guards", "match in the body: `f x = case lookup x env of …`")
         }
-        (_, [Bar, ..]) => ("there are no guards", "write `f x = if test then … else …`"),
+        (_, [Comma | RightBracket, ..]) if lets_in_comprehension(before) => (
+            "a comprehension has no `let`",
+            "write `y <- [e]`, or put the `let` in the expression before the `|`",
+        ),
+        (_, [Symbol(".."), ..]) => {
+            ("a range has just its two ends", "write `[a + step * i | i <- [0 .. count]]`")
+        }
+        ([.., Symbol("..")], [RightBracket, ..]) => ("a list is finite", "write `[a .. b]`"),
+        ([.., Open | Next | Let, Lower(_), Cons, Upper(_)], [Arrow | Next, ..]) => {
+            ("a signature has one colon", "write `name : type`")
+        }
+        (_, [Where, ..]) => (
+            "a `where` follows a whole clause or alternative, once",
+            "inside an expression, write `let … in …`",
+        ),
+        ([.., Equals], [Bar, ..]) => ("guards stand before the `=`", "write `f x | test = …`"),
         (_, [Symbol("=>"), ..]) => {
             ("the arrow is `->`", "write `\\x -> e`, and `pattern -> e` in a `case`")
         }
@@ -150,9 +166,6 @@ fn misplaced(before: &[Token], rest: &[Token], declaration: bool) -> Option<Habi
         }
         (_, [Dot, ..]) if latest(&[Backslash, Arrow]) == Some(Backslash) => {
             ("the parameters of a lambda end with `->`", "write `\\x -> e`")
-        }
-        ([.., Let, Lower(_)], [Lower(_) | LeftParen | Underscore, ..]) => {
-            ("a `let` binds a pattern, not a function", "write `let f = \\x -> e in …`")
         }
         ([.., LeftParen | Open | Next, Lower(_)], [Lower(_) | LeftParen | Underscore, ..]) => {
             ("a constructor starts with a capital", "write `Suc n`, and `Zero` or `0`")
@@ -172,31 +185,17 @@ fn misplaced(before: &[Token], rest: &[Token], declaration: bool) -> Option<Habi
         (_, [At, ..]) if !in_head => ("`@` only names a pattern", "to append, write `xs ++ ys`"),
         (_, [Symbol("!=" | "<>"), ..]) => ("\"unequal\" is written `/=`", "write `a /= b`"),
         (_, [Symbol("!" | "¬"), ..]) => ("negation is the function `not`", "write `not b`"),
-        (_, [Symbol("$"), ..]) => ("there is no `$`", "write `f (g x)`"),
-        ([.., Number(_)], [Dot, Number(_), ..]) => {
-            ("there are no fractions", "the only numbers are 0, 1, 2 and so on")
-        }
-        (_, [Dot | Stray("∘"), ..]) => ("there is no composition", "write `\\x -> f (g x)`"),
-        (_, [Symbol(".."), ..]) => {
-            ("there are no ranges", "list the elements, or define a function that counts")
-        }
-        (_, [Symbol("/" | "%" | "^" | "**"), ..]) => {
-            ("the only arithmetic built in is `+`, `-` and `*`", "define it as a function")
-        }
-        (_, [Stray("`"), ..]) => ("a function cannot stand between its arguments", "write `f a b`"),
+        (_, [Stray("∘"), ..]) => ("composition is a dot", "write `f . g`"),
+        (_, [Symbol("/" | "%"), ..]) => ("division has names", "write `div a b` and `mod a b`"),
+        (_, [Symbol("^" | "**"), ..]) => ("there are no powers", "define one as a function"),
         (_, [Stray("\"" | "'"), ..]) => {
             ("there are no strings or characters", "use a number, or a data type of your own")
         }
-        ([], [LeftParen, Times, ..])
-        | ([.., LeftParen, Times], [Lower(_) | Upper(_), Lower(_) | Times, ..])
-        | (_, [Symbol("//" | "#" | "/*"), ..]) => {
+        ([], [LeftParen, Times, ..]) | (_, [Symbol("//" | "#" | "/*"), ..]) => {
             ("this is not how a comment starts", "write `-- a comment` or `{- a comment -}`")
         }
         ([.., Minus], [Number(_), ..]) | (_, [Minus, Number(_), ..]) => {
             ("there are no negative numbers", "`Nat` starts at 0, and `a - b` stops there")
-        }
-        ([.., LeftParen, last], [_, ..]) | ([.., last], [RightParen, ..]) if operator(last) => {
-            ("an operator needs both its operands", "write `\\x -> x + 1`, or `(+) 1`")
         }
         (_, [Equals, ..]) if latest(&[If, Then]) == Some(If) => {
             ("a test for equality has two equals signs", "write `a == b`")

@@ -1,4 +1,8 @@
 //! Text to syntax trees, a declaration at a time, so that an error in one hides no other.
+//!
+//! `where` is free as a name, and a `let` of one binding may go on in any column. So a declaration
+//! that does not parse with blocks of bindings is tried again without them. No text has both
+//! readings, since each further binding brings an `=` or a `:` that nothing else could take.
 
 pub mod ast;
 mod failure;
@@ -10,9 +14,11 @@ mod shape;
 
 use chumsky::prelude::*;
 
+pub use operators::{Side, fixity};
 pub use outline::{ENOUGH_PIECES, Item, Kind, outline, pieces};
 
-use crate::text::{Diagnostic, Lexer, Source, Span, Token, lay_out, syntax_error, token_input};
+use crate::text::{Blocks, Diagnostic, Lexer, Source, Span, Token};
+use crate::text::{lay_out, lay_out_with, syntax_error, token_input};
 
 /// How deep brackets, operators and bindings may nest.
 pub const MAX_DEPTH: usize = 20_000;
@@ -28,19 +34,27 @@ pub fn parse<'s>(
 ) -> Vec<Diagnostic> {
     let chosen = || items.iter().enumerate().filter(|(_, item)| item.kind == kind);
     let lexemes = chosen().flat_map(|(_, item)| item.lexer(source.text()));
-    let layout = match lay_out(lexemes, MAX_DEPTH) {
+    let has_bindings = matches!(kind, Kind::Clause | Kind::Measure);
+    let blocks = if has_bindings { Blocks::Bindings } else { Blocks::Alternatives };
+    let layout = match lay_out_with(lexemes, MAX_DEPTH, blocks) {
         Ok(layout) if layout.declarations.is_empty() => return Vec::new(),
         Ok(layout) => layout,
         Err(limit) => return vec![limit],
     };
-    let (quick, mut errors) = (grammar::declaration::<EmptyErr>(), Vec::new());
+    let quick = grammar::item::<EmptyErr>(kind);
+    let mut errors = Vec::new();
     let mut explained_up_to = 0;
     for ((index, item), range) in chosen().zip(&layout.declarations) {
         let tokens = &layout.tokens[range.clone()];
-        if let Some(declaration) = quick.parse(token_input(tokens)).into_output() {
+        let without_bindings = || {
+            let tokens = lay_out(item.lexer(source.text()), MAX_DEPTH).ok()?.tokens;
+            grammar::item::<EmptyErr>(kind).parse(token_input(&tokens)).into_output()
+        };
+        let parsed = quick.parse(token_input(tokens)).into_output();
+        if let Some(declaration) = parsed.or_else(without_bindings) {
             take(index, declaration);
         } else if errors.len() < MOST_ERRORS {
-            let failed = grammar::declaration::<Rich<_, _>>().parse(token_input(tokens));
+            let failed = grammar::item::<Rich<_, _>>(kind).parse(token_input(tokens));
             let error = failed.errors().next().expect("the grammar is the same");
             // A declaration that runs on into column 1 is one mistake, however many lines it has.
             let strays = |item: &Item| shape::unindented(item.lexer(source.text()));
@@ -72,9 +86,12 @@ pub fn parse_expression(source: &Source) -> Result<ast::Expr<'_>, Diagnostic> {
         lexeme.column += 1;
         lexeme
     });
-    let tokens = lay_out(lexemes, MAX_DEPTH)?.tokens;
-    let parsed = grammar::expression::<Rich<_, _>>().parse(token_input(&tokens)).into_result();
-    parsed.map_err(|errors| explain(source, &tokens, &errors[0], "expression"))
+    let read = |blocks| {
+        let tokens = lay_out_with(lexemes.clone(), MAX_DEPTH, blocks)?.tokens;
+        let parsed = grammar::expression::<Rich<_, _>>().parse(token_input(&tokens)).into_result();
+        parsed.map_err(|errors| explain(source, &tokens, &errors[0], "expression"))
+    };
+    read(Blocks::Bindings).or_else(|error| read(Blocks::Alternatives).map_err(|_| error))
 }
 
 fn explain(

@@ -1,37 +1,65 @@
 //! Groups a chain of operands and operators by precedence (Dijkstra's shunting yard).
 
-use super::ast::{Expr, ExprKind, Spanned};
+use super::ast::{Expr, ExprKind, Operator, Spanned};
 use crate::text::Token::{self, *};
 
-/// How tightly an operator binds, and whether it groups to the left.
-pub fn precedence(token: Token) -> Option<(u8, bool)> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+/// How tightly an operator binds, and to which side it groups.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Fixity(u8, Side);
+
+impl Fixity {
+    /// Whether this operator, standing to the `side` of `other`, gets the operand between them.
+    pub fn wins(self, side: Side, other: Fixity) -> bool {
+        self.0 > other.0 || self.0 == other.0 && other.1 == side
+    }
+}
+
+/// The fixity of an operator that is a symbol.
+pub fn of_symbol(token: Token) -> Option<Fixity> {
     Some(match token {
-        Or => (1, false),
-        And => (2, false),
+        Dollar => Fixity(0, Side::Right),
+        Or => Fixity(1, Side::Right),
+        And => Fixity(2, Side::Right),
         // A chain of comparisons parses, so that resolution can explain what is wrong.
-        Equal | Unequal | Less | LessEqual | Greater | GreaterEqual => (3, true),
-        Cons | Append => (4, false),
-        Plus | Minus => (5, true),
-        Times => (6, true),
+        Equal | Unequal | Less | LessEqual | Greater | GreaterEqual => Fixity(3, Side::Left),
+        Cons | Append => Fixity(4, Side::Right),
+        Plus | Minus => Fixity(5, Side::Left),
+        Times => Fixity(6, Side::Left),
+        Dot => Fixity(7, Side::Right),
         _ => return None,
     })
 }
 
+/// The fixity of a symbol, or of a name between backticks.
+pub fn fixity(token: Token) -> Fixity {
+    let like = match token {
+        Lower("div" | "mod") => Times,
+        Lower("elem" | "notElem") => Equal,
+        _ => token,
+    };
+    of_symbol(like).unwrap_or(Fixity(7, Side::Left))
+}
+
 #[inline]
-pub fn group<'s>(first: Expr<'s>, rest: Vec<(Token<'s>, Expr<'s>)>) -> Expr<'s> {
+pub fn group<'s>(first: Expr<'s>, rest: Vec<(Operator<'s>, Expr<'s>)>) -> Expr<'s> {
     if rest.is_empty() { first } else { group_chain(first, rest) }
 }
 
-fn group_chain<'s>(mut latest: Expr<'s>, rest: Vec<(Token<'s>, Expr<'s>)>) -> Expr<'s> {
-    let join = |right: Expr<'s>, (left, operator): (Expr<'s>, Token<'s>)| Spanned {
+fn group_chain<'s>(mut latest: Expr<'s>, rest: Vec<(Operator<'s>, Expr<'s>)>) -> Expr<'s> {
+    let join = |right: Expr<'s>, (left, operator): (Expr<'s>, Operator<'s>)| Spanned {
         span: left.span.to(right.span),
-        kind: ExprKind::Binary(operator, Box::new([left, right])),
+        kind: ExprKind::Binary(Box::new((left, operator, right))),
     };
     let mut waiting = Vec::new();
     for (operator, operand) in rest {
-        let complete = |(_, earlier): &mut (Expr, Token)| match precedence(operator) {
-            Some((_, true)) => precedence(*earlier) >= precedence(operator),
-            _ => precedence(*earlier) > precedence(operator),
+        let complete = |(_, earlier): &mut (Expr, Operator)| {
+            fixity(earlier.kind).wins(Side::Left, fixity(operator.kind))
         };
         while let Some(earlier) = waiting.pop_if(complete) {
             latest = join(latest, earlier);

@@ -17,6 +17,7 @@ pub const ENOUGH_PIECES: usize = 4;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Data,
+    Alias,
     Signature,
     Measure,
     Clause,
@@ -48,6 +49,17 @@ pub fn outline(text: &str) -> Vec<Item> {
     let mut items = map_in_parallel(parts, 2, || (), |(), part| items_in(text, part)).concat();
     for later in 1..items.len() {
         items[later - 1].span.end = items[later].span.start;
+    }
+    // In a file with a function named `type`, what looks like an alias is one of its clauses.
+    let declares_type = |item: &Item| {
+        item.kind == Kind::Signature
+            && text[item.span.range()].starts_with("type")
+            && item.lexer(text).next().is_some_and(|first| first.token == Token::Lower("type"))
+    };
+    if items.iter().any(declares_type) {
+        for item in items.iter_mut().filter(|item| item.kind == Kind::Alias) {
+            item.kind = Kind::Clause;
+        }
     }
     items
 }
@@ -82,6 +94,7 @@ fn kind(mut lexer: Lexer) -> Kind {
     match (first, rest.next()) {
         (Some(Token::Data), _) => Kind::Data,
         (Some(Token::Lower(_)), Some(Token::Colon)) => Kind::Signature,
+        (Some(Token::Lower("type")), Some(Token::Upper(_))) => Kind::Alias,
         // No clause has `->` before its `=`, so `measure` is still free as a name.
         (Some(Token::Lower("measure")), Some(Token::Lower(_)))
             if rest.find(|it| matches!(it, Token::Arrow | Token::Equals)) == Some(Token::Arrow) =>

@@ -9,6 +9,7 @@ pub fn unindented(line: Lexer) -> Option<Diagnostic> {
     let first = line.clone().next()?;
     let continues = match first.token {
         Then | Else | In | Of | If | Case | Bar | Equals | Arrow | Comma => true,
+        Lower("where") => line.clone().nth(1).is_none_or(|next| next.token != Colon),
         RightParen | RightBracket | And | Or | Plus | Append => true,
         Data | Let => false,
         // An alternative has an arrow. So has a signature, even one with two colons.
@@ -40,6 +41,7 @@ pub fn recognise(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Op
 
 fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Option<Diagnostic> {
     const LINE_UP: &str = "start every alternative in the same column";
+    const BINDINGS: &str = "start every binding of a `let` or a `where` in the same column";
     let token = |at: usize| tokens.get(at).map(|&(token, _)| token);
     let fault = |title, at: usize, label, hint| {
         Some(Diagnostic::new("E013", title).at(tokens[at].1, label).with_hint(hint))
@@ -69,8 +71,10 @@ fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Opti
     match (token(start)?, token(failed)?) {
         _ if !plain => None,
         (_, Equals) if count(Let) > count(In) => {
-            let hint = "write `let a = … in let b = … in …`";
-            fault("a `let` binds one pattern", start, "this would be a second", hint)
+            fault("the bindings do not line up", start, "this is in another column", BINDINGS)
+        }
+        (_, Equals | Colon) if count(Where) > 0 => {
+            fault("the bindings do not line up", start, "this is in another column", BINDINGS)
         }
         (Lower(_), Equals | Colon) | (Data, _) => {
             let hint = "start each declaration, and each clause, in column 1";

@@ -1,4 +1,5 @@
-//! Turns columns into tokens: splits text into declarations, and marks the blocks after `of`.
+//! Turns columns into tokens: splits text into declarations, and marks the blocks after `of`, `where`
+//! and `let`.
 //!
 //! This pass cannot ask the parser where a block ends, so a token that ends something opened
 //! before the block (`)`, `]`, `}`, `,`, `of`, `then`, `else`, `in`) closes it. It also bounds
@@ -22,9 +23,23 @@ pub struct Layout<'s> {
     pub declarations: Vec<Range<usize>>,
 }
 
+/// What is laid out by columns.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Blocks {
+    /// Only what follows `of`. A `let` has no columns, and `where` is a name like any other.
+    #[default]
+    Alternatives,
+    /// The bindings after `let` and `where` too.
+    Bindings,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Opener {
     Block {
+        column: u32,
+    },
+    /// Only its `in` ends a `let`, so a line may go on to the left of its bindings.
+    Let {
         column: u32,
     },
     Bracket,
@@ -32,8 +47,19 @@ enum Opener {
     Keyword,
 }
 
+/// How far an item of a block has got, which decides whether a `|` or a `,` is its own.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Head,
+    Guard,
+    GuardedBody,
+    Body,
+    Measure,
+}
+
 struct Open {
     opener: Opener,
+    part: Part,
     depth_outside: Depth,
 }
 
@@ -56,20 +82,30 @@ struct Pass<'s> {
     out: Layout<'s>,
     open: Vec<Open>,
     depth: Depth,
-    after_of: bool,
+    blocks: Blocks,
+    /// The last token of the declaration so far.
+    previous: Option<Token<'s>>,
 }
 
 /// Lays out `lexemes`, or says that they nest more than `max_depth` deep.
 pub fn lay_out<'s>(
+    lexemes: impl Iterator<Item = Lexeme<'s>>,
+    max_depth: usize,
+) -> Result<Layout<'s>, Diagnostic> {
+    lay_out_with(lexemes, max_depth, Blocks::Alternatives)
+}
+
+pub(crate) fn lay_out_with<'s>(
     mut lexemes: impl Iterator<Item = Lexeme<'s>>,
     max_depth: usize,
+    blocks: Blocks,
 ) -> Result<Layout<'s>, Diagnostic> {
     let too_deep = |span| {
         Diagnostic::new("L002", format!("the nesting limit of {max_depth} was reached"))
             .at(span, "brackets, operators and bindings nest too deeply here")
             .with_hint("move a part into a definition of its own")
     };
-    let mut pass = Pass::default();
+    let mut pass = Pass { blocks, ..Pass::default() };
     pass.out.tokens.reserve(USUAL_TOKENS);
     // Folding lets a chain of lexers run as nested loops.
     lexemes.try_for_each(|lexeme| {
@@ -89,29 +125,19 @@ pub fn lay_out<'s>(
 
 impl<'s> Pass<'s> {
     #[inline(always)]
-    fn take(&mut self, Lexeme { token, span, column, first_on_line }: Lexeme<'s>) {
+    fn take(&mut self, mut lexeme: Lexeme<'s>) {
         use Token::*;
+        if self.blocks == Blocks::Bindings && matches!(lexeme.token, Lower("where")) {
+            lexeme.token = Where;
+        }
+        let token = lexeme.token;
         let closes = matches!(token, RightParen | RightBracket | RightBrace | Then | Else | In);
         // In a core file, `of` also opens a group, with no `case` before it to end.
         let closes = closes
             || token == Of
                 && self.open.iter().any(|open| !matches!(open.opener, Opener::Block { .. }));
-        let opens_block = std::mem::take(&mut self.after_of) && token != LeftBrace;
-        if opens_block && self.block().is_none_or(|outer| outer < column) {
-            self.out.tokens.push((Open, span));
-            self.push(Opener::Block { column });
-        } else if closes || token == Comma {
-            while self.block().is_some() {
-                self.pop();
-            }
-        } else if first_on_line {
-            while self.block().is_some_and(|block| column < block) {
-                self.pop();
-            }
-            if self.block() == Some(column) {
-                self.out.tokens.push((Next, span));
-                self.next_item();
-            }
+        if !self.opens_block(lexeme) {
+            self.end_blocks(lexeme, closes);
         }
         if closes {
             self.pop();
@@ -119,25 +145,102 @@ impl<'s> Pass<'s> {
         match token {
             LeftParen | LeftBracket | LeftBrace => self.push(Opener::Bracket),
             Case | If | Let | Then => self.push(Opener::Keyword),
-            Comma | Semicolon => self.next_item(),
-            Of => self.after_of = true,
-            Lower(_) | Upper(_) | Number(_) | Underscore | Equals | Bar | Colon => {}
+            Semicolon => self.next_item(),
+            Comma | Where => self.restart_depth(),
+            Bar | Equals | Arrow | Lower("measure") => self.follow_item(token),
+            Lower(_) | Upper(_) | Number(_) | Underscore | Colon | Of => {}
             RightParen | RightBracket | RightBrace => {}
             _ => self.depth.operators += 1,
         }
-        self.out.tokens.push((token, span));
+        self.previous = Some(token);
+        self.out.tokens.push((token, lexeme.span));
+    }
+
+    /// Opens a block if this is its first token.
+    #[inline(always)]
+    fn opens_block(&mut self, Lexeme { token, span, column, .. }: Lexeme<'s>) -> bool {
+        match self.previous {
+            _ if matches!(token, Token::LeftBrace) => false,
+            Some(Token::Of | Token::Where) if self.block().is_none_or(|outer| outer < column) => {
+                self.out.tokens.push((Token::Open, span));
+                self.push(Opener::Block { column });
+                true
+            }
+            Some(Token::Let) if self.blocks == Blocks::Bindings => {
+                let last = self.open.len() - 1;
+                self.open[last].opener = Opener::Let { column };
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Ends the blocks that this token stands outside of, and marks it if it starts an item.
+    #[inline(always)]
+    fn end_blocks(&mut self, lexeme: Lexeme<'s>, closes: bool) {
+        let Lexeme { token, span, column, first_on_line } = lexeme;
+        // A `where` in the column of some alternatives belongs to what they are all part of.
+        let least = column - u32::from(matches!(token, Token::Where));
+        while let Some(block) = self.block() {
+            let part = self.open[self.open.len() - 1].part;
+            let outside = match token {
+                _ if closes || first_on_line && least < block => true,
+                Token::Comma => !matches!(part, Part::Guard | Part::Measure),
+                Token::Bar => part == Part::Body && !(first_on_line && column == block),
+                _ => false,
+            };
+            if !outside {
+                break;
+            }
+            self.pop();
+        }
+        if first_on_line
+            && !closes
+            && let Some(Open {
+                opener: Opener::Block { column: own } | Opener::Let { column: own },
+                ..
+            }) = self.open.last()
+            && *own == column
+        {
+            self.out.tokens.push((Token::Next, span));
+            self.next_item();
+        }
+    }
+
+    /// Notes how far the item has got with this token.
+    fn follow_item(&mut self, token: Token) {
+        match token {
+            Token::Arrow => self.depth.operators += 1,
+            Token::Bar if self.blocks == Blocks::Bindings => self.restart_depth(),
+            _ => {}
+        }
+        let Some(Open { part, .. }) = self.open.last_mut() else { return };
+        let starts_item = matches!(
+            self.out.tokens.last(),
+            Some((Token::Open | Token::Next | Token::Semicolon, _))
+        );
+        *part = match (*part, token) {
+            (Part::Head, Token::Lower(_)) if starts_item && self.blocks == Blocks::Bindings => {
+                Part::Measure
+            }
+            (Part::Head | Part::GuardedBody | Part::Measure, Token::Bar) => Part::Guard,
+            (Part::Guard, Token::Equals | Token::Arrow) => Part::GuardedBody,
+            (Part::Head, Token::Arrow) | (Part::Head | Part::Measure, Token::Equals) => Part::Body,
+            (unchanged, _) => unchanged,
+        };
     }
 
     /// The column of the innermost block, unless something else was opened since.
     fn block(&self) -> Option<u32> {
         match self.open.last()?.opener {
             Opener::Block { column } => Some(column),
-            Opener::Bracket | Opener::Keyword => None,
+            Opener::Let { .. } | Opener::Bracket | Opener::Keyword => None,
         }
     }
 
     fn push(&mut self, opener: Opener) {
-        self.open.push(Open { opener, depth_outside: std::mem::take(&mut self.depth) });
+        let depth_outside = std::mem::take(&mut self.depth);
+        self.open.push(Open { opener, part: Part::Head, depth_outside });
     }
 
     fn pop(&mut self) {
@@ -152,6 +255,14 @@ impl<'s> Pass<'s> {
     }
 
     fn next_item(&mut self) {
+        self.restart_depth();
+        if let Some(open) = self.open.last_mut() {
+            open.part = Part::Head;
+        }
+    }
+
+    /// What comes next stands beside what came before, and not under it.
+    fn restart_depth(&mut self) {
         self.depth = Depth { earlier_items: self.depth.total(), ..Depth::default() };
     }
 
@@ -159,7 +270,7 @@ impl<'s> Pass<'s> {
         while !self.open.is_empty() {
             self.pop();
         }
-        self.after_of = false;
+        self.previous = None;
         let start = self.out.declarations.last().map_or(0, |last| last.end);
         let Some(&(_, first)) = self.out.tokens.get(start) else { return Ok(()) };
         self.out.declarations.push(start..self.out.tokens.len());

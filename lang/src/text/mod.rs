@@ -12,6 +12,7 @@ mod token;
 mod words;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub(crate) use layout::{Blocks, lay_out_with};
 pub use layout::{Layout, lay_out};
 pub(crate) use lexer::comment_length;
 pub use lexer::{Lexeme, Lexer};

@@ -25,6 +25,8 @@ macro_rules! tokens {
             Next,
             /// The end of such a block.
             Close,
+            /// The name `where`, where it opens a block of bindings.
+            Where,
             $($name,)*
         }
 
@@ -49,6 +51,7 @@ macro_rules! tokens {
                 match self {
                     Lower(text) | Upper(text) | Number(text) | Symbol(text) | Stray(text) => text,
                     Open | Next | Close => "",
+                    Where => "where",
                     $($name => $text,)*
                 }
             }
@@ -62,7 +65,7 @@ tokens! {
     LeftBrace "{", RightBrace "}", Comma ",", Semicolon ";", Backslash "\\", Colon ":",
     Equals "=", Bar "|", Arrow "->", At "@", Dot ".", Or "||", And "&&", Equal "==",
     Unequal "/=", Less "<", LessEqual "<=", Greater ">", GreaterEqual ">=", Cons "::",
-    Append "++", Plus "+", Minus "-", Times "*",
+    Append "++", Plus "+", Minus "-", Times "*", Dollar "$", Backtick "`",
 }
 
 impl fmt::Display for Token<'_> {

@@ -11,7 +11,7 @@ use crate::program::{Call, Expr, Function, Local, Program, Type};
 /// has no answer past that.
 pub struct Typing {
     types: Unifier,
-    locals: Vec<Ty>,
+    locals: Vec<Option<Ty>>,
     notes: Notes,
 }
 
@@ -26,7 +26,7 @@ impl Typing {
     }
 
     pub fn local(&mut self, local: Local, room: &mut usize) -> Option<Type> {
-        self.export(self.locals[local.index()], room)
+        self.export(self.locals[local.index()].unwrap_or(Unifier::NAT), room)
     }
 
     /// `expr` must be a part of the function itself, and not of a clone.

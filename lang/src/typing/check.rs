@@ -3,18 +3,26 @@
 use hashbrown::HashMap;
 
 use super::errors::{Problem, TypeError};
+use super::instances::Use;
+use super::state::{Frame, LocalFunctions, Need};
 use super::unify::{Head, Ty, Tys, Unifier};
 use crate::program::*;
 use crate::resolve::Definition;
 use crate::text::{Diagnostic, Span};
 
+/// How many parts a type may have when it is written out.
+const MOST_PARTS: usize = 100_000;
+
 /// Checks one definition at a time.
 #[derive(Default)]
 pub struct Checker {
     pub(super) types: Unifier,
-    pub(super) locals: Vec<Ty>,
+    /// The type of each variable, from its first binder or use on.
+    pub(super) locals: Vec<Option<Ty>>,
     /// Kept only for a [`Typing`](super::Typing).
     pub(super) notes: Option<Notes>,
+    pub(super) functions: LocalFunctions,
+    pub(super) frame: Frame,
 }
 
 /// The type of each expression and the type arguments of each call, by their addresses.
@@ -24,27 +32,21 @@ pub(super) struct Notes {
     pub calls: HashMap<*const Call, Tys>,
 }
 
-type Checked<T = ()> = Result<T, TypeError>;
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub program: &'a Program,
+    /// The definition, if it is still as it was written: `==` is then at any type, and a call does
+    /// not pass equalities or captured variables.
+    pub written: Option<&'a Definition>,
+}
+
+pub(super) type Checked<T = ()> = Result<T, TypeError>;
 
 impl Checker {
-    fn start(&mut self, locals: usize) {
+    pub(super) fn start(&mut self, locals: usize) {
         self.types.reset();
         self.locals.clear();
-        // Each binder sets the type of its variable before that can be read.
-        self.locals.resize(locals, Unifier::NAT);
-    }
-
-    pub(crate) fn check_definition(
-        &mut self,
-        program: &Program,
-        signature: &Signature,
-        Definition { params, body, locals, measure }: &Definition,
-    ) -> Result<(), Diagnostic> {
-        self.declared(program, signature, params, body, locals.len())
-            .and_then(|()| {
-                measure.iter().try_for_each(|part| self.check(program, part, Unifier::NAT))
-            })
-            .map_err(|error| error.explain(&mut self.types, program, &signature.variables))
+        self.locals.resize(locals, None);
     }
 
     /// Checks `\params -> body`, which has `locals` variables in all, against a signature.
@@ -59,7 +61,7 @@ impl Checker {
         self.start(locals);
         let rigid = self.types.rigid(signature.variables.len());
         let declared = self.types.instantiate(&signature.ty, rigid);
-        self.lambda(program, params, body, declared, body.span)
+        self.lambda(Context { program, written: None }, params, body, declared, body.span)
     }
 
     /// The most general type of `\params -> body`, which has `locals` variables in all.
@@ -70,22 +72,49 @@ impl Checker {
         body: &Expr,
         locals: usize,
     ) -> Result<Signature, Diagnostic> {
-        const MOST_PARTS: usize = 100_000;
         self.start(locals);
-        let (whole, mut variables) = (self.types.unknown(), Vec::new());
-        let too_large = TypeError { span: body.span, problem: Problem::OutOfBudget };
-        let ty = self
-            .lambda(program, params, body, whole, body.span)
-            .and_then(|()| {
-                self.types.export(whole, &mut variables, &mut { MOST_PARTS }).ok_or(too_large)
-            })
-            .map_err(|error| error.explain(&mut self.types, program, &[]))?;
-        Ok(Signature { variables, ty })
+        let whole = self.types.unknown();
+        self.lambda(Context { program, written: None }, params, body, whole, body.span)
+            .and_then(|()| self.export_signature(whole, body.span))
+            .map_err(|error| error.explain(&mut self.types, program, &[]))
     }
 
-    fn expect(&mut self, found: Ty, expected: Ty, span: Span) -> Checked {
+    pub(super) fn export_signature(&mut self, ty: Ty, span: Span) -> Checked<Signature> {
+        let mut variables = Vec::new();
+        let ty = self.quote(ty, &mut variables, span)?;
+        Ok(Signature::new(self.types.names(&variables, &[]), Vec::new(), ty))
+    }
+
+    /// The type over `variables`, to which those that it has besides are added.
+    pub(super) fn quote(&mut self, ty: Ty, variables: &mut Vec<Ty>, span: Span) -> Checked<Type> {
+        let quoted = self.types.quote(ty, variables, &mut { MOST_PARTS });
+        quoted.ok_or(TypeError { span, problem: Problem::OutOfBudget })
+    }
+
+    pub(super) fn expect(&mut self, found: Ty, expected: Ty, span: Span) -> Checked {
         let error = |clash| TypeError { span, problem: Problem::of(clash, found, expected) };
         self.types.unify(found, expected).map_err(error)
+    }
+
+    pub(super) fn type_of(&mut self, local: Local) -> Ty {
+        *self.locals[local.index()].get_or_insert_with(|| self.types.unknown())
+    }
+
+    /// A value of a `where` is bound in each branch that needs it, and always at one type.
+    pub(super) fn bind(&mut self, local: Local, ty: Ty, span: Span) -> Checked {
+        match self.locals[local.index()] {
+            Some(known) => self.expect(ty, known, span),
+            None => {
+                self.locals[local.index()] = Some(ty);
+                Ok(())
+            }
+        }
+    }
+
+    /// The two ends of a type that must be a function's.
+    pub(super) fn arrow(&mut self, ty: Ty, span: Span) -> Checked<(Ty, Ty)> {
+        let ends = self.open(Head::Arrow, 2, ty, span)?;
+        Ok((self.types.part(ends, 0), self.types.part(ends, 1)))
     }
 
     /// The parts of `expected`, which must have this head.
@@ -107,30 +136,46 @@ impl Checker {
         Ok(self.types.instantiate_each(program[id].fields.iter(), arguments))
     }
 
-    fn check(&mut self, program: &Program, expr: &Expr, expected: Ty) -> Checked {
+    pub(super) fn check(&mut self, cx: Context, expr: &Expr, expected: Ty) -> Checked {
         let span = expr.span;
         if let Some(notes) = &mut self.notes {
             notes.exprs.insert(expr, expected);
         }
         match &expr.kind {
-            ExprKind::Local(local) => self.expect(self.locals[local.index()], expected, span),
+            ExprKind::Local(local) => {
+                let found = self.type_of(*local);
+                self.expect(found, expected, span)
+            }
             ExprKind::Nat(_) => self.expect(Unifier::NAT, expected, span),
             ExprKind::Con(id, parts) => {
-                let types = self.fields(program, *id, expected, span)?;
-                self.check_each(program, parts, types)
+                let types = self.fields(cx.program, *id, expected, span)?;
+                self.check_each(cx, parts, types)
             }
             ExprKind::Tuple(parts) => {
                 let types = self.open(Head::Tuple, parts.len(), expected, span)?;
-                self.check_each(program, parts, types)
+                self.check_each(cx, parts, types)
             }
             ExprKind::List(elements) => {
                 let parts = self.open(Head::Data(DataId::LIST), 1, expected, span)?;
                 let element = self.types.part(parts, 0);
-                elements.iter().try_for_each(|each| self.check(program, each, element))
+                elements.iter().try_for_each(|each| self.check(cx, each, element))
+            }
+            ExprKind::Prim(Prim::Compare(Relation::Equal | Relation::Unequal), operands)
+                if cx.written.is_some() =>
+            {
+                let compared = self.types.unknown();
+                operands.iter().try_for_each(|it| self.check(cx, it, compared))?;
+                if !matches!(self.types.view(compared), Some((Head::Data(DataId::NAT), _))) {
+                    self.frame.needs.push(Need {
+                        by: Use::Comparison(span),
+                        span,
+                        types: vec![compared],
+                    });
+                }
+                self.expect(Unifier::BOOL, expected, span)
             }
             ExprKind::Prim(prim, operands) => {
-                let checked =
-                    operands.iter().try_for_each(|it| self.check(program, it, Unifier::NAT));
+                let checked = operands.iter().try_for_each(|it| self.check(cx, it, Unifier::NAT));
                 checked.map_err(|error| error.in_operand(*prim, operands))?;
                 self.expect(
                     if prim.is_comparison() { Unifier::BOOL } else { Unifier::NAT },
@@ -138,73 +183,76 @@ impl Checker {
                     span,
                 )
             }
-            ExprKind::Call(call) => self.call(program, call, expected, span),
+            ExprKind::Call(call) => self.call(cx, call, expected, span),
             ExprKind::Apply(function, args) => {
                 let head = self.types.unknown();
-                self.check(program, function, head)?;
-                self.apply(program, head, args, expected, span)
+                self.check(cx, function, head)?;
+                self.apply(cx, head, args, expected, span)
             }
-            ExprKind::Lambda(params, body) => self.lambda(program, params, body, expected, span),
+            ExprKind::Lambda(params, body) => self.lambda(cx, params, body, expected, span),
             ExprKind::Case(case) => {
                 let matched =
                     if case.sugar == Sugar::If { Unifier::BOOL } else { self.types.unknown() };
-                self.check(program, &case.scrutinee, matched)?;
+                self.check(cx, &case.scrutinee, matched)?;
                 case.alternatives.iter().try_for_each(|alternative| {
-                    self.pattern(program, &alternative.pattern, matched)?;
-                    self.check(program, &alternative.body, expected).map_err(|it| it.in_case(case))
+                    self.pattern(cx, &alternative.pattern, matched)?;
+                    self.check(cx, &alternative.body, expected).map_err(|it| it.in_case(case))
                 })
             }
         }
     }
 
-    fn check_each(&mut self, program: &Program, exprs: &[Expr], types: Tys) -> Checked {
-        (0..exprs.len())
-            .try_for_each(|at| self.check(program, &exprs[at], self.types.part(types, at)))
+    fn check_each(&mut self, cx: Context, exprs: &[Expr], types: Tys) -> Checked {
+        (0..exprs.len()).try_for_each(|at| self.check(cx, &exprs[at], self.types.part(types, at)))
     }
 
-    fn lambda(
+    pub(super) fn lambda(
         &mut self,
-        program: &Program,
+        cx: Context,
         params: &[Local],
         body: &Expr,
         mut expected: Ty,
         span: Span,
     ) -> Checked {
         for param in params {
-            let parts = self.open(Head::Arrow, 2, expected, span)?;
-            self.locals[param.index()] = self.types.part(parts, 0);
-            expected = self.types.part(parts, 1);
+            let (from, to) = self.arrow(expected, span)?;
+            self.bind(*param, from, span)?;
+            expected = to;
         }
-        self.check(program, body, expected)
+        self.check(cx, body, expected)
     }
 
-    fn call(&mut self, program: &Program, call: &Call, expected: Ty, span: Span) -> Checked {
-        let Signature { variables, ty } = &program[call.function].signature;
-        let (arguments, count) = (self.types.unknowns(variables.len()), call.args.len());
+    fn call(&mut self, cx: Context, call: &Call, expected: Ty, span: Span) -> Checked {
+        if let Some(index) = call.function.as_local() {
+            let head = self.local_callee(cx, call, index, span)?;
+            return self.apply(cx, head, &call.args, expected, span);
+        }
+        let signature = &cx.program[call.function].signature;
+        let arguments = self.types.unknowns(signature.variables.len());
+        let count = call.args.len();
+        let ty = if cx.written.is_some() { signature.written() } else { &signature.ty };
+        if cx.written.is_some() && !signature.equalities.is_empty() {
+            let types =
+                signature.equalities.iter().map(|&at| self.types.part(arguments, at as usize));
+            self.frame.needs.push(Need { by: Use::Call(call.site), span, types: types.collect() });
+        }
         if let Some(notes) = &mut self.notes {
             notes.calls.insert(call, arguments);
         }
         if ty.arguments().take(count).count() < count {
             let head = self.types.instantiate(ty, arguments);
-            return self.apply(program, head, &call.args, expected, span);
+            return self.apply(cx, head, &call.args, expected, span);
         }
         // The usual case, in which the arrows need not be built.
         for (arg, param) in call.args.iter().zip(ty.arguments()) {
             let param = self.types.instantiate(param, arguments);
-            self.check(program, arg, param)?;
+            self.check(cx, arg, param)?;
         }
         let result = self.types.instantiate(ty.after(count), arguments);
         self.expect(result, expected, span)
     }
 
-    fn apply(
-        &mut self,
-        program: &Program,
-        head: Ty,
-        args: &[Expr],
-        expected: Ty,
-        span: Span,
-    ) -> Checked {
+    fn apply(&mut self, cx: Context, head: Ty, args: &[Expr], expected: Ty, span: Span) -> Checked {
         let mut result = head;
         for (taken, arg) in args.iter().enumerate() {
             if self.types.view(result).is_some_and(|(found, _)| found != Head::Arrow) {
@@ -213,32 +261,28 @@ impl Checker {
                     problem: Problem::ExtraArgument { head, taken },
                 });
             }
-            let parts = self.open(Head::Arrow, 2, result, span)?;
-            self.check(program, arg, self.types.part(parts, 0))?;
-            result = self.types.part(parts, 1);
+            let (from, to) = self.arrow(result, span)?;
+            self.check(cx, arg, from)?;
+            result = to;
         }
         self.expect(result, expected, span)
     }
 
-    fn pattern(&mut self, program: &Program, pattern: &Pattern, matched: Ty) -> Checked {
+    fn pattern(&mut self, cx: Context, pattern: &Pattern, matched: Ty) -> Checked {
         let span = pattern.span;
         let (parts, types) = match &pattern.kind {
             PatternKind::Any => return Ok(()),
             PatternKind::Nat(_) => return self.expect(Unifier::NAT, matched, span),
-            PatternKind::Var(local) => {
-                self.locals[local.index()] = matched;
-                return Ok(());
-            }
+            PatternKind::Var(local) => return self.bind(*local, matched, span),
             PatternKind::As(local, inner) => {
-                self.locals[local.index()] = matched;
-                return self.pattern(program, inner, matched);
+                self.bind(*local, matched, span)?;
+                return self.pattern(cx, inner, matched);
             }
-            PatternKind::Con(id, parts) => (parts, self.fields(program, *id, matched, span)?),
+            PatternKind::Con(id, parts) => (parts, self.fields(cx.program, *id, matched, span)?),
             PatternKind::Tuple(parts) => {
                 (parts, self.open(Head::Tuple, parts.len(), matched, span)?)
             }
         };
-        (0..parts.len())
-            .try_for_each(|at| self.pattern(program, &parts[at], self.types.part(types, at)))
+        (0..parts.len()).try_for_each(|at| self.pattern(cx, &parts[at], self.types.part(types, at)))
     }
 }

@@ -10,9 +10,21 @@ pub struct TypeError {
 }
 
 pub enum Problem {
-    Mismatch { found: Ty, expected: Ty, cause: Option<Cause> },
+    Mismatch {
+        found: Ty,
+        expected: Ty,
+        cause: Option<Cause>,
+    },
     Infinite,
-    ExtraArgument { head: Ty, taken: usize },
+    ExtraArgument {
+        head: Ty,
+        taken: usize,
+    },
+    /// Values are compared at this variable of a signature, which has no `Eq`.
+    NoEquality(u32),
+    ComparedFunction(Ty),
+    /// This variable of a local signature is the type of something from outside the function.
+    NotGeneral(u32),
     OutOfBudget,
 }
 
@@ -34,6 +46,10 @@ impl Problem {
 }
 
 impl TypeError {
+    pub fn no_equality(span: Span, variable: u32) -> TypeError {
+        TypeError { span, problem: Problem::NoEquality(variable) }
+    }
+
     /// Notes whether the error is that an operand of a comparison is not a number.
     pub fn in_operand(mut self, prim: Prim, operands: &[Expr; 2]) -> TypeError {
         if let Problem::Mismatch { cause, .. } = &mut self.problem
@@ -92,13 +108,10 @@ impl TypeError {
                          and the prelude's functions use the prelude's",
                         ),
                     _ if cause == Some(Cause::LocalFunction) => error
-                        .with_note(
-                            "a function bound by `let` has one type, which its first use fixes",
-                        )
-                        .with_hint("for more, give it a definition of its own"),
-                    _ if cause == Some(Cause::Comparison) => {
-                        error.with_hint("comparisons work on `Nat` alone; match on other values")
-                    }
+                        .with_note("a local value has one type, which its first use fixes")
+                        .with_hint("for more, write its parameters before the `=`"),
+                    _ if cause == Some(Cause::Comparison) => error
+                        .with_hint("only numbers have an order; other values have `==` and `/=`"),
                     [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
                         error.with_hint("an argument may be missing, or the brackets round a call")
                     }
@@ -125,6 +138,25 @@ impl TypeError {
                 Diagnostic::new("E032", title)
                     .at(self.span, "this argument is one too many")
                     .with_hint("brackets or an operator may be missing")
+            }
+            Problem::NoEquality(variable) => {
+                let name = &rigid[variable as usize];
+                Diagnostic::new("E033", format!("values of type `{name}` cannot be compared"))
+                    .at(self.span, "this needs `==` on them")
+                    .with_hint(format!("start the signature with `Eq {name} =>`"))
+            }
+            Problem::ComparedFunction(ty) => {
+                Diagnostic::new("E033", "functions cannot be compared")
+                    .at(self.span, format!("this needs `==` at the type {}", show(types, ty)))
+            }
+            Problem::NotGeneral(variable) => {
+                let name = &rigid[variable as usize];
+                Diagnostic::new("E030", format!("this function does not work for every `{name}`"))
+                    .at(
+                        self.span,
+                        format!("it needs `{name}` to be the type of something outside it"),
+                    )
+                    .with_hint("use the variable of the enclosing signature, or leave this one out")
             }
             Problem::OutOfBudget => Diagnostic::new(
                 "L004",

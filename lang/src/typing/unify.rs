@@ -89,7 +89,7 @@ impl Unifier {
         self.parts[types.start as usize + index]
     }
 
-    fn several<T>(
+    pub(super) fn several<T>(
         &mut self,
         items: impl ExactSizeIterator<Item = T>,
         mut make: impl FnMut(&mut Self, T) -> Ty,
@@ -205,6 +205,59 @@ impl Unifier {
         }
     }
 
+    /// The index of the signature's variable that the type is, if it is one.
+    pub(super) fn as_rigid(&mut self, ty: Ty) -> Option<u32> {
+        if let Some((Head::Rigid(index), _)) = self.view(ty) { Some(index) } else { None }
+    }
+
+    /// The same types, but with a new unknown at each of these positions.
+    pub(super) fn freshened(&mut self, types: Tys, positions: std::ops::Range<u32>) -> Tys {
+        self.several(0..types.len, |this, at| match positions.contains(&at) {
+            true => this.unknown(),
+            false => this.part(types, at as usize),
+        })
+    }
+
+    /// The position of an unknown or a signature's variable among `variables`, where it is added if
+    /// it is new.
+    pub(super) fn number(variable: Ty, variables: &mut Vec<Ty>) -> u32 {
+        let known = variables.iter().position(|&each| each == variable);
+        known.unwrap_or_else(|| {
+            variables.push(variable);
+            variables.len() - 1
+        }) as u32
+    }
+
+    /// Like [`Self::export`], but it numbers every variable by `variables`, and changes nothing.
+    pub(super) fn quote(
+        &mut self,
+        ty: Ty,
+        variables: &mut Vec<Ty>,
+        room: &mut usize,
+    ) -> Option<Type> {
+        *room = room.checked_sub(1)?;
+        self.step(0).ok()?;
+        let Some((head, parts)) = self.view(ty).filter(|it| !matches!(it.0, Head::Rigid(_))) else {
+            self.steps += variables.len() / 8;
+            return Some(Type::Var(Unifier::number(self.find(ty), variables)));
+        };
+        let parts = (0..parts.len()).map(|at| self.quote(self.part(parts, at), variables, room));
+        head.applied(parts)
+    }
+
+    /// A distinct name for each variable: its own from `rigid`, if it has one that is free.
+    pub(super) fn names(&mut self, variables: &[Ty], rigid: &[Name]) -> Vec<Name> {
+        let own = variables.iter().map(|&it| rigid.get(self.as_rigid(it)? as usize).cloned());
+        let own: Vec<Option<Name>> = own.collect();
+        let mut letters =
+            letters(0).filter(|letter| !own.iter().flatten().any(|name| name == letter));
+        let name = |(at, name): (usize, &Option<Name>)| {
+            let kept = name.clone().filter(|_| !own[..at].contains(name));
+            kept.or_else(|| letters.next()).unwrap_or_default()
+        };
+        own.iter().enumerate().map(name).collect()
+    }
+
     /// Makes each type that is still unknown the unit type.
     pub(super) fn settle_unknowns(&mut self) {
         for node in self.nodes.iter_mut().filter(|node| matches!(node, Node::Unknown)) {
@@ -217,21 +270,28 @@ impl Unifier {
     pub fn export(&mut self, ty: Ty, variables: &mut Vec<Name>, room: &mut usize) -> Option<Type> {
         *room = room.checked_sub(1)?;
         let Some((head, parts)) = self.view(ty) else {
-            let letters =
-                ('a'..='z').map(String::from).chain((variables.len()..).map(|n| format!("t{n}")));
-            let name = letters.map(Name::from).find(|name| !variables.contains(name))?;
+            let name = letters(variables.len()).find(|name| !variables.contains(name))?;
             let (root, index) = (self.find(ty), variables.len() as u32);
             variables.push(name);
             self.nodes[root.0 as usize] = Node::Known(Head::Rigid(index), Tys::default());
             return Some(Type::Var(index));
         };
-        let mut parts =
-            (0..parts.len()).map(|at| self.export(self.part(parts, at), variables, room));
-        Some(match head {
+        head.applied((0..parts.len()).map(|at| self.export(self.part(parts, at), variables, room)))
+    }
+}
+
+impl Head {
+    fn applied(self, mut parts: impl Iterator<Item = Option<Type>>) -> Option<Type> {
+        Some(match self {
             Head::Rigid(index) => Type::Var(index),
             Head::Data(data) => Type::Data(data, parts.collect::<Option<_>>()?),
             Head::Tuple => Type::Tuple(parts.collect::<Option<_>>()?),
             Head::Arrow => Type::arrow(parts.next()??, parts.next()??),
         })
     }
+}
+
+/// Names for type variables: the letters, and then numbered ones from `first` on.
+fn letters(first: usize) -> impl Iterator<Item = Name> {
+    ('a'..='z').map(String::from).chain((first..).map(|n| format!("t{n}"))).map(Name::from)
 }

@@ -44,6 +44,7 @@ pub fn candidates(program: &Program, id: FunId, norms: &[FunId]) -> Vec<Bound> {
     let bounds = |(head, guesses): (Option<Head>, Vec<Guess>)| {
         guesses.into_iter().map(move |(left, relation, right)| Bound {
             function: id,
+            is_precondition: false,
             head: head.clone(),
             left,
             relation,
@@ -80,7 +81,7 @@ fn heads(program: &Program, result: &Type) -> Vec<(Head, Vec<Type>)> {
 }
 
 /// The first few numbers above 1 that the body mentions.
-fn numbers(function: &Function) -> Vec<u64> {
+pub fn numbers(function: &Function) -> Vec<u64> {
     let mut found = Vec::new();
     function.body.walk(&mut |expr| {
         if let ExprKind::Nat(number) = &expr.kind

@@ -11,7 +11,7 @@ use crate::analysis::calls::*;
 use crate::analysis::sizes::Work;
 
 /// The work that the bounds of one group may take. Past it, the group has none.
-const WORK: Work = 30_000_000;
+pub(super) const WORK: Work = 30_000_000;
 /// A larger group gets no bounds.
 const MOST_FUNCTIONS: usize = 24;
 
@@ -19,6 +19,7 @@ pub struct Inference<'a> {
     pub program: &'a Program,
     pub table: &'a mut Vec<Bound>,
     pub known: &'a mut Known,
+    pub preconditions: &'a mut Known,
     /// The norms whose calls count as such, and those that candidates may use.
     pub norms: (&'a HashSet<FunId>, &'a [FunId]),
 }
@@ -54,9 +55,13 @@ impl Inference<'_> {
             if kept.is_empty() {
                 continue;
             }
-            let assumptions =
-                Assumptions { table: self.table, known: self.known, norms: self.norms.0 };
-            walk(self.program, &self.program[id], Some(&assumptions), |values, params, event| {
+            let assumptions = Assumptions {
+                table: self.table,
+                known: self.known,
+                preconditions: self.preconditions,
+                norms: self.norms.0,
+            };
+            walk(self.program, id, Some(&assumptions), |values, params, event| {
                 let Event::Result(result) = event else { return };
                 for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
                     let mark = values.mark();
@@ -101,7 +106,12 @@ impl Inference<'_> {
             let result = values.result_of(
                 id,
                 &params,
-                &Assumptions { table: self.table, known: &others, norms: self.norms.0 },
+                &Assumptions {
+                    table: self.table,
+                    known: &others,
+                    preconditions: self.preconditions,
+                    norms: self.norms.0,
+                },
             );
             let fields = bound
                 .head
@@ -137,7 +147,7 @@ fn heads(table: &[Bound], bounds: impl Iterator<Item = BoundId>) -> Vec<Option<&
     heads
 }
 
-fn shows(
+pub(super) fn shows(
     situation: &mut Situation,
     values: &mut Values,
     bound: &Bound,

@@ -17,8 +17,9 @@ pub struct Situation {
     /// The bound that each fact, and each choice, comes from.
     fact_origins: Vec<Option<BoundId>>,
     choice_origins: Vec<Option<BoundId>>,
-    /// How many facts there are from tests and bounds; the rest define differences.
+    /// How many facts and choices there are from tests and bounds; the rest define atoms.
     stated: usize,
+    stated_choices: usize,
     defined: HashSet<Atom>,
     /// Ways in which the facts can hold. Most false goals fail in one of them, at no cost.
     models: Vec<Model>,
@@ -27,17 +28,25 @@ pub struct Situation {
 impl Situation {
     pub fn new(values: &mut Values) -> Situation {
         let (knowledge, fact_origins, choice_origins, defined, models) = Default::default();
-        let mut situation =
-            Situation { knowledge, fact_origins, choice_origins, stated: 0, defined, models };
+        let mut situation = Situation {
+            knowledge,
+            fact_origins,
+            choice_origins,
+            stated: 0,
+            stated_choices: 0,
+            defined,
+            models,
+        };
         for claim in values.facts.clone() {
             situation.assume(values, claim);
         }
         situation.stated = situation.knowledge.facts.len();
+        situation.stated_choices = situation.knowledge.choices.len();
         let Knowledge { facts, choices } = situation.knowledge.clone();
         facts
             .iter()
             .chain(choices.iter().flatten())
-            .for_each(|fact| _ = situation.define_differences(values, fact));
+            .for_each(|fact| _ = situation.define_atoms(values, fact));
         situation
     }
 
@@ -73,21 +82,69 @@ impl Situation {
         self.choice_origins.push(origin);
     }
 
-    /// Adds what each `a - b` in `sum` means, and lists the atoms that are newly defined.
-    fn define_differences(&mut self, values: &Values, sum: &Linear) -> Option<Vec<Atom>> {
+    /// Adds what each subtraction and division in `sum` means, and lists the atoms that are newly
+    /// defined. These are the facts that the kernel has too.
+    fn define_atoms(&mut self, values: &Values, sum: &Linear) -> Option<Vec<Atom>> {
         let mut new = Vec::new();
         for &(atom, _) in sum.terms() {
-            let Some(Compound::Positive(exact)) = values.compound(atom) else { continue };
-            if self.defined.insert(atom) {
-                let stopped = Linear::atom(atom);
-                self.add_fact(stopped.minus(exact)?, None);
-                self.add_fact(exact.upper_side().minus(&stopped)?, None);
-                self.add_choice([Linear::default().minus(&stopped)?, exact.minus(&stopped)?], None);
-                new.push(atom);
-                new.extend(self.define_differences(values, exact)?);
+            let (first, operands) = match values.compound(atom) {
+                Some(Compound::Positive(exact)) => (atom, [Some(exact), None]),
+                Some(Compound::Quotient(n, d)) => (atom, [Some(n), Some(d)]),
+                Some(Compound::Remainder(n, d)) => (atom - 1, [Some(n), Some(d)]),
+                Some(Compound::Norm(..) | Compound::Product(_)) | None => continue,
+            };
+            if self.defined.insert(first) {
+                new.push(first);
+                match operands {
+                    [Some(n), Some(d)] => self.define_division(first, n, d)?,
+                    _ => self.define_monus(first, operands[0]?)?,
+                }
+                for operand in operands.into_iter().flatten() {
+                    new.extend(self.define_atoms(values, operand)?);
+                }
             }
         }
         Some(new)
+    }
+
+    fn define_monus(&mut self, atom: Atom, exact: &Linear) -> Option<()> {
+        let stopped = Linear::atom(atom);
+        self.add_fact(stopped.minus(exact)?, None);
+        self.add_fact(exact.upper_side().minus(&stopped)?, None);
+        self.add_choice([Linear::default().minus(&stopped)?, exact.minus(&stopped)?], None);
+        Some(())
+    }
+
+    fn define_division(&mut self, quotient: Atom, n: &Linear, d: &Linear) -> Option<()> {
+        let (q, r) = (Linear::atom(quotient), Linear::atom(quotient + 1));
+        let remainder_is_below = d.minus(&r)?.offset(-1)?;
+        let left_after = |times| n.minus(&r.clone().plus(times, &q)?);
+        if d.terms().is_empty() {
+            let nothing = left_after(d.constant)?;
+            self.add_fact(Linear::default().minus(&nothing)?, None);
+            self.add_fact(nothing, None);
+            self.add_fact(remainder_is_below, None);
+        } else {
+            self.add_fact(left_after(1)?, None);
+            self.add_choice([Linear::constant(0).minus(d)?, remainder_is_below], None);
+            self.add_choice([Linear::constant(1).minus(d)?, left_after(2)?], None);
+        }
+        Some(())
+    }
+
+    /// The sum in a model of the facts. What the facts do not mention is worked out from its parts.
+    fn evaluate(&self, values: &Values, model: &Model, sum: &Linear) -> Option<i64> {
+        let part = |sum| self.evaluate(values, model, sum);
+        sum.evaluate(&1, |atom| match values.compound(atom) {
+            Some(Compound::Positive(exact)) => Some(part(exact)?.max(0)),
+            Some(Compound::Quotient(n, d)) if !self.defined.contains(&atom) => {
+                Some(part(n)?.checked_div(part(d)?).unwrap_or(0))
+            }
+            Some(Compound::Remainder(n, d)) if !self.defined.contains(&(atom - 1)) => {
+                part(n)?.checked_rem(part(d)?).or(part(n))
+            }
+            _ => Some(model.numerator(atom)),
+        })
     }
 
     /// If `goal` follows, the bounds that show it.
@@ -106,7 +163,7 @@ impl Situation {
             .iter()
             .rev()
             .take(RECENT_MODELS)
-            .any(|model| evaluate(values, model, goal).is_some_and(|value| value < 0))
+            .any(|model| self.evaluate(values, model, goal).is_some_and(|value| value < 0))
         {
             return None;
         }
@@ -146,7 +203,7 @@ impl Situation {
         let mut new = Vec::new();
         for fact in extra {
             self.add_fact(fact.clone(), None);
-            new.extend(self.define_differences(values, fact).unwrap_or_default());
+            new.extend(self.define_atoms(values, fact).unwrap_or_default());
         }
         let mut allowance = WORK_PER_QUESTION.min(*work);
         *work -= allowance;
@@ -197,14 +254,7 @@ impl Situation {
             (low != Term::Constant(0))
                 .then(|| high.plus(Term::Constant(constant.max(0) as u64)).monus(low))
         };
-        let choices = self.knowledge.choices.iter().flatten();
+        let choices = self.knowledge.choices[..self.stated_choices].iter().flatten();
         self.knowledge.facts[..self.stated].iter().chain(choices).filter_map(distance).collect()
     }
-}
-
-fn evaluate(values: &Values, model: &Model, sum: &Linear) -> Option<i64> {
-    sum.evaluate(&1, |atom| match values.compound(atom) {
-        Some(Compound::Positive(exact)) => Some(evaluate(values, model, exact)?.max(0)),
-        _ => Some(model.numerator(atom)),
-    })
 }

@@ -43,6 +43,8 @@ impl<'p> Values<'p> {
                     Operator::Add => left.plus(1, &right)?,
                     Operator::Monus => self.positive_part(left.minus(&right)?),
                     Operator::Multiply => self.product(&left, &right)?,
+                    Operator::Divide => self.divided(left, right).0,
+                    Operator::Remainder => self.divided(left, right).1,
                 };
                 *sum = std::mem::take(sum).plus(1, &result)?;
             }
@@ -71,10 +73,13 @@ impl<'p> Values<'p> {
             Some(Compound::Positive(sum)) => {
                 sum.terms().iter().map(|term| self.weight(term.0)).sum()
             }
+            Some(Compound::Quotient(n, d) | Compound::Remainder(n, d)) => {
+                n.terms().iter().chain(d.terms()).map(|term| self.weight(term.0)).sum()
+            }
             Some(Compound::Product(factors)) => {
                 factors.iter().map(|&factor| self.weight(factor)).sum()
             }
-            _ => 0,
+            Some(Compound::Norm(..)) | None => 0,
         }
     }
 
@@ -85,6 +90,18 @@ impl<'p> Values<'p> {
             Linear::default()
         } else {
             Linear::atom(self.intern(Compound::Positive(sum)))
+        }
+    }
+
+    /// The quotient and the remainder.
+    fn divided(&mut self, n: Linear, d: Linear) -> (Linear, Linear) {
+        if d == Linear::default() {
+            (d, n)
+        } else if n.terms().is_empty() && d.terms().is_empty() {
+            (Linear::constant(n.constant / d.constant), Linear::constant(n.constant % d.constant))
+        } else {
+            let quotient = self.intern(Compound::Quotient(n.clone(), d.clone()));
+            (Linear::atom(quotient), Linear::atom(self.intern(Compound::Remainder(n, d))))
         }
     }
 

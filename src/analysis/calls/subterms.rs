@@ -17,6 +17,8 @@ pub struct Recursion {
     pub functions: SmallVec<[FunId; 2]>,
     /// What the graphs track for each function. With none, they track the parameters.
     pub measures: Option<Vec<Vec<Term>>>,
+    /// Whether the arcs come from subterms alone, and not from linear facts.
+    pub by_subterms: bool,
     pub system: CallSystem,
     /// Where each call of `system` is made.
     pub sites: Vec<CallSite>,
@@ -68,43 +70,58 @@ impl Recursion {
     }
 }
 
-/// Which parameters a constant argument, such as `0`, is compared with.
+/// How much the graphs have in them.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Constants {
-    /// The one in its own position. This gives the graphs that one would draw by hand.
-    InPlace,
-    Everywhere,
+pub enum Detail {
+    /// As one would draw them by hand: with the parameters that are written, and with a constant
+    /// argument, such as `0`, compared only with the parameter in its own position.
+    Plain,
+    /// With the variables that a local function captures too, and a constant compared with all.
+    Full,
 }
 
 /// `functions` must be sorted.
-pub fn subterm_graphs(program: &Program, functions: &[FunId], constants: Constants) -> Recursion {
-    let (mut system, mut sites) = (CallSystem::new(), Vec::new());
-    functions.iter().for_each(|&id| _ = system.add_function(program[id].arity()));
+pub fn subterm_graphs(program: &Program, functions: &[FunId], detail: Detail) -> Recursion {
+    let skipped = |id: FunId| match detail {
+        Detail::Plain => program[id].hidden_params(),
+        Detail::Full => program[id].signature.equalities.len(),
+    };
+    let mut system = CallSystem::new();
+    for &id in functions {
+        system.add_function(program[id].arity() - skipped(id));
+    }
+    let mut sites = Vec::new();
     for (source, &caller) in functions.iter().enumerate() {
-        walk(program, &program[caller], None, |values, params, event| {
+        walk(program, caller, None, |values, params, event| {
             let Event::Call { call, span, args } = event else { return };
             let Ok(target) = functions.binary_search(&call.function) else { return };
-            system.add_call(source, target, graph(values, params, args, constants));
+            let (old, new) = (&params[skipped(caller)..], &args[skipped(call.function)..]);
+            system.add_call(source, target, graph(values, old, new, detail));
             sites.push(CallSite::new(values, (caller, &program[caller]), params, call, span, args));
         });
     }
-    Recursion { functions: functions.into(), measures: None, system, sites, uses: Vec::new() }
+    let tracked = |&id: &FunId| (skipped(id)..program[id].arity()).map(Term::param).collect();
+    let skips = functions.iter().any(|&id| skipped(id) > 0);
+    let measures = skips.then(|| functions.iter().map(tracked).collect());
+    Recursion {
+        functions: functions.into(),
+        measures,
+        by_subterms: true,
+        system,
+        sites,
+        uses: Vec::new(),
+    }
 }
 
-fn graph(
-    values: &mut Values,
-    params: &[Value],
-    args: &[Value],
-    constants: Constants,
-) -> SizeChangeGraph {
+fn graph(values: &mut Values, params: &[Value], args: &[Value], detail: Detail) -> SizeChangeGraph {
     let mut graph = SizeChangeGraph::new(params.len(), args.len());
     let unreachable = values.is_absurd();
     let old: SmallVec<[Option<Linear>; 4]> =
         params.iter().map(|&param| values.size(param)).collect();
     for (j, &arg) in args.iter().enumerate() {
         let new = values.size(arg);
-        let in_place = constants == Constants::InPlace
-            && new.as_ref().is_some_and(|new| new.terms().is_empty());
+        let in_place =
+            detail == Detail::Plain && new.as_ref().is_some_and(|new| new.terms().is_empty());
         for (i, old) in old.iter().enumerate().filter(|(i, _)| !in_place || *i == j) {
             let gap = if unreachable {
                 Some(1)

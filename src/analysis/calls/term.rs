@@ -23,10 +23,12 @@ pub enum Term {
 /// An index into the table of all bounds.
 pub type BoundId = usize;
 
-/// A fact about every result of a function, or about those with one head.
+/// A fact about every result of a function, or about those with one head; or else a precondition.
 #[derive(Clone, Debug)]
 pub struct Bound {
     pub function: FunId,
+    /// Whether it is about the parameters alone, and holds at every call.
+    pub is_precondition: bool,
     pub head: Option<Head>,
     pub left: Term,
     /// `<`, `<=` or `/=`.
@@ -107,17 +109,8 @@ impl Term {
 }
 
 impl Bound {
-    /// The bound as a sentence.
-    pub fn show(&self, program: &Program) -> String {
-        let function = &program[self.function];
-        let params = (0..function.arity()).map(|at| Subject::Param(at).show(function));
-        let fields =
-            |head: &Head| (0..head.arity(program)).map(|at| Subject::Field(at).show(function));
-        let result = match &self.head {
-            Some(head @ Head::Con(id)) => Phrase::atom(&program[*id].name).applied(fields(head)),
-            Some(head) => Phrase::tuple(fields(head)),
-            None => Subject::Result.show(function),
-        };
+    /// The comparison alone.
+    pub fn show_fact(&self, program: &Program) -> String {
         let relation = match self.relation {
             Relation::Less => "<",
             Relation::LessEqual => "≤",
@@ -126,9 +119,27 @@ impl Bound {
             Relation::GreaterEqual => "≥",
             Relation::Greater => ">",
         };
+        let show = |side: &Term| String::from(side.show(program, &program[self.function]));
+        format!("{} {relation} {}", show(&self.left), show(&self.right))
+    }
+
+    /// The bound as a sentence.
+    pub fn show(&self, program: &Program) -> String {
+        let function = &program[self.function];
+        let params = (function.hidden_params()..function.arity())
+            .map(|at| Subject::Param(at).show(function));
+        let fields =
+            |head: &Head| (0..head.arity(program)).map(|at| Subject::Field(at).show(function));
+        let result = match &self.head {
+            Some(head @ Head::Con(id)) => Phrase::atom(&program[*id].name).applied(fields(head)),
+            Some(head) => Phrase::tuple(fields(head)),
+            None => Subject::Result.show(function),
+        };
         let call = Phrase::atom(program.bare_name(self.function)).applied(params);
-        let [left, right] = [&self.left, &self.right].map(|side| side.show(program, function));
-        let [call, result, left, right] = [call, result, left, right].map(String::from);
-        format!("if {call} = {result}, then {left} {relation} {right}")
+        let [call, result] = [call, result].map(String::from);
+        match self.is_precondition {
+            true => format!("at each call {call}, {}", self.show_fact(program)),
+            false => format!("if {call} = {result}, then {}", self.show_fact(program)),
+        }
     }
 }

@@ -52,6 +52,9 @@ pub(super) enum Compound {
     /// This sum if it is positive, else 0.
     Positive(Linear),
     Norm(FunId, Value),
+    /// Of the first sum by the second. The remainder's atom comes right after the quotient's.
+    Quotient(Linear, Linear),
+    Remainder(Linear, Linear),
     /// Of sorted atoms.
     Product(Vec<Atom>),
 }

@@ -27,6 +27,8 @@ pub struct Assumptions<'a> {
     pub table: &'a [Bound],
     /// The bounds that hold of each function.
     pub known: &'a Known,
+    /// The preconditions of each function that has any, which its own body may assume.
+    pub preconditions: &'a Known,
     pub norms: &'a HashSet<FunId>,
 }
 
@@ -41,13 +43,21 @@ struct Walker<'p, 'a, V> {
 /// `visit` also gets the values of the function's parameters.
 pub fn walk<'a>(
     program: &Program,
-    function: &Function,
+    id: FunId,
     assumptions: Option<&'a Assumptions<'a>>,
     visit: impl FnMut(&mut Values, &[Value], Event),
 ) {
+    let function = &program[id];
     let (mut values, mut locals) = (Values::new(program), vec![0; function.locals.len()]);
     let params: Fields = function.params.iter().map(|_| values.unknown()).collect();
     function.params.iter().zip(&params).for_each(|(local, &value)| locals[local.index()] = value);
+    if let Some(Assumptions { table, preconditions, .. }) = assumptions {
+        for &bound in preconditions.get(&id).into_iter().flatten() {
+            let subjects = Subjects { params: &params, ..Subjects::default() };
+            let claim = claim_about(&mut values, bound, &table[bound], subjects);
+            values.facts.push(claim);
+        }
+    }
     Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
 }
 

@@ -8,8 +8,7 @@ use unravel_lang::program::Program;
 use super::graphs::TEST_BUDGET;
 use super::prover::Prover;
 use super::rung::Failure;
-use super::strategies::LADDER;
-use crate::analysis::call_graph::CallGraph;
+use super::strategies::{LADDER, Rung};
 use crate::analysis::calls::Subject;
 use crate::analysis::measures::norms_of;
 use crate::analysis::outcome::{Analysis, Outcome, Residual};
@@ -20,22 +19,8 @@ use crate::analysis::specialise::{FunctionCopy, origin_of};
 const MOST_NODES: usize = 40_000;
 
 impl<'a> Prover<'a> {
-    /// Gives a component its final outcome. Its callees must have theirs. The first `unwanted`
-    /// proofs are passed over.
-    pub fn settle(&mut self, index: usize, graph: &CallGraph, unwanted: usize) {
-        let analysis = &*self.analysis;
-
-        let blocker = graph.callees_of(index).find(|&callee| {
-            analysis.component_index(callee) != Some(index)
-                && !analysis.component(callee).is_proved()
-        });
-        self.analysis.components[index].blocked_by = blocker;
-        if let Outcome::Refused(_) = self.analysis.components[index].outcome {
-            self.climb(index, unwanted);
-        }
-    }
-
-    fn climb(&mut self, index: usize, mut unwanted: usize) {
+    /// The first `unwanted` proofs are passed over.
+    pub(super) fn climb(&mut self, index: usize, rungs: impl Fn(&Rung) -> bool, mut unwanted: usize) {
         let (functions, program) =
             (self.analysis.components[index].functions.clone(), &self.analysis.program);
         let small =
@@ -46,17 +31,17 @@ impl<'a> Prover<'a> {
             .flat_map(|&id| program[id].param_types())
             .any(|ty| !norms_of(program, &self.ranked_norms, Subject::Result, ty).is_empty());
         let (mut tried, mut cycles, mut breach) = (HashSet::new(), Vec::new(), None);
-        for (strategy, with_norms) in
-            LADDER.into_iter().filter(|&(_, with_norms)| small && (has_norms || !with_norms))
+        for mut rung in
+            LADDER.into_iter().filter(|it| small && rungs(it) && (has_norms || !it.with_norms))
         {
-            let with_norms = with_norms || stated && has_norms;
+            rung.with_norms |= stated && has_norms;
+            let strategy = rung.strategy;
             let Some(copies) = self.specialise(&functions, strategy) else { continue };
-            if !tried
-                .insert((fingerprint(&self.analysis.program, &copies, tried.hasher()), with_norms))
-            {
+            let made = fingerprint(&self.analysis.program, &copies, tried.hasher());
+            if !tried.insert((made, rung.with_norms, rung.with_preconditions)) {
                 continue;
             }
-            match self.prove(&copies, with_norms) {
+            match self.prove(&copies, rung) {
                 Ok(_) if unwanted > 0 => unwanted -= 1,
                 Ok(groups) => {
                     let component = &mut self.analysis.components[index];
@@ -65,7 +50,7 @@ impl<'a> Prover<'a> {
                     return;
                 }
                 Err(Failure::Breach(found)) => breach = Some(found),
-                // These copies still match the source call for call, and see the most that such copies can.
+                // The calls of these copies are the source's own, so their cycles can be shown.
                 Err(Failure::Cycle(recursion)) if strategy.depth == 0 && !strategy.unfolds => {
                     let origin = |id| origin_of(&copies, id);
                     cycles = bad_cycles(&self.analysis.program, &recursion, origin, TEST_BUDGET);

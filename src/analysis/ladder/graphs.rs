@@ -43,8 +43,10 @@ pub fn distances(
     id: FunId,
     assumptions: &Assumptions,
 ) -> Vec<Term> {
+    // Preconditions compare many things, and would crowd out the tests of the function itself.
+    let assumptions = &Assumptions { preconditions: &Known::new(), ..*assumptions };
     let mut found = indexmap::IndexSet::new();
-    walk(program, &program[id], Some(assumptions), |values, params, event| {
+    walk(program, id, Some(assumptions), |values, params, event| {
         if matches!(event, Event::Call { call, .. } if group.binary_search(&call.function).is_ok())
         {
             found.extend(Situation::new(values).distances(values, params));
@@ -64,7 +66,7 @@ impl<'a> Graphs<'a> {
     ) -> Graphs<'a> {
         let mut calls = Vec::new();
         for (source, &caller) in functions.iter().enumerate() {
-            walk(program, &program[caller], Some(assumptions), |values, params, event| {
+            walk(program, caller, Some(assumptions), |values, params, event| {
                 let Event::Call { call, span, args } = event else { return };
                 let Ok(target) = functions.binary_search(&call.function) else { return };
                 let (old, new) = (
@@ -158,6 +160,7 @@ impl<'a> Graphs<'a> {
         Recursion {
             functions: self.functions.into(),
             measures: Some(self.measures.iter().zip(&self.tracked).map(kept).collect()),
+            by_subterms: false,
             system: self.system(),
             sites: self.calls.iter().map(|call| call.site.clone()).collect(),
             uses,

@@ -5,6 +5,7 @@ mod climb;
 mod graphs;
 mod prover;
 mod rung;
+mod settle;
 mod stated;
 mod strategies;
 

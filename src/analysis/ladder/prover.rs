@@ -22,6 +22,8 @@ pub struct Prover<'a> {
     lifted: Lifted,
     /// The bounds found without norms, and with them.
     pub(super) known: [Known; 2],
+    /// Those of the copies of local functions.
+    pub(super) preconditions: Known,
     pub(super) no_norms: HashSet<FunId>,
     pub(super) ranked_norms: Vec<FunId>,
 }
@@ -34,6 +36,7 @@ impl<'a> Prover<'a> {
             budget,
             lifted: Lifted::default(),
             known: Default::default(),
+            preconditions: Known::new(),
             no_norms: HashSet::new(),
             ranked_norms,
         }
@@ -57,7 +60,7 @@ impl<'a> Prover<'a> {
             .or_else(|| attempt(Strategy { splits: false, ..strategy }).filter(|_| strategy.splits))
     }
 
-    pub(super) fn infer(&mut self, group: &[FunId], with_norms: bool) {
+    pub(super) fn inference(&mut self, with_norms: bool) -> Inference<'_> {
         let Analysis { program, bounds, norms, .. } = &mut *self.analysis;
         let norms =
             if with_norms { (&*norms, &self.ranked_norms[..]) } else { (&self.no_norms, &[][..]) };
@@ -65,9 +68,9 @@ impl<'a> Prover<'a> {
             program,
             table: bounds,
             known: &mut self.known[usize::from(with_norms)],
+            preconditions: &mut self.preconditions,
             norms,
         }
-        .infer(group);
     }
 
     /// Infers the bounds of the source's functions that `callers` call.
@@ -93,7 +96,7 @@ impl<'a> Prover<'a> {
         let residual = self.analysis.components[index].residual.clone();
         for group in residual.iter().flat_map(|residual| &residual.groups) {
             self.bound_callees(&group.functions, with_norms, depth + 1);
-            self.infer(&group.functions, with_norms);
+            self.inference(with_norms).infer(&group.functions);
         }
         let known = &mut self.known[usize::from(with_norms)];
         for (position, id) in functions.into_iter().enumerate() {

@@ -6,6 +6,7 @@ use unravel_lang::program::{ExprKind, FunId, Program};
 use super::graphs::{Graphs, distances};
 use super::prover::{Prover, copy_groups};
 use super::stated;
+use super::strategies::Rung;
 use crate::analysis::calls::{Assumptions, Recursion, Term};
 use crate::analysis::measures::{Reach, measures};
 use crate::analysis::outcome::{Analysis, Group};
@@ -26,19 +27,26 @@ impl<'a> Prover<'a> {
     pub(super) fn prove(
         &mut self,
         copies: &[FunctionCopy],
-        with_norms: bool,
+        Rung { with_norms, with_preconditions, .. }: Rung,
     ) -> Result<Vec<Group>, Failure> {
+        let components = copy_groups(&self.analysis.program, copies);
+        if with_preconditions {
+            let groups: Vec<_> =
+                components.iter().map(|(functions, _)| functions.clone()).collect();
+            self.bound_callees(&groups.concat(), with_norms, 0);
+            self.inference(with_norms).infer_preconditions(&groups);
+        }
         let mut work = WORK_PER_RUNG;
         let inspected = inspected_results(&self.analysis.program, copies);
         let mut groups = Vec::new();
-        for (functions, recursive) in copy_groups(&self.analysis.program, copies) {
+        for (functions, recursive) in components {
             // A group's own bounds matter only if some call looks at one of its results.
             let wanted = functions.iter().any(|id| inspected.contains(id));
             if recursive || wanted {
                 self.bound_callees(&functions, with_norms, 0);
             }
             if wanted {
-                self.infer(&functions, with_norms);
+                self.inference(with_norms).infer(&functions);
             }
             let recursion = recursive
                 .then(|| self.prove_group(copies, &functions, with_norms, &mut work))
@@ -71,8 +79,12 @@ impl<'a> Prover<'a> {
         let stated: Vec<Vec<Term>> = members.iter().map(stated).collect::<Result<_, _>>()?;
         let (norms, ranked) =
             if with_norms { (norms, &self.ranked_norms[..]) } else { (&self.no_norms, &[][..]) };
-        let assumptions =
-            &Assumptions { table: bounds, known: &self.known[usize::from(with_norms)], norms };
+        let assumptions = &Assumptions {
+            table: bounds,
+            known: &self.known[usize::from(with_norms)],
+            preconditions: &self.preconditions,
+            norms,
+        };
         let mut attempt = |reach| {
             let tracked = members.iter().zip(&stated).map(|(copy, stated)| match &stated[..] {
                 [] if reach == Reach::Parts => measures(program, copy, ranked, &[], reach),

@@ -29,10 +29,14 @@ impl Specialiser<'_> {
             .collect();
         let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(source.span);
         let params: Vec<Local> = (0..locals.len() as u32).map(Local).collect();
-        let signature = match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
-            true => source.signature.clone(),
-            false => Checker::default().infer(program, &params, &body, locals.len()).ok()?,
-        };
+        let (signature, kind) =
+            match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
+                true => (source.signature.clone(), source.kind),
+                false => (
+                    Checker::default().infer(program, &params, &body, locals.len()).ok()?,
+                    FunctionKind::Declared,
+                ),
+            };
         let name = copy_name(program, self.lifted, &source.name, shapes);
         let id = self.program.add_function(Function {
             name,
@@ -42,6 +46,7 @@ impl Specialiser<'_> {
             body,
             locals,
             measure: Vec::new(),
+            kind,
         });
         self.copies.insert(key, id);
         Some(id)

@@ -76,6 +76,7 @@ impl Lifted {
             body: (**body).clone(),
             locals,
             measure: Vec::new(),
+            kind: FunctionKind::Declared,
         });
         self.owners.insert(function, self.owner(owner));
         let args = captured.into_iter().map(|local| ExprKind::Local(local).at(span)).collect();

@@ -11,7 +11,16 @@ impl Run<'_> {
     /// What cannot be written as a sum of the unknowns so far gets an unknown of its own.
     pub(super) fn operate(&mut self, prim: Prim, left: &Number, right: &Number) -> Outcome {
         let (a, b) = (left.size(), right.size());
-        self.burn(if prim == Prim::Arithmetic(Operator::Multiply) { a * b } else { (a + b) / 2 })?;
+        self.burn(
+            if matches!(
+                prim,
+                Prim::Arithmetic(Operator::Multiply | Operator::Divide | Operator::Remainder)
+            ) {
+                a * b
+            } else {
+                (a + b) / 2
+            },
+        )?;
         let mut unsettled = |left: Number, right: Number, doubt| {
             let doubt = self.doubt(doubt);
             let origin = Term::node(Head::Operator(prim), [left.into(), right.into()]);
@@ -33,6 +42,18 @@ impl Run<'_> {
                 }
                 let doubt = order(&x, &Number::default());
                 known.plus(&unsettled(x, y, doubt))
+            }
+            Prim::Arithmetic(operator @ (Operator::Divide | Operator::Remainder)) => {
+                match left.divided(right) {
+                    Some((quotient, _)) if operator == Operator::Divide => quotient,
+                    Some((_, remainder)) => remainder,
+                    // Small values for the divisor, and then for the dividend, will settle it.
+                    None => {
+                        let open = if right.terms.is_empty() { left } else { right };
+                        let doubt = order(&open.without_constant(), &Number::default());
+                        unsettled(left.clone(), right.clone(), doubt)
+                    }
+                }
             }
             Prim::Compare(relation) => match compare(relation, left, right) {
                 Ok(holds) => {

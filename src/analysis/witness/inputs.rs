@@ -23,9 +23,11 @@ impl Input {
     /// A full application of `function`, of which nothing is known.
     pub fn unknown(program: &Program, function: FunId) -> Input {
         let signature = &program[function].signature;
-        let ty = signature.ty.substitute(&vec![Type::NAT; signature.variables.len()]);
+        let ty = signature.written().substitute(&vec![Type::NAT; signature.variables.len()]);
         let mut input = Input { function, args: Vec::new(), types: Vec::new() };
-        input.args = ty.arguments().map(|ty| input.fresh(ty.clone())).collect();
+        let equalities =
+            signature.equalities.iter().map(|_| Term::node(Head::Function(FunId::EQUAL_NAT), []));
+        input.args = equalities.chain(ty.arguments().map(|ty| input.fresh(ty.clone()))).collect();
         input
     }
 

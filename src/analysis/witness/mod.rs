@@ -54,7 +54,7 @@ pub struct Witness {
 pub fn find(program: &Program, component: &[FunId], cycle: &[FunId]) -> Option<Witness> {
     let named = |id: &&FunId| program.scope.functions.get(&program[**id].name) == Some(id);
     let starts: IndexSet<FunId> = cycle.iter().chain(component).filter(named).copied().collect();
-    with_stack(|| search(program, &starts))
+    with_stack(|| search(program, &starts, &component.iter().copied().collect()))
 }
 
 /// The inputs that are still to be tried for one function, the least refined first.
@@ -63,7 +63,12 @@ struct Frontier {
     seen: HashSet<Input>,
 }
 
-fn search(program: &Program, starts: &IndexSet<FunId>) -> Option<Witness> {
+/// An input is for one of `starts`, and a call of any function of the `component` may repeat.
+fn search(
+    program: &Program,
+    starts: &IndexSet<FunId>,
+    component: &IndexSet<FunId>,
+) -> Option<Witness> {
     let mut frontiers: Vec<Frontier> = Vec::new();
     // The function at rank `n` gets a share of the budget in proportion to `1 / (n + 1)`.
     let mut turns: BinaryHeap<_> = (0..starts.len()).map(|rank| Reverse((rank, rank))).collect();
@@ -75,10 +80,10 @@ fn search(program: &Program, starts: &IndexSet<FunId>) -> Option<Witness> {
         }
         let Frontier { queue, seen } = &mut frontiers[rank];
         let Some((input, steps)) = queue.pop_front() else { continue };
-        let run = Run::of(program, starts, &input, steps);
+        let run = Run::of(program, component, &input, steps);
         let mut fuel = Fuel::new(BETWEEN_RUNS);
         if let Some(repeat) = run.repeat.as_ref().filter(|it| it.own || second_best.is_none()) {
-            match witness(program, starts, &input, &run, repeat, &mut fuel) {
+            match witness(program, component, &input, &run, repeat, &mut fuel) {
                 Some(witness) if repeat.own => return Some(witness),
                 witness => second_best = second_best.or(witness),
             }

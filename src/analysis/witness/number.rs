@@ -69,6 +69,22 @@ impl Number {
         Number { constant: &self.constant * factor, terms }
     }
 
+    /// The quotient and the remainder, if they are sums too, whatever the unknowns are.
+    pub fn divided(&self, by: &Number) -> Option<(Number, Number)> {
+        if *by == Number::default() || self.below(by) {
+            return Some((Number::default(), self.clone()));
+        }
+        let divisor = by.terms.is_empty().then_some(&by.constant)?;
+        let exact = |(unknown, coefficient): &(Unknown, BigUint)| {
+            (coefficient % divisor).is_zero().then(|| (*unknown, coefficient / divisor))
+        };
+        let terms = self.terms.iter().map(exact).collect::<Option<_>>()?;
+        Some((
+            Number { constant: &self.constant / divisor, terms },
+            (&self.constant % divisor).into(),
+        ))
+    }
+
     /// What is left once all that it has in common with `other` is taken away.
     pub fn beyond(&self, other: &Number) -> Number {
         let left = |(unknown, coefficient): &(Unknown, BigUint)| {

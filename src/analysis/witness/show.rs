@@ -126,7 +126,8 @@ impl<'a> Writer<'a> {
             }
             Head::Tuple => Phrase::tuple(self.terms(parts)),
             Head::Function(id) => {
-                Phrase::atom(program.show_function(id)).applied(self.terms(parts))
+                let written = parts.get(program[id].hidden_params()..).unwrap_or_default();
+                Phrase::atom(program.show_function(id)).applied(self.terms(written))
             }
             Head::Lambda(index) => {
                 Phrase::atom("<function>").applied(self.terms(&parts[self.run.captured(index)..]))

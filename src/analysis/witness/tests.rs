@@ -59,7 +59,7 @@ fn every_witness_of_a_random_program_loops() {
 
 #[test]
 fn each_looping_program_of_the_corpus_has_a_witness() {
-    for (path, text) in corpus::programs(corpus::LOOPING) {
+    for (path, text) in corpus::LOOPING.map(corpus::programs).concat() {
         assert!(!witnesses(&text).is_empty(), "{}", path.display());
     }
     for problem in corpus::problems().iter().filter(|problem| problem.has_witness) {

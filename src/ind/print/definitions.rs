@@ -62,11 +62,14 @@ impl<'p> Printer<'p> {
     }
 
     fn definition(&mut self, definition: &'p Definition) {
-        let Definition { name, contract, groups, inductions, body, .. } = definition;
+        let Definition { name, contract, groups, inductions, equalities, body, .. } = definition;
         let (depth, mut indent) = (groups.len(), 2 * groups.len());
         self.put(name);
         self.put(" : ");
-        self.contract(contract, depth, indent);
+        if *equalities > 0 {
+            self.context(contract, *equalities);
+        }
+        self.contract(contract, depth + equalities, indent);
         self.line(indent);
         self.put(name);
         self.put(" =");

@@ -82,7 +82,8 @@ impl<'p> Printer<'p> {
                 fields.iter().for_each(|field| this.argument(field, indent));
             }
             ExprKind::Arithmetic(operator, operands) => {
-                this.infix(&**operands, operator.syntax().0, [own, own + 1], indent)
+                let spelling = this.spelled(*operator);
+                this.infix(&**operands, spelling, [own, own + 1], indent)
             }
             ExprKind::Compare(relation, operands) => {
                 this.infix(&**operands, relation.spelling(), [own + 1; 2], indent)

@@ -55,6 +55,17 @@ impl<'p> Printer<'p> {
         self.put(if contract.ensures.is_empty() { "" } else { "}" });
     }
 
+    /// Prints the first `count` parameters as `Eq a =>`, and brings them into scope.
+    pub(super) fn context(&mut self, contract: &'p Contract, count: usize) {
+        self.needs_format_2 = true;
+        let constraints =
+            contract.compared(count).map(|at| format!("Eq {}", contract.variables[at]));
+        let constraints = constraints.collect::<Vec<_>>().join(", ");
+        self.bracketed(count > 1, |this| this.put(&constraints));
+        self.put(" => ");
+        contract.params[..count].iter().for_each(|(local, _)| self.declare(*local));
+    }
+
     pub(super) fn param(&mut self, name: &str, sort: &'p Sort, owner: &'p Contract, indent: usize) {
         self.put(if matches!(sort, Sort::Bound(_)) { "@(" } else { "(" });
         self.put(name);
@@ -100,7 +111,7 @@ impl<'p> Printer<'p> {
             Size::Of(local) => self.variable(*local),
             Size::Literal(number) => self.put(&number.to_string()),
             Size::Arithmetic(operator, operands) => {
-                let (spelling, own) = operator.syntax();
+                let (spelling, own) = (self.spelled(*operator), operator.syntax().1);
                 self.bracketed(own < level, |this| {
                     this.size(&operands[0], own);
                     this.put(&format!(" {spelling} "));

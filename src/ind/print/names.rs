@@ -24,7 +24,10 @@ impl Names {
         self.used.resize(definition.locals.len(), false);
         let mut note = |mention| match mention {
             Mention::Value(local) | Mention::Size(local) => self.used[local.index()] = true,
-            Mention::Definition(id) => self.reserve(Name::new(&program[id].name)),
+            Mention::Definition(id) => {
+                // A hypothesis named like the first part of `chunks.go` would take it for its own.
+                self.reserve(Name::new(program[id].name.split('.').next().unwrap_or_default()))
+            }
         };
         definition.body.each_mention(&mut note);
         definition.contract.each_mention(&mut note);

@@ -29,6 +29,7 @@ pub struct Printer<'p> {
     pub(super) definition: DefId,
     /// The hypotheses in scope, by the position of their parameter.
     pub(super) hypotheses: Vec<(usize, Name)>,
+    pub(super) needs_format_2: bool,
 }
 
 impl<'p> Printer<'p> {
@@ -72,6 +73,12 @@ impl<'p> Printer<'p> {
         self.put(if needed { "(" } else { "" });
         inside(self);
         self.put(if needed { ")" } else { "" });
+    }
+
+    /// The spelling of an operator that is about to be printed.
+    pub(super) fn spelled(&mut self, operator: Operator) -> &'static str {
+        self.needs_format_2 |= operator.needs_format_2();
+        operator.syntax().0
     }
 
     pub(super) fn declare(&mut self, local: Local) {

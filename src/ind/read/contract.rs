@@ -39,6 +39,8 @@ impl<'s> Reader<'s> {
                 .for_each(|name| self.bind(name, Binding::Hypothesis(position)));
         }
         let depth = written.groups.len();
+        let equalities =
+            written.context.map_or(Ok(0), |context| self.context(context, &mut contract))?;
         self.contract(written.contract, &mut contract, depth + written.binders.len())?;
         if contract.params.len() != depth + written.binders.len() {
             return Err(expected(
@@ -67,11 +69,35 @@ impl<'s> Reader<'s> {
             groups: written.groups.iter().map(|(group, _)| *group).collect(),
             inductions,
             contract,
+            equalities,
             body: ExprKind::List(Vec::new()).at(place(written.body)),
             locals: std::mem::take(&mut self.locals),
         };
         self.bindings.clear();
         Ok((definition, std::mem::take(&mut self.scope)))
+    }
+
+    /// Adds a parameter for each `Eq a`, and says how many there are.
+    fn context(&mut self, context: &Term<'s>, contract: &mut Contract) -> Read<usize> {
+        if !contract.params.is_empty() {
+            return Err(expected("no `Eq` inside a group", context));
+        }
+        let constraints =
+            if let Kind::Tuple(all) = &context.kind { all } else { std::slice::from_ref(context) };
+        for constraint in constraints {
+            let compared = match constraint.applied() {
+                (class, [variable])
+                    if class.dotted().as_deref() == Some("Eq") && variable.variable().is_some() =>
+                {
+                    self.ty(variable, &mut contract.variables)?
+                }
+                _ => return Err(expected("`Eq` and a type variable", constraint)),
+            };
+            let arrow = |to| Type::Arrow(Box::new((compared.clone(), to)));
+            let ty = arrow(arrow(Type::Data(BOOL, Vec::new())));
+            contract.params.push((self.fresh("_"), Sort::Value(ty)));
+        }
+        Ok(constraints.len())
     }
 
     /// Adds to `contract` what `term` says. Up to `arity` parameters need no name.

@@ -72,12 +72,14 @@ fn operators<'t, 's: 't>(operand: parser!(Term<'s>)) -> parser!(Term<'s>) {
     }
     let comparisons =
         level!(left(1), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual));
+    let division = select! { name @ Lower("div" | "mod") => name };
+    let product = select! { Times => Times }.or(division.padded_by(select! { Backtick => () }));
     operand
         .pratt((
             comparisons,
             level!(right(2), Cons),
             level!(left(3), (Plus | Minus)),
-            level!(left(4), Times),
+            infix(left(4), product, |a, token, b, _| binary(a, token, b)),
         ))
         .boxed()
 }
@@ -137,11 +139,15 @@ pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
     let constructors = application(atom.clone()).separated_by(just(Bar)).at_least(1).collect();
     let data =
         just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
-    let signature = name().then_ignore(just(Colon)).then(term.clone());
+    let after_context = select! { Symbol("=>") => () }.ignore_then(term.clone()).or_not();
+    let signature = group((name().then_ignore(just(Colon)), term.clone(), after_context));
     let definition = group((name(), just(Equals), binders, term));
     let item = recursive(|item| {
         choice((
-            signature.map(|(name, contract)| Item::Signature(name, contract)),
+            signature.map(|(name, first, second)| match second {
+                Some(contract) => Item::Signature(name, Some(first), contract),
+                None => Item::Signature(name, None, first),
+            }),
             definition.map(|(name, _, binders, body)| Item::Definition(name, binders, body)),
             induction.then(block(item)).map(|(binder, items)| Item::Group(binder, items)),
         ))

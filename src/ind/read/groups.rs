@@ -12,6 +12,7 @@ const MAX_GROUP_DEPTH: usize = 1_000;
 /// A definition's text, with the groups around it.
 pub struct Written<'a, 's> {
     pub(super) name: &'a Term<'s>,
+    pub(super) context: Option<&'a Term<'s>>,
     pub(super) contract: &'a Term<'s>,
     pub(super) binders: &'a [Binder<'s>],
     pub(super) body: &'a Term<'s>,
@@ -31,9 +32,17 @@ pub fn gather<'a, 's>(
             Item::Definition(name, ..) => {
                 return Err(expected("a signature before this definition", name));
             }
-            Item::Signature(name, contract) => match items.next() {
+            Item::Signature(name, context, contract) => match items.next() {
                 Some(Item::Definition(same, binders, body)) if same.dotted() == name.dotted() => {
-                    written.push(Written { name, contract, binders, body, groups: groups.clone() });
+                    let context = context.as_ref();
+                    written.push(Written {
+                        name,
+                        context,
+                        contract,
+                        binders,
+                        body,
+                        groups: groups.clone(),
+                    });
                 }
                 _ => return Err(expected("a definition after this signature", name)),
             },

@@ -13,7 +13,7 @@ mod types;
 
 use unravel_lang::text::{Diagnostic, Lexer, Source, Span, Token, lay_out, parse_tokens};
 
-use super::spelling::VERSION;
+use super::spelling::VERSIONS;
 use super::tree::*;
 use groups::gather;
 use reader::{Read, Reader, declare};
@@ -25,7 +25,7 @@ const MAX_DEPTH: usize = 70_000;
 pub fn read(source: &Source) -> Read<Program> {
     let layout = lay_out(Lexer::new(source.text()), MAX_DEPTH)?;
     let mut declarations = layout.declarations.iter().map(|range| &layout.tokens[range.clone()]);
-    check_version(declarations.next().unwrap_or_default())?;
+    check_version(declarations.next().unwrap_or_default(), &layout.tokens)?;
     let parser = grammar::item();
     let parse = |tokens| parse_tokens(&parser, tokens, "declaration");
     let items: Vec<Item> = declarations.map(parse).collect::<Read<_>>()?;
@@ -54,12 +54,21 @@ pub fn read(source: &Source) -> Read<Program> {
     Ok(program)
 }
 
-fn check_version(first: &[(Token, Span)]) -> Read<()> {
+fn check_version(first: &[(Token, Span)], all: &[(Token, Span)]) -> Read<()> {
     match first {
-        [(Token::Lower("core"), _), (Token::Number(VERSION), _)] => Ok(()),
+        [(Token::Lower("core"), _), (Token::Number(version), _)] if VERSIONS.contains(version) => {
+            let is_new = |token: &Token| matches!(token, Token::Backtick | Token::Symbol("=>"));
+            match all.iter().find(|(token, _)| *version == VERSIONS[0] && is_new(token)) {
+                Some((_, span)) => Err(Diagnostic::new("E100", "core format 1 does not have this")
+                    .at(*span, "here")
+                    .with_hint("start the file with `core 2`")),
+                None => Ok(()),
+            }
+        }
         [(Token::Lower("core"), _), (Token::Number(other), span)] => {
             let title = format!(
-                "this file has core format {other}, and this unravel reads format {VERSION}"
+                "this file has core format {other}, and this unravel reads formats {}",
+                VERSIONS.join(" and ")
             );
             Err(Diagnostic::new("E100", title)
                 .at(*span, "the format")
@@ -68,7 +77,7 @@ fn check_version(first: &[(Token, Span)]) -> Read<()> {
         _ => Err(Diagnostic::new("E100", "this is not a core file")
             .at(
                 first.first().map_or(Span::default(), |token| token.1),
-                format!("expected `core {VERSION}`"),
+                "expected `core 1` or `core 2`",
             )
             .with_hint("`unravel compile FILE.rec -o FILE.ind` writes one")),
     }

@@ -53,7 +53,7 @@ impl Text {
     pub fn arithmetic(operator: Operator, left: Text, right: Text) -> Text {
         let level = match operator {
             Operator::Add | Operator::Monus => SUM,
-            Operator::Multiply => PRODUCT,
+            Operator::Multiply | Operator::Divide | Operator::Remainder => PRODUCT,
         };
         Text::infix(left, operator.symbol(), level, right)
     }

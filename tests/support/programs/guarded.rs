@@ -157,6 +157,7 @@ impl Generator {
     /// Fills in a form. `$N`, `$B`, `$L`, `$T` and `$P` are expressions, `$n`, `$l`, `$t` and `$p`
     /// atoms. Of type `ty`, `$R` is an expression, `$r` a guarded one and `$b` a base case. `%n` and
     /// so on bind a variable until the next `;` or `!`; `%k` binds a tree's children, for `$K`.
+    /// `$#` is the first variable that the form binds.
     fn fill(&mut self, form: &str, ty: Type, depth: u32) -> String {
         let (outer, mut out, mut chars) = (self.scope.len(), String::from("("), form.chars());
         let named = |letter: char| {
@@ -176,6 +177,8 @@ impl Generator {
                     self.guarded = before;
                 }
                 ('$', 'b') => out += &self.expr(ty, 0),
+                ('$', '#') => out += &format!("v{outer}"),
+                ('$', '$') => out.push('$'),
                 ('$', 'K') => out += &format!("v{}", outer + 1),
                 ('$', letter) if letter.is_lowercase() => out += &self.atom(named(letter)),
                 ('$', letter) => out += &self.expr(named(letter), depth),
@@ -211,11 +214,18 @@ impl Generator {
                 "if $n < $n then $r else $b",
                 "if $B then $r else $r",
                 "case $N of { Suc (Suc %n) -> $r; _ -> $b }",
+                "case $n of { %n | $n == 0 -> $b | $B -> $r; 1 -> $b; _ -> $r }",
+                "case $n of { %n | $n < 2 -> $b | otherwise -> $r }",
+                "let { go %n | $n >= $n = $b | otherwise = case go ($# + 1) of { %r -> $R } } ! in go $n",
+                "let { go %n | $n == $n = $b | otherwise = case go ($# + $n) of { %r -> $R } } ! in go $n",
+                "let { go %n | $n < $n = $b | otherwise = case go ($# `div` $n) of { %r -> $r } } ! in go $N",
             ],
             Type::Bool => &["if $B then $r else $b", "case $B of { False -> $r; True -> $r }"],
             Type::List => &[
                 "case $l of { [] -> $b; %n :: %l -> $r }",
                 "case $L of { %n :: %n :: %l -> $r; _ -> $b }",
+                "case $l of { %n :: %l | $B -> $r | $B -> $b; _ -> $b }",
+                "case $l of { %l | $l == [] -> $b | otherwise -> w where { w = $r } }",
             ],
             Type::Tree => &[
                 "case $t of { Leaf -> $b; Node %n %k -> foldr (\\%t %r -> $r) !$b $K }",
@@ -239,7 +249,10 @@ impl Generator {
         let params = self.signatures[function].0.clone();
         let argument = |ty: Type| match self.random.u8(..4) {
             0 => self.expr(ty, depth.max(1)),
-            1 if ty == Type::Nat => self.fill("$n - 1", ty, 0),
+            1 if ty == Type::Nat => {
+                let form = self.choose(&["$n - 1", "$n - 1", "$n `div` 2", "$n `mod` $n"]);
+                self.fill(form, ty, 0)
+            }
             _ => self.atom(ty),
         };
         Some(format!(
@@ -270,10 +283,23 @@ impl Generator {
                 "fst $P",
                 "2 * $n",
                 "$n * $n",
+                "$N `div` 2",
+                "$n `div` $n",
+                "$N `mod` 3",
+                "$n `mod` $n",
             ],
             Type::Bool => &[
-                "$N < $N", "$N <= $N", "$N == $N", "$N /= $N", "$n > 0", "$B && $B", "$B || $B",
+                "$N < $N",
+                "$N <= $N",
+                "$N == $N",
+                "$N /= $N",
+                "$n > 0",
+                "$B && $B",
+                "$B || $B",
                 "not $B",
+                "$T == $t",
+                "even $n",
+                "$n `elem` $l",
             ],
             Type::List => &[
                 "$N :: $L",
@@ -284,6 +310,9 @@ impl Generator {
                 "drop $N $L",
                 "reverse $L",
                 "snd $P",
+                "[$n .. min 5 $n]",
+                "(\\%l -> [$N | $B]) !$L",
+                "filter (/= $n) . delete $n $$ $L",
             ],
             Type::Tree => &["Node $N [$T]", "Node $N []", "Node $n [$T, $T]"],
             Type::Pair => &["$N, $L"],

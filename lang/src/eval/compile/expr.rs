@@ -110,6 +110,8 @@ impl<'p> Compiler<'p> {
             Operator::Add => Instruction::Add { to, left, right },
             Operator::Monus => Instruction::Monus { to, left, right },
             Operator::Multiply => Instruction::Multiply { to, left, right },
+            Operator::Divide => Instruction::Divide { to, left, right },
+            Operator::Remainder => Instruction::Remainder { to, left, right },
         });
     }
 

@@ -1,0 +1,91 @@
+//! Gives each component its final outcome, callees first.
+//!
+//! A local function is first judged alone, like any other. If that fails it joins the component of
+//! the function that it is written in, where all its calls can be seen.
+
+use hashbrown::HashSet;
+use unravel_lang::program::FunId;
+
+use super::prover::Prover;
+use crate::analysis::call_graph::{CallGraph, Functions};
+use crate::analysis::outcome::Outcome;
+use crate::analysis::plain::by_subterms;
+
+impl Prover<'_> {
+    /// For each time that a function is among the `unwanted`, one proof of it is passed over.
+    pub fn settle_all(&mut self, graph: &CallGraph, unwanted: &[FunId]) {
+        for index in 0..self.analysis.components.len() {
+            self.settle(index, graph, unwanted);
+        }
+        self.analysis.drop_empty_components();
+    }
+
+    fn settle(&mut self, index: usize, graph: &CallGraph, unwanted: &[FunId]) {
+        let (inner, blocker) = self.unproved_callees(index, graph);
+        let analysis = &mut *self.analysis;
+        analysis.components[index].blocked_by = blocker;
+        let is_local = |&id: &FunId| analysis.program.is_local(id);
+        let functions = &analysis.components[index].functions;
+        let is_inner = functions.iter().all(is_local);
+        // Only with its parent are all the calls of a local function in sight.
+        let has_all_calls = !is_inner && functions.iter().any(is_local);
+        if !is_inner && inner.iter().any(|&at| analysis.components[at].has_failed()) {
+            self.merge(index, &inner);
+            self.climb_if_refused(index, unwanted, |with_preconditions| with_preconditions);
+        } else {
+            self.climb_if_refused(index, unwanted, |with_preconditions| has_all_calls || !with_preconditions);
+        }
+    }
+
+    fn climb_if_refused(&mut self, index: usize, unwanted: &[FunId], allows: impl Fn(bool) -> bool) {
+        if let Outcome::Refused(_) = self.analysis.components[index].outcome {
+            let is_own = |id: &&FunId| self.analysis.component_index(**id) == Some(index);
+            let unwanted = unwanted.iter().filter(is_own).count();
+            self.climb(index, |rung| allows(rung.with_preconditions), unwanted);
+        }
+    }
+
+    /// The components of local functions alone that a component leads to and that are not proved,
+    /// and a function that blocks it. For a parent, that is never one of its own local functions.
+    fn unproved_callees(&self, index: usize, graph: &CallGraph) -> (Vec<usize>, Option<FunId>) {
+        let analysis = &*self.analysis;
+        let is_inner = |at: usize| {
+            analysis.components[at].functions.iter().all(|&id| analysis.program.is_local(id))
+        };
+        let mut inner = Vec::new();
+        let mut blocker = None;
+        let mut seen = HashSet::new();
+        let mut pending = vec![index];
+        while let Some(caller) = pending.pop() {
+            for callee in graph.callees_of(caller) {
+                let at = analysis.component_of[callee.index()];
+                if at == index || analysis.components[at].is_proved() || !seen.insert(at) {
+                    continue;
+                }
+                if is_inner(at) && !is_inner(index) {
+                    inner.push(at);
+                    pending.push(at);
+                } else {
+                    blocker = blocker.or(Some(callee));
+                }
+            }
+        }
+        (inner, blocker)
+    }
+
+    /// Moves the functions of the `inner` components into this one, which is then judged anew.
+    fn merge(&mut self, index: usize, inner: &[usize]) {
+        let analysis = &mut *self.analysis;
+        let mut functions = Functions::new();
+        for &at in inner.iter().chain([&index]) {
+            functions.append(&mut analysis.components[at].functions);
+        }
+        functions.sort_unstable();
+        for id in &functions {
+            analysis.component_of[id.index()] = index;
+        }
+        let component = &mut analysis.components[index];
+        component.outcome = by_subterms(&analysis.program, &functions, self.budget);
+        component.functions = functions;
+    }
+}
