@@ -34,6 +34,7 @@ fn main() {
     for (part, programs) in [
         ("paper", corpus::programs("paper")),
         ("programs", corpus::programs("programs")),
+        ("language", corpus::programs("language")),
         ("real", corpus::programs("real")),
         ("tip", corpus::programs("tip/functions")),
         ("tpdb", problems),

@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use unravel_lang::program::{FunId, Program};
 
+use super::conditions::Conditional;
 use super::data::Data;
 use super::obstacle::{Budget, Exported};
 use super::print::{Names, Scope};
@@ -17,6 +18,10 @@ pub struct Context<'a> {
     pub codes: &'a HashMap<FunId, Code>,
     /// The bounds that some proof uses, by the copy that keeps them.
     pub promises: &'a HashMap<FunId, Vec<&'a Bound>>,
+    /// Likewise the inferred preconditions.
+    pub preconditions: &'a HashMap<FunId, Vec<&'a Bound>>,
+    /// The functions whose code tests a precondition first.
+    pub conditional: &'a HashMap<FunId, Conditional>,
     pub budget: Budget,
     pub lemmas: HashMap<FunId, Lemmas>,
     /// Whether the equations of some norm are there to rewrite with.

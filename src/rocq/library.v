@@ -399,6 +399,13 @@ Ltac by_known_tests :=
           cbv beta iota delta [andb orb];
           lazymatch goal with |- true = true => reflexivity | |- false = false => reflexivity end ].
 
+(** Passes the tests of a precondition that is assumed. *)
+Ltac assume_tests :=
+  repeat match goal with
+  | assumed : _ = true |- (if ?test then ?yes else ?no) = ?right =>
+      refine (@eq_trans _ _ yes right (f_equal (fun b : bool => if b then yes else no) assumed) _)
+  end.
+
 (** Decides the tests for large numbers that lead to a clause. *)
 Ltac decide_numbers :=
   cbv beta iota;

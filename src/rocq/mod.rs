@@ -7,6 +7,7 @@
 //!
 //! Nothing here is trusted: Rocq checks what comes out.
 
+mod conditions;
 mod context;
 mod data;
 mod ends;
@@ -20,7 +21,7 @@ mod terms;
 mod trees;
 
 use hashbrown::HashMap;
-use unravel_lang::program::FunId;
+use unravel_lang::program::{ExprKind, FunId, Function, Operator, Prim};
 
 pub use obstacle::Failure;
 
@@ -31,7 +32,7 @@ use data::Data;
 use functions::DATABASE;
 use obstacle::Budget;
 use print::{Names, spaced};
-use terms::lower;
+use terms::{Code, lower};
 
 const FORMAT_VERSION: u32 = 1;
 const LIBRARY: &str = include_str!("library.v");
@@ -49,7 +50,7 @@ Local Open Scope list_scope.";
 /// Exports the user's functions, which must be proved, and all that they need.
 pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String, Failure> {
     let program = &analysis.program;
-    let Selection { components: selected, promises, .. } =
+    let Selection { components: selected, promises, preconditions } =
         select(analysis, &analysis.own_functions().collect::<Vec<_>>());
     // The export has the source's own functions, which can mention more than their copies do.
     let first = |&(index, _): &(usize, bool)| analysis.components[index].functions[0];
@@ -66,14 +67,30 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         Ok(code) => Ok((id, code)),
         Err(obstacle) => Err(Failure::Function(id, obstacle)),
     };
-    let codes = &functions.iter().map(lowered).collect::<Result<_, _>>()?;
+    let mut codes: HashMap<FunId, Code> =
+        functions.iter().map(lowered).collect::<Result<_, _>>()?;
+    let mut conditional = HashMap::new();
+    for &index in &order {
+        for copy in analysis.components[index].residual.iter().flat_map(|it| &it.copies) {
+            let Some(bounds) = preconditions.get(&copy.id) else { continue };
+            let code = codes.get_mut(&copy.origin).expect("it is in the component");
+            let tests: Vec<_> =
+                bounds.iter().map(|it| conditions::test(program, &code.params, it)).collect();
+            let guarded = conditions::guard(program, code, tests);
+            conditional
+                .insert(copy.origin, guarded.map_err(|it| Failure::Function(copy.origin, it))?);
+        }
+    }
+    let divides = functions.iter().any(|&id| divides(&program[id]));
     let (names, data, promises, lemmas) = (&names, &data, &promises, HashMap::new());
     let mut context = Context {
         program,
         names,
         data,
-        codes,
+        codes: &codes,
         promises,
+        preconditions: &preconditions,
+        conditional: &conditional,
         budget: Budget::full(),
         lemmas,
         has_norms: false,
@@ -103,8 +120,25 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         .map(|&id| names.stem(id))
         .collect();
     let has_instances = context.lemmas.values().any(|lemmas| lemmas.has_instances);
-    let all = [preamble(&extensional, has_instances), data.declarations(), sizes(data), paragraphs];
+    let all = [
+        preamble(&extensional, has_instances),
+        data.declarations(),
+        sizes(data, divides),
+        paragraphs,
+    ];
     Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
+}
+
+fn divides(function: &Function) -> bool {
+    let mut found = false;
+    for expr in function.measure.iter().chain([&function.body]) {
+        expr.walk(&mut |part| {
+            if let ExprKind::Prim(Prim::Arithmetic(operator), _) = part.kind {
+                found |= matches!(operator, Operator::Divide | Operator::Remainder);
+            }
+        });
+    }
+    found
 }
 
 /// `extensional` are the functions with a recursive call under a lambda.
@@ -137,12 +171,17 @@ fn preamble(extensional: &[&str], has_instances: bool) -> Vec<String> {
 }
 
 /// The size functions in use, and the tactics that compute with them.
-fn sizes(data: &Data) -> Vec<String> {
+fn sizes(data: &Data, divides: bool) -> Vec<String> {
     let (mut paragraphs, names) = data.size_definitions();
     let unfolded =
         if names.is_empty() { "beta iota".into() } else { format!("[{}]", spaced(names).trim()) };
+    let mut solvers = "lia | subst; lia | nia";
+    if divides {
+        paragraphs.push(include_str!("division.v").trim_end().to_owned());
+        solvers = "lia | subst; Division.name_divisions; first [lia | nia]";
+    }
     paragraphs.push(format!(
-        "Ltac arithmetic := cbn {unfolded} in *; first [lia | subst; lia | nia].\n\
+        "Ltac arithmetic := cbn {unfolded} in *; first [{solvers}].\n\
          Ltac arithmetic_of_norms :=\n  \
          cbn beta iota in *; autorewrite with {DATABASE}_norms in *; arithmetic."
     ));

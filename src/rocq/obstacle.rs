@@ -22,6 +22,8 @@ pub enum Obstacle {
     Circular,
     /// The proof unfolds a function whose equations rest on an axiom.
     Extensional,
+    /// It has a precondition, and nothing to give where that fails.
+    NoValue,
 }
 
 /// What Rocq has against a data type.
@@ -67,7 +69,9 @@ impl Failure {
     /// The function whose proof could not be followed, if that is what failed.
     pub fn unfollowed(&self) -> Option<FunId> {
         match *self {
-            Failure::Function(_, Obstacle::TooLarge) | Failure::Data(..) => None,
+            Failure::Function(_, Obstacle::TooLarge | Obstacle::NoValue) | Failure::Data(..) => {
+                None
+            }
             Failure::Function(id, _) => Some(id),
         }
     }
@@ -119,6 +123,9 @@ fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
                  out, and a depth of {DEEPEST_TERM} for a term"
             ))
             .with_hint("move branches, and long literals, into functions of their own"),
+        Obstacle::NoValue => Diagnostic::new("E602", format!("`{name}` cannot be total in Rocq"))
+            .with_note("where its precondition fails, there is no value of its result type to give")
+            .with_hint("return a `Maybe`, or pass a value to fall back on"),
         Obstacle::Uneven => unfollowed(
             "it follows a recursive function into a call in one case, and takes it for any \
              function at the same place in another",

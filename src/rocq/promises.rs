@@ -50,29 +50,30 @@ impl<'a> Context<'a> {
 
     /// What the bounds say of `result`, which is in scope.
     pub fn promise(&self, bounds: &[&Bound], subjects: &Subjects, result: &Var) -> String {
-        let facts = |scope: &Scope, head: Option<&_>, fields: &[Var]| -> Vec<String> {
-            let at = Subjects { scope, ..*subjects };
-            let var = |subject| match subject {
-                Subject::Param(position) => &subjects.params[position],
-                Subject::Result => result,
-                Subject::Field(position) => &fields[position],
-            };
-            let fact = |bound: &&Bound| {
-                let relation = if bound.relation == Relation::Unequal {
-                    "<>"
-                } else {
-                    bound.relation.symbol()
+        let facts =
+            |bounds: &[&Bound], scope: &Scope, head: Option<&_>, fields: &[Var]| -> Vec<String> {
+                let at = Subjects { scope, ..*subjects };
+                let var = |subject| match subject {
+                    Subject::Param(position) => &subjects.params[position],
+                    Subject::Result => result,
+                    Subject::Field(position) => &fields[position],
                 };
-                let side = |term| self.amount(term, &at, &var).at(COMPARISON - 1);
-                format!("{} {relation} {}", side(&bound.left), side(&bound.right))
+                let fact = |bound: &&Bound| {
+                    let relation = if bound.relation == Relation::Unequal {
+                        "<>"
+                    } else {
+                        bound.relation.symbol()
+                    };
+                    let side = |term| self.amount(term, &at, &var).at(COMPARISON - 1);
+                    format!("{} {relation} {}", side(&bound.left), side(&bound.right))
+                };
+                bounds.iter().filter(|bound| bound.head.as_ref() == head).map(fact).collect()
             };
-            bounds.iter().filter(|bound| bound.head.as_ref() == head).map(fact).collect()
-        };
         let all = |facts: Vec<String>| {
             let both = |left: String, right: String| follow(&format!("{left} /\\"), &right, 0);
             facts.into_iter().reduce(both).unwrap_or_else(|| self.names.library("True"))
         };
-        let mut parts = facts(subjects.scope, None, &[]);
+        let mut parts = facts(bounds, subjects.scope, None, &[]);
         if bounds.iter().any(|bound| bound.head.is_some()) {
             let mut text = format!("match {} with", subjects.scope.name(result));
             for (head, types) in heads(self.program, result.ty()) {
@@ -82,11 +83,18 @@ impl<'a> Context<'a> {
                 let names: Vec<Text> =
                     fields.iter().map(|field| Text(scope.bind(field), ATOM)).collect();
                 let lead = format!("\n| {} =>", scope.built(&head, names).0);
-                text += &follow(&lead, &all(facts(&scope, Some(&head), &fields)), 4);
+                text += &follow(&lead, &all(facts(bounds, &scope, Some(&head), &fields)), 4);
             }
             parts.push(text + "\nend");
         }
-        all(parts)
+        let assumed = bounds.first().and_then(|bound| self.preconditions.get(&bound.function));
+        match assumed {
+            Some(assumed) => {
+                let assumed = all(facts(assumed, subjects.scope, None, &[]));
+                follow(&format!("{assumed} ->"), &all(parts), 0)
+            }
+            None => all(parts),
+        }
     }
 
     /// The same as a predicate on results of type `ty`.

@@ -53,14 +53,16 @@ fn nesting_a_thousand_deep() {
 }
 
 /// Programs that grow with `size`, and whose `main` is `size`.
-fn with_much_sugar(size: usize) -> [String; 4] {
+fn with_much_sugar(size: usize) -> [String; 5] {
     let guards = joined(size, "", |n| format!("  | n == {} = Suc (f k)\n", n + 1));
     let clauses = joined(size, "", |n| format!("f (Suc k) | k == {n} = Suc (f k)\n"));
+    let table = joined(size, "", |n| format!("  | n == {n} = {n}\n"));
     let locals = joined(size, "", |n| format!("    g{} x = Suc (g{n} x)\n", n + 1));
     let nested = joined(size, "", |n| format!(" where {{ g{n} x{n} = Suc (g{} x{n})", n + 1));
     [
         format!("f n@(Suc k)\n{guards}f _ = 0"),
         format!("{clauses}f _ = 0"),
+        format!("f n\n{table}  | otherwise = Suc (f (n - 1))"),
         format!("f n = g{size} n\n  where\n    g0 x = x - n\n{locals}"),
         format!("f n = g0 n{nested} where {{ g{size} x = x - n }}{}", "}".repeat(size)),
     ]
@@ -69,7 +71,7 @@ fn with_much_sugar(size: usize) -> [String; 4] {
 
 #[test]
 fn guards_and_local_functions_compile_to_a_file_that_is_linear_in_their_number() {
-    for (form, size) in [10_000, 10_000, 1000, 100].into_iter().enumerate() {
+    for (form, size) in [10_000, 10_000, 10_000, 1000, 100].into_iter().enumerate() {
         let [small, large] = [size / 10, size]
             .map(|size| compile(&with_much_sugar(size)[form], &Options::default()));
         assert_eq!(value(&large, "main", u64::MAX), Some(size.to_string()));

@@ -65,6 +65,12 @@ fn rocq_accepts_the_examples_and_the_inductions_of_the_paper() {
 }
 
 #[test]
+fn rocq_accepts_guards_local_functions_division_and_equality() {
+    let names = ["chunks", "euclid", "lower_bound", "run_length", "stack_machine", "trie"];
+    assert_accepted(&names.map(|name| export(format!("tests/programs/terminates/{name}.rec"))));
+}
+
+#[test]
 fn a_helper_of_the_prelude_keeps_its_name_when_the_user_hides_it() {
     let text = export("tests/language/accepted/prelude_hidden.rec").text;
     assert!(text.contains("Lemma append_unfold ") && text.contains("Definition _append "));

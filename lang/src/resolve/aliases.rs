@@ -43,7 +43,7 @@ impl<'s> Aliases<'_, 's> {
                 *progress = Progress::Begun;
                 self.require_mentioned(&alias.ty);
                 let mut variables = TypeVariables::of(&alias.params);
-                variables.resolve(self.program, &alias.ty, Variables::OfDeclaration)
+                variables.resolve(self.program, &alias.ty, Variables::Declaration)
             }
             Progress::Begun => {
                 let title = format!("the alias `{}` mentions itself", name.text);

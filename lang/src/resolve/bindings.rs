@@ -200,7 +200,7 @@ impl<'s> Resolver<'_, 's> {
     }
 
     fn annotate(&mut self, local: Local, signature: &ast::Signature) {
-        match self.type_variables.resolve(self.program, &signature.ty, Variables::OfValue) {
+        match self.type_variables.resolve(self.program, &signature.ty, Variables::LocalValue) {
             Ok(ty) => self.annotations.push((local, ty)),
             Err(error) => self.errors.push(error),
         }

@@ -24,7 +24,7 @@ fn field(
     variables: &mut TypeVariables,
     ty: &ast::Type,
 ) -> Result<Type, Diagnostic> {
-    let resolved = variables.resolve(program, ty, Variables::OfDeclaration)?;
+    let resolved = variables.resolve(program, ty, Variables::Declaration)?;
     if !resolved.has_arrow() {
         return Ok(resolved);
     }

@@ -12,11 +12,11 @@ const MOST_PARTS: usize = 10_000;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Variables {
     /// Any: a new one stands for whatever type the caller chooses.
-    OfSignature,
+    Signature,
     /// Those that are listed after the name of the data type or the alias.
-    OfDeclaration,
+    Declaration,
     /// Those of the signatures around a local value.
-    OfValue,
+    LocalValue,
 }
 
 /// The type variables of a declaration, and of the local signatures in it.
@@ -49,7 +49,7 @@ impl TypeVariables {
         program: &Program,
         written: &ast::Signature,
     ) -> Result<(Vec<u32>, Type), Diagnostic> {
-        let ty = self.resolve(program, &written.ty, Variables::OfSignature)?;
+        let ty = self.resolve(program, &written.ty, Variables::Signature)?;
         let mut equalities = Vec::new();
         for constraint in written.context.iter().flat_map(|context| listed(context)) {
             let variable = self.constrained(constraint)?;
@@ -122,14 +122,14 @@ impl TypeVariables {
     ) -> Result<u32, Diagnostic> {
         let hint = match (self.find(name), allowed) {
             (Some(index), _) => return Ok(index),
-            (None, Variables::OfSignature) => {
+            (None, Variables::Signature) => {
                 self.declare(&[Name::new(name)]);
                 return Ok(self.names.len() as u32 - 1);
             }
-            (None, Variables::OfDeclaration) => {
+            (None, Variables::Declaration) => {
                 format!("list it after the name of the type: `data T {name} = …`")
             }
-            (None, Variables::OfValue) => {
+            (None, Variables::LocalValue) => {
                 "a local value has one type, and is not polymorphic".into()
             }
         };

@@ -4,7 +4,7 @@
 
 use hashbrown::HashSet;
 use unravel_lang::matching::Head;
-use unravel_lang::program::{FunId, Program};
+use unravel_lang::program::{Expr, FunId, Program};
 
 use super::candidates::candidates;
 use crate::analysis::calls::*;
@@ -14,6 +14,14 @@ use crate::analysis::sizes::Work;
 pub(super) const WORK: Work = 30_000_000;
 /// A larger group gets no bounds.
 const MOST_FUNCTIONS: usize = 24;
+/// Nor does a function with a longer path, since the facts on it are gathered anew at each result.
+const LONGEST_PATH: usize = 4_000;
+
+fn depth(expr: &Expr) -> usize {
+    let mut deepest = 0;
+    expr.each_child(|child| deepest = deepest.max(depth(child)));
+    1 + deepest
+}
 
 pub struct Inference<'a> {
     pub program: &'a Program,
@@ -32,7 +40,7 @@ impl Inference<'_> {
         let (first, mut work) = (self.table.len(), WORK);
         for &id in group {
             let start = self.table.len();
-            if group.len() <= MOST_FUNCTIONS {
+            if group.len() <= MOST_FUNCTIONS && depth(&self.program[id].body) <= LONGEST_PATH {
                 self.table.extend(candidates(self.program, id, self.norms.1));
             }
             self.known.insert(id, (start..self.table.len()).collect());

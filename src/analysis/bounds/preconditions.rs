@@ -69,15 +69,15 @@ fn candidates(program: &Program, id: FunId, norms: &[FunId], numbers: &[u64]) ->
 
 impl Inference<'_> {
     /// `groups` are the components of some copies, callees first, and they have all the calls of
-    /// the local functions among them.
-    pub fn infer_preconditions(&mut self, groups: &[Vec<FunId>]) {
+    /// the `local` functions among them.
+    pub fn infer_preconditions(&mut self, groups: &[Vec<FunId>], local: &[FunId]) {
         let mut known = vec![2, 1];
         for number in groups.iter().flatten().flat_map(|&id| numbers(&self.program[id])) {
             if known.len() < MOST_NUMBERS && !known.contains(&number) {
                 known.push(number);
             }
         }
-        for &id in groups.iter().flatten().filter(|&&id| self.program.is_local(id)) {
+        for &id in local {
             let first = self.table.len();
             self.table.extend(candidates(self.program, id, self.norms.1, &known));
             self.preconditions.insert(id, (first..self.table.len()).collect());

@@ -13,18 +13,21 @@ use crate::analysis::calls::Subject;
 use crate::analysis::measures::norms_of;
 use crate::analysis::outcome::{Analysis, Outcome, Residual};
 use crate::analysis::refusal::{BadCall, Breach, bad_cycles};
-use crate::analysis::specialise::{FunctionCopy, origin_of};
-
-/// A component with more nodes than this gets subterm graphs alone.
-const MOST_NODES: usize = 40_000;
+use crate::analysis::specialise::{FunctionCopy, Room, origin_of};
 
 impl<'a> Prover<'a> {
     /// The first `unwanted` proofs are passed over.
-    pub(super) fn climb(&mut self, index: usize, rungs: impl Fn(&Rung) -> bool, mut unwanted: usize) {
+    pub(super) fn climb(
+        &mut self,
+        index: usize,
+        rungs: impl Fn(&Rung) -> bool,
+        mut unwanted: usize,
+    ) {
         let (functions, program) =
             (self.analysis.components[index].functions.clone(), &self.analysis.program);
-        let small =
-            functions.iter().map(|&id| program[id].body.node_count()).sum::<usize>() <= MOST_NODES;
+        // A larger component gets subterm graphs alone.
+        let small = functions.iter().map(|&id| program[id].body.node_count()).sum::<usize>()
+            <= Room::of(program, &functions).nodes;
         let stated = functions.iter().any(|&id| !program[id].measure.is_empty());
         let has_norms = functions
             .iter()

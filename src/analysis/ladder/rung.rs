@@ -33,8 +33,16 @@ impl<'a> Prover<'a> {
         if with_preconditions {
             let groups: Vec<_> =
                 components.iter().map(|(functions, _)| functions.clone()).collect();
+            // A copy from another component shares its definition in Rocq with the original.
+            let analysis = &*self.analysis;
+            let home = analysis.component_index(copies[0].origin);
+            let is_own = |copy: &&FunctionCopy| {
+                analysis.program.is_local(copy.origin)
+                    && analysis.component_index(copy.origin) == home
+            };
+            let local: Vec<FunId> = copies.iter().filter(is_own).map(|copy| copy.id).collect();
             self.bound_callees(&groups.concat(), with_norms, 0);
-            self.inference(with_norms).infer_preconditions(&groups);
+            self.inference(with_norms).infer_preconditions(&groups, &local);
         }
         let mut work = WORK_PER_RUNG;
         let inspected = inspected_results(&self.analysis.program, copies);

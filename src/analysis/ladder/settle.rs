@@ -33,11 +33,18 @@ impl Prover<'_> {
             self.merge(index, &inner);
             self.climb_if_refused(index, unwanted, |with_preconditions| with_preconditions);
         } else {
-            self.climb_if_refused(index, unwanted, |with_preconditions| has_all_calls || !with_preconditions);
+            self.climb_if_refused(index, unwanted, |with_preconditions| {
+                has_all_calls || !with_preconditions
+            });
         }
     }
 
-    fn climb_if_refused(&mut self, index: usize, unwanted: &[FunId], allows: impl Fn(bool) -> bool) {
+    fn climb_if_refused(
+        &mut self,
+        index: usize,
+        unwanted: &[FunId],
+        allows: impl Fn(bool) -> bool,
+    ) {
         if let Outcome::Refused(_) = self.analysis.components[index].outcome {
             let is_own = |id: &&FunId| self.analysis.component_index(**id) == Some(index);
             let unwanted = unwanted.iter().filter(is_own).count();

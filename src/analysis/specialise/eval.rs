@@ -3,9 +3,10 @@
 
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
+use unravel_lang::stack::one_level_down;
 use unravel_lang::text::Span;
 
-use super::limits::{DEEPEST_UNFOLDING, MAX_DEPTH};
+use super::limits::DEEPEST_UNFOLDING;
 use super::shape::build;
 use super::state::{Output, Position, Site, Specialiser, Then};
 use super::value::{Chain, Frame, Value};
@@ -27,8 +28,11 @@ impl<'a> Specialiser<'a> {
     ) -> Output {
         self.spend(1)?;
         self.depth += 1;
-        let output =
-            if self.depth < MAX_DEPTH { self.step(expr, frame, position, then) } else { None };
+        let output = if self.depth < self.deepest {
+            one_level_down(|| self.step(expr, frame, position, then))
+        } else {
+            None
+        };
         self.depth -= 1;
         output
     }

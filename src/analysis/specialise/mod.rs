@@ -22,6 +22,7 @@ use unravel_lang::program::*;
 
 pub use super::record::{FunctionCopy, Shape, origin_of};
 pub use lift::Lifted;
+pub use limits::Room;
 pub use policy::{Strategy, enumeration};
 
 use limits::MAX_NODES;
@@ -40,6 +41,7 @@ pub fn specialise(
     let size: usize = component.iter().map(|&id| program[id].body.node_count()).sum();
     let policy = Policy::new(program, component, is_recursive, strategy);
     let (copies, locals, known, named) = Default::default();
+    let deepest = Room::of(program, component).depth;
     let fuel = MAX_NODES + 8 * size;
     let mut this = Specialiser {
         program,
@@ -48,6 +50,7 @@ pub fn specialise(
         copies,
         fuel,
         depth: 0,
+        deepest,
         unfoldings: 0,
         locals,
         known,

@@ -17,6 +17,7 @@ pub struct Specialiser<'a> {
     pub(super) copies: IndexMap<(FunId, Vec<Shape>), FunId>,
     pub(super) fuel: usize,
     pub(super) depth: usize,
+    pub(super) deepest: usize,
     /// How many more calls may be unfolded because their clause is known.
     pub(super) unfoldings: usize,
     /// The variables of the copy that is being made, and what matching has shown of them.

@@ -9,7 +9,7 @@ use unravel_lang::program::{FunId, Name, Type};
 use super::declarations::{equality, generic_call};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::Exported;
-use crate::rocq::print::{Scope, Text, follow};
+use crate::rocq::print::{COMPARISON, Scope, Text, follow};
 use crate::rocq::terms::{Call, Known, Term, Var, heads};
 
 pub struct Equation<'a> {
@@ -17,7 +17,7 @@ pub struct Equation<'a> {
     /// With its variables.
     pub scope: Scope<'a>,
     pub free: Vec<Var>,
-    /// What it assumes of large numbers, each before an arrow.
+    /// What it assumes of large numbers and of preconditions, each before an arrow.
     pub conditions: String,
     pub left: Call,
     pub right: Term,
@@ -57,7 +57,8 @@ struct Case<'t> {
 }
 
 pub fn equations<'a>(context: &Context<'a>, id: FunId) -> Exported<Vec<Equation<'a>>> {
-    let (body, mut cases) = (&context.codes[&id].body, Vec::new());
+    let body = context.conditional.get(&id).map_or(&context.codes[&id].body, |it| &it.body);
+    let mut cases = Vec::new();
     let whole = Case { known: Known::default(), excluded: Vec::new(), is_tested: false, body };
     split(context, whole, &mut cases)?;
     let numbered = |(number, case): (usize, Case)| {
@@ -127,7 +128,11 @@ fn equation<'a>(context: &Context<'a>, id: FunId, name: String, case: &Case) -> 
     order.into_iter().for_each(|var| _ = scope.bind_as(var, written(var).unwrap_or(var.name())));
 
     let right = known.resolve(body);
+    let tests = context.conditional.get(&id).map_or(&[][..], |it| &it.tests);
     let proof = match &context.lemmas[&id].unfolding {
+        _ if !tests.is_empty() => {
+            format!("intros. {}. assume_tests. decide_numbers", context.unfold(id))
+        }
         _ if case.is_tested => format!("intros. {}. decide_numbers", context.unfold(id)),
         Some(unfolding) => {
             let args = [scope.types.clone(), scope.args(&patterns)].concat();
@@ -140,7 +145,11 @@ fn equation<'a>(context: &Context<'a>, id: FunId, name: String, case: &Case) -> 
         let shown = || format!("{} <> {} -> ", scope.term(&value).0, Text::number(number).0);
         value.as_number().is_none().then(shown)
     };
-    let conditions: String = case.excluded.iter().filter_map(condition).collect();
+    let mut conditions: String = case.excluded.iter().filter_map(condition).collect();
+    for test in tests {
+        let test = scope.term(&known.resolve(test)).at(COMPARISON - 1);
+        conditions += &format!("{test} = {} -> ", context.names.library("true"));
+    }
     let left = Call { args: patterns, ..generic_call(context, id) };
     Equation { name, scope, free, conditions, left, right, proof }
 }

@@ -23,6 +23,17 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("reverse", "List.rev $1", "symmetry; exact (List.rev_alt $1)"),
     ("take", "List.firstn $1 $2", "destruct $1, $2; reflexivity"),
     ("drop", "List.skipn $1 $2", "destruct $1, $2; reflexivity"),
+    ("div", "Nat.div $1 $2", "reflexivity"),
+    ("mod", "Nat.modulo $1 $2", "reflexivity"),
+    ("concatMap", "List.flat_map $1 $2", "destruct $2; reflexivity"),
+    ("concat", "List.concat $1", "destruct $1; reflexivity"),
+    ("any", "List.existsb $1 $2", "destruct $2; reflexivity"),
+    ("all", "List.forallb $1 $2", "destruct $2; reflexivity"),
+    ("zip", "List.combine $1 $2", "destruct $1, $2; reflexivity"),
+    ("unzip", "List.split $1", "destruct $1 as [| [] ?]; reflexivity"),
+    ("partition", "List.partition $1 $2", "destruct $2; reflexivity"),
+    ("replicate", "List.repeat $2 $1", "destruct $1; reflexivity"),
+    ("_countUp", "List.seq $2 $1", "destruct $1; reflexivity"),
     ("sum", "List.list_sum $1", "destruct $1; reflexivity"),
 ];
 

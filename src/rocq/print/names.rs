@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
 use hashbrown::{HashMap, HashSet};
-use unravel_lang::program::{ConId, DataId, FunId, Program};
+use unravel_lang::program::{ConId, DataId, FunId, FunctionKind, Program};
 
 /// Those of Coq 8.16 and of Rocq 9.
 const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
@@ -73,11 +73,13 @@ impl Names {
         names.taken.get_mut().extend(types.iter().flat_map(schemes));
         let constructors: Vec<ConId> =
             types.iter().flat_map(|&data| program[data].constructors.iter().copied()).collect();
-        let (prelude, own): (Vec<FunId>, Vec<FunId>) =
+        let (prelude, mut own): (Vec<FunId>, Vec<FunId>) =
             functions.iter().partition(|&&id| program.in_prelude(id));
+        own.sort_by_key(|&id| program[id].kind != FunctionKind::Declared);
+        let own_names: Vec<String> = own.iter().map(|&id| own_name(program, id)).collect();
         let wanted = (types.iter().map(|&id| program[id].name.as_str()))
             .chain(constructors.iter().map(|&id| program[id].name.as_str()))
-            .chain(own.iter().map(|&id| program[id].name.as_str()))
+            .chain(own_names.iter().map(String::as_str))
             .chain(prelude.iter().map(|&id| program.bare_name(id)));
         // Names that can stay go first, so that a changed name never displaces one of them.
         let kept: Vec<(&str, bool)> = wanted
@@ -155,6 +157,16 @@ impl Names {
     }
 }
 
+/// `go` in `digits` is `digits_go`, and `==` on lists `List_equal`.
+fn own_name(program: &Program, id: FunId) -> String {
+    match program[id].kind {
+        FunctionKind::Local { parent, .. } => {
+            format!("{}_{}", program[parent].name, program[id].name)
+        }
+        FunctionKind::Declared | FunctionKind::Equality => program[id].name.replace('.', "_"),
+    }
+}
+
 /// The name in the characters that every version of Rocq takes for letters.
 pub fn spell(name: &str) -> String {
     const SCRIPTS: [RangeInclusive<char>; 7] =
@@ -163,6 +175,7 @@ pub fn spell(name: &str) -> String {
         letter.is_ascii() || letter.is_alphabetic() && SCRIPTS.iter().any(|it| it.contains(&letter))
     };
     let spelled = |letter: char| match known(letter) {
+        true if letter == '.' => "_".into(),
         true => letter.to_string(),
         false => format!("u{:04X}", u32::from(letter)),
     };

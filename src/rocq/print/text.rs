@@ -51,11 +51,15 @@ impl Text {
     }
 
     pub fn arithmetic(operator: Operator, left: Text, right: Text) -> Text {
-        let level = match operator {
-            Operator::Add | Operator::Monus => SUM,
-            Operator::Multiply | Operator::Divide | Operator::Remainder => PRODUCT,
-        };
-        Text::infix(left, operator.symbol(), level, right)
+        match operator {
+            Operator::Add | Operator::Monus => Text::infix(left, operator.symbol(), SUM, right),
+            Operator::Multiply => Text::infix(left, "*", PRODUCT, right),
+            Operator::Divide => Text::infix(left, "/", PRODUCT, right),
+            // This notation groups to neither side.
+            Operator::Remainder => {
+                Text(format!("{} mod {}", left.at(PRODUCT - 1), right.at(PRODUCT - 1)), SUM - 1)
+            }
+        }
     }
 }
 

@@ -162,7 +162,8 @@ fn declaration(program: &Program, head: &Head) -> (usize, Type, Vec<Type>) {
     }
 }
 
-fn fit_types(patterns: &[Type], types: &[Type], found: &mut [Type]) {
+/// Fills in what the variables of the patterns must be, for them to be these types.
+pub fn fit_types(patterns: &[Type], types: &[Type], found: &mut [Type]) {
     for pair in patterns.iter().zip(types) {
         match pair {
             (Type::Var(index), ty) => found[*index as usize] = ty.clone(),

@@ -7,7 +7,7 @@ mod lower;
 mod term;
 
 pub use env::Env;
-pub use instance::{Instance, Outline};
+pub use instance::{Instance, Outline, fit_types};
 pub use known::Known;
 pub use lower::lower;
 pub use term::{Branch, Call, Callee, Code, Match, Term, Var, curried, heads};
