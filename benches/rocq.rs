@@ -1,5 +1,5 @@
 //! Exports each program of the corpus that `check` accepts, times `coqc` on it, and checks what it
-//! assumes and computes. Prints a Markdown table, and each exception.
+//! assumes and computes. Prints a Markdown table, and each exception. Arguments pick parts by name.
 
 #[path = "../tests/rocq/coqc.rs"]
 mod coqc;
@@ -29,6 +29,7 @@ fn main() {
         "corpus | proved | accepted by `coqc` | values | with extensionality \
      | median | 90th percentile | slowest",
     );
+    let picked: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with("--")).collect();
     let mut all = Tally::default();
     let problems = corpus::problems().into_iter().map(with_samples).collect();
     for (part, programs) in [
@@ -39,6 +40,9 @@ fn main() {
         ("tip", corpus::programs("tip/functions")),
         ("tpdb", problems),
     ] {
+        if !picked.is_empty() && !picked.iter().any(|name| name == part) {
+            continue;
+        }
         let tally = Tally::of(programs);
         tally.print(part);
         all.add(tally);

@@ -16,10 +16,14 @@ pub struct Export {
 }
 
 impl Export {
-    /// A line `-- value: V` in the program becomes a constant that `main` must equal.
+    /// A line `-- value: V` in the program becomes a constant that `main` must equal, unless
+    /// it has a number whose unary form would overflow Rocq's stack.
     pub fn new(module: &str, program: &str) -> Result<Export, Vec<Diagnostic>> {
         let after = |start| program.lines().find_map(|line| line.strip_prefix(start));
-        let stated = after("-- value: ").zip(after("main : "));
+        let is_small = |value: &&str| {
+            value.split(|letter: char| !letter.is_ascii_digit()).all(|number| number.len() <= 6)
+        };
+        let stated = after("-- value: ").filter(is_small).zip(after("main : "));
         let constant = stated.map(|(value, ty)| format!("stated : {ty}\nstated = {value}\n"));
         let source =
             Source::new("program.rec", format!("{program}\n{}", constant.unwrap_or_default()));
