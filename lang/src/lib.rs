@@ -5,6 +5,8 @@
 //! [`typing`], [`matching`] and `lower` to a [`program::Program`].
 
 pub mod eval;
+pub mod index;
+pub mod interrupt;
 mod load;
 mod lower;
 pub mod matching;
@@ -15,4 +17,4 @@ mod syntax;
 pub mod text;
 pub mod typing;
 
-pub use load::{Loaded, add_expression, load, prelude};
+pub use load::{Declared, Loaded, PRELUDE, Part, add_expression, load, prelude};

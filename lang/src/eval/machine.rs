@@ -15,14 +15,19 @@ use super::bytecode::{APPLY_REST, Code, Instruction, RETURN_FIRST, Register};
 use super::heap::Heap;
 use super::limits::{Exceeded, Limits, MAX_NUMBER_BITS};
 use super::value::{Tag, Value};
+use crate::interrupt;
 use crate::program::{ConId, Operator};
 
 /// The stack is made ready in pieces of this many words.
 const STACK_PIECE: usize = 1 << 10;
+/// After this many steps the machine pauses, so that it can be interrupted.
+const STEPS_AT_A_TIME: u64 = 1 << 16;
 /// A constant that has not been computed yet. It is no real value, since `Zero` is the number 0.
 const UNKNOWN: Value = Tag::constructor(ConId::ZERO).at(0);
 
 pub fn run(code: &Code, limits: Limits) -> Result<(Value, Heap<'_>), Exceeded> {
+    // Calling the entry is not a step of the program.
+    let mut steps_left = limits.steps.map_or(u64::MAX, |steps| steps.saturating_add(1));
     let mut machine = Machine {
         code,
         heap: Heap::new(&code.widths, limits.memory_bytes),
@@ -30,14 +35,18 @@ pub fn run(code: &Code, limits: Limits) -> Result<(Value, Heap<'_>), Exceeded> {
         constants: vec![UNKNOWN; code.constants],
         next: 0,
         base: 0,
-        // Calling the entry is not a step of the program.
-        steps: limits.steps.map_or(u64::MAX, |steps| steps.saturating_add(1)),
+        steps: 0,
     };
     machine.grow_stack()?;
     loop {
+        interrupt::checkpoint();
         match machine.execute() {
             Pause::Halted => break,
-            Pause::OutOfSteps => return Err(Exceeded::Steps),
+            Pause::OutOfSteps if steps_left == 0 => return Err(Exceeded::Steps),
+            Pause::OutOfSteps => {
+                machine.steps = steps_left.min(STEPS_AT_A_TIME);
+                steps_left -= machine.steps;
+            }
             Pause::StackFull => machine.grow_stack()?,
             Pause::HeapFull(wanted) => machine.collect(wanted)?,
             Pause::BigNumber => machine.compute_big()?,

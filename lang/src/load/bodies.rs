@@ -44,10 +44,10 @@ impl<'a, 's> Measures<'a, 's> {
 }
 
 /// Clauses of one name that stand together.
-struct Group<'s> {
-    name: Word<'s>,
-    function: Option<FunId>,
-    definition: Option<Box<(Definition, Typed)>>,
+pub struct Group<'s> {
+    pub name: Word<'s>,
+    pub function: Option<FunId>,
+    pub definition: Option<Box<(Definition, Typed)>>,
 }
 
 pub fn define(
@@ -81,6 +81,20 @@ pub fn define(
         all.push(groups);
     }
     install(program, all.into_iter().flatten(), findings);
+}
+
+/// Reads and checks the clauses of one piece, whatever errors the rest of the file has.
+pub fn read_piece<'s>(
+    program: &Program,
+    source: &'s Source,
+    piece: &[Item],
+    measures: &Measures<'_, 's>,
+    checker: &mut Checker,
+) -> (Vec<Group<'s>>, Findings) {
+    let (resolver, found) = (Resolver::new(program), Findings::default());
+    let mut reader =
+        Reader { program, measures, resolver, checker, checking: true, errors: 0, found };
+    (reader.piece(source, piece), reader.found)
 }
 
 struct Reader<'a, 's> {
@@ -151,7 +165,7 @@ pub fn check_coverage(
 }
 
 /// Gives each function its definition, and checks that it has exactly one.
-fn install<'s>(
+pub fn install<'s>(
     program: &mut Program,
     groups: impl Iterator<Item = Group<'s>>,
     findings: &mut Findings,

@@ -6,7 +6,7 @@
 use crate::syntax::MOST_ERRORS;
 use crate::text::{Diagnostic, Severity};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Findings {
     pub syntax: Vec<Diagnostic>,
     /// Of data types and signatures.

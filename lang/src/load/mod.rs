@@ -3,17 +3,25 @@
 mod bodies;
 mod either;
 mod findings;
+mod partial;
+mod signatures;
 
 use crate::lower::{Equalities, lower};
 use crate::program::{FunId, Function, FunctionKind, Program};
 use crate::resolve;
-use crate::stack::{map_in_parallel, with_stack};
+use crate::stack::with_stack;
 use crate::syntax::ast::Declaration;
-use crate::syntax::{self, ENOUGH_PIECES, Item, Kind, MOST_ERRORS};
+use crate::syntax::{self, Kind};
 use crate::text::{Diagnostic, Source};
 use crate::typing::Checker;
 use bodies::Measures;
 use findings::Findings;
+pub use partial::{Declared, Part};
+use signatures::declare_functions;
+
+/// The prelude as a user sees it, with the type that a program only gets if it uses it.
+pub const PRELUDE: &str =
+    concat!(include_str!("../prelude.rec"), "\ndata Either a b = Left a | Right b\n");
 
 pub struct Loaded {
     pub program: Program,
@@ -83,35 +91,4 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let measures = Measures::new(program, &measures, &mut findings);
     bodies::define(program, source, &pieces, &measures, &mut findings);
     findings.verdict()
-}
-
-fn declare_functions(
-    program: &mut Program,
-    source: &Source,
-    pieces: &[&[Item]],
-    findings: &mut Findings,
-) {
-    let read = |(): &mut (), piece| {
-        let (mut functions, mut found) = (Vec::new(), Findings::default());
-        found.syntax = syntax::parse(source, piece, Kind::Signature, |_, parsed| {
-            if let Declaration::Signature(written) = parsed
-                && found.declarations.len() <= MOST_ERRORS
-            {
-                match resolve::signature(program, &written) {
-                    Ok(function) => functions.push(function),
-                    Err(error) => found.declarations.push(error),
-                }
-            }
-        });
-        (functions, found)
-    };
-    let read = map_in_parallel(pieces.to_vec(), ENOUGH_PIECES, || (), read);
-    let count = read.iter().map(|(functions, _)| functions.len()).sum();
-    program.functions.reserve(count);
-    program.scope.functions.reserve(count);
-    for (functions, found) in read {
-        findings.absorb(found);
-        let declare = |function| resolve::declare_function(program, function).err();
-        findings.declarations.extend(functions.into_iter().filter_map(declare));
-    }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::declarations::{FunctionKind, Program};
 use super::ids::{ConId, DataId, FunId, Name};
 use super::phrase::Phrase;
-use super::types::Type;
+use super::types::{Signature, Type};
 
 /// A name of the prelude that the file has taken for itself is shown with `Prelude.` before it.
 fn qualified(name: &str, hidden: bool) -> Cow<'_, str> {
@@ -47,6 +47,19 @@ impl Program {
         // A specialised copy has the name of its origin, so the number alone does not tell.
         let is_users = !self.in_prelude(function) && self.scope.functions.contains_key(name);
         if is_users { name } else { name.trim_start_matches('_') }
+    }
+
+    /// The type as it is written after a colon.
+    pub fn show_signature(&self, signature: &Signature) -> String {
+        let Signature { variables, equalities, .. } = signature;
+        let ty = String::from(self.show_type(signature.written(), variables));
+        let context: Vec<String> =
+            equalities.iter().map(|&at| format!("Eq {}", variables[at as usize])).collect();
+        match &context[..] {
+            [] => ty,
+            [one] => format!("{one} => {ty}"),
+            several => format!("({}) => {ty}", several.join(", ")),
+        }
     }
 
     pub(crate) fn show_type(&self, ty: &Type, variables: &[Name]) -> Phrase {

@@ -65,6 +65,16 @@ impl Diagnostic {
         self
     }
 
+    /// The same message at other places. A label that is given none is left out.
+    pub fn moved(&self, mut place: impl FnMut(Span) -> Option<Span>) -> Diagnostic {
+        let mut moved = self.clone();
+        moved
+            .0
+            .labels
+            .retain_mut(|label| place(label.span).map(|span| label.span = span).is_some());
+        moved
+    }
+
     /// Hints at the candidate that `name` is likeliest to be a slip for, if there is one.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
         match nearest(name, known) {

@@ -8,6 +8,7 @@ mod check;
 mod definition;
 mod errors;
 mod instances;
+mod locals;
 mod state;
 mod unify;
 
