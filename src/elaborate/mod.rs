@@ -50,6 +50,8 @@ pub struct Elaborated {
     pub checked: Checked,
     /// The definition of each of the roots.
     pub roots: Vec<DefId>,
+    /// For each definition, a function of the component that it was made for.
+    pub owners: Vec<FunId>,
 }
 
 /// Who the core program is for.
@@ -112,7 +114,7 @@ pub fn elaborate(
         function: refusal.definition.map(|id| owners[id.index()]),
         cause: Cause::Kernel(refusal),
     })?;
-    Ok(Elaborated { checked, roots })
+    Ok(Elaborated { checked, roots, owners })
 }
 
 impl Elaborator<'_> {

@@ -4,6 +4,7 @@
 //! Programs, sloped graphs and cyclic proofs all become one [`model`], and each output is drawn
 //! from that alone, so they state the same facts.
 
+mod core;
 mod dot;
 mod html;
 mod json;
@@ -13,6 +14,7 @@ mod programs;
 mod proofs;
 mod text;
 
+pub use core::Core;
 pub use model::{Explanation, Trees};
 pub use programs::of_program;
 pub use proofs::{MOST_NODES_DRAWN, MOST_PROOFS_DRAWN, of_call_system};

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use unravel_lang::text::{Source, Span};
 
+use super::core::Core;
 use crate::call_system::{Arc, SizeChangeGraph};
-use crate::ind::Printed;
 use crate::proofs::show::Diagram;
 use crate::report::{Report, quote};
 
@@ -19,6 +19,9 @@ pub struct Component {
     pub inductions: Option<Vec<Level>>,
     /// The states of the paper's annotations, if they are few.
     pub states: Vec<State>,
+    /// The cycles on which nothing descends, as positions among the calls.
+    #[serde(skip)]
+    pub cycles: Vec<Vec<usize>>,
 }
 
 #[derive(Debug, Serialize)]
@@ -138,9 +141,19 @@ pub struct Explanation {
     /// Those that are recursive.
     pub(super) components: Vec<Component>,
     /// For a program, what is proved of it, elaborated.
-    pub(super) core: Option<Printed>,
+    pub(super) core: Option<Core>,
+    /// For a program, its functions by component, in the order of the file.
+    pub(super) parts: Vec<Part>,
     /// For cyclic proofs and sloped graphs, the proof trees of the first few.
     pub(super) trees: Vec<Trees>,
+}
+
+/// Functions of the file that call each other, or one that is on no cycle.
+#[derive(Debug)]
+pub struct Part {
+    pub functions: Vec<String>,
+    /// Which of the components are theirs, or of their local functions or their copies.
+    pub components: std::ops::Range<usize>,
 }
 
 /// One cyclic proof, and then its proof by induction if it has a small one.
@@ -154,7 +167,13 @@ pub struct Trees {
 impl Explanation {
     /// The explanation of an input that could not be read.
     pub(crate) fn bare(report: Report) -> Explanation {
-        Explanation { report, components: Vec::new(), core: None, trees: Vec::new() }
+        Explanation {
+            report,
+            components: Vec::new(),
+            core: None,
+            parts: Vec::new(),
+            trees: Vec::new(),
+        }
     }
 
     /// The verdicts and the diagnostics.

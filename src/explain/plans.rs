@@ -27,7 +27,7 @@ impl Component {
         let annotated = if method == Method::Paper { chosen } else { plan_by(Method::Paper) };
         let annotated = annotated.filter(|plan| plan.nodes.len() <= functions.len() + MOST_STATES);
         let states = annotated.map_or_else(Vec::new, |plan| Words::new(&functions, &plan).states());
-        Component { functions, calls, bounds: Vec::new(), inductions, states }
+        Component { functions, calls, bounds: Vec::new(), inductions, states, cycles: Vec::new() }
     }
 }
 

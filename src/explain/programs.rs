@@ -1,14 +1,15 @@
 //! The model of a program.
 
 use hashbrown::HashSet;
-use unravel_lang::program::{FunId, Program};
+use indexmap::IndexMap;
+use unravel_lang::program::{FunId, FunctionKind, Program};
 use unravel_lang::text::Source;
 
-use super::model::{Call, Component, Explanation, Function};
+use super::core::Core;
+use super::model::{Call, Component, Explanation, Function, Part};
 use crate::analysis::calls::Recursion;
-use crate::analysis::{self, Analysis, Outcome, Refusal};
+use crate::analysis::{self, Analysis, BadCall, Outcome, Refusal};
 use crate::elaborate::{Reader, elaborate};
-use crate::ind;
 use crate::plan::Method;
 use crate::report::Report;
 
@@ -21,11 +22,25 @@ pub fn of_program(
     method: Method,
     budget: u64,
 ) -> Explanation {
-    let mut seen = HashSet::new();
-    let family = analysis.with_local_functions(functions);
-    let distinct = family.iter().filter(|&&id| seen.insert(analysis.component_index(id)));
-    let components =
-        distinct.flat_map(|&id| models(analysis, source, analysis.component(id), method)).collect();
+    let mut by_component = IndexMap::<_, Vec<FunId>>::new();
+    for id in analysis.with_local_functions(functions) {
+        let outermost = analysis.component_index(analysis.program.outermost(id));
+        by_component.entry(outermost).or_default().push(id);
+    }
+    let mut components = Vec::new();
+    let mut parts = Vec::new();
+    for family in by_component.values() {
+        let first = components.len();
+        let mut seen = HashSet::new();
+        for &id in family.iter().filter(|&&id| seen.insert(analysis.component_index(id))) {
+            components.extend(models(analysis, source, analysis.component(id), method));
+        }
+        let members =
+            analysis.component(family[0]).functions.iter().map(|&id| &analysis.program[id]);
+        let declared = members.filter(|function| function.kind == FunctionKind::Declared);
+        let functions = declared.map(|function| function.name.to_string()).collect();
+        parts.push(Part { functions, components: first..components.len() });
+    }
     let proved: Vec<FunId> =
         functions.iter().copied().filter(|&id| analysis.component(id).is_proved()).collect();
     let elaborated = elaborate(analysis, &proved, method, budget, Reader::Person)
@@ -35,7 +50,8 @@ pub fn of_program(
         trees: Vec::new(),
         report,
         components,
-        core: elaborated.map(|elaborated| ind::print(elaborated.checked.program())),
+        core: elaborated.map(|elaborated| Core::new(analysis, &elaborated)),
+        parts,
     }
 }
 
@@ -91,5 +107,7 @@ fn refused(program: &Program, source: &Source, refusal: &Refusal) -> Component {
             *call = Call { on_bad_cycle: Some(number), ..better };
         }
     }
-    Component::new(functions, calls, None, Method::Auto)
+    let position = |bad: &BadCall| calls.iter().position(|call| call.span == bad.span);
+    let cycles = refusal.cycles.iter().filter_map(|cycle| cycle.iter().map(position).collect());
+    Component { cycles: cycles.collect(), ..Component::new(functions, calls, None, Method::Auto) }
 }

@@ -39,12 +39,22 @@ pub fn of_call_system<'a>(
                 calls[call].on_bad_cycle.get_or_insert(number);
             }
         }
-        Component::new(
+        let component = Component::new(
             functions.collect(),
             calls,
             Some(system).filter(|_| decision == Decision::Terminates),
             method,
-        )
+        );
+        match decision {
+            Decision::Fails { cycle } => Component { cycles: vec![cycle], ..component },
+            _ => component,
+        }
     };
-    Explanation { report, components: systems.map(component).collect(), core: None, trees }
+    Explanation {
+        report,
+        components: systems.map(component).collect(),
+        core: None,
+        parts: Vec::new(),
+        trees,
+    }
 }

@@ -48,7 +48,7 @@ impl Lines {
     }
 
     fn component(&mut self, component: &Component) {
-        let Component { functions, calls, bounds, inductions, states } = component;
+        let Component { functions, calls, bounds, inductions, states, .. } = component;
         let named: Vec<_> = functions
             .iter()
             .map(|each| format!("{}({})", each.name, each.tracked.join(", ")))

@@ -10,4 +10,5 @@ mod visit;
 pub use erase::erase;
 pub use print::{Printed, print};
 pub use read::read;
+pub use spelling::KEYWORDS;
 pub use visit::Mention;

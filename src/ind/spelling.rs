@@ -8,6 +8,9 @@ use super::tree::*;
 /// and `Eq a =>`.
 pub const VERSIONS: [&str; 2] = ["1", "2"];
 
+/// The words of a core file that are coloured as keywords, beside those of `.rec`.
+pub const KEYWORDS: [&str; 4] = ["core", "ind", "with", "by"];
+
 impl Operator {
     pub(super) fn needs_format_2(self) -> bool {
         match self {

@@ -1,32 +1,33 @@
 //! The page of `explain --html`, in a real browser.
 
 use serde_json::Value;
-use support::have;
+use support::{have, read};
 
 use crate::Desk;
 
 /// Points at the first call in the source, and reports what the page then shows.
-const PROBE: &str = r#"<script>
+const PROBE: &str = r##"<script>
 const frame = document.querySelector("iframe");
 frame.onload = () => {
   const page = frame.contentDocument, count = (selector) => page.querySelectorAll(selector).length;
-  const [source, core] = page.querySelectorAll("pre.code"), before = count(".lit");
+  const source = page.querySelector("pre.source"), core = page.querySelector("pre.core"), before = count(".lit");
   source.querySelector("mark").dispatchEvent(new PointerEvent("pointerover", { bubbles: true }));
   document.querySelector("output").textContent = encodeURIComponent(JSON.stringify({
     before,
     source: source.textContent,
+    cycles: count("figure.cycle"),
     graph: page.querySelector("figure.lit figcaption").textContent,
     hypotheses: [...(core?.querySelectorAll(".lit") ?? [])].map((mark) => mark.textContent),
     floating: count('#pointed:not([hidden]) svg'),
     bad: count("main figure.bad"),
     scripts: count("script"),
-    fetched: frame.contentWindow.performance.getEntriesByType("resource").length + count("[src], [href]"),
+    fetched: frame.contentWindow.performance.getEntriesByType("resource").length + count('[src], [href]:not([href^="#"])'),
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     height: page.documentElement.scrollHeight,
     background: getComputedStyle(page.body).backgroundColor,
   }));
 };
-</script>"#;
+</script>"##;
 
 /// Points at a node of the proof by induction, then at one of the proof as written, and reports
 /// which nodes of each tree light up.
@@ -44,6 +45,36 @@ frame.onload = () => {
     beside: trees[1].getBoundingClientRect().top === trees[2].getBoundingClientRect().top,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
   }));
+};
+</script>"#;
+
+/// Reports how the page is laid out, at the width of a laptop and then of a phone.
+const LAYOUT_PROBE: &str = r#"<script>
+const frame = document.querySelector("iframe");
+frame.onload = () => {
+  const page = frame.contentDocument, all = (selector, within = page) => [...within.querySelectorAll(selector)];
+  const box = (selector, within = page) => within.querySelector(selector).getBoundingClientRect();
+  const colour = (selector) => getComputedStyle(page.querySelector(selector)).color;
+  const seen = [1366, 360].map((width) => {
+    frame.width = width;
+    const proved = page.querySelector("pre.core").closest("section");
+    return {
+      index: all("nav a").map((link) => link.textContent),
+      // Each link leads to a section with that function's source, and its core if it has any.
+      misled: all("nav a").filter((link) => {
+        const name = link.querySelector("code").textContent, panes = all("pre", page.querySelector(link.getAttribute("href")));
+        const count = link.querySelector(".terminates") ? 2 : 1;
+        return panes.length !== count || !panes.every((pane) => pane.textContent.includes(name + " :"));
+      }).length,
+      sections: all("h2").map((it) => it.querySelector("code").textContent + " " + it.querySelector("b").textContent),
+      pictureInView: box("main svg").bottom <= frame.contentWindow.innerHeight,
+      firstPicture: page.querySelector("main svg").getAttribute("aria-label"),
+      beside: box("pre.source", proved).top === box("pre.core", proved).top,
+      cut: [page.documentElement, ...all("pre")].filter((it) => it.scrollWidth > it.clientWidth).length,
+      colours: new Set(["pre", "pre .keyword", "pre .type", "pre .value", "pre .comment"].map(colour)).size,
+    };
+  });
+  document.querySelector("output").textContent = encodeURIComponent(JSON.stringify(seen));
 };
 </script>"#;
 
@@ -122,6 +153,7 @@ fn a_refusal_marks_its_cycle_in_the_dark_on_a_phone() {
     if have("chromium") {
         let seen = probe(&Desk::new(), "examples/seesaw.rec", 360, true);
         assert_eq!((&seen["bad"], &seen["background"]), (&2.into(), &"rgb(22, 23, 26)".into()));
+        assert_eq!(seen["cycles"], 1);
     }
 }
 
@@ -147,10 +179,31 @@ fn fifty_functions_stay_within_a_few_screens() {
                 .collect::<String>(),
         );
         let seen = probe(&desk, "many.rec", 360, false);
-        assert!(
-            seen["floating"] == 1 && seen["height"].as_u64().unwrap() < 10_000,
-            "{}",
-            seen["height"]
-        );
+        assert_eq!(seen["floating"], 1);
+        assert!(seen["height"].as_u64().unwrap() < 10_000, "{}", seen["height"]);
+    }
+}
+
+#[test]
+fn a_file_is_laid_out_by_component_on_a_laptop_and_on_a_phone() {
+    if have("chromium") {
+        let (desk, proved) = (Desk::new(), read("tests/cli/pages/sat.rec"));
+        let refused = proved.replace("|| member x ys", "|| member x (y :: ys)");
+        for (text, first, picture) in [
+            (&proved, ["nnf terminates", "distrib terminates"], "the call graph"),
+            (&refused, ["member loops", "prove blocked"], "the calls of the bad cycle"),
+        ] {
+            desk.write("sat.rec", text);
+            let seen = report(&desk, "sat.rec", LAYOUT_PROBE, 1366, false);
+            for (seen, is_laptop) in seen.as_array().unwrap().iter().zip([true, false]) {
+                let index = seen["index"].as_array().unwrap();
+                assert!(index.len() == 14 && index[..2] == first, "{seen}");
+                let expected = serde_json::json!({
+                    "index": index, "sections": index, "misled": 0, "pictureInView": true,
+                    "firstPicture": picture, "beside": is_laptop, "cut": 0, "colours": 5,
+                });
+                assert_eq!(*seen, expected);
+            }
+        }
     }
 }

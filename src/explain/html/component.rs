@@ -1,45 +1,38 @@
-//! The part of the page for one component: its graphs, bounds, inductions and states.
-
-use unravel_lang::text::listed;
+//! One component on the page: its graphs, and the bounds, inductions and states of its proof.
 
 use super::drawings;
 use super::markup::{escaped, tied};
 use crate::explain::model::{Component, Level, Step};
 
-/// A component with more calls than this has them folded away under their callers.
+/// A component with more calls than this has the steps of each of its states folded away.
 const FEW_CALLS: usize = 24;
+/// With more calls than this, the order of inductions is folded away.
+const SHORT_PROOF: usize = 6;
 
-pub fn component(component: &Component, room: &mut usize) -> String {
-    let names =
-        component.functions.iter().map(|each| format!("<code>{}</code>", escaped(&each.name)));
-    let mut out = format!(
-        "<section class=\"component\">\n<h2>Calls among {}</h2>\n<div class=\"cards\">\n",
-        listed(names)
-    );
-    out += &format!(
-        "<figure class=\"overview\">{}<figcaption>The call graph</figcaption></figure>\n",
-        drawings::call_graph(component)
-    );
-    let folded = component.calls.len() > FEW_CALLS;
-    let mut by_caller = vec![String::new(); component.functions.len()];
-    for (index, call) in component.calls.iter().enumerate() {
-        let drawn = *room > 0 || call.on_bad_cycle.is_some();
-        *room = room.saturating_sub(1);
-        *(if folded && call.on_bad_cycle.is_none() {
-            &mut by_caller[call.caller]
-        } else {
-            &mut out
-        }) += &card(component, index, drawn);
-    }
-    out += "</div>\n";
-    for (function, cards) in
-        component.functions.iter().zip(by_caller).filter(|(_, cards)| !cards.is_empty())
-    {
+/// The graphs stand in a row that scrolls, so that the code is in sight with them.
+pub fn graphs(component: &Component, room: &mut usize) -> String {
+    let mut out = "<div class=\"cards\">\n".to_owned();
+    if component.functions.len() > 1 {
         out += &format!(
-            "<details><summary>Calls made by <code>{}</code></summary><div class=\"cards\">\n{cards}</div></details>\n",
-            escaped(&function.name)
+            "<figure class=\"overview\">{}<figcaption>The call graph</figcaption></figure>\n",
+            drawings::call_graph(component)
         );
     }
+    let (bad, others): (Vec<usize>, Vec<usize>) =
+        (0..component.calls.len()).partition(|&call| component.calls[call].on_bad_cycle.is_some());
+    for &call in &bad {
+        out += &card(component, call, true);
+    }
+    for &call in &others {
+        out += &card(component, call, *room > 0);
+        *room = room.saturating_sub(1);
+    }
+    out + "</div>\n"
+}
+
+/// Why the graphs are enough.
+pub fn argument(component: &Component) -> String {
+    let mut out = String::new();
     if !component.bounds.is_empty() {
         let items: String = component
             .bounds
@@ -48,15 +41,16 @@ pub fn component(component: &Component, room: &mut usize) -> String {
             .collect();
         out += &format!("<h3>Bounds used</h3>\n<ul>\n{items}</ul>\n");
     }
+    let open = if component.calls.len() > SHORT_PROOF { "" } else { " open" };
     out += "<div class=\"panes\">\n";
     if let Some(levels) = &component.inductions {
         out += &format!(
-            "<section><h3>Order of inductions</h3>\n{}</section>\n",
+            "<details{open}><summary>Order of inductions</summary>\n{}</details>\n",
             levels.iter().map(|each| level(component, each)).collect::<String>()
         );
     }
     if !component.states.is_empty() {
-        out += "<section><h3>States of the paper's annotations</h3>\n";
+        out += "<details><summary>States of the paper's annotations</summary>\n";
         for state in &component.states {
             let stacks: String = state
                 .stacks
@@ -69,9 +63,9 @@ pub fn component(component: &Component, room: &mut usize) -> String {
                 &state.steps,
             );
         }
-        out += "</section>\n";
+        out += "</details>\n";
     }
-    out + "</div>\n</section>\n"
+    out + "</div>\n"
 }
 
 fn card(component: &Component, index: usize, drawn: bool) -> String {

@@ -15,19 +15,21 @@ const MOST_ON_A_CIRCLE: usize = 10;
 const MOST_IN_A_TABLE: usize = 200;
 /// With more arcs than this, a graph reads better as a list.
 const MOST_ARCS: usize = 80;
+/// An arrow for more calls than this has their count, and not their numbers.
+const MOST_NUMBERED: usize = 3;
 
 type Point = (f64, f64);
 
-fn width(name: &str) -> f64 {
+pub fn width(name: &str) -> f64 {
     name.chars().count().min(LONGEST_NAME + 1) as f64 * CHARACTER
 }
 
-fn label((x, y): Point, class: &str, name: &str) -> String {
+pub fn label((x, y): Point, class: &str, name: &str) -> String {
     let short = shortened(name, LONGEST_NAME);
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" class=\"{class}\">{}</text>", escaped(&short))
 }
 
-fn svg((width, height): Point, description: &str, inside: &str) -> String {
+pub fn svg((width, height): Point, description: &str, inside: &str) -> String {
     let size = format!(
         "width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\""
     );
@@ -35,7 +37,7 @@ fn svg((width, height): Point, description: &str, inside: &str) -> String {
 }
 
 /// A Bézier curve with an arrowhead at its end.
-fn arrow([from, first, second, to]: [Point; 4]) -> String {
+pub fn arrow([from, first, second, to]: [Point; 4]) -> String {
     let angle = (second.1 - to.1).atan2(second.0 - to.0);
     let [left, right] = [-0.45, 0.45]
         .map(|turn: f64| (to.0 + 8.0 * (angle + turn).cos(), to.1 + 8.0 * (angle + turn).sin()));
@@ -135,8 +137,12 @@ fn circle(component: &Component) -> String {
             (aside(0.4, 18.0), aside(0.6, 18.0), aside(0.5, 28.0))
         };
         let numbers: Vec<String> = calls.iter().map(|call| (call + 1).to_string()).collect();
+        let numbers = match numbers.len() {
+            ..=MOST_NUMBERED => numbers.join(","),
+            count => format!("×{count}"),
+        };
         let curve = arrow([edge(caller, first), first, second, edge(callee, second)]);
-        inside += &link(component, &calls, &(curve + &label(middle, "sign", &numbers.join(","))));
+        inside += &link(component, &calls, &(curve + &label(middle, "sign", &numbers)));
     }
     for (index, function) in component.functions.iter().enumerate() {
         let (x, y) = at(index);

@@ -20,10 +20,19 @@ function isInView(element) {
 
 /** Scrolls a pane, but never the page, to a mark in it. @param {HTMLElement} mark @returns {void} */
 function reveal(mark) {
-  const pane = /** @type {HTMLElement} */ (mark.parentElement);
+  const pane = /** @type {HTMLElement} */ (mark.closest("pre"));
   const offset = mark.offsetTop - pane.scrollTop;
   if (offset < 0 || offset > pane.clientHeight - mark.offsetHeight) {
     pane.scrollTop = mark.offsetTop - pane.clientHeight / 2;
+  }
+}
+
+/** Scrolls a row of graphs, but never the page, to one of them. @param {HTMLElement} graph @returns {void} */
+function revealGraph(graph) {
+  const row = /** @type {HTMLElement} */ (graph.parentElement);
+  const offset = graph.offsetLeft - row.scrollLeft;
+  if (offset < 0 || offset > row.clientWidth - graph.offsetWidth) {
+    row.scrollLeft = graph.offsetLeft - (row.clientWidth - graph.offsetWidth) / 2;
   }
 }
 
@@ -33,11 +42,12 @@ function point(event) {
   for (const element of lit) element.classList.remove("lit");
   lit = target ? callsOf(target).flatMap((call) => byCall.get(call) ?? []) : [];
   const graph = lit.find((element) => element.classList.contains("graph"));
+  if (graph instanceof HTMLElement && !target?.closest(".cards")) revealGraph(graph);
   pointed.hidden = !graph || isInView(graph);
   pointed.replaceChildren(...(graph && !pointed.hidden ? [graph.cloneNode(true)] : []));
   for (const element of lit) {
     element.classList.add("lit");
-    if (element instanceof HTMLElement && element.tagName === "MARK" && element.parentElement !== target?.parentElement) {
+    if (element instanceof HTMLElement && element.tagName === "MARK" && element.closest("pre") !== target?.closest("pre")) {
       reveal(element);
     }
   }

@@ -21,7 +21,7 @@ const PAPER: Paper = Paper {
 
 pub fn trees(Trees { name, statement, diagrams }: &Trees) -> String {
     let mut out = format!(
-        "<section class=\"proof\">\n<h2>The proof of <code>{}</code></h2>\n\
+        "<section class=\"proof\">\n<h3>The proof of <code>{}</code></h3>\n\
          <p><code>{}</code></p>\n",
         escaped(name),
         escaped(statement)

@@ -27,6 +27,7 @@ impl<'p> Printer<'p> {
                 self.names.release(closed.mark);
             }
             self.hypotheses.truncate(kept);
+            self.out.starts.push(self.out.text.len());
             self.paragraph(2 * kept);
             for depth in kept..definition.groups.len() {
                 open.push(self.open_group(definition, depth, &global));

@@ -18,7 +18,11 @@ pub fn print(program: &Program) -> Printed {
     let own_constructors = program.constructors.iter().filter(|each| !each.data.is_built_in());
     let mut printer = Printer {
         program,
-        out: Printed { text: format!("core {}", VERSIONS[0]), calls: Vec::new() },
+        out: Printed {
+            text: format!("core {}", VERSIONS[0]),
+            calls: Vec::new(),
+            starts: Vec::new(),
+        },
         line_start: 0,
         own_types: program.data[BUILT_IN_TYPES..].iter().map(|data| &*data.name).collect(),
         own_constructors: own_constructors.map(|constructor| &*constructor.name).collect(),

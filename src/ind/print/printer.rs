@@ -16,6 +16,8 @@ pub struct Printed {
     pub text: String,
     /// For each call: the place that it came from, and where its name stands in `text`.
     pub calls: Vec<(Place, Range<usize>)>,
+    /// Where each definition starts in `text`, with the inductions that it opens.
+    pub starts: Vec<usize>,
 }
 
 pub struct Printer<'p> {
