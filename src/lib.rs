@@ -14,11 +14,14 @@ mod call_system;
 mod digraph;
 mod elaborate;
 mod explain;
+mod incremental;
 mod ind;
 mod json;
 mod kernel;
+mod lsp;
 mod plan;
 mod proofs;
+mod repl;
 mod report;
 mod rocq;
 pub mod size_change;
@@ -34,3 +37,9 @@ pub use proofs::show::ProofFormat;
 pub use proofs::unravel::Stage;
 pub use report::{Finding, Report, Verdict};
 pub use unravel_lang::text::{Diagnostic, Label, MAX_FILE_BYTES, Severity, Source, Span};
+
+// The `unravel` program needs these two, which are no part of the stable API.
+#[doc(hidden)]
+pub use lsp::serve;
+#[doc(hidden)]
+pub use repl::{Prompt, Reply};

@@ -15,6 +15,7 @@ mod refusal;
 mod select;
 pub mod sizes;
 pub mod specialise;
+mod unaided;
 pub mod witness;
 
 use hashbrown::HashSet;
@@ -25,6 +26,7 @@ pub use call_graph::callees;
 pub use outcome::{Analysis, Component, Group, Outcome, Residual};
 pub use refusal::{BadCall, Breach, Refusal};
 pub use select::{Selection, select};
+pub use unaided::beyond_subterms;
 
 use call_graph::CallGraph;
 use calls::is_norm;

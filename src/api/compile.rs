@@ -55,7 +55,7 @@ pub(super) fn load_program(source: &Source, command: &str) -> Result<Loaded, Vec
 }
 
 /// Elaborates `roots`, or says why they, or something that they call, are not proved.
-pub(super) fn elaborate_proved(
+pub fn elaborate_proved(
     analysis: &Analysis,
     source: &Source,
     roots: &[FunId],

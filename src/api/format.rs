@@ -62,7 +62,7 @@ impl Format {
     }
 
     /// The message for a command that does not take this format.
-    pub(super) fn unsuited(self, command: &str) -> Diagnostic {
+    pub(crate) fn unsuited(self, command: &str) -> Diagnostic {
         let (what, instead) = match self {
             Format::Program => ("a program", "`check`, `compile` or `run`"),
             Format::Core => ("a core file", "`verify` or `run`"),

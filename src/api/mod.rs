@@ -15,7 +15,8 @@ mod tests;
 mod verify;
 
 pub use check::check;
-pub use compile::{Compiled, compile};
+pub use compile::{Compiled, compile, elaborate_proved};
+pub use confirm::confirmed_analysis;
 pub use explain::explain;
 pub use format::Format;
 pub use options::Options;

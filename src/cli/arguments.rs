@@ -41,6 +41,12 @@ pub enum Command {
         after_help = "Example:\n  unravel prove examples/proofs/ackermann.cyc -o ackermann.proof"
     )]
     Prove(Prove),
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    #[command(after_help = "Example:\n  unravel lsp --budget 1000000000")]
+    Lsp(Lsp),
+    /// Evaluate expressions and try definitions at a prompt
+    #[command(after_help = "Example:\n  unravel repl examples/ackermann.rec")]
+    Repl(Repl),
     /// Print a script that completes unravel's arguments in a shell
     #[command(
         after_help = "Example:\n  unravel completions bash > ~/.local/share/bash-completion/completions/unravel"
@@ -166,6 +172,26 @@ pub enum StageName {
     Reset,
     /// The reset proof that respects the induction order
     Unfolded,
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Changes nothing: some editors pass it to every server
+    #[arg(long)]
+    stdio: bool,
+    #[command(flatten)]
+    pub budget: Budget,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// A program (.rec) to start from
+    pub file: Option<PathBuf>,
+    /// Stop `:force` after this many calls
+    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    pub steps: u64,
+    #[command(flatten)]
+    pub planning: Planning,
 }
 
 #[derive(Args)]

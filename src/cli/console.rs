@@ -39,7 +39,7 @@ impl Console {
         }
     }
 
-    fn flush(&mut self) {
+    pub fn flush(&mut self) {
         if self.failure.is_none() {
             self.failure = self.out.flush().err();
         }
@@ -73,6 +73,12 @@ impl Console {
         }
         // If standard error is gone, there is nowhere left to say so.
         let _ = anstream::stderr().write_all(text.as_bytes());
+    }
+
+    /// Says something that has no place and no code.
+    pub fn complain(&mut self, text: &str) {
+        self.flush();
+        let _ = writeln!(io::stderr(), "{text}");
     }
 
     /// Shows why a command failed.

@@ -4,9 +4,11 @@ mod arguments;
 mod console;
 mod explain;
 mod files;
+mod lsp;
 mod manual;
 mod programs;
 mod prove;
+mod repl;
 mod verdicts;
 
 use std::process::ExitCode;
@@ -25,6 +27,8 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verdicts::verify(&mut console, &arguments),
         Command::Explain(arguments) => explain::explain(&mut console, &arguments),
         Command::Prove(arguments) => prove::prove(&mut console, &arguments),
+        Command::Lsp(arguments) => lsp::lsp(&mut console, &arguments),
+        Command::Repl(arguments) => repl::repl(&mut console, &arguments),
         Command::Completions { shell } => console.print(manual::completions(shell)),
         Command::Man => console.print(manual::man_page()),
     }

@@ -33,6 +33,7 @@ impl Budget {
     }
 
     pub fn spend(&mut self, work: usize) -> Result<(), Spent> {
+        unravel_lang::interrupt::checkpoint();
         let left = self.work.checked_sub(work as u64);
         self.work = left.unwrap_or(0);
         left.map(drop).ok_or(Spent)

@@ -138,7 +138,18 @@ fn every_command_has_an_example_a_section_of_the_man_page_and_completions() {
         desk.unravel(&["man"]).out,
         ["bash", "zsh", "fish"].map(|shell| desk.unravel(&["completions", shell]).out),
     );
-    for command in ["check", "compile", "run", "verify", "explain", "prove", "completions", "man"] {
+    for command in [
+        "check",
+        "compile",
+        "run",
+        "verify",
+        "explain",
+        "prove",
+        "lsp",
+        "repl",
+        "completions",
+        "man",
+    ] {
         assert!(
             desk.unravel(&[command, "--help"]).out.contains(&format!("\n  unravel {command} ")),
             "{command}"

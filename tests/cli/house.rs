@@ -124,6 +124,7 @@ fn call_systems_know_nothing_of_programs() {
             "indexmap::",
             "smallvec::",
             "rayon::",
+            "unravel_lang::interrupt::",
             "unravel_lang::stack::",
         ];
         assert_imports_only(folder, &[&stages[..], &crates].concat());

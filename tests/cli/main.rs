@@ -3,10 +3,14 @@
 mod browser;
 mod commands;
 mod docs;
+mod edits;
 mod house;
 mod imports;
 mod limits;
+mod lsp;
+mod neovim;
 mod prove;
+mod repl;
 mod saved_files;
 mod streams;
 

@@ -1,6 +1,7 @@
 //! What the tests and the benchmarks share. It knows nothing of unravel, so unit tests can use it.
 
 pub mod corpus;
+pub mod editor;
 mod files;
 pub mod programs;
 mod setup;

@@ -46,6 +46,7 @@ pub fn solve<N: Coefficient>(facts: &[&Linear<N>], work: &mut u64) -> Option<Ans
     let count = atoms.len();
     let width = count + 2;
     let cost = (facts.len() * width + 50) as u64;
+    unravel_lang::interrupt::checkpoint();
     *work = work.checked_sub(cost)?;
     let mut cells = vec![N::zero(); facts.len() * width];
     for (row, fact) in cells.chunks_mut(width).zip(facts) {

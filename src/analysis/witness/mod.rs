@@ -74,6 +74,7 @@ fn search(
     let mut turns: BinaryHeap<_> = (0..starts.len()).map(|rank| Reverse((rank, rank))).collect();
     let (mut spent, mut second_best) = (0, None);
     while let Some(Reverse((charged, rank))) = turns.pop().filter(|_| spent < BUDGET) {
+        unravel_lang::interrupt::checkpoint();
         if rank == frontiers.len() {
             let queue = [(Input::unknown(program, starts[rank]), FIRST_RUN)].into();
             frontiers.push(Frontier { queue, seen: HashSet::new() });
