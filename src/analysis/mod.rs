@@ -1,13 +1,17 @@
 //! Decides termination for each strongly connected component of a program's functions.
 //!
 //! Subterm graphs come first, and are all that most components need. The rest go up the
-//! [`ladder`] of specialisation and linear facts.
+//! [`ladder`] of specialisation and linear facts. What is left then takes the user's [`hints`].
 
 mod bounds;
 mod call_graph;
 pub mod calls;
+pub mod hinted;
+mod hints;
 mod ladder;
+pub mod lemmas;
 mod measures;
+mod needs;
 mod outcome;
 mod plain;
 pub mod record;
@@ -19,7 +23,7 @@ mod unaided;
 pub mod witness;
 
 use hashbrown::HashSet;
-use unravel_lang::program::{FunId, Program};
+use unravel_lang::program::{FunId, FunctionKind, Program};
 use unravel_lang::stack::map_in_parallel;
 
 pub use call_graph::callees;
@@ -58,6 +62,9 @@ impl Analysis {
             },
         );
         let mut analysis = Analysis {
+            sealed: sealed(&program),
+            source_count: program.functions.len() as u32,
+            hinted: Default::default(),
             program,
             components,
             component_of: graph.components.of.clone(),
@@ -68,6 +75,10 @@ impl Analysis {
             analysis.find_norms();
             Prover::new(&mut analysis, budget).settle_all(&graph, unwanted);
         }
+        if hints::is_wanted(&analysis) {
+            analysis.find_norms();
+            hints::settle(&mut analysis, budget);
+        }
         analysis
     }
 
@@ -75,11 +86,27 @@ impl Analysis {
         for component in &self.components {
             if let [id] = component.functions[..]
                 && self.program[id].measure.is_empty()
-                && !self.program.is_local(id)
+                && self.program[id].kind == FunctionKind::Declared
+                && !self.sealed.contains(&id)
                 && is_norm(&self.program, id, |callee| self.norms.contains(&callee))
             {
                 self.norms.insert(id);
             }
         }
     }
+}
+
+/// The functions that have a precondition, and those that mention one that has.
+fn sealed(program: &Program) -> HashSet<FunId> {
+    let all = (0..program.functions.len() as u32).map(FunId);
+    let has_condition = |id: FunId| program[id].requires.is_some();
+    let mut found: HashSet<FunId> = all.clone().filter(|&id| has_condition(id)).collect();
+    if !found.is_empty() {
+        for id in all {
+            program[id]
+                .body
+                .each_call(|call| found.extend(has_condition(call.function).then_some(id)));
+        }
+    }
+    found
 }

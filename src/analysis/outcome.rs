@@ -1,25 +1,33 @@
 //! What the analysis finds: an outcome for each component, and the bounds that the proofs use.
 
 use hashbrown::{HashMap, HashSet};
-use unravel_lang::program::{FunId, FunctionKind, Program};
+use unravel_lang::program::{FunId, Function, FunctionKind, Program};
 use unravel_lang::stack::discard;
 use unravel_lang::text::Diagnostic;
 
 use super::call_graph::Functions;
 use super::calls::{Bound, BoundId, Recursion};
+use super::hinted::Hinted;
 use super::refusal::Refusal;
 use super::specialise::FunctionCopy;
 
 pub struct Analysis {
-    /// The source's functions, and after them those that specialisation made.
+    /// The source's functions, and after them those that specialisation and the prover made.
     pub program: Program,
     /// Callees first.
     pub components: Vec<Component>,
-    /// For each function of the source, the index of its component.
+    pub(super) source_count: u32,
+    /// For each function, the index of its component, or [`NO_COMPONENT`] as for a copy.
     pub(super) component_of: Vec<usize>,
     pub bounds: Vec<Bound>,
     pub norms: HashSet<FunId>,
+    /// The functions that have a precondition or mention one that has. Their calls stay calls, since
+    /// each precondition is proved where the source has the call.
+    pub sealed: HashSet<FunId>,
+    pub hinted: Hinted,
 }
+
+const NO_COMPONENT: usize = usize::MAX;
 
 pub struct Component {
     /// Sorted.
@@ -37,10 +45,12 @@ pub enum Outcome {
     Subterms(Box<Recursion>),
     /// Proved on the residual.
     Facts,
+    /// Proved on its measures, with a lemma for each arc.
+    Lemmas(Box<Recursion>),
     Refused(Box<Refusal>),
     /// The size-change test ran out of budget.
     Limit,
-    /// It had a proof on the residual, but for this reason the kernel has not accepted one.
+    /// It had a proof, but for this reason the kernel has not accepted one.
     Unconfirmed(Diagnostic),
 }
 
@@ -75,10 +85,20 @@ impl Component {
         self.residual.as_deref().expect("a proof by linear facts is on a residual")
     }
 
+    /// The call system that proves it, if that is on the source's own calls.
+    pub fn recursion(&self) -> Option<&Recursion> {
+        match &self.outcome {
+            Outcome::Subterms(recursion) | Outcome::Lemmas(recursion) => Some(recursion),
+            _ => None,
+        }
+    }
+
     /// Whether it is not proved on its own account, whatever it calls.
     pub fn has_failed(&self) -> bool {
         match self.outcome {
-            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts => false,
+            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts | Outcome::Lemmas(_) => {
+                false
+            }
             Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => true,
         }
     }
@@ -91,9 +111,9 @@ impl Analysis {
         discard(self, large);
     }
 
-    /// The index of the component of a function of the source.
+    /// A copy has none.
     pub fn component_index(&self, function: FunId) -> Option<usize> {
-        self.component_of.get(function.index()).copied()
+        self.component_of.get(function.index()).copied().filter(|&index| index != NO_COMPONENT)
     }
 
     pub fn component(&self, function: FunId) -> &Component {
@@ -102,9 +122,38 @@ impl Analysis {
 
     /// The functions that the user declared, in the order of the file.
     pub fn own_functions(&self) -> impl Iterator<Item = FunId> {
-        let all =
-            (self.program.prelude_functions as u32..self.component_of.len() as u32).map(FunId);
+        let all = self.source_functions().skip(self.program.prelude_functions);
         all.filter(|&id| self.program[id].kind == FunctionKind::Declared)
+    }
+
+    /// Those, and then the user's lemmas.
+    pub fn own_declarations(&self) -> impl Iterator<Item = FunId> {
+        self.own_functions().chain(self.hinted.stated.iter().map(|it| it.function))
+    }
+
+    pub(super) fn source_functions(&self) -> impl Iterator<Item = FunId> + Clone + use<> {
+        (0..self.source_count).map(FunId)
+    }
+
+    /// The function of the source that this is, or is a copy of.
+    pub(super) fn origin(&self, id: FunId) -> FunId {
+        let mut copies =
+            self.components.iter().flat_map(|it| &it.residual).flat_map(|it| &it.copies);
+        copies.find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
+    }
+
+    /// The function with the steps of its proof written in, if it has any.
+    pub fn annotated(&self, id: FunId) -> &Function {
+        self.hinted.annotated.get(&id).unwrap_or(&self.program[id])
+    }
+
+    /// For a function that was made for a proof. All that it needs must have its component already.
+    pub(super) fn add_component(&mut self, id: FunId, outcome: Outcome) {
+        self.component_of.resize(self.component_of.len().max(id.index() + 1), NO_COMPONENT);
+        self.component_of[id.index()] = self.components.len();
+        self.hinted.order.push(self.components.len());
+        let functions = Functions::from_slice(&[id]);
+        self.components.push(Component { functions, outcome, blocked_by: None, residual: None });
     }
 
     /// Forgets the components whose functions have joined another.
@@ -120,62 +169,11 @@ impl Analysis {
     /// These functions, each followed by the local functions that are written in it.
     pub fn with_local_functions(&self, functions: &[FunId]) -> Vec<FunId> {
         let mut inside = HashMap::<_, Vec<FunId>>::new();
-        for id in
-            (0..self.component_of.len() as u32).map(FunId).filter(|&id| self.program.is_local(id))
-        {
+        for id in self.source_functions().filter(|&id| self.program.is_local(id)) {
             inside.entry(self.program.outermost(id)).or_default().push(id);
         }
         let family = |&id: &FunId| [id].into_iter().chain(inside.remove(&id).into_iter().flatten());
         functions.iter().flat_map(family).collect()
-    }
-
-    /// For each component, whether `roots` reach it by way of components that are `passed`.
-    pub fn reached(&self, roots: &[FunId], passed: impl Fn(&Component) -> bool) -> Vec<bool> {
-        let (mut reached, mut pending) = (vec![false; self.components.len()], roots.to_vec());
-        while let Some(function) = pending.pop() {
-            let Some(index) = self.component_index(function) else { continue };
-            if passed(&self.components[index]) && !std::mem::replace(&mut reached[index], true) {
-                for &id in &self.components[index].functions {
-                    self.program[id].body.each_call(|call| pending.push(call.function));
-                }
-            }
-        }
-        reached
-    }
-
-    /// Takes back the proofs by linear facts that rest on `culprit`, or all of them if that is
-    /// none or no call leads to it. Whatever calls those is then blocked.
-    pub fn withdraw(&mut self, culprit: Option<FunId>, why: &Diagnostic) {
-        let culprit = culprit.and_then(|function| self.component_index(function));
-        let mut callees = vec![Vec::new(); self.components.len()];
-        let mut affected = vec![false; self.components.len()];
-        for (index, component) in self.components.iter().enumerate() {
-            for &id in &component.functions {
-                self.program[id].body.each_call(|call| callees[index].push(call.function));
-            }
-            callees[index].retain(|callee| self.component_of[callee.index()] != index);
-            affected[index] = Some(index) == culprit
-                || callees[index].iter().any(|callee| affected[self.component_of[callee.index()]]);
-        }
-        let by_facts = |it: &Component| matches!(it.outcome, Outcome::Facts) && it.is_proved();
-        let any = self.components.iter().zip(&affected).any(|(it, &hit)| hit && by_facts(it));
-        for index in 0..self.components.len() {
-            let blocker =
-                callees[index].iter().find(|&&callee| !self.component(callee).is_proved());
-            let component = &mut self.components[index];
-            component.blocked_by = blocker.copied();
-            if by_facts(component) && (affected[index] || !any) {
-                component.outcome = Outcome::Unconfirmed(why.clone());
-            }
-        }
-    }
-
-    /// The components in an order that they can be defined in. Norms go first, as any bound may name
-    /// one, and they call only each other.
-    pub fn definition_order(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.components.len()).collect();
-        order.sort_by_key(|&index| !self.norms.contains(&self.components[index].functions[0]));
-        order
     }
 
     /// The bounds that the graphs rest on, and those that their proofs use in turn, in increasing

@@ -26,6 +26,7 @@ pub fn by_subterms(program: &Program, functions: &[FunId], budget: u64) -> Outco
             subterms: recursion,
             cycles: Vec::new(),
             breach: None,
+            wanted: None,
         })),
         None => Outcome::Limit,
     }

@@ -15,8 +15,10 @@ pub struct Refusal {
     pub subterms: Recursion,
     /// Shortest cycles on which nothing descends. No two have a function in common.
     pub cycles: Vec<Vec<BadCall>>,
-    /// Where a stated measure fails.
+    /// Where a hint fails.
     pub breach: Option<Breach>,
+    /// A lemma that might help, as a declaration.
+    pub wanted: Option<String>,
 }
 
 pub struct BadCall {
@@ -27,24 +29,44 @@ pub struct BadCall {
     pub graph: SizeChangeGraph,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Breach {
-    /// This part of a measure is not arithmetic on sizes and norms.
+    /// This part of a measure is not arithmetic on sizes and norms, and lemmas could not be tried.
+    NotLinear { function: FunId, span: Span },
+    /// This measure or precondition calls something that cannot be relied on.
     Unusable { function: FunId, span: Span },
-    /// At this call, this part may grow, and none before it is known to shrink.
-    Grows { function: FunId, call: Span, part: usize },
+    /// At this call, this part is not shown to stay as small, and none before it to shrink.
+    Unshown { function: FunId, call: Span, part: usize },
+    /// On these values of the parameters, the call changes the measure from the first to the second.
+    Refuted { function: FunId, call: Span, values: Vec<String>, change: [Vec<u64>; 2] },
     /// This call starts a cycle on which the measure never grows, but need not shrink.
     Level { function: FunId, call: Span },
+    /// This call is not shown to meet the precondition of `callee`, or breaks it on these values.
+    Unmet { function: FunId, call: Span, callee: FunId, values: Option<Vec<String>> },
+    /// This result is not shown to keep a lemma that has to be proved with the function.
+    Unkept { function: FunId, result: Span, lemma: Span },
+    /// It has too many paths for a lemma on each.
+    TooLarge { function: FunId },
+}
+
+impl Breach {
+    pub fn function(&self) -> FunId {
+        let (Breach::NotLinear { function, .. }
+        | Breach::Unusable { function, .. }
+        | Breach::Unshown { function, .. }
+        | Breach::Refuted { function, .. }
+        | Breach::Level { function, .. }
+        | Breach::Unmet { function, .. }
+        | Breach::Unkept { function, .. }
+        | Breach::TooLarge { function }) = self;
+        *function
+    }
 }
 
 impl Refusal {
     /// The functions that are to blame, rather than blocked by others of the component.
     pub fn blamed(&self) -> impl Iterator<Item = FunId> {
-        let breached = self.breach.map(
-            |(Breach::Unusable { function, .. }
-             | Breach::Grows { function, .. }
-             | Breach::Level { function, .. })| function,
-        );
+        let breached = self.breach.as_ref().map(Breach::function);
         self.cycles.iter().flatten().map(|call| call.caller).chain(breached)
     }
 }

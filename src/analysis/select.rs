@@ -36,9 +36,9 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
                 || residual.copies.iter().any(|copy| promises.contains_key(&copy.id))
         });
         components.push((index, residual.is_some()));
-        let mut need_callees = |id: FunId| {
-            analysis.program[id].body.each_call(|call| need(&mut needed, call.function))
-        };
+        analysis.measures_of(component).for_each(|measure| need(&mut needed, measure));
+        let mut need_callees =
+            |id| analysis.each_mention(id, &mut |callee| need(&mut needed, callee));
         let Some(residual) = residual else {
             component.functions.iter().copied().for_each(need_callees);
             continue;

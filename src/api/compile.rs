@@ -7,6 +7,7 @@ use unravel_lang::{Loaded, load};
 
 use super::format::Format;
 use super::options::Options;
+use super::pick::pick_roots;
 use crate::analysis::Analysis;
 use crate::elaborate::{Elaborated, Reader, elaborate};
 use crate::ind;
@@ -40,7 +41,7 @@ pub fn compile(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagn
     with_stack(|| {
         let Loaded { program, warnings } = load_program(source, "compile")?;
         let analysis = Analysis::new(program, options.budget);
-        let roots: Vec<FunId> = analysis.own_functions().collect();
+        let roots = pick_roots(&analysis, &options.functions)?;
         let elaborated = elaborate_proved(&analysis, source, &roots, options)?;
         analysis.discard();
         Ok(Compiled { text: ind::print(elaborated.checked.program()).text, warnings })

@@ -3,16 +3,15 @@
 use unravel_lang::program::{FunId, Program};
 
 use super::options::Options;
-use crate::analysis::{Analysis, Component, Outcome};
+use crate::analysis::Analysis;
 use crate::elaborate::{Reader, elaborate};
 use crate::report::elaboration_failure;
 
-/// Analyses a program, and withdraws each proof by linear facts that the kernel does not accept.
+/// Analyses a program, and withdraws each proof by linear facts or lemmas that the kernel does not accept.
 pub fn confirmed_analysis(program: Program, options: &Options) -> Analysis {
     let mut analysis = Analysis::new(program, options.budget);
-    let by_facts = |it: &&Component| matches!(it.outcome, Outcome::Facts) && it.is_proved();
     loop {
-        let claimed = analysis.components.iter().filter(by_facts);
+        let claimed = analysis.components.iter().filter(|it| analysis.awaits_kernel(it));
         let roots: Vec<FunId> = claimed.map(|component| component.functions[0]).collect();
         if roots.is_empty() {
             return analysis;

@@ -52,12 +52,14 @@ fn program(source: &Source, only: Option<&str>, options: &Options) -> Explained 
     let functions = pick_functions(&analysis, only)?;
     let mut report = report_program(&analysis, source, loaded.warnings, options.budget);
     if only.is_some() {
-        let findings = pick(report.functions, only, |finding| &finding.name)?;
+        let [findings, lemmas] = [report.functions, report.lemmas]
+            .map(|all| pick(all, only, |finding| &finding.name).unwrap_or_default());
         report = Report::new(
             report.name,
             findings,
             why_not_proved(&analysis, source, &functions, options.budget),
-        );
+        )
+        .with_lemmas(lemmas);
     }
     Ok(vec![of_program(&analysis, source, &functions, report, options.method, options.budget)])
 }

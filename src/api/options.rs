@@ -17,11 +17,19 @@ pub struct Options {
     pub steps: Option<u64>,
     /// How much memory a run may use.
     pub memory_bytes: usize,
+    /// The functions and lemmas to compile, with all that they need. With none, the whole file.
+    pub functions: Vec<String>,
 }
 
 impl Default for Options {
     fn default() -> Options {
         let Limits { steps, memory_bytes } = Limits::default();
-        Options { budget: DEFAULT_BUDGET, method: Method::default(), steps, memory_bytes }
+        Options {
+            budget: DEFAULT_BUDGET,
+            method: Method::default(),
+            steps,
+            memory_bytes,
+            functions: Vec::new(),
+        }
     }
 }

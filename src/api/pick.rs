@@ -20,11 +20,20 @@ pub fn pick<T>(
     Ok(items)
 }
 
-/// The same, among the user's functions.
+/// The same, among the user's functions and lemmas.
 pub fn pick_functions(
     analysis: &Analysis,
     only: Option<&str>,
 ) -> Result<Vec<FunId>, Vec<Diagnostic>> {
-    let named = analysis.own_functions().map(|id| (id, analysis.program[id].name.as_str()));
+    let named = analysis.own_declarations().map(|id| (id, analysis.program[id].name.as_str()));
     Ok(pick(named.collect(), only, |(_, name)| name)?.into_iter().map(|(id, _)| id).collect())
+}
+
+/// The functions and lemmas with any of these names, or all of them if there are no names.
+pub fn pick_roots(analysis: &Analysis, names: &[String]) -> Result<Vec<FunId>, Vec<Diagnostic>> {
+    if names.is_empty() {
+        return pick_functions(analysis, None);
+    }
+    let picked = names.iter().map(|name| pick_functions(analysis, Some(name)));
+    Ok(picked.collect::<Result<Vec<_>, _>>()?.concat())
 }

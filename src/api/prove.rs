@@ -206,10 +206,11 @@ impl Prover<'_> {
     fn program(&mut self, only: Option<&str>) -> Done {
         let options = Options { budget: self.options.budget, ..Options::default() };
         let analysis = confirmed_analysis(load_program(self.source, "prove")?.program, &options);
-        let functions =
-            analysis.with_local_functions(&pick_functions(&analysis, only)?).into_iter();
-        let (proved, unproved): (Vec<FunId>, Vec<FunId>) =
-            functions.partition(|&id| analysis.component(id).is_proved());
+        let picked = pick_functions(&analysis, only)?;
+        let mut proved: Vec<FunId> = analysis.with_parts(&picked);
+        proved.retain(|&id| analysis.is_proved(id));
+        let mut unproved = analysis.with_local_functions(&picked);
+        unproved.retain(|&id| !analysis.is_proved(id));
         if proved.is_empty() && unproved.is_empty() {
             return Err(vec![no_proof().with_note("it defines no function")]);
         }

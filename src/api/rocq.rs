@@ -1,13 +1,13 @@
 //! The `compile --to rocq` command.
 
 use unravel_lang::Loaded;
-use unravel_lang::program::FunId;
 use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Source};
 
 use super::compile::{Compiled, elaborate_proved, load_program};
 use super::format::Format;
 use super::options::Options;
+use super::pick::pick_roots;
 use crate::analysis::Analysis;
 use crate::proofs::arithmetic;
 use crate::rocq::export;
@@ -42,11 +42,11 @@ pub fn compile_to_rocq(source: &Source, options: &Options) -> Result<Compiled, V
         loop {
             let Loaded { program, warnings } = load_program(source, "compile")?;
             let analysis = Analysis::passing_over(program, options.budget, &unwanted);
-            let roots: Vec<FunId> = analysis.own_functions().collect();
+            let roots = pick_roots(&analysis, &options.functions)?;
             if let Err(faults) = elaborate_proved(&analysis, source, &roots, options) {
                 return Err(first_failure.unwrap_or(faults));
             }
-            let failure = match export(&analysis, options.method, options.budget) {
+            let failure = match export(&analysis, &roots, options.method, options.budget) {
                 Ok(text) => return Ok(Compiled { text, warnings }),
                 Err(failure) => failure,
             };

@@ -45,7 +45,10 @@ pub fn run(source: &Source, expression: &Source, options: &Options) -> Result<St
         let mut program = load_program(source, "run").map_err(in_file)?.program;
         let entry = add(&mut program, expression)?;
         let analysis = Analysis::new(program, options.budget);
-        let elaborated = elaborate_proved(&analysis, source, &[entry], options).map_err(in_file)?;
+        // The expression itself is only ever refused for a precondition.
+        let in_expression = analysis.component(entry).has_failed();
+        let elaborated = elaborate_proved(&analysis, source, &[entry], options)
+            .map_err(|diagnostics| RunError { diagnostics, in_expression })?;
         let erased = erase(elaborated.checked.program());
         value(
             &erased,

@@ -187,8 +187,14 @@ fn against_program(saved: &[Proof], source: &Source, options: &Options) -> Compa
     let analysis = confirmed_analysis(load_program(source, "verify --against")?.program, options);
     let name = |id: FunId| analysis.program[id].name.as_str();
     let mut covered = HashSet::new();
+    let all = analysis.with_parts(&analysis.own_declarations().collect::<Vec<_>>());
     for proof in saved {
-        let function = analysis.own_functions().find(|&id| shown(name(id)) == proof.name);
+        // Local functions and lemmas may share a name.
+        let mut named = all.iter().copied().filter(|&id| shown(name(id)) == proof.name);
+        let fits = |&id: &FunId| {
+            analysis.is_proved(id) && against_induced(proof, &terminates(&analysis, id)).is_ok()
+        };
+        let function = named.clone().find(fits).or(named.next());
         let function = function.ok_or_else(|| vec![nothing_named("function", proof)])?;
         let locate =
             |fault: Diagnostic| vec![fault.at(analysis.program[function].span, "this function")];

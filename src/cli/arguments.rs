@@ -73,6 +73,9 @@ pub struct Check {
 pub struct Compile {
     /// A program (.rec); or with `--to rocq`, theorems of arithmetic (.cha)
     pub file: PathBuf,
+    /// Compile only these functions or lemmas, with all that they need
+    #[arg(value_name = "FUNCTION")]
+    pub functions: Vec<String>,
     /// Write to this file, which is left as it was if anything fails
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,

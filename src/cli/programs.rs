@@ -11,8 +11,9 @@ pub fn compile(console: &mut Console, arguments: &Compile) {
         Target::Core => unravel::compile,
         Target::Rocq => unravel::compile_to_rocq,
     };
-    match console.working("compiling", &source, || compile(&source, &arguments.planning.options()))
-    {
+    let mut options = arguments.planning.options();
+    options.functions = arguments.functions.clone();
+    match console.working("compiling", &source, || compile(&source, &options)) {
         Ok(compiled) => {
             console.show(&compiled.warnings, &source);
             console.emit(&compiled.text, arguments.output.as_deref(), &arguments.file);

@@ -37,15 +37,22 @@ pub fn check(console: &mut Console, arguments: &Check) {
 }
 
 fn print_report(console: &mut Console, report: &Report, headed: bool) {
-    if headed || report.functions.is_empty() && report.verdict != Verdict::Error {
+    if headed
+        || report.functions.is_empty()
+            && report.lemmas.is_empty()
+            && report.verdict != Verdict::Error
+    {
         console.print(format_args!("{report}\n"));
     }
+    let indent = if headed { "  " } else { "" };
     for finding in &report.functions {
-        let indent = if headed { "  " } else { "" };
         console.print(format_args!("{indent}{finding}\n"));
         if let Some(statement) = &finding.statement {
             console.print(format_args!("{indent}  {statement}\n"));
         }
+    }
+    for lemma in &report.lemmas {
+        console.print(format_args!("{indent}lemma {lemma}\n"));
     }
 }
 

@@ -69,6 +69,11 @@ impl<'b, 'a> Body<'b, 'a> {
                     rec::Prim::Compare(own) => ExprKind::Compare(relation(own), operands),
                 }
             }
+            rec::ExprKind::Call(call)
+                if Some(call.function) == self.elaborator.analysis.hinted.same =>
+            {
+                ExprKind::Same(Box::new([self.expr(&call.args[0]), self.expr(&call.args[1])]))
+            }
             rec::ExprKind::Call(call) => return self.call(call, place),
             rec::ExprKind::Apply(function, args) => {
                 ExprKind::Apply(Box::new(self.expr(function)), self.exprs(args))
@@ -77,6 +82,11 @@ impl<'b, 'a> Body<'b, 'a> {
                 params.iter().copied().map(convert::local).collect(),
                 Box::new(self.expr(body)),
             ),
+            rec::ExprKind::Case(case) if matches!(case.sugar, Sugar::Use | Sugar::Unfold) => {
+                let step = if matches!(case.sugar, Sugar::Use) { Step::Use } else { Step::Unfold };
+                let parts = [&case.scrutinee, &case.alternatives[0].body];
+                ExprKind::Step(step, Box::new(parts.map(|part| self.expr(part))))
+            }
             rec::ExprKind::Case(case) => {
                 if let Some(flat) = matches!(case.sugar, Sugar::Case | Sugar::Clauses)
                     .then(|| self.flatten(case, place))

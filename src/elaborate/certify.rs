@@ -165,7 +165,7 @@ fn atom(atom: &Atom, obligation: &Obligation) -> Option<Size> {
     };
     match atom {
         Atom::Size(value) => Some(Size::Of(obligation.variable_for(*value)?)),
-        Atom::Norm(norm, value) => Some(Size::Norm(*norm, obligation.variable_for(*value)?)),
+        Atom::Norm(norm, value) => Some(Size::Call(*norm, vec![obligation.variable_for(*value)?])),
         Atom::Positive(sum) => operation(Operator::Monus, &sum.upper_side(), &sum.lower_side()),
         Atom::Quotient(n, d) => operation(Operator::Divide, n, d),
         Atom::Remainder(n, d) => operation(Operator::Remainder, n, d),

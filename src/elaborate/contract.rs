@@ -5,7 +5,7 @@ use unravel_lang::program::FunId;
 use super::convert::{names, operator, relation, tag, ty};
 use super::elaborator::Elaborator;
 use super::locals::Locals;
-use crate::analysis::calls::{Bound, Subject, Term};
+use crate::analysis::calls::{Applied, Bound, Subject, Term};
 use crate::ind::tree::*;
 
 impl Elaborator<'_> {
@@ -23,7 +23,7 @@ impl Elaborator<'_> {
                             .map(|number| locals.fresh(&format!("result{number}")))
                             .collect(),
                     };
-                ensures.push(Promise { tag, variables, facts: Vec::new() });
+                ensures.push(Promise { tag, variables, facts: Vec::new(), statements: Vec::new() });
                 ensures.len() - 1
             });
             let fact = self.fact(bound, params, &ensures[at].variables);
@@ -31,6 +31,8 @@ impl Elaborator<'_> {
                 ensures[at].facts.push(fact);
             }
         }
+        ensures.extend(self.statements(id, params, locals));
+        let condition = self.analysis.hinted.required.get(&id);
         let preconditions = self.preconditions.get(&id).into_iter().flatten();
         Contract {
             variables: names(&function.signature.variables),
@@ -40,9 +42,26 @@ impl Elaborator<'_> {
                 .map(|(&param, declared)| (param, Sort::Value(ty(declared))))
                 .collect(),
             requires: preconditions.map(|bound| self.fact(bound, params, &[])).collect(),
+            conditions: Vec::from_iter(condition.map(|it| self.statement(it, params, &[]))),
             result: ty(function.result_type()),
             ensures,
         }
+    }
+
+    /// What a lemma claims, or what lemmas say of a function's results.
+    fn statements(&self, id: FunId, params: &[Local], locals: &mut Locals) -> Option<Promise> {
+        let (lemma, kept) = (self.analysis.hinted.lemma_of(id), self.analysis.hinted.kept.get(&id));
+        (lemma.is_some() || kept.is_some()).then_some(())?;
+        let variables = vec![locals.fresh("result")];
+        let claimed = lemma.map(|it| Statement(self.entry(it.claim), params.to_vec()));
+        let kept = kept.into_iter().flatten().map(|it| self.statement(it, params, &variables));
+        let statements = claimed.into_iter().chain(kept).collect();
+        Some(Promise { tag: None, variables, facts: Vec::new(), statements })
+    }
+
+    fn statement(&self, applied: &Applied, params: &[Local], result: &[Local]) -> Statement {
+        let args = applied.subjects.iter().map(|subject| local(subject, params, result));
+        Statement(self.entry(applied.function), args.collect())
     }
 
     fn fact(&self, bound: &Bound, params: &[Local], result: &[Local]) -> Fact {
@@ -52,19 +71,26 @@ impl Elaborator<'_> {
 
     /// `result` has a variable for each field of the result, or one for all of it.
     pub(super) fn size(&self, term: &Term, params: &[Local], result: &[Local]) -> Size {
-        let local = |subject: &Subject| match *subject {
-            Subject::Param(position) => params[position],
-            Subject::Result => result[0],
-            Subject::Field(position) => result[position],
-        };
+        let local = |subject| local(subject, params, result);
         match term {
             Term::Size(subject) => Size::Of(local(subject)),
-            Term::Norm(norm, subject) => Size::Norm(self.entry(*norm), local(subject)),
+            Term::Norm(norm, subject) => Size::Call(self.entry(*norm), vec![local(subject)]),
+            Term::Applied(it) => {
+                Size::Call(self.entry(it.function), it.subjects.iter().map(local).collect())
+            }
             Term::Constant(number) => Size::Literal((*number).into()),
             Term::Arithmetic(own, operands) => Size::Arithmetic(
                 operator(*own),
                 Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))),
             ),
         }
+    }
+}
+
+fn local(subject: &Subject, params: &[Local], result: &[Local]) -> Local {
+    match *subject {
+        Subject::Param(position) => params[position],
+        Subject::Result => result[0],
+        Subject::Field(position) => result[position],
     }
 }

@@ -20,6 +20,8 @@ pub struct Elaborator<'a> {
     pub(super) promises: HashMap<FunId, Vec<&'a Bound>>,
     /// Likewise the preconditions, by the function that has them.
     pub(super) preconditions: HashMap<FunId, Vec<&'a Bound>>,
+    /// The functions that the kernel may have to unfold.
+    pub(super) unfolded: HashSet<FunId>,
     /// The names that have been made up.
     pub(super) names: HashSet<String>,
     pub(super) groups: usize,
@@ -50,7 +52,7 @@ impl Elaborator<'_> {
             _ if program.in_prelude(unit.origin) => {
                 format!("{}{suffix}", own.trim_start_matches('_'))
             }
-            FunctionKind::Declared | FunctionKind::Equality => format!("{own}{suffix}"),
+            _ => format!("{own}{suffix}"),
         };
         let numbered = (self.names.len()..).map(|number| format!("{stem}_{number}"));
         let mut options = [stem.clone(), format!("{stem}'")].into_iter().chain(numbered);
@@ -96,6 +98,8 @@ impl Elaborator<'_> {
             inductions,
             contract,
             equalities,
+            is_erased: false,
+            has_terms: false,
             body,
             locals: locals.0,
         });

@@ -88,7 +88,7 @@ impl Elaborator<'_> {
         plan: &Plan,
         header: &Header,
     ) {
-        let function = &self.analysis.program[unit.id];
+        let function = self.analysis.annotated(unit.id);
         let mut locals = Locals::of(function);
         let mut contract = self.contract(unit.id, &params_of(function), &mut locals);
 
@@ -114,6 +114,8 @@ impl Elaborator<'_> {
             inductions,
             contract,
             equalities: 0,
+            is_erased: false,
+            has_terms: false,
             body,
             locals: locals.0,
         });

@@ -20,7 +20,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::{self as rec, FunId};
 
 use crate::analysis::calls::Recursion;
-use crate::analysis::{Analysis, Outcome, Selection, select};
+use crate::analysis::{Analysis, Selection, select};
 use crate::ind::tree::*;
 use crate::kernel::{self, Checked, Refusal};
 use crate::plan::{Method, plan};
@@ -70,6 +70,7 @@ pub fn elaborate(
     budget: u64,
     reader: Reader,
 ) -> Result<Elaborated, Failure> {
+    let roots = &analysis.with_proofs(roots);
     let Selection { components, promises, preconditions } = select(analysis, roots);
     let mut this = Elaborator {
         analysis,
@@ -79,6 +80,7 @@ pub fn elaborate(
         entries: vec![None; analysis.program.functions.len()],
         promises,
         preconditions,
+        unfolded: analysis.hinted.lemmas.iter().flat_map(|lemma| lemma.functions()).collect(),
         names: HashSet::new(),
         groups: 0,
     };
@@ -88,16 +90,21 @@ pub fn elaborate(
     for (index, specialised) in components {
         let first = owners.len();
         this.component(index, specialised)?;
-        owners.resize(this.core.definitions.len(), analysis.components[index].functions[0]);
-        if specialised {
+        let functions = &analysis.components[index].functions;
+        owners.resize(this.core.definitions.len(), functions[0]);
+        let is_erased = analysis.program[functions[0]].kind == rec::FunctionKind::Erased;
+        this.core.definitions[first..].iter_mut().for_each(|it| it.is_erased = is_erased);
+        let is_annotated = functions.iter().any(|id| analysis.hinted.annotated.contains_key(id));
+        if specialised || is_erased || is_annotated {
             normal_forms.extend((first..owners.len()).map(DefId::new));
         }
     }
     let roots = roots.iter().map(|&root| this.entry(root)).collect();
     let mut core = this.core;
+    core.find_terms();
 
     // A structural recursion, which most functions are, has no goal that needs a written proof.
-    let with_bounds = |id: &DefId| !core[*id].contract.is_unconditional();
+    let with_bounds = |id: &DefId| !core[*id].contract.is_unconditional() || core[*id].has_terms;
     let mut with_goals: Vec<DefId> =
         (0..owners.len()).map(DefId::new).filter(with_bounds).collect();
     with_goals.extend(&normal_forms);
@@ -126,12 +133,7 @@ impl Elaborator<'_> {
                 .iter()
                 .map(|&id| Unit { id, origin: id, is_original: true, is_entered: true })
                 .collect();
-            let recursion = if let Outcome::Subterms(recursion) = &component.outcome {
-                Some(&**recursion)
-            } else {
-                None
-            };
-            return self.group(&units, recursion);
+            return self.group(&units, component.recursion());
         };
         let mut entered = HashSet::new();
         for group in &residual.groups {
@@ -167,16 +169,18 @@ impl Elaborator<'_> {
 
     fn group(&mut self, units: &[Unit], recursion: Option<&Recursion>) -> Result<(), Failure> {
         let Some(recursion) = recursion else {
-            let (unit, function) = (units[0], &self.analysis.program[units[0].id]);
+            let (unit, function) = (units[0], self.analysis.annotated(units[0].id));
             let mut locals = Locals::of(function);
             let contract = self.contract(unit.id, &params_of(function), &mut locals);
             let body = Body::new(self, function, &mut locals).expr(&function.body);
             self.define_entry(unit, contract, Vec::new(), body, locals);
             return Ok(());
         };
-        // The kernel can only unfold a norm that is a plain structural induction.
-        let method =
-            if self.analysis.norms.contains(&units[0].origin) { Method::Auto } else { self.method };
+        // The kernel can only unfold a function whose recursive calls are plain hypotheses.
+        let is_unfolded = |it: &Unit| {
+            self.analysis.norms.contains(&it.origin) || self.unfolded.contains(&it.origin)
+        };
+        let method = if units.iter().any(is_unfolded) { Method::Auto } else { self.method };
         let plan = plan(&recursion.system, method, self.budget).map_err(|_| Failure {
             function: Some(units[0].origin),
             cause: Cause::NoPlan(units[0].origin),

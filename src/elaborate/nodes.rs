@@ -37,13 +37,7 @@ impl Elaborator<'_> {
         plan.nodes.iter().for_each(|node| nodes_of[node.function].push(node));
         // An arc from the linear facts may hold only because sizes are whole numbers, which a proof
         // about a sum or a multiple cannot use. A step states each arc, and so keeps the two apart.
-        let combines = |requirement: &Requirement| match requirement {
-            Requirement::Covers { sum, .. } => sum.len() > 1,
-            Requirement::Tagged { .. } => true,
-            Requirement::Above { .. } => false,
-        };
-        let states_arcs = !recursion.by_subterms
-            && plan.nodes.iter().flat_map(|node| &node.requires).any(combines);
+        let states_arcs = !recursion.by_subterms && plan.combines_sizes();
         let step = |function: usize| {
             (states_arcs || nodes_of[function].len() > 1)
                 .then(|| self.define_step(units, recursion, &nodes_of, function))
@@ -96,7 +90,7 @@ impl Elaborator<'_> {
     fn define_node(&mut self, layout: &Layout, index: NodeId, suffix: &str, step: Option<DefId>) {
         let (node, program) = (&layout.plan.nodes[index], &self.analysis.program);
         let unit = layout.units[node.function];
-        let function = &program[unit.id];
+        let function = self.analysis.annotated(unit.id);
         let mut locals = Locals::of(function);
         let params = params_of(function);
         let bounds: Vec<Local> =
@@ -174,6 +168,8 @@ impl Elaborator<'_> {
             inductions,
             contract,
             equalities: 0,
+            is_erased: false,
+            has_terms: false,
             body,
             locals: locals.0,
         });

@@ -35,7 +35,7 @@ impl Elaborator<'_> {
         source: usize,
     ) -> DefId {
         let (unit, program) = (units[source], &self.analysis.program);
-        let function = &program[unit.id];
+        let function = self.analysis.annotated(unit.id);
         let mut locals = Locals::of(function);
         let params = params_of(function);
         let mut contract = self.contract(unit.id, &params, &mut locals);
@@ -79,6 +79,8 @@ impl Elaborator<'_> {
             inductions: Vec::new(),
             contract,
             equalities: 0,
+            is_erased: false,
+            has_terms: false,
             body,
             locals: locals.0,
         })

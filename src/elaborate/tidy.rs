@@ -9,7 +9,7 @@ use crate::kernel::Declarations;
 pub fn tidy(program: &mut Program, definitions: &[DefId]) {
     let mut originals = Vec::new();
     for &id in definitions {
-        let Definition { body, locals, .. } = &mut program.definitions[id.index()];
+        let Definition { body, locals, is_erased, .. } = &mut program.definitions[id.index()];
         originals.push((id, body.clone()));
         let mut uses = vec![0; locals.len()];
         body.each_mention(&mut |mention| match mention {
@@ -17,12 +17,26 @@ pub fn tidy(program: &mut Program, definitions: &[DefId]) {
             Mention::Size(local) => uses[local.index()] += 2,
             Mention::Definition(_) => {}
         });
+        if *is_erased {
+            drop_unused(body, &uses);
+        }
         inline(body, &uses);
     }
     if let Ok(declarations) = Declarations::check(program) {
         originals.retain(|(id, _)| declarations.check_definition(*id).is_err());
     }
     originals.into_iter().for_each(|(id, body)| program.definitions[id.index()].body = body);
+}
+
+/// A proof names each value that its sums might mention, and most of them mention few.
+fn drop_unused(expr: &mut Expr, uses: &[usize]) {
+    expr.each_child_mut(|child| drop_unused(child, uses));
+    if let ExprKind::Case(_, alternatives) = &mut expr.kind
+        && let [(Pattern::Var(local), body)] = &mut alternatives[..]
+        && uses[local.index()] == 0
+    {
+        *expr = std::mem::replace(body, ExprKind::List(Vec::new()).at(body.place));
+    }
 }
 
 fn inline(expr: &mut Expr, uses: &[usize]) {

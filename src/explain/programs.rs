@@ -23,7 +23,7 @@ pub fn of_program(
     budget: u64,
 ) -> Explanation {
     let mut by_component = IndexMap::<_, Vec<FunId>>::new();
-    for id in analysis.with_local_functions(functions) {
+    for id in analysis.with_parts(functions) {
         let outermost = analysis.component_index(analysis.program.outermost(id));
         by_component.entry(outermost).or_default().push(id);
     }
@@ -37,12 +37,12 @@ pub fn of_program(
         }
         let members =
             analysis.component(family[0]).functions.iter().map(|&id| &analysis.program[id]);
-        let declared = members.filter(|function| function.kind == FunctionKind::Declared);
+        let declared = members.filter(|it| matches!(it.kind, FunctionKind::Declared | FunctionKind::Erased));
         let functions = declared.map(|function| function.name.to_string()).collect();
         parts.push(Part { functions, components: first..components.len() });
     }
     let proved: Vec<FunId> =
-        functions.iter().copied().filter(|&id| analysis.component(id).is_proved()).collect();
+        functions.iter().copied().filter(|&id| analysis.is_proved(id)).collect();
     let elaborated = elaborate(analysis, &proved, method, budget, Reader::Person)
         .ok()
         .filter(|_| !proved.is_empty());
@@ -70,7 +70,7 @@ fn models(
         }
     };
     match &component.outcome {
-        Outcome::Subterms(recursion) => vec![proved(recursion)],
+        Outcome::Subterms(recursion) | Outcome::Lemmas(recursion) => vec![proved(recursion)],
         Outcome::Facts => component.proved_residual().recursions().map(proved).collect(),
         Outcome::Refused(refusal) => vec![refused(&analysis.program, source, refusal)],
         Outcome::NotRecursive | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),

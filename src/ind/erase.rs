@@ -13,7 +13,7 @@ use super::tree::*;
 const COPY_BUDGET: usize = 200_000;
 
 /// The program, added to the prelude. It must be one that the kernel accepts. Its definitions
-/// are in scope by their names, except those with preconditions, which nothing would check.
+/// are in scope by their names, except the erased, and those with preconditions, which nothing would check.
 pub fn erase(program: &Program) -> rec::Program {
     let mut erased = unravel_lang::prelude();
     for (id, data) in program.data.iter().enumerate().skip(BUILT_IN_TYPES) {
@@ -41,7 +41,7 @@ pub fn erase(program: &Program) -> rec::Program {
     for definition in &program.definitions {
         let eraser = Eraser { program, first, definition, offset: 0, continuations: &[] };
         let id = erased.add_function(eraser.function(&mut budget));
-        if definition.contract.is_unconditional() {
+        if definition.contract.is_unconditional() && !definition.is_erased {
             erased.scope.functions.insert(rec::Name::new(&definition.name), id);
         } else {
             // The name must not be left to mean the prelude's function.
@@ -92,11 +92,7 @@ fn kept(params: &[(Local, Sort)]) -> impl Iterator<Item = Local> {
 }
 
 fn values(args: &[Argument]) -> impl Iterator<Item = &Expr> {
-    args.iter().filter_map(|arg| if let Argument::Value(value) = arg { Some(value) } else { None })
-}
-
-fn unproved(expr: &Expr) -> &ExprKind {
-    if let ExprKind::By(inner, _) = &expr.kind { &inner.kind } else { &expr.kind }
+    args.iter().filter_map(Argument::value)
 }
 
 fn node_count(expr: &Expr) -> usize {
@@ -120,7 +116,10 @@ impl Eraser<'_> {
     fn function(&self, budget: &mut usize) -> rec::Function {
         let Definition { name, contract, equalities, locals, body, .. } = self.definition;
         let mut locals = names(locals);
-        let body = self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body));
+        let body = match self.definition.is_erased {
+            true => rec::ExprKind::Tuple(Vec::new()).at(Span::default()),
+            false => self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body)),
+        };
         let whole =
             contract.params.iter().rfold(ty(&contract.result), |result, (_, sort)| match sort {
                 Sort::Value(param) => rec::Type::arrow(ty(param), result),
@@ -138,12 +137,13 @@ impl Eraser<'_> {
             body,
             locals,
             measure: Vec::new(),
+            requires: None,
             kind: rec::FunctionKind::Declared,
         }
     }
 
     fn copy_of_step(&self, locals: &mut Vec<rec::Name>, budget: &mut usize) -> Option<rec::Expr> {
-        let ExprKind::Call(Callee::Definition(id), args) = unproved(&self.definition.body) else {
+        let ExprKind::Call(Callee::Definition(id), args) = self.definition.body.unproved() else {
             return None;
         };
         let step = &self.program[*id];
@@ -180,7 +180,7 @@ impl Eraser<'_> {
         let ExprKind::Call(
             Callee::Definition(id) | Callee::Hypothesis { definition: id, .. },
             args,
-        ) = unproved(body)
+        ) = body.unproved()
         else {
             return None;
         };
@@ -208,6 +208,8 @@ impl Eraser<'_> {
         };
         let kind = match &expr.kind {
             ExprKind::By(inner, _) => return self.expr(inner),
+            ExprKind::Step(_, parts) => return self.expr(&parts[1]),
+            ExprKind::Same(_) => unreachable!("the kernel allows this only in what is erased"),
             ExprKind::Local(local) => return self.variable(*local),
             ExprKind::Literal(number) => rec::ExprKind::Nat(number.clone()),
             ExprKind::Build(Tag::Con(id), fields) => {

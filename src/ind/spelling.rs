@@ -4,8 +4,8 @@ use unravel_lang::text::Token;
 
 use super::tree::*;
 
-/// The versions of the text format, which the first line of a file states. The second adds division
-/// and `Eq a =>`.
+/// The versions of the text format, which the first line of a file states. The second adds division,
+/// `Eq a =>`, and facts about terms.
 pub const VERSIONS: [&str; 2] = ["1", "2"];
 
 /// The words of a core file that are coloured as keywords, beside those of `.rec`.
@@ -27,6 +27,16 @@ impl Operator {
             Operator::Multiply => ("*", 4),
             Operator::Divide => ("`div`", 4),
             Operator::Remainder => ("`mod`", 4),
+        }
+    }
+}
+
+impl Step {
+    /// What follows `let @`.
+    pub(super) fn spelling(self) -> &'static str {
+        match self {
+            Step::Use => "use",
+            Step::Unfold => "unfold",
         }
     }
 }

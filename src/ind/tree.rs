@@ -92,6 +92,11 @@ pub struct Definition {
     /// How many of its first parameters are written as `Eq a =>`. To the kernel they are like any
     /// others; an expression that is run has them filled in.
     pub equalities: usize,
+    /// Whether it only serves proofs, as a lemma does, and so never runs.
+    pub is_erased: bool,
+    /// Whether the kernel is to keep track of which values are equal. That only adds facts, so it is
+    /// left off wherever it would merely take time.
+    pub has_terms: bool,
     pub body: Expr,
     pub locals: Vec<Name>,
 }
@@ -102,6 +107,7 @@ pub struct Contract {
     pub variables: Vec<Name>,
     pub params: Vec<(Local, Sort)>,
     pub requires: Vec<Fact>,
+    pub conditions: Vec<Statement>,
     pub result: Type,
     pub ensures: Vec<Promise>,
 }
@@ -122,7 +128,13 @@ pub struct Promise {
     pub tag: Option<Tag>,
     pub variables: Vec<Local>,
     pub facts: Vec<Fact>,
+    /// Only a promise with no tag has any.
+    pub statements: Vec<Statement>,
 }
+
+/// That an earlier definition gives `True` for these variables.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statement(pub DefId, pub Vec<Local>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tag {
@@ -133,7 +145,7 @@ pub enum Tag {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fact(pub Size, pub Relation, pub Size);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Relation {
     Less,
     LessEqual,
@@ -143,7 +155,7 @@ pub enum Relation {
     Greater,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Operator {
     Add,
     /// Subtraction that stops at 0.
@@ -162,8 +174,8 @@ pub enum Size {
     Of(Local),
     Literal(BigUint),
     Arithmetic(Operator, Box<[Size; 2]>),
-    /// What an earlier definition, such as a length, gives for a variable.
-    Norm(DefId, Local),
+    /// What an earlier definition, such as a length, gives for these variables.
+    Call(DefId, Vec<Local>),
 }
 
 #[derive(Clone, Debug)]
@@ -188,6 +200,18 @@ pub enum ExprKind {
     Case(Box<Expr>, Vec<(Pattern, Expr)>),
     /// Proofs for the goals of a call or a result that the order rules do not settle.
     By(Box<Expr>, Vec<Proof>),
+    /// Whether two values of any one type are the same. Only a proof may ask.
+    Same(Box<[Expr; 2]>),
+    /// The second expression, with what the first has taught. The first is erased.
+    Step(Step, Box<[Expr; 2]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    /// Its promises hold.
+    Use,
+    /// It also equals the body of what it calls.
+    Unfold,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -278,6 +302,19 @@ impl DataId {
     }
 }
 
+impl Expr {
+    /// The expression without its proofs.
+    pub fn unproved(&self) -> &ExprKind {
+        if let ExprKind::By(inner, _) = &self.kind { &inner.kind } else { &self.kind }
+    }
+}
+
+impl Argument {
+    pub fn value(&self) -> Option<&Expr> {
+        if let Argument::Value(value) = self { Some(value) } else { None }
+    }
+}
+
 impl Definition {
     /// How many groups it has in common with `other`.
     pub fn shared_groups(&self, other: &Definition) -> usize {
@@ -289,6 +326,7 @@ impl Contract {
     /// Whether it asks nothing of its arguments, so that it can be partly applied or passed on.
     pub fn is_unconditional(&self) -> bool {
         self.requires.is_empty()
+            && self.conditions.is_empty()
             && self.params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)))
     }
 }

@@ -7,9 +7,10 @@ macro_rules! each_child {
         match $kind {
             ExprKind::Local(_) | ExprKind::Literal(_) => {}
             ExprKind::Build(_, parts) | ExprKind::List(parts) => parts.$iter().for_each($visit),
-            ExprKind::Arithmetic(_, operands) | ExprKind::Compare(_, operands) => {
-                operands.$iter().for_each($visit)
-            }
+            ExprKind::Arithmetic(_, operands)
+            | ExprKind::Compare(_, operands)
+            | ExprKind::Same(operands)
+            | ExprKind::Step(_, operands) => operands.$iter().for_each($visit),
             ExprKind::Call(_, args) => {
                 for arg in args {
                     if let Argument::Value(value) = arg {
@@ -101,9 +102,52 @@ impl Contract {
     pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
         let promised = self.ensures.iter().flat_map(|promise| &promise.facts);
         self.requires.iter().chain(promised).for_each(|fact| fact.each_mention(visit));
+        for Statement(id, locals) in self.statements() {
+            Size::Call(*id, locals.clone()).each_mention(visit);
+        }
         for (_, sort) in &self.params {
             if let Sort::Continuation(inner) = sort {
                 inner.each_mention(visit);
+            }
+        }
+    }
+
+    fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.conditions.iter().chain(self.ensures.iter().flat_map(|promise| &promise.statements))
+    }
+
+    /// Whether it says something that is not about sizes and norms alone.
+    fn has_terms(&self) -> bool {
+        let promised = self.ensures.iter().flat_map(|promise| &promise.facts);
+        let inner = |sort: &Sort| matches!(sort, Sort::Continuation(inner) if inner.has_terms());
+        self.statements().next().is_some()
+            || self.requires.iter().chain(promised).any(|it| it.0.has_terms() || it.2.has_terms())
+            || self.params.iter().any(|(_, sort)| inner(sort))
+    }
+}
+
+impl Expr {
+    fn has_steps(&self) -> bool {
+        let mut found = matches!(self.kind, ExprKind::Same(_) | ExprKind::Step(..));
+        self.each_child(|child| found = found || child.has_steps());
+        found
+    }
+}
+
+impl Program {
+    /// Sets [`Definition::has_terms`] wherever a definition, or a contract that it must meet, has any.
+    pub fn find_terms(&mut self) {
+        let in_contract: Vec<bool> =
+            self.definitions.iter().map(|it| it.contract.has_terms()).collect();
+        let in_any = in_contract.contains(&true);
+        for (definition, &own) in self.definitions.iter_mut().zip(&in_contract) {
+            definition.has_terms = own || definition.is_erased || definition.body.has_steps();
+            if in_any {
+                definition.body.each_mention(&mut |mention| {
+                    if let Mention::Definition(id) = mention {
+                        definition.has_terms |= in_contract[id.index()];
+                    }
+                });
             }
         }
     }
@@ -124,10 +168,20 @@ impl Size {
             Size::Arithmetic(_, operands) => {
                 operands.iter().for_each(|operand| operand.each_mention(visit))
             }
-            Size::Norm(id, local) => {
+            Size::Call(id, locals) => {
                 visit(Mention::Definition(*id));
-                visit(Mention::Size(*local));
+                for &local in locals {
+                    visit(Mention::Size(local));
+                }
             }
+        }
+    }
+
+    fn has_terms(&self) -> bool {
+        match self {
+            Size::Of(_) | Size::Literal(_) => false,
+            Size::Arithmetic(_, operands) => operands.iter().any(Size::has_terms),
+            Size::Call(_, locals) => locals.len() != 1,
         }
     }
 

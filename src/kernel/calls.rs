@@ -55,15 +55,28 @@ impl<'p> Checker<'p, '_> {
         site: &'p Expr,
     ) -> Outcome<ValueId> {
         let Target { contract, mut scope, shared } = self.target(callee)?;
+        let called = match callee {
+            Callee::Definition(id) | Callee::Hypothesis { definition: id, .. } => Some(id),
+            Callee::Continuation(_) => None,
+        };
+        // (T-Erased)
+        require(
+            self.in_proof || called.is_none_or(|id| !self.program[id].is_erased),
+            Rule::Erased,
+        )?;
         let variables = self.types.unknowns(contract.variables.len());
         let supplied = shared + args.len();
         require(supplied <= contract.params.len(), Rule::Malformed)?;
         let own_params = &self.definition.contract.params;
+        let mut given = Vec::new();
         for (position, (local, sort)) in contract.params.iter().enumerate().take(supplied) {
             let meaning = match position.checked_sub(shared) {
                 Some(index) => self.argument(&args[index], sort, &variables, &scope)?,
                 None => self.shared_argument(own_params[position].0, sort, &variables)?,
             };
+            if let Meaning::Value(value, _) = meaning {
+                given.push(value);
+            }
             scope.insert(*local, meaning);
         }
 
@@ -80,7 +93,8 @@ impl<'p> Checker<'p, '_> {
         }
         self.types.unify(result, ty)?;
         if supplied < contract.params.len() {
-            return Ok(self.values.unknown());
+            let value = self.values.unknown();
+            return self.note_call(value, called, given);
         }
 
         let mut goals = Vec::new();
@@ -93,7 +107,8 @@ impl<'p> Checker<'p, '_> {
         for fact in &contract.requires {
             goals.push((self.claim(fact, &scope)?, Rule::Precondition));
         }
-        self.prove(goals, site)?;
+        let conditions = self.statements(&contract.conditions, &scope)?;
+        self.prove(goals, (conditions, Rule::Precondition), site)?;
 
         // Only now is the call known to return, so only now may its promises be assumed.
         let value = self.assume_promises(contract, &scope, ty)?;
@@ -104,6 +119,18 @@ impl<'p> Checker<'p, '_> {
             let (argument, _) = sized(&scope, contract.params[0].0)?;
             let norm = self.values.add(Symbolic::Norm(id, argument));
             self.values.facts.push(Claim(value, Relation::Equal, norm));
+        }
+        self.note_call(value, called, given)
+    }
+
+    fn note_call(
+        &mut self,
+        value: ValueId,
+        id: Option<DefId>,
+        args: Vec<ValueId>,
+    ) -> Outcome<ValueId> {
+        if let Some(id) = id {
+            self.values.note_call(value, id, args)?;
         }
         Ok(value)
     }

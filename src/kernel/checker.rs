@@ -18,6 +18,8 @@ pub struct Checker<'p, 'k> {
     pub definition: &'p Definition,
     /// The innermost expression that is being checked, which is where a refusal is shown.
     pub place: Place,
+    /// Whether that expression is erased.
+    pub in_proof: bool,
     pub types: Types,
     pub values: Values<'p>,
     pub scope: Scope<'p>,
@@ -37,8 +39,9 @@ impl<'p, 'k> Checker<'p, 'k> {
             id,
             definition: &program[id],
             place: program[id].place,
+            in_proof: program[id].is_erased,
             types: Types::new(),
-            values: Values::new(program),
+            values: Values::new(program, program[id].has_terms),
             scope: Scope::new(),
             judge,
         }

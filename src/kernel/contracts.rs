@@ -47,6 +47,9 @@ impl<'p> Checker<'p, '_> {
             let claim = self.claim(fact, &scope)?;
             self.values.facts.push(claim);
         }
+        for condition in self.statements(&contract.conditions, &scope)? {
+            self.values.assume_true(condition);
+        }
         let own = std::ptr::eq(contract, &self.definition.contract);
         let promises = Postcondition { promises: &contract.ensures, scope, own };
         let result = self.types.instance(&contract.result, &variables)?;
@@ -88,7 +91,9 @@ impl<'p> Checker<'p, '_> {
             for local in named {
                 self.bind(*local, scope[local].clone())?;
             }
-            self.prove(claims.into_iter().map(|claim| (claim, Rule::Promise)).collect(), site)?;
+            let claims = claims.into_iter().map(|claim| (claim, Rule::Promise)).collect();
+            let statements = self.statements(&promise.statements, &scope)?;
+            self.prove(claims, (statements, Rule::Promise), site)?;
             self.unbind(named);
             // (F-Scope) The result was only supposed to have the tag.
             self.values.forget(mark);
@@ -114,8 +119,12 @@ impl<'p> Checker<'p, '_> {
         let value = self.values.add(Symbolic::Unknown(conditionals));
         for promise in contract.ensures.iter().filter(|promise| promise.tag.is_none()) {
             let types = self.promise_types(promise, ty)?;
-            let claims = self.promised(promise, &[value], &types, &mut scope.clone())?;
+            let mut scope = scope.clone();
+            let claims = self.promised(promise, &[value], &types, &mut scope)?;
             self.values.facts.extend(claims);
+            for statement in self.statements(&promise.statements, &scope)? {
+                self.values.assume_true(statement);
+            }
         }
         Ok(value)
     }

@@ -85,6 +85,8 @@ fn contract(program: &Program, declared: &Contract) -> Outcome {
     }
     let mut tags = BTreeSet::new();
     require(declared.ensures.iter().all(|promise| tags.insert(promise.tag)), Rule::Malformed)?;
+    let is_plain = |it: &Promise| it.tag.is_none() || it.statements.is_empty();
+    require(declared.ensures.iter().all(is_plain), Rule::Malformed)?;
     well_formed(program, &declared.result, variables, true)
 }
 

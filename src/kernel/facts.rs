@@ -8,6 +8,7 @@ use super::linear::Linear;
 use super::obligation::{Certificate, Goal, Obligation};
 use super::rules::{Outcome, Rule, require};
 use super::scope::{Scope, sized};
+use super::types::{Ty, Types};
 use super::values::{Claim, Symbolic, ValueId};
 use crate::ind::tree::*;
 
@@ -26,19 +27,46 @@ impl<'p> Checker<'p, '_> {
                 let left = self.size(&operands[0], scope)?;
                 Symbolic::Measure(*operator, left, self.size(&operands[1], scope)?)
             }
-            Size::Norm(id, local) => {
-                // Only a definition that has been checked is known to have a value.
-                require(*id < self.id, Rule::Order)?;
-                let norm = &self.program[*id];
-                let (_, param) = norm.norm_parameter().ok_or(Rule::Types)?;
-                let variables = self.types.unknowns(norm.contract.variables.len());
-                let param = self.types.instance(param, &variables)?;
-                let (value, found) = sized(scope, *local)?;
-                self.types.unify(found, param)?;
-                Symbolic::Norm(*id, value)
-            }
+            Size::Call(id, locals) => return self.mention(*id, locals, Types::NAT, scope),
         };
         Ok(self.values.add(symbolic))
+    }
+
+    /// The value of each, which is `True` if it holds.
+    pub fn statements(&mut self, all: &[Statement], scope: &Scope<'p>) -> Outcome<Vec<ValueId>> {
+        all.iter()
+            .map(|Statement(id, locals)| self.mention(*id, locals, Types::BOOL, scope))
+            .collect()
+    }
+
+    /// (T-Mention) What a definition gives for some variables, in a fact.
+    fn mention(
+        &mut self,
+        id: DefId,
+        locals: &[Local],
+        ty: Ty,
+        scope: &Scope<'p>,
+    ) -> Outcome<ValueId> {
+        // Only a definition that has been checked is known to have a value.
+        require(id < self.id, Rule::Order)?;
+        let definition = &self.program[id];
+        let contract = &definition.contract;
+        require(contract.is_unconditional() && contract.params.len() == locals.len(), Rule::Types)?;
+        let variables = self.types.unknowns(contract.variables.len());
+        let mut args = Vec::new();
+        for (&local, (_, sort)) in locals.iter().zip(&contract.params) {
+            let (value, found) = sized(scope, local)?;
+            let wanted = self.param_type(sort, &variables)?;
+            self.types.unify(found, wanted)?;
+            args.push(value);
+        }
+        let result = self.types.instance(&contract.result, &variables)?;
+        self.types.unify(result, ty)?;
+        let value = match definition.norm_parameter() {
+            Some(_) => self.values.add(Symbolic::Norm(id, args[0])),
+            None => self.values.unknown(),
+        };
+        self.values.note_call(value, id, args).map(|()| value)
     }
 
     /// Lends `work` the variables of the body, which is what bounds and proofs mention.
@@ -49,8 +77,33 @@ impl<'p> Checker<'p, '_> {
         done
     }
 
-    /// States that the claims must follow from the facts in scope, each on pain of its rule.
-    pub fn prove(&mut self, claims: Vec<(Claim, Rule)>, site: &'p Expr) -> Outcome {
+    /// States that the claims and the statements must follow, each on pain of its rule.
+    pub fn prove(
+        &mut self,
+        mut claims: Vec<(Claim, Rule)>,
+        (mut statements, rule): (Vec<ValueId>, Rule),
+        site: &'p Expr,
+    ) -> Outcome {
+        let mark = self.values.mark();
+        if self.values.has_terms && claims.len() + statements.len() > 0 {
+            let classes = self.values.classes()?;
+            // (P-Clash)
+            if classes.is_absurd {
+                self.values.forget(mark);
+                return Ok(());
+            }
+            statements.retain(|&value| classes.truth(&self.values, value) != Some(true));
+            let named = self.scope.values().filter_map(|meaning| Some(meaning.sized()?.0));
+            self.values.share_sizes(&classes, &named.collect())?;
+        }
+        // (P-Statement) One that is not known to be `True` follows only from a contradiction.
+        claims.extend(statements.first().map(|&any| (Claim(any, Relation::Less, any), rule)));
+        self.prove_sizes(claims, site)?;
+        self.values.forget(mark);
+        Ok(())
+    }
+
+    fn prove_sizes(&mut self, claims: Vec<(Claim, Rule)>, site: &'p Expr) -> Outcome {
         let mut goals = Vec::new();
         for (Claim(left, relation, right), rule) in claims {
             let goal = Goal { relation, gap: self.values.difference(right, left)?, rule };

@@ -8,10 +8,12 @@
 //!
 //! The check has two halves. The first follows a definition, checks its types, and states an
 //! [`Obligation`] wherever a fact must hold. The second discharges an obligation, and knows only
-//! arithmetic.
+//! arithmetic. Where a definition speaks of terms, `congruence` stands between the two.
 
 mod calls;
 mod checker;
+mod code;
+mod congruence;
 mod contracts;
 mod coverage;
 mod declarations;
@@ -25,6 +27,7 @@ mod scope;
 mod sizes;
 mod terms;
 mod types;
+mod unfold;
 mod values;
 
 pub use declarations::Declarations;

@@ -31,7 +31,7 @@ impl Definition {
     pub(super) fn norm_parameter(&self) -> Option<(Local, &Type)> {
         match (&self.contract.params[..], &self.contract.result) {
             ([(local, Sort::Value(ty))], Type::Data(NAT, _)) => {
-                self.contract.requires.is_empty().then_some((*local, ty))
+                self.contract.is_unconditional().then_some((*local, ty))
             }
             _ => None,
         }
@@ -83,6 +83,8 @@ impl Values<'_> {
             ExprKind::Call(Callee::Continuation(_), _)
             | ExprKind::List(_)
             | ExprKind::Compare(..)
+            | ExprKind::Same(_)
+            | ExprKind::Step(..)
             | ExprKind::Apply(..)
             | ExprKind::Lambda(..) => return None,
         };

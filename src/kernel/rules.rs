@@ -29,6 +29,8 @@ pub enum Rule {
     Order,
     /// A bound used as a value, or the other way round.
     Erasure,
+    /// Something that only a proof may use is in code that runs.
+    Erased,
     /// A hypothesis, or a function with preconditions, lacks some of its arguments.
     Escape,
     Decrease,

@@ -5,7 +5,7 @@ use super::contracts::Postcondition;
 use super::rules::{Outcome, Rule, require};
 use super::scope::Meaning;
 use super::types::{Head, Ty, Types};
-use super::values::{Claim, Conditional, Symbolic, ValueId};
+use super::values::{self, Claim, Conditional, Symbolic, Term, ValueId};
 use crate::ind::tree::*;
 
 impl<'p> Checker<'p, '_> {
@@ -19,7 +19,14 @@ impl<'p> Checker<'p, '_> {
         let expr = if let ExprKind::By(inner, _) = &site.kind { inner } else { site };
         let outer = std::mem::replace(&mut self.place, expr.place);
         let value = if let ExprKind::Case(scrutinee, alternatives) = &expr.kind {
-            self.case(scrutinee, alternatives, ty, promises)?
+            let value = self.case(scrutinee, alternatives, ty, promises)?;
+            if alternatives.len() > 1 && promises.is_none() {
+                self.note_code(value, expr)?;
+            }
+            value
+        } else if let ExprKind::Step(step, parts) = &expr.kind {
+            self.step(*step, &parts[0])?;
+            self.term(&parts[1], ty, promises)?
         } else {
             let value = self.result(expr, site, ty)?;
             if let Some(promises) = promises {
@@ -63,19 +70,49 @@ impl<'p> Checker<'p, '_> {
                     fields: Vec::new(),
                     facts: vec![Claim(a, relation, b)],
                 };
-                Symbolic::Unknown(vec![when(TRUE, *relation), when(FALSE, relation.negation())])
+                let answers = vec![when(TRUE, *relation), when(FALSE, relation.negation())];
+                let value = self.values.add(Symbolic::Unknown(answers));
+                self.values.note(value, Term(values::Head::Compare(*relation), vec![a, b]));
+                return Ok(value);
             }
-            ExprKind::Apply(function, args) => {
-                self.apply(function, args, ty)?;
-                Symbolic::Unknown(Vec::new())
+            // (T-Same)
+            ExprKind::Same(sides) => {
+                require(self.in_proof, Rule::Erased)?;
+                self.types.unify(ty, Types::BOOL)?;
+                let compared = self.types.unknown();
+                let a = self.term(&sides[0], compared, None)?;
+                let b = self.term(&sides[1], compared, None)?;
+                let value = self.values.unknown();
+                self.values.note(value, Term(values::Head::Same, vec![a, b]));
+                return Ok(value);
             }
+            ExprKind::Apply(function, args) => return self.apply(function, args, ty),
             ExprKind::Lambda(params, body) => {
                 self.lambda(params, body, ty)?;
-                Symbolic::Unknown(Vec::new())
+                let value = self.values.unknown();
+                return self.note_code(value, expr).map(|()| value);
             }
-            ExprKind::Case(..) | ExprKind::By(..) => return Err(Rule::Malformed),
+            ExprKind::Case(..) | ExprKind::Step(..) | ExprKind::By(..) => {
+                return Err(Rule::Malformed);
+            }
         };
         Ok(self.values.add(symbolic))
+    }
+
+    /// (T-Step)
+    fn step(&mut self, step: Step, expr: &'p Expr) -> Outcome {
+        let outer = std::mem::replace(&mut self.in_proof, true);
+        let anything = self.types.unknown();
+        let value = self.term(expr, anything, None)?;
+        self.in_proof = outer;
+        match step {
+            Step::Use => Ok(()),
+            Step::Unfold => self.values.unfold_call(value, self.id),
+        }
+    }
+
+    fn note_code(&mut self, value: ValueId, expr: &'p Expr) -> Outcome {
+        self.values.note_code(value, expr, |local| Some(self.scope.get(local)?.sized()?.0))
     }
 
     /// (T-Variable)
@@ -92,11 +129,7 @@ impl<'p> Checker<'p, '_> {
         let element = self.types.parts_of(ty, Head::Data(LIST), 1)?[0];
         let heads = elements.iter().map(|each| self.term(each, element, None));
         let heads: Vec<ValueId> = heads.collect::<Outcome<_>>()?;
-        let mut list = Symbolic::Built(Tag::Con(NIL), Vec::new());
-        for head in heads.into_iter().rev() {
-            list = Symbolic::Built(Tag::Con(CONS), vec![head, self.values.add(list)]);
-        }
-        Ok(list)
+        Ok(self.values.list(heads))
     }
 
     fn operands(&mut self, [a, b]: &'p [Expr; 2]) -> Outcome<(ValueId, ValueId)> {
@@ -104,15 +137,16 @@ impl<'p> Checker<'p, '_> {
     }
 
     /// (T-Apply)
-    fn apply(&mut self, function: &'p Expr, args: &'p [Expr], ty: Ty) -> Outcome {
+    fn apply(&mut self, function: &'p Expr, args: &'p [Expr], ty: Ty) -> Outcome<ValueId> {
         let mut applied = self.types.unknown();
-        self.term(function, applied, None)?;
+        let mut value = self.term(function, applied, None)?;
         for arg in args {
             let ends = self.types.parts_of(applied, Head::Arrow, 2)?;
-            self.term(arg, ends[0], None)?;
+            let arg = self.term(arg, ends[0], None)?;
+            value = self.values.apply(value, arg)?;
             applied = ends[1];
         }
-        self.types.unify(applied, ty)
+        self.types.unify(applied, ty).map(|()| value)
     }
 
     /// (T-Lambda)

@@ -3,6 +3,8 @@
 //! Matching an unknown value replaces it by the pattern until the alternative ends. So after
 //! `case xs of y :: ys`, the size of `xs` is `1 + y + ys` wherever `xs` is mentioned.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigUint;
 
 use super::rules::Budget;
@@ -35,11 +37,37 @@ pub enum Symbolic {
     Norm(DefId, ValueId),
 }
 
+/// What computed a value, and from which others.
+#[derive(Clone)]
+pub struct Term(pub Head, pub Vec<ValueId>);
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Head {
+    Definition(DefId),
+    /// An index into [`Values::codes`].
+    Code(usize),
+    Apply,
+    Compare(Relation),
+    Same,
+    Literal(BigUint),
+    Tag(Tag),
+    Operator(Operator),
+}
+
+/// A lambda or a match, with the variable for each gap in its text.
+pub struct Code<'p> {
+    pub text: String,
+    pub expr: &'p Expr,
+    pub gaps: Vec<Local>,
+}
+
 /// How much was known at some point.
 #[derive(Clone, Copy)]
 pub struct Mark {
+    values: usize,
     replaced: usize,
     facts: usize,
+    equations: usize,
 }
 
 pub struct Values<'p> {
@@ -48,16 +76,25 @@ pub struct Values<'p> {
     /// The unknown values that matching replaced.
     replaced: Vec<(ValueId, Symbolic)>,
     pub facts: Vec<Claim>,
+    /// Whether terms are noted at all.
+    pub has_terms: bool,
+    pub terms: BTreeMap<ValueId, Term>,
+    pub equations: Vec<(ValueId, ValueId)>,
+    pub codes: Vec<Code<'p>>,
     pub budget: Budget,
 }
 
 impl<'p> Values<'p> {
-    pub fn new(program: &'p Program) -> Values<'p> {
+    pub fn new(program: &'p Program, has_terms: bool) -> Values<'p> {
         Values {
             program,
             table: Vec::with_capacity(32),
             replaced: Vec::new(),
             facts: Vec::new(),
+            has_terms,
+            terms: BTreeMap::new(),
+            equations: Vec::new(),
+            codes: Vec::new(),
             budget: Budget::default(),
         }
     }
@@ -75,16 +112,47 @@ impl<'p> Values<'p> {
         self.add(Symbolic::Unknown(Vec::new()))
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { replaced: self.replaced.len(), facts: self.facts.len() }
+    pub fn all(&self) -> impl Iterator<Item = ValueId> + use<> {
+        (0..self.table.len()).map(ValueId)
     }
 
-    /// Forgets all that was learned since the mark.
+    pub fn list(&mut self, elements: Vec<ValueId>) -> Symbolic {
+        let mut list = Symbolic::Built(Tag::Con(NIL), Vec::new());
+        for head in elements.into_iter().rev() {
+            list = Symbolic::Built(Tag::Con(CONS), vec![head, self.add(list)]);
+        }
+        list
+    }
+
+    pub fn note(&mut self, value: ValueId, term: Term) {
+        if self.has_terms {
+            self.terms.insert(value, term);
+        }
+    }
+
+    pub fn assume_true(&mut self, value: ValueId) {
+        let truth = self.add(Symbolic::Built(Tag::Con(TRUE), Vec::new()));
+        self.equations.push((value, truth));
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            values: self.table.len(),
+            replaced: self.replaced.len(),
+            facts: self.facts.len(),
+            equations: self.equations.len(),
+        }
+    }
+
+    /// Forgets all that was learned since the mark, and the values that were made.
     pub fn forget(&mut self, mark: Mark) {
         for (value, unknown) in self.replaced.drain(mark.replaced..).rev() {
             self.table[value.0] = unknown;
         }
         self.facts.truncate(mark.facts);
+        self.equations.truncate(mark.equations);
+        self.terms.split_off(&ValueId(mark.values));
+        self.table.truncate(mark.values);
     }
 
     /// Learns that `value` is `shape`: by replacing it if it is unknown, else as an equation.
@@ -95,6 +163,7 @@ impl<'p> Values<'p> {
         } else {
             let shape = self.add(shape);
             self.facts.push(Claim(value, Relation::Equal, shape));
+            self.equations.push((value, shape));
         }
     }
 

@@ -124,3 +124,14 @@ pub fn nodes_in(items: &[Item]) -> Vec<NodeId> {
     }
     nodes
 }
+
+impl Plan {
+    /// Whether some bound covers a sum or a multiple of sizes, and not just one size.
+    pub fn combines_sizes(&self) -> bool {
+        self.nodes.iter().flat_map(|node| &node.requires).any(|requirement| match requirement {
+            Requirement::Covers { sum, .. } => sum.len() > 1,
+            Requirement::Tagged { .. } => true,
+            Requirement::Above { .. } => false,
+        })
+    }
+}

@@ -16,6 +16,8 @@ pub struct ReportJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<&'a str>,
     functions: Vec<FindingJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lemmas: Vec<FindingJson<'a>>,
     diagnostics: Vec<DiagnosticJson<'a>>,
 }
 
@@ -30,6 +32,10 @@ struct FindingJson<'a> {
     witness: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     statement: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    requires: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<&'a [String]>,
 }
 
 #[derive(Serialize)]
@@ -62,6 +68,8 @@ fn finding(found: &Finding) -> FindingJson<'_> {
         reason: found.reason.as_deref(),
         witness: found.witness.as_deref(),
         statement: found.statement.as_deref(),
+        requires: found.requires.as_deref(),
+        counterexample: found.counterexample.as_deref(),
     }
 }
 
@@ -101,6 +109,7 @@ impl Report {
             verdict: self.verdict,
             witness: self.functions.iter().find_map(|each| each.witness.as_deref()),
             functions: self.functions.iter().map(finding).collect(),
+            lemmas: self.lemmas.iter().map(finding).collect(),
             diagnostics: self.diagnostics.iter().map(|each| diagnostic(each, source)).collect(),
         }
     }

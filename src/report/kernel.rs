@@ -36,6 +36,11 @@ pub fn kernel_refusal(refusal: &Refusal) -> Diagnostic {
         Rule::Erasure => {
             ("K105", "bounds and values are mixed up", "a bound is erased, and is passed with `@`")
         }
+        Rule::Erased => (
+            "K111",
+            "something that is erased is used in code that runs",
+            "only a step, a fact or an erased definition may use this",
+        ),
         Rule::Escape => (
             "K106",
             "something with preconditions escapes them",

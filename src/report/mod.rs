@@ -1,7 +1,9 @@
 //! Verdicts, and the words for them.
 
+mod breaches;
 mod json;
 mod kernel;
+mod lemmas;
 mod program;
 mod quote;
 mod reasons;

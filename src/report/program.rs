@@ -1,10 +1,12 @@
 //! The verdict on each function of a program.
 
 use hashbrown::HashMap;
-use unravel_lang::program::FunId;
+use unravel_lang::program::{FunId, FunctionKind};
 use unravel_lang::stack::map_in_parallel;
 use unravel_lang::text::{Diagnostic, Source, listed};
 
+use super::lemmas::report_lemma;
+use super::quote::quote;
 use super::reasons::{reasons, with_local_functions};
 use super::refusals::Explainer;
 use super::verdict::{Finding, Report, Verdict};
@@ -47,7 +49,7 @@ fn complaints(
             }
             Outcome::Unconfirmed(why) => (index, Complaint::of_all(component, why.clone())),
             Outcome::Limit => (index, out_of_budget(analysis, component, budget)),
-            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts => {
+            Outcome::NotRecursive | Outcome::Subterms(_) | Outcome::Facts | Outcome::Lemmas(_) => {
                 unreachable!("these have not failed")
             }
         };
@@ -77,7 +79,7 @@ fn refused(
             explainer.cycle(cycle, witness.as_ref().filter(|_| at == with_witness))
         });
     let diagnostics = cycles
-        .chain(refusal.breach.map(|breach| explainer.breach(breach, witness.as_ref())))
+        .chain(refusal.breach.as_ref().map(|breach| explainer.breach(breach, witness.as_ref())))
         .collect();
     blamed.sort_unstable();
     Complaint { blamed, witness, diagnostics }
@@ -114,8 +116,11 @@ pub fn why_not_proved(
     roots: &[FunId],
     budget: u64,
 ) -> Vec<Diagnostic> {
-    let reached = analysis.reached(roots, |component| !component.is_proved());
-    in_file_order(Vec::new(), complaints(analysis, source, budget, |index| reached[index]))
+    let all = [roots, &analysis.with_proofs(roots)].concat();
+    let reached = analysis.reached(&all, |component| !component.is_proved());
+    let lemmas =
+        roots.iter().filter_map(|&id| report_lemma(analysis, analysis.hinted.stated(id)?).1);
+    in_file_order(lemmas.collect(), complaints(analysis, source, budget, |index| reached[index]))
 }
 
 pub fn report_program(
@@ -126,16 +131,27 @@ pub fn report_program(
 ) -> Report {
     let program = &analysis.program;
     let complaints = complaints(analysis, source, budget, |_| true);
-    let proved = |it: &&Component| it.is_proved() && !program.in_prelude(it.functions[0]);
+    let is_users = |id| !program.in_prelude(id) && program[id].kind != FunctionKind::Erased;
+    let proved = |it: &&Component| it.is_proved() && is_users(it.functions[0]);
     let components: Vec<&Component> = analysis.components.iter().filter(proved).collect();
     let found = map_in_parallel(components.clone(), 1024, || (), |(), it| reasons(analysis, it));
     let functions = components.iter().flat_map(|component| &component.functions).copied();
     let mut reasons = with_local_functions(program, functions.zip(found.into_iter().flatten()));
     let findings = analysis.own_functions().map(|id| {
         let complaint = analysis.component_index(id).and_then(|index| complaints.get(&index));
-        finding(analysis, id, complaint, reasons[id.index()].take())
+        let requires = program[id].requires.as_ref().map(|it| source.slice(it.span));
+        let given = requires.map_or(String::new(), |it| format!(", where `{}`", quote(it)));
+        let reason = reasons[id.index()].take().map(|reason| reason + &given);
+        Finding {
+            requires: requires.map(str::to_owned),
+            ..finding(analysis, id, complaint, reason)
+        }
     });
-    Report::new(source.name(), findings.collect(), in_file_order(warnings, complaints))
+    let findings = findings.collect();
+    let (lemmas, refusals): (Vec<_>, Vec<_>) =
+        analysis.hinted.stated.iter().map(|it| report_lemma(analysis, it)).unzip();
+    let diagnostics = warnings.into_iter().chain(refusals.into_iter().flatten()).collect();
+    Report::new(source.name(), findings, in_file_order(diagnostics, complaints)).with_lemmas(lemmas)
 }
 
 fn finding(

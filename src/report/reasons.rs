@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{MOST_LISTED, abridged, listed};
 
+use super::lemmas::lemmas_behind;
 use crate::analysis::calls::Recursion;
 use crate::analysis::specialise::origin_of;
 use crate::analysis::{Analysis, Component, Outcome, Residual};
@@ -64,9 +65,26 @@ pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<Reason> {
         Outcome::Subterms(recursion) => {
             descents(&analysis.program, recursion).into_iter().map(Reason::of_cycle).collect()
         }
+        Outcome::Lemmas(recursion) => by_lemmas(analysis, recursion),
         Outcome::Facts => specialised(analysis, component, component.proved_residual()),
         Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),
     }
+}
+
+fn by_lemmas(analysis: &Analysis, recursion: &Recursion) -> Vec<Reason> {
+    let reason = |&id: &FunId| {
+        let measure = match analysis.hinted.guessed.get(&id) {
+            Some(parts) => {
+                parts.iter().map(|it| format!("`{it}`")).collect::<Vec<_>>().join(", then ")
+            }
+            None if analysis.program[id].measure.is_empty() => {
+                return Reason::no_cycle("as it is not recursive");
+            }
+            None => "its stated measure".to_owned(),
+        };
+        Reason::of_cycle(format!("by {measure}{}", lemmas_behind(analysis, &[id])))
+    };
+    recursion.functions.iter().map(reason).collect()
 }
 
 fn descents(program: &Program, recursion: &Recursion) -> Vec<String> {

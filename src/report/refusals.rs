@@ -1,14 +1,13 @@
 //! Why a function is not proved: the calls of a bad cycle, and what each does to its arguments.
 
 use indexmap::IndexSet;
-use unravel_lang::program::{
-    Call, ConId, Expr, ExprKind, FunId, FunctionKind, Operator, Prim, Program,
-};
+use unravel_lang::program::{Call, ConId, Expr, ExprKind, FunctionKind, Operator, Prim, Program};
 use unravel_lang::text::{Diagnostic, MOST_LISTED, Source, abridged, listed};
 
+use super::lemmas::suggestion;
 use super::quote::quote;
 use crate::analysis::witness::Witness;
-use crate::analysis::{BadCall, Breach, Refusal};
+use crate::analysis::{BadCall, Refusal};
 use crate::call_system::Arc;
 
 /// How many calls of a long cycle are shown.
@@ -55,7 +54,9 @@ impl Explainer<'_> {
         }
         match witness {
             Some(witness) => with_repeats(message, witness),
-            None => message.with_hint(self.next_step(cycle)),
+            None => message.with_hint(
+                self.refusal.wanted.as_deref().map_or_else(|| self.next_step(cycle), suggestion),
+            ),
         }
     }
 
@@ -113,7 +114,7 @@ impl Explainer<'_> {
         abridged(written.map(fate), MOST_LISTED).join(";\n")
     }
 
-    fn quote(&self, expr: &Expr) -> String {
+    pub(super) fn quote(&self, expr: &Expr) -> String {
         format!("`{}`", quote(self.source.slice(expr.span)))
     }
 
@@ -143,37 +144,6 @@ impl Explainer<'_> {
             )
         }
     }
-
-    pub fn breach(&self, breach: Breach, witness: Option<&Witness>) -> Diagnostic {
-        let name = |function: FunId| self.program.mention(function);
-        let not_going_down = |function, part: usize, call, label| {
-            let title = format!("the measure of {} is not shown to go down", name(function));
-            Diagnostic::new("T003", title)
-                .at(call, label)
-                .at(self.program[function].measure[part].span, "stated here")
-        };
-        let message = match breach {
-            Breach::Unusable { function, span } => Diagnostic::new("T004", format!("the measure of {} cannot be reasoned about", name(function)))
-                .at(span, "this is not arithmetic on the parameters")
-                .with_hint("use `+`, `-`, `*`, `min`, `max`, and functions like `length` that add up over one parameter"),
-            Breach::Level { function, call } => not_going_down(function, 0, call, "the measure may stay the same when this call repeats".to_owned()),
-            Breach::Grows { function, call, part } => {
-                let label = format!("{} may grow in this call", self.quote(&self.program[function].measure[part]));
-                let message = not_going_down(function, part, call, label);
-                if part > 0 { message.with_note("and no earlier part of the measure is known to get smaller there") } else { message }
-            }
-        };
-        match witness {
-            Some(witness) => with_repeats(
-                message.with_note(format!(
-                    "no measure can work: `{}` never returns",
-                    witness.expression
-                )),
-                witness,
-            ),
-            None => message,
-        }
-    }
 }
 
 fn is_built(expr: &Expr) -> bool {
@@ -196,6 +166,6 @@ fn looping(program: &Program, witness: &Witness) -> Diagnostic {
     )
 }
 
-fn with_repeats(message: Diagnostic, witness: &Witness) -> Diagnostic {
+pub(super) fn with_repeats(message: Diagnostic, witness: &Witness) -> Diagnostic {
     message.with_note(format!("these calls repeat:\n   {}", witness.repeats.join("\n-> ")))
 }

@@ -21,6 +21,10 @@ pub enum Verdict {
     Loops,
     /// The input is bad.
     Error,
+    /// Of a lemma alone: proved.
+    Holds,
+    /// Of a lemma alone: it has a counterexample. Its file is then unproved.
+    False,
 }
 
 impl Verdict {
@@ -44,11 +48,13 @@ impl fmt::Display for Verdict {
             Verdict::Limit => "limit",
             Verdict::Loops => "loops",
             Verdict::Error => "error",
+            Verdict::Holds => "holds",
+            Verdict::False => "false",
         })
     }
 }
 
-/// The verdict on one function, or one theorem.
+/// The verdict on one function, lemma or theorem.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
@@ -62,6 +68,10 @@ pub struct Finding {
     pub witness: Option<String>,
     /// Of a theorem or a cyclic proof, what it states.
     pub statement: Option<String>,
+    /// The precondition of a function, as the file has it.
+    pub requires: Option<String>,
+    /// Of a false lemma, an expression for each of its variables.
+    pub counterexample: Option<Vec<String>>,
 }
 
 impl Finding {
@@ -70,7 +80,15 @@ impl Finding {
         verdict: Verdict,
         reason: Option<String>,
     ) -> Finding {
-        Finding { name: name.into(), verdict, reason, witness: None, statement: None }
+        Finding {
+            name: name.into(),
+            verdict,
+            reason,
+            witness: None,
+            statement: None,
+            requires: None,
+            counterexample: None,
+        }
     }
 }
 
@@ -91,6 +109,8 @@ pub struct Report {
     pub verdict: Verdict,
     /// In the order of the file. A sloped graph has none.
     pub functions: Vec<Finding>,
+    /// Those of a program, in the order of the file.
+    pub lemmas: Vec<Finding>,
     /// Errors, refusals and warnings.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -106,7 +126,13 @@ impl Report {
             .map(|finding| finding.verdict)
             .max()
             .unwrap_or_else(|| Verdict::after(&diagnostics));
-        Report { name: name.into(), verdict, functions, diagnostics }
+        Report { name: name.into(), verdict, functions, lemmas: Vec::new(), diagnostics }
+    }
+
+    pub(crate) fn with_lemmas(self, lemmas: Vec<Finding>) -> Report {
+        let all_hold = lemmas.iter().all(|lemma| lemma.verdict == Verdict::Holds);
+        let verdict = if all_hold { self.verdict } else { self.verdict.max(Verdict::Unproved) };
+        Report { verdict, lemmas, ..self }
     }
 
     /// The report on an input that could not be read or checked at all.

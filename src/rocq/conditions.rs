@@ -11,7 +11,7 @@ use unravel_lang::text::Span;
 
 use super::obstacle::{Exported, Obstacle};
 use super::terms::{Branch, Call, Callee, Code, Match, Term, Var, fit_types, heads};
-use crate::analysis::calls::{self, Bound, Subject};
+use crate::analysis::calls::{self, Applied, Bound, Subject};
 
 /// How deep the constructors of a value may nest, before the search for one gives up.
 const DEEPEST_VALUE: usize = 6;
@@ -57,6 +57,20 @@ pub fn test(program: &Program, params: &[Var], bound: &Bound) -> Term {
     Term::Prim(Prim::Compare(bound.relation), Box::new(sides))
 }
 
+/// A precondition that the user states, likewise.
+pub fn stated(code: &Code, condition: &Applied) -> Term {
+    let arg = |subject: &Subject| match *subject {
+        Subject::Param(position) => code.params[position].term(),
+        Subject::Result | Subject::Field(_) => unreachable!("a precondition is about parameters"),
+    };
+    let args = condition.subjects.iter().map(arg).collect();
+    Term::Call(Call::new(
+        Callee::Function(condition.function),
+        Type::variables(code.variables),
+        args,
+    ))
+}
+
 fn number(program: &Program, params: &[Var], term: &calls::Term) -> Term {
     let param = |subject| match subject {
         Subject::Param(position) => &params[position],
@@ -64,6 +78,7 @@ fn number(program: &Program, params: &[Var], term: &calls::Term) -> Term {
     };
     match term {
         calls::Term::Size(subject) => param(*subject).term(),
+        calls::Term::Applied(_) => unreachable!("nothing is inferred of a general measure"),
         calls::Term::Constant(number) => Term::Nat((*number).into()),
         calls::Term::Norm(norm, subject) => {
             let signature = &program[*norm].signature;

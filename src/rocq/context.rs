@@ -10,6 +10,7 @@ use super::print::{Names, Scope};
 use super::terms::Code;
 use super::trees::{Builder, Guide, Tree};
 use crate::analysis::calls::Bound;
+use crate::analysis::hinted::Hinted;
 
 pub struct Context<'a> {
     pub program: &'a Program,
@@ -22,6 +23,9 @@ pub struct Context<'a> {
     pub preconditions: &'a HashMap<FunId, Vec<&'a Bound>>,
     /// The functions whose code tests a precondition first.
     pub conditional: &'a HashMap<FunId, Conditional>,
+    pub hinted: &'a Hinted,
+    /// The name of each lemma of the prover's that is exported, by its index.
+    pub proved: HashMap<usize, String>,
     pub budget: Budget,
     pub lemmas: HashMap<FunId, Lemmas>,
     /// Whether the equations of some norm are there to rewrite with.
@@ -40,6 +44,8 @@ pub struct Lemmas {
     /// Whether it needs the lemmas for trees that look into their own component.
     pub has_instances: bool,
     pub bounds: Option<String>,
+    /// That it keeps what lemmas promise of its results.
+    pub keeps: Option<String>,
 }
 
 impl<'a> Context<'a> {

@@ -12,6 +12,7 @@ mod context;
 mod data;
 mod ends;
 mod functions;
+mod lemmas;
 mod obstacle;
 mod print;
 mod promises;
@@ -20,11 +21,12 @@ mod sizes;
 mod terms;
 mod trees;
 
-use hashbrown::HashMap;
-use unravel_lang::program::{ExprKind, FunId, Function, Operator, Prim};
+use hashbrown::{HashMap, HashSet};
+use unravel_lang::program::{ExprKind, FunId, Function, FunctionKind, Operator, Prim};
 
 pub use obstacle::Failure;
 
+use crate::analysis::hinted::Status;
 use crate::analysis::{Analysis, Selection, select};
 use crate::plan::Method;
 use context::Context;
@@ -47,21 +49,36 @@ Import List.ListNotations.
 Local Open Scope bool_scope.
 Local Open Scope list_scope.";
 
-/// Exports the user's functions, which must be proved, and all that they need.
-pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String, Failure> {
-    let program = &analysis.program;
+/// Exports these functions and lemmas, which must be proved, and all that they need.
+pub fn export(
+    analysis: &Analysis,
+    roots: &[FunId],
+    method: Method,
+    budget: u64,
+) -> Result<String, Failure> {
+    let (program, hinted) = (&analysis.program, &analysis.hinted);
     let Selection { components: selected, promises, preconditions } =
-        select(analysis, &analysis.own_functions().collect::<Vec<_>>());
+        select(analysis, &analysis.with_proofs(roots));
     // The export has the source's own functions, which can mention more than their copies do.
     let first = |&(index, _): &(usize, bool)| analysis.components[index].functions[0];
     let needed = analysis.reached(&selected.iter().map(first).collect::<Vec<_>>(), |_| true);
     let mut order = analysis.definition_order();
-    order.retain(|&index| needed[index]);
+    // A statement is a proposition here, and needs no function that computes it.
+    let stated = hinted.lemmas.iter().filter(|it| !it.functions().contains(&it.claim));
+    let statements: HashSet<FunId> = stated.map(|it| it.claim).collect();
+    order.retain(|&index| {
+        needed[index] && !statements.contains(&analysis.components[index].functions[0])
+    });
     let specialised: HashMap<usize, bool> = selected.into_iter().collect();
     let mut functions: Vec<FunId> =
         order.iter().flat_map(|&index| &analysis.components[index].functions).copied().collect();
+    let uses_division = functions.iter().any(|&id| divides(&program[id]));
+    functions.retain(|&id| hinted.lemma_of(id).is_none());
     functions.sort_unstable();
     let names = Names::new(program, &functions);
+    let theorems = roots.iter().filter_map(|&id| hinted.stated(id));
+    let theorems: Vec<_> =
+        theorems.map(|it| (it, names.global(&program[it.function].name))).collect();
     let data = Data::new(program, &names)?;
     let lowered = |&id: &FunId| match lower(program, id, &Budget::full()) {
         Ok(code) => Ok((id, code)),
@@ -81,7 +98,12 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
                 .insert(copy.origin, guarded.map_err(|it| Failure::Function(copy.origin, it))?);
         }
     }
-    let divides = functions.iter().any(|&id| divides(&program[id]));
+    for &id in &functions {
+        let Some(condition) = hinted.required.get(&id) else { continue };
+        let code = codes.get_mut(&id).expect("it is exported");
+        let guarded = conditions::guard(program, code, vec![conditions::stated(code, condition)]);
+        conditional.insert(id, guarded.map_err(|it| Failure::Function(id, it))?);
+    }
     let (names, data, promises, lemmas) = (&names, &data, &promises, HashMap::new());
     let mut context = Context {
         program,
@@ -91,6 +113,8 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         promises,
         preconditions: &preconditions,
         conditional: &conditional,
+        hinted,
+        proved: HashMap::new(),
         budget: Budget::full(),
         lemmas,
         has_norms: false,
@@ -103,16 +127,41 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         let residual =
             component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));
         context.budget = Budget::full();
+        if let Some(at) = hinted.lemmas.iter().position(|it| it.function == first) {
+            let name = names.global(&format!("{}_proof", program[first].name));
+            let texts = lemmas::lemma(
+                &context,
+                &name,
+                &hinted.lemmas[at],
+                component.recursion(),
+                (method, budget),
+            );
+            paragraphs.extend(texts.map_err(failed)?);
+            context.proved.insert(at, name);
+            continue;
+        }
         let (texts, lemmas) = functions::component(&context, component, residual, (method, budget))
             .map_err(failed)?;
+        context.add(&component.functions, lemmas);
+        if program[first].kind == FunctionKind::Erased {
+            paragraphs.extend(texts);
+            continue;
+        }
         let title: Vec<&str> = component.functions.iter().map(|&id| names.stem(id)).collect();
         paragraphs.push(format!("(** * {} *)", title.join(", ")));
         paragraphs.extend(texts);
-        context.add(&component.functions, lemmas);
         let is_norm = analysis.norms.contains(&first);
         paragraphs
             .extend(functions::rewriting(&context, &component.functions, is_norm).map_err(failed)?);
         context.has_norms |= is_norm;
+    }
+    paragraphs.extend(
+        (!theorems.is_empty()).then(|| "(** * The lemmas, as they were stated *)".to_owned()),
+    );
+    for (stated, name) in &theorems {
+        if let Status::Holds(parts) = &stated.status {
+            paragraphs.push(lemmas::theorem(&context, stated.function, name, parts));
+        }
     }
     let extensional: Vec<&str> = functions
         .iter()
@@ -121,9 +170,9 @@ pub fn export(analysis: &Analysis, method: Method, budget: u64) -> Result<String
         .collect();
     let has_instances = context.lemmas.values().any(|lemmas| lemmas.has_instances);
     let all = [
-        preamble(&extensional, has_instances),
+        preamble(&extensional, has_instances, !context.proved.is_empty()),
         data.declarations(),
-        sizes(data, divides),
+        sizes(data, uses_division),
         paragraphs,
     ];
     Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
@@ -142,7 +191,7 @@ fn divides(function: &Function) -> bool {
 }
 
 /// `extensional` are the functions with a recursive call under a lambda.
-fn preamble(extensional: &[&str], has_instances: bool) -> Vec<String> {
+fn preamble(extensional: &[&str], has_instances: bool, has_lemmas: bool) -> Vec<String> {
     let axioms = match extensional {
         [] => "Nothing here rests on an axiom.".to_owned(),
         _ => format!(
@@ -165,6 +214,9 @@ fn preamble(extensional: &[&str], has_instances: bool) -> Vec<String> {
     }
     if has_instances {
         paragraphs.push(include_str!("instances.v").trim_end().to_owned());
+    }
+    if has_lemmas {
+        paragraphs.push(include_str!("lemmas.v").trim_end().to_owned());
     }
     paragraphs.push("(** * Types, and their sizes *)".into());
     paragraphs

@@ -1,11 +1,11 @@
 //! Measures and result bounds, as Rocq's numbers and propositions.
 
-use unravel_lang::program::{Relation, Type};
+use unravel_lang::program::{FunId, Relation, Type};
 
 use super::context::Context;
 use super::print::{ATOM, COMPARISON, Scope, Text, follow};
 use super::terms::{Var, heads};
-use crate::analysis::calls::{self, Bound, Subject};
+use crate::analysis::calls::{self, Applied, Bound, Subject};
 
 /// The names that measures and bounds are written in.
 pub struct Subjects<'s> {
@@ -39,12 +39,47 @@ impl<'a> Context<'a> {
             calls::Term::Norm(norm, subject) => {
                 Text::apply(self.names.function(*norm), [at.scope.name(var(*subject))])
             }
+            calls::Term::Applied(it) => {
+                self.applied(it, at.scope, |subject| at.scope.name(var(subject)))
+            }
             calls::Term::Constant(number) => Text::number(&(*number).into()),
             calls::Term::Arithmetic(prim, operands) => {
                 let [left, right] =
                     operands.each_ref().map(|operand| self.amount(operand, at, var));
                 Text::arithmetic(*prim, left, right)
             }
+        }
+    }
+
+    /// The function has the type variables of the one that it was made for, whether it needs them or not.
+    fn applied(&self, it: &Applied, scope: &Scope, name: impl Fn(Subject) -> String) -> Text {
+        let at = if scope.types.is_empty() { "" } else { "@" };
+        let args = scope.types.iter().cloned().chain(it.subjects.iter().copied().map(name));
+        Text::apply(format!("{at}{}", self.names.function(it.function)), args)
+    }
+
+    /// What lemmas promise of a result of the function, if anything.
+    pub fn kept(
+        &self,
+        function: FunId,
+        Subjects { scope, params, .. }: &Subjects,
+        result: &str,
+    ) -> Option<String> {
+        let name = |subject| match subject {
+            Subject::Param(position) => scope.name(&params[position]),
+            Subject::Result | Subject::Field(_) => result.to_owned(),
+        };
+        let holds =
+            |it| format!("{} = {}", self.applied(it, scope, name).0, self.names.library("true"));
+        Some(self.hinted.kept.get(&function)?.iter().map(holds).collect::<Vec<_>>().join(" /\\ "))
+    }
+
+    /// All that is promised of a copy or a function, as a predicate on results of type `ty`.
+    pub fn postcondition(&self, function: FunId, subjects: &Subjects, ty: &Type) -> String {
+        let result = subjects.scope.clone().fresh("r");
+        match self.kept(function, subjects, &result) {
+            Some(kept) => format!("(fun {result} : {} => {kept})", subjects.scope.ty(ty).0),
+            None => self.predicate(self.bounds_of(function), subjects, ty),
         }
     }
 

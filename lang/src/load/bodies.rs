@@ -15,31 +15,32 @@ use crate::matching::Coverage;
 use crate::program::{FunId, Program};
 use crate::resolve::{self, Definition, Resolver};
 use crate::stack::map_in_parallel;
-use crate::syntax::ast::{Clause, Declaration, Measure, Word};
+use crate::syntax::ast::{Clause, Declaration, Hint, HintKind, Word};
 use crate::syntax::{self, Item, Kind, MOST_ERRORS};
 use crate::text::{Diagnostic, Severity, Source, Span};
 use crate::typing::{Checker, Typed};
 
-pub struct Measures<'a, 's>(HashMap<FunId, &'a Measure<'s>>);
+pub struct Hints<'a, 's>(HashMap<(FunId, HintKind), &'a Hint<'s>>);
 
-impl<'a, 's> Measures<'a, 's> {
-    pub fn new(program: &Program, written: &'a [Measure<'s>], findings: &mut Findings) -> Self {
-        let (mut measures, errors) = (HashMap::new(), &mut findings.grouping);
-        for measure in written {
-            let Word { text, span } = measure.name;
-            match resolve::own_function(program, text).map(|id| measures.insert(id, measure)) {
+impl<'a, 's> Hints<'a, 's> {
+    pub fn new(program: &Program, written: &'a [Hint<'s>], findings: &mut Findings) -> Self {
+        let (mut hints, errors) = (HashMap::new(), &mut findings.grouping);
+        for hint in written {
+            let Word { text, span } = hint.name;
+            match resolve::own_function(program, text).map(|id| hints.insert((id, hint.kind), hint))
+            {
                 _ if errors.len() >= MOST_ERRORS => break,
                 None => {
                     let own = program.own_functions().map(|id| program[id].name.as_str());
                     errors.push(resolve::unknown("function", text, span, own));
                 }
                 Some(Some(first)) => {
-                    errors.push(resolve::twice("measure of", text, span, first.name.span));
+                    errors.push(resolve::twice(hint.kind.of(), text, span, first.name.span));
                 }
                 Some(None) => {}
             }
         }
-        Measures(measures)
+        Hints(hints)
     }
 }
 
@@ -54,7 +55,8 @@ pub fn define(
     program: &mut Program,
     source: &Source,
     pieces: &[&[Item]],
-    measures: &Measures,
+    hints: &Hints,
+    equalities: &mut Equalities,
     findings: &mut Findings,
 ) {
     // The bodies in this many pieces are worth checking.
@@ -62,8 +64,7 @@ pub fn define(
     let read = |checker: &mut Checker, (index, piece)| {
         let (resolver, found) = (Resolver::new(program), Findings::default());
         let checking = index < wanted.load(Relaxed);
-        let mut reader =
-            Reader { program, measures, resolver, checker, checking, errors: 0, found };
+        let mut reader = Reader { program, hints, resolver, checker, checking, errors: 0, found };
         let groups = reader.piece(source, piece);
         if !reader.checking {
             wanted.fetch_min(index + 1, Relaxed);
@@ -80,7 +81,7 @@ pub fn define(
         findings.absorb(found);
         all.push(groups);
     }
-    install(program, all.into_iter().flatten(), findings);
+    install(program, equalities, all.into_iter().flatten(), findings);
 }
 
 /// Reads and checks the clauses of one piece, whatever errors the rest of the file has.
@@ -99,7 +100,7 @@ pub fn read_piece<'s>(
 
 struct Reader<'a, 's> {
     program: &'a Program,
-    measures: &'a Measures<'a, 's>,
+    hints: &'a Hints<'a, 's>,
     resolver: Resolver<'a, 's>,
     checker: &'a mut Checker,
     checking: bool,
@@ -139,8 +140,9 @@ impl<'s> Reader<'_, 's> {
 
     fn check(&mut self, id: FunId, clauses: &[Clause<'s>]) -> Option<Box<(Definition, Typed)>> {
         let (function, found) = (&self.program[id], &mut self.found.bodies);
-        let measure = self.measures.0.get(&id).copied();
-        let resolved = resolve::define(&mut self.resolver, function, clauses, measure);
+        let hints = [HintKind::Measure, HintKind::Requires]
+            .map(|kind| self.hints.0.get(&(id, kind)).copied());
+        let resolved = resolve::define(&mut self.resolver, function, clauses, hints);
         let mut made = resolved.map_err(|errors| found.extend(errors)).ok()?;
         let typed = self.checker.check_definition(self.program, Some(&function.signature), &made);
         let (_, typed) = typed.map_err(|error| found.push(error)).ok()?;
@@ -167,13 +169,13 @@ pub fn check_coverage(
 /// Gives each function its definition, and checks that it has exactly one.
 pub fn install<'s>(
     program: &mut Program,
+    equalities: &mut Equalities,
     groups: impl Iterator<Item = Group<'s>>,
     findings: &mut Findings,
 ) {
     let errors = &mut findings.grouping;
     let declared = program.own_functions();
     let is_sound = !findings.bodies.iter().any(is_error);
-    let mut equalities = Equalities::default();
     let mut defined_at: Vec<Option<Span>> = vec![None; program.functions.len()];
     let (mut unsigned, mut seen) = (Vec::new(), HashSet::new());
     for Group { name, function, definition } in groups {
@@ -187,7 +189,7 @@ pub fn install<'s>(
             errors.push(error.at(earlier, "they start here"));
         } else if let Some((definition, typed)) = definition.filter(|_| is_sound).map(|both| *both)
         {
-            findings.bodies.extend(lower(program, &mut equalities, id, definition, typed).err());
+            findings.bodies.extend(lower(program, equalities, id, definition, typed).err());
         }
     }
     let undefined = declared.filter(|id| defined_at[id.index()].is_none());

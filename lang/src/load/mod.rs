@@ -1,8 +1,9 @@
-//! Runs the phases of the front end: first over the types, then the signatures, then the bodies.
+//! Runs the phases of the front end: first over the types, then the signatures, then the bodies and the lemmas.
 
 mod bodies;
 mod either;
 mod findings;
+mod lemmas;
 mod partial;
 mod signatures;
 
@@ -14,7 +15,7 @@ use crate::syntax::ast::Declaration;
 use crate::syntax::{self, Kind};
 use crate::text::{Diagnostic, Source};
 use crate::typing::Checker;
-use bodies::Measures;
+use bodies::Hints;
 use findings::Findings;
 pub use partial::{Declared, Part};
 use signatures::declare_functions;
@@ -76,19 +77,25 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let pieces = syntax::pieces(source.text(), &items);
     let mut findings = Findings::default();
     findings.syntax.extend(syntax::check_start(source, &items));
-    let (mut data, mut aliases, mut measures) = (Vec::new(), Vec::new(), Vec::new());
-    for kind in [Kind::Data, Kind::Alias, Kind::Measure] {
+    let (mut data, mut aliases) = (Vec::new(), Vec::new());
+    let (mut hints, mut lemmas) = (Vec::new(), Vec::new());
+    for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
         findings.syntax.extend(syntax::parse(source, &items, kind, |_, parsed| match parsed {
             Declaration::Data(declaration) => data.push(declaration),
             Declaration::Alias(declaration) => aliases.push(declaration),
-            Declaration::Measure(declaration) => measures.push(*declaration),
+            Declaration::Hint(declaration) => hints.push(*declaration),
+            Declaration::Lemma(declaration) => lemmas.push(*declaration),
             Declaration::Signature(_) | Declaration::Clause(_) => {}
         }));
     }
     either::declare_for_file(program, source, &data, &aliases);
     resolve::declare_data(program, &mut data, &aliases, &mut findings.declarations);
     declare_functions(program, source, &pieces, &mut findings);
-    let measures = Measures::new(program, &measures, &mut findings);
-    bodies::define(program, source, &pieces, &measures, &mut findings);
+    let hints = Hints::new(program, &hints, &mut findings);
+    let mut equalities = Equalities::default();
+    bodies::define(program, source, &pieces, &hints, &mut equalities, &mut findings);
+    if findings.allow_bodies() {
+        lemmas::define(program, &mut equalities, &lemmas, &mut findings);
+    }
     findings.verdict()
 }

@@ -49,6 +49,7 @@ fn install(function: &mut Function, body: Body, locals: Vec<Name>) {
     function.params = body.params;
     function.body = body.expr;
     function.measure = body.measure;
+    function.requires = body.requires;
     function.locals = locals;
 }
 
@@ -57,7 +58,7 @@ fn called<'d>(own: &'d Body, body_of: impl Fn(usize) -> &'d Body, count: usize) 
     let mut reached = vec![false; count];
     let mut pending = vec![own];
     while let Some(body) = pending.pop() {
-        for expr in body.measure.iter().chain([&body.expr]) {
+        for expr in body.measure.iter().chain(&body.requires).chain([&body.expr]) {
             expr.each_call(|call| {
                 if let Some(index) = call.function.as_local()
                     && !std::mem::replace(&mut reached[index], true)
@@ -162,19 +163,6 @@ impl Lifter<'_> {
 
 /// Numbers the variables of one function from 0, and gives their names.
 fn renumber(body: &mut Body, names: &[Name]) -> Vec<Name> {
-    fn in_pattern(pattern: &mut Pattern, rename: &mut impl FnMut(&mut Local)) {
-        match &mut pattern.kind {
-            PatternKind::Any | PatternKind::Nat(_) => {}
-            PatternKind::Var(local) => rename(local),
-            PatternKind::As(local, inner) => {
-                rename(local);
-                in_pattern(inner, rename);
-            }
-            PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter_mut().for_each(|part| in_pattern(part, rename));
-            }
-        }
-    }
     let mut numbers = HashMap::new();
     let mut own = Vec::new();
     let mut rename = |local: &mut Local| {
@@ -185,16 +173,7 @@ fn renumber(body: &mut Body, names: &[Name]) -> Vec<Name> {
     };
     body.params.iter_mut().for_each(&mut rename);
     for expr in body.exprs_mut() {
-        expr.walk_mut(&mut |part| match &mut part.kind {
-            ExprKind::Local(local) => rename(local),
-            ExprKind::Lambda(params, _) => params.iter_mut().for_each(&mut rename),
-            ExprKind::Case(case) => {
-                for alternative in &mut case.alternatives {
-                    in_pattern(&mut alternative.pattern, &mut rename);
-                }
-            }
-            _ => {}
-        });
+        expr.rename(&mut rename);
     }
     own
 }

@@ -66,6 +66,8 @@ pub struct Function {
     pub locals: Vec<Name>,
     /// The measure that the user stated, most significant part first, over `params`.
     pub measure: Vec<Expr>,
+    /// The condition on `params` under which it is to terminate.
+    pub requires: Option<Expr>,
     pub kind: FunctionKind,
 }
 
@@ -79,6 +81,10 @@ pub enum FunctionKind {
     Local { parent: FunId, captures: usize },
     /// It is `==` at some type.
     Equality,
+    /// It gives what a lemma claims to be `True`.
+    Lemma,
+    /// It was made for a proof, and never runs.
+    Erased,
 }
 
 impl Function {
@@ -86,7 +92,7 @@ impl Function {
     pub fn declared(name: Name, span: Span, signature: Signature, kind: FunctionKind) -> Function {
         let body = ExprKind::Tuple(Vec::new()).at(span);
         let (params, locals, measure) = (Vec::new(), Vec::new(), Vec::new());
-        Function { name, span, signature, params, body, locals, measure, kind }
+        Function { name, span, signature, params, body, locals, measure, requires: None, kind }
     }
 
     pub fn arity(&self) -> usize {
@@ -97,7 +103,7 @@ impl Function {
     pub fn hidden_params(&self) -> usize {
         let captures = match self.kind {
             FunctionKind::Local { captures, .. } => captures,
-            FunctionKind::Declared | FunctionKind::Equality => 0,
+            _ => 0,
         };
         self.signature.equalities.len() + captures
     }
@@ -129,7 +135,7 @@ impl Program {
     pub fn outermost(&self, function: FunId) -> FunId {
         match self[function].kind {
             FunctionKind::Local { parent, .. } => parent,
-            FunctionKind::Declared | FunctionKind::Equality => function,
+            _ => function,
         }
     }
 

@@ -73,6 +73,10 @@ pub enum Sugar {
     If,
     /// `let`, or a pattern in a lambda: one alternative.
     Let,
+    /// A step of a proof, like a `let` that binds nothing: what the call promises is known.
+    Use,
+    /// Another: the call is known to equal its body.
+    Unfold,
 }
 
 #[derive(Clone, Debug)]
@@ -144,6 +148,20 @@ impl Pattern {
         }
     }
 
+    fn rename(&mut self, rename: &mut impl FnMut(&mut Local)) {
+        match &mut self.kind {
+            PatternKind::Any | PatternKind::Nat(_) => {}
+            PatternKind::Var(local) => rename(local),
+            PatternKind::As(local, inner) => {
+                rename(local);
+                inner.rename(rename);
+            }
+            PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
+                parts.iter_mut().for_each(|part| part.rename(rename));
+            }
+        }
+    }
+
     /// Calls `visit` on each variable that the pattern binds, from left to right.
     pub fn each_local(&self, visit: &mut impl FnMut(Local)) {
         match &self.kind {
@@ -209,6 +227,20 @@ impl Expr {
             if let ExprKind::Call(call) = &expr.kind {
                 visit(call);
             }
+        });
+    }
+
+    /// Calls `rename` on each variable, where it is bound and where it is used.
+    pub fn rename(&mut self, rename: &mut impl FnMut(&mut Local)) {
+        self.walk_mut(&mut |part| match &mut part.kind {
+            ExprKind::Local(local) => rename(local),
+            ExprKind::Lambda(params, _) => params.iter_mut().for_each(&mut *rename),
+            ExprKind::Case(case) => {
+                for alternative in &mut case.alternatives {
+                    alternative.pattern.rename(rename);
+                }
+            }
+            _ => {}
         });
     }
 

@@ -50,7 +50,7 @@ impl ConId {
 impl FunId {
     /// The operator `++`.
     pub const APPEND: FunId = FunId(0);
-    pub(crate) const NOT: FunId = FunId(1);
+    pub const NOT: FunId = FunId(1);
     pub(crate) const MAP: FunId = FunId(8);
     pub(crate) const FILTER: FunId = FunId(9);
     pub(crate) const DIV: FunId = FunId(17);

@@ -48,6 +48,11 @@ impl Phrase {
         Level::Open.of(format!("\\{param} -> {}", body.text))
     }
 
+    /// A form that reaches as far to the right as it can, such as an `if`.
+    pub fn open(text: String) -> Phrase {
+        Level::Open.of(text)
+    }
+
     pub fn applied(self, args: impl IntoIterator<Item = Phrase>) -> Phrase {
         args.into_iter().fold(self, |head, arg| {
             Level::Application.of(head.at(Level::Application) + " " + &arg.at(Level::Atom))
@@ -61,6 +66,10 @@ impl Phrase {
     /// A sum needs no brackets as an element, but reads better with them.
     pub fn cons(self, rest: Phrase) -> Phrase {
         Level::Cons.of(self.at(Level::Product) + " :: " + &rest.at(Level::Cons))
+    }
+
+    pub fn append(self, back: Phrase) -> Phrase {
+        Level::Cons.of(self.at(Level::Product) + " ++ " + &back.at(Level::Cons))
     }
 
     pub fn operation(self, prim: impl Into<Prim>, other: Phrase) -> Phrase {

@@ -35,7 +35,7 @@ impl Program {
             FunctionKind::Local { parent, .. } => {
                 format!("`{}` in `{}`", self[function].name, self[parent].name)
             }
-            FunctionKind::Declared | FunctionKind::Equality => {
+            _ => {
                 format!("`{}`", self.show_function(function))
             }
         }
@@ -62,7 +62,7 @@ impl Program {
         }
     }
 
-    pub(crate) fn show_type(&self, ty: &Type, variables: &[Name]) -> Phrase {
+    pub fn show_type(&self, ty: &Type, variables: &[Name]) -> Phrase {
         let show = |ty: &Type| self.show_type(ty, variables);
         match ty {
             Type::Var(index) => Phrase::atom(&variables[*index as usize]),

@@ -5,13 +5,14 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::clauses::Hints;
 use super::definition::{Body, LocalFunction, LocalSignature};
 use super::resolver::{Resolver, placeholder};
 use super::scope::{Meaning, Mention, Variable};
 use super::types::Variables;
 use super::unknown::{twice, unknown};
 use crate::program::*;
-use crate::syntax::ast::{self, Binding, Word};
+use crate::syntax::ast::{self, Binding, HintKind, Word};
 use crate::text::{Diagnostic, Span};
 
 /// A binding with no parameters.
@@ -35,7 +36,7 @@ struct Sorted<'b, 's> {
     /// The clauses of each function.
     functions: Vec<Vec<&'b ast::Clause<'s>>>,
     signatures: HashMap<&'s str, &'b ast::Signature<'s>>,
-    measures: HashMap<&'s str, &'b ast::Measure<'s>>,
+    hints: HashMap<(&'s str, HintKind), &'b ast::Hint<'s>>,
 }
 
 impl<'s> Resolver<'_, 's> {
@@ -83,7 +84,9 @@ impl<'s> Resolver<'_, 's> {
         for (index, clauses) in (first_function..).zip(&sorted.functions) {
             let name = clauses[0].name.text;
             let signature = sorted.signatures.remove(name);
-            self.local_function(index, clauses, signature, sorted.measures.remove(name));
+            let hints = [HintKind::Measure, HintKind::Requires]
+                .map(|kind| sorted.hints.remove(&(name, kind)));
+            self.local_function(index, clauses, signature, hints);
             functions.push(self.take_mentions());
         }
         for signature in sorted.signatures.into_values() {
@@ -91,14 +94,9 @@ impl<'s> Resolver<'_, 's> {
             self.errors
                 .push(Diagnostic::new("E025", title).at(signature.name.span, "declared here"));
         }
-        for measure in sorted.measures.into_values() {
+        for hint in sorted.hints.into_values() {
             let known = sorted.functions.iter().map(|clauses| clauses[0].name.text);
-            self.errors.push(unknown(
-                "local function",
-                measure.name.text,
-                measure.name.span,
-                known,
-            ));
+            self.errors.push(unknown("local function", hint.name.text, hint.name.span, known));
         }
         let block = Block { values, functions };
         self.refuse_cycles(&block, first_function);
@@ -125,9 +123,9 @@ impl<'s> Resolver<'_, 's> {
                     let first = sorted.signatures.insert(again.name.text, again);
                     self.refuse_second("signature of", first.map(|it| it.name), again.name);
                 }
-                Binding::Measure(again) => {
-                    let first = sorted.measures.insert(again.name.text, again);
-                    self.refuse_second("measure of", first.map(|it| it.name), again.name);
+                Binding::Hint(again) => {
+                    let first = sorted.hints.insert((again.name.text, again.kind), again);
+                    self.refuse_second(again.kind.of(), first.map(|it| it.name), again.name);
                 }
             }
         }
@@ -215,7 +213,7 @@ impl<'s> Resolver<'_, 's> {
         index: usize,
         clauses: &[&ast::Clause<'s>],
         signature: Option<&ast::Signature<'s>>,
-        measure: Option<&ast::Measure<'s>>,
+        hints: Hints<'_, 's>,
     ) {
         let scoped = self.type_variables.in_scope.len();
         let first = self.type_variables.names.len() as u32;
@@ -230,7 +228,7 @@ impl<'s> Resolver<'_, 's> {
         });
         let enclosing = self.current.replace(index);
         let ty = declared.as_ref().zip(signature).map(|(it, written)| (&it.ty, written.name.span));
-        self.functions[index].body = self.body(Vec::new(), ty, clauses, measure);
+        self.functions[index].body = self.body(Vec::new(), ty, clauses, hints);
         self.functions[index].signature = declared;
         self.current = enclosing;
         self.type_variables.in_scope.truncate(scoped);

@@ -9,19 +9,19 @@ use crate::program::*;
 use crate::syntax::ast;
 use crate::text::{Diagnostic, Span, plural};
 
+/// A function's measure, and its precondition.
+pub type Hints<'h, 's> = [Option<&'h ast::Hint<'s>>; 2];
+
 pub fn define<'s>(
     resolver: &mut Resolver<'_, 's>,
     function: &Function,
     written: &[ast::Clause<'s>],
-    measure: Option<&ast::Measure<'s>>,
+    hints: Hints<'_, 's>,
 ) -> Result<Definition, Vec<Diagnostic>> {
-    let Signature { variables, equalities, .. } = &function.signature;
-    resolver.type_variables.declare(variables);
-    let name = |&variable: &u32| format!("eq_{}", variables[variable as usize]);
-    let hidden = equalities.iter().map(|variable| resolver.fresh(name(variable))).collect();
+    let hidden = resolver.open_signature(&function.signature);
     let clauses: SmallVec<[&ast::Clause; 8]> = written.iter().collect();
     let ty = Some((function.signature.written(), function.span));
-    let body = resolver.body(hidden, ty, &clauses, measure);
+    let body = resolver.body(hidden, ty, &clauses, hints);
     resolver.finish(body)
 }
 
@@ -37,6 +37,13 @@ pub fn define_expression(
 }
 
 impl<'s> Resolver<'_, 's> {
+    /// Brings the type variables into scope, and gives the parameter for each that has `Eq`.
+    pub(super) fn open_signature(&mut self, signature: &Signature) -> Vec<Local> {
+        self.type_variables.declare(&signature.variables);
+        let name = |&variable: &u32| format!("eq_{}", signature.variables[variable as usize]);
+        signature.equalities.iter().map(|variable| self.fresh(name(variable))).collect()
+    }
+
     /// `params` are those that come before the written ones. `ty` is from the signature at its
     /// place, if there is one.
     pub(super) fn body(
@@ -44,7 +51,7 @@ impl<'s> Resolver<'_, 's> {
         mut params: Vec<Local>,
         ty: Option<(&Type, Span)>,
         clauses: &[&ast::Clause<'s>],
-        measure: Option<&ast::Measure<'s>>,
+        hints: Hints<'_, 's>,
     ) -> Body {
         if let Err(error) = check_arity(ty, clauses) {
             self.errors.push(error);
@@ -72,9 +79,14 @@ impl<'s> Resolver<'_, 's> {
             params.extend(more);
             expr = *inner;
         }
-        let measure = measure.map(|measure| self.measure(measure, &params[hidden..]));
+        let [measure, conditions] =
+            hints.map(|hint| hint.map_or(Vec::new(), |hint| self.hint(hint, &params[hidden..])));
+        let requires = conditions.into_iter().reduce(|first, second| {
+            let span = first.span.to(second.span);
+            ExprKind::conditional(first, second, ExprKind::truth(false).at(span)).at(span)
+        });
         let unused = std::mem::replace(&mut self.unused, enclosing);
-        Body { params, expr, measure: measure.unwrap_or_default(), unused }
+        Body { params, expr, measure, requires, unused }
     }
 }
 

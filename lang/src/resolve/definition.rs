@@ -24,6 +24,7 @@ pub struct Body {
     pub params: Vec<Local>,
     pub expr: Expr,
     pub measure: Vec<Expr>,
+    pub requires: Option<Expr>,
     /// The values of a `where` that nothing needs. They never run, but must make sense.
     pub unused: Vec<Expr>,
 }
@@ -50,10 +51,11 @@ pub struct LocalSignature {
 impl Body {
     pub(super) fn empty() -> Body {
         let expr = ExprKind::Tuple(Vec::new()).at(Span::default());
-        Body { params: Vec::new(), expr, measure: Vec::new(), unused: Vec::new() }
+        Body { params: Vec::new(), expr, measure: Vec::new(), requires: None, unused: Vec::new() }
     }
 
     pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        self.measure.iter_mut().chain([&mut self.expr]).chain(&mut self.unused)
+        let hints = self.measure.iter_mut().chain(&mut self.requires);
+        hints.chain([&mut self.expr]).chain(&mut self.unused)
     }
 }

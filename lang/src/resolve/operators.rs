@@ -77,7 +77,7 @@ impl<'s> Resolver<'_, 's> {
         match symbol {
             Token::Append => self.call(FunId::APPEND, args),
             // As functions, these evaluate both their arguments before anything else.
-            Token::And | Token::Or | Token::Dot => {
+            Token::And | Token::Or | Token::Symbol("==>") | Token::Dot => {
                 applied(self.saturate(Vec::new(), span, binary).at(span), args)
             }
             _ => self.saturate(args, span, binary),
@@ -92,6 +92,9 @@ impl<'s> Resolver<'_, 's> {
         match symbol {
             Token::And => ExprKind::conditional(left, right, ExprKind::truth(false).at(span)),
             Token::Or => ExprKind::conditional(left, ExprKind::truth(true).at(span), right),
+            Token::Symbol("==>") => {
+                ExprKind::conditional(left, right, ExprKind::truth(true).at(span))
+            }
             Token::Cons => ExprKind::Con(ConId::CONS, vec![left, right]),
             Token::Append => self.call(FunId::APPEND, vec![left, right]),
             Token::Dollar => applied(left, vec![right]),

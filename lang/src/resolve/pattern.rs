@@ -18,23 +18,24 @@ impl<'s> Resolver<'_, 's> {
         only.unwrap_or_else(|| PatternKind::Tuple(columns.collect()).at(span))
     }
 
-    pub(super) fn measure(&mut self, measure: &ast::Measure<'s>, params: &[Local]) -> Vec<Expr> {
+    pub(super) fn hint(&mut self, hint: &ast::Hint<'s>, params: &[Local]) -> Vec<Expr> {
         let outer = self.open_pattern();
-        let named = measure.params.len() == params.len()
-            && (measure.params.iter().zip(params)).all(|(pattern, &param)| {
+        let named = hint.params.len() == params.len()
+            && (hint.params.iter().zip(params)).all(|(pattern, &param)| {
                 matches!(self.column(pattern, param).kind, PatternKind::Any)
             });
         let parts = if named {
-            measure.parts.iter().map(|part| self.expr(part)).collect()
+            hint.parts.iter().map(|part| self.expr(part)).collect()
         } else {
             let title = format!(
-                "a measure of `{}` must name its {}",
-                measure.name.text,
+                "a {} `{}` must name its {}",
+                hint.kind.of(),
+                hint.name.text,
                 plural(params.len(), "parameter")
             );
             self.errors.push(
                 Diagnostic::new("E027", title)
-                    .at(measure.name.span, "one variable or `_` for each must follow"),
+                    .at(hint.name.span, "one variable or `_` for each must follow"),
             );
             Vec::new()
         };

@@ -37,6 +37,10 @@ pub fn own_function(program: &Program, name: &str) -> Option<FunId> {
 pub fn no_signature<'a>(name: ast::Word, undefined: impl Iterator<Item = &'a str>) -> Diagnostic {
     let hint = match name.text {
         "measure" => "a measure has an arrow: `measure range from to -> to - from`".to_owned(),
+        "requires" => "a precondition has an arrow: `requires count i n -> i <= n`".to_owned(),
+        "lemma" => {
+            "a lemma has an arrow: `lemma shorter xs -> length (drop 1 xs) <= length xs`".to_owned()
+        }
         "type" => "an alias has a capital: `type Graph = List Nat`".to_owned(),
         "newtype" | "datatype" => "declare a type with `data`".to_owned(),
         "fun" | "val" | "def" => "a clause starts with its function's name: `f x = …`".to_owned(),

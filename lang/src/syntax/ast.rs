@@ -14,7 +14,8 @@ pub enum Declaration<'s> {
     Alias(Alias<'s>),
     Signature(Signature<'s>),
     Clause(Clause<'s>),
-    Measure(Box<Measure<'s>>),
+    Hint(Box<Hint<'s>>),
+    Lemma(Box<Lemma<'s>>),
 }
 
 /// An item of a `let` or a `where`.
@@ -23,7 +24,7 @@ pub enum Binding<'s> {
     Signature(Signature<'s>),
     /// With at least one pattern.
     Clause(Clause<'s>),
-    Measure(Measure<'s>),
+    Hint(Hint<'s>),
     Value(Pattern<'s>, Rhs<'s>),
 }
 
@@ -79,7 +80,32 @@ pub enum Qualifier<'s> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Measure<'s> {
+pub struct Lemma<'s> {
+    pub name: Word<'s>,
+    pub variables: Vec<(Word<'s>, Option<Type<'s>>)>,
+    pub claim: Expr<'s>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum HintKind {
+    Measure,
+    Requires,
+}
+
+impl HintKind {
+    /// What a message calls it, before the name of its function.
+    pub fn of(self) -> &'static str {
+        match self {
+            HintKind::Measure => "measure of",
+            HintKind::Requires => "precondition of",
+        }
+    }
+}
+
+/// `measure f x y -> a, b`, or `requires f x y -> a, b`, which asks for both.
+#[derive(Clone, Debug)]
+pub struct Hint<'s> {
+    pub kind: HintKind,
     pub name: Word<'s>,
     pub params: Vec<Pattern<'s>>,
     pub parts: Vec<Expr<'s>>,

@@ -34,7 +34,7 @@ pub fn parse<'s>(
 ) -> Vec<Diagnostic> {
     let chosen = || items.iter().enumerate().filter(|(_, item)| item.kind == kind);
     let lexemes = chosen().flat_map(|(_, item)| item.lexer(source.text()));
-    let has_bindings = matches!(kind, Kind::Clause | Kind::Measure);
+    let has_bindings = matches!(kind, Kind::Clause | Kind::Hint | Kind::Lemma);
     let blocks = if has_bindings { Blocks::Bindings } else { Blocks::Alternatives };
     let layout = match lay_out_with(lexemes, MAX_DEPTH, blocks) {
         Ok(layout) if layout.declarations.is_empty() => return Vec::new(),

@@ -24,14 +24,15 @@ impl Fixity {
 pub fn of_symbol(token: Token) -> Option<Fixity> {
     Some(match token {
         Dollar => Fixity(0, Side::Right),
-        Or => Fixity(1, Side::Right),
-        And => Fixity(2, Side::Right),
+        Symbol("==>") => Fixity(1, Side::Right),
+        Or => Fixity(2, Side::Right),
+        And => Fixity(3, Side::Right),
         // A chain of comparisons parses, so that resolution can explain what is wrong.
-        Equal | Unequal | Less | LessEqual | Greater | GreaterEqual => Fixity(3, Side::Left),
-        Cons | Append => Fixity(4, Side::Right),
-        Plus | Minus => Fixity(5, Side::Left),
-        Times => Fixity(6, Side::Left),
-        Dot => Fixity(7, Side::Right),
+        Equal | Unequal | Less | LessEqual | Greater | GreaterEqual => Fixity(4, Side::Left),
+        Cons | Append => Fixity(5, Side::Right),
+        Plus | Minus => Fixity(6, Side::Left),
+        Times => Fixity(7, Side::Left),
+        Dot => Fixity(8, Side::Right),
         _ => return None,
     })
 }
@@ -43,7 +44,7 @@ pub fn fixity(token: Token) -> Fixity {
         Lower("elem" | "notElem") => Equal,
         _ => token,
     };
-    of_symbol(like).unwrap_or(Fixity(7, Side::Left))
+    of_symbol(like).unwrap_or(Fixity(8, Side::Left))
 }
 
 #[inline]

@@ -19,7 +19,8 @@ pub enum Kind {
     Data,
     Alias,
     Signature,
-    Measure,
+    Hint,
+    Lemma,
     Clause,
 }
 
@@ -95,11 +96,15 @@ fn kind(mut lexer: Lexer) -> Kind {
         (Some(Token::Data), _) => Kind::Data,
         (Some(Token::Lower(_)), Some(Token::Colon)) => Kind::Signature,
         (Some(Token::Lower("type")), Some(Token::Upper(_))) => Kind::Alias,
-        // No clause has `->` before its `=`, so `measure` is still free as a name.
-        (Some(Token::Lower("measure")), Some(Token::Lower(_)))
+        // No clause has `->` before its `=`, so these words are still free as names.
+        (Some(Token::Lower(word @ ("measure" | "requires" | "lemma"))), Some(Token::Lower(_)))
             if rest.find(|it| matches!(it, Token::Arrow | Token::Equals)) == Some(Token::Arrow) =>
         {
-            Kind::Measure
+            if word == "lemma" {
+                Kind::Lemma
+            } else {
+                Kind::Hint
+            }
         }
         _ => Kind::Clause,
     }

@@ -17,8 +17,8 @@ pub fn unindented(line: Lexer) -> Option<Diagnostic> {
             let second = line.clone().nth(1)?.token;
             let ends = |token: &Token| matches!(token, Arrow | Equals | Colon | Lower("where"));
             let named = matches!(first.token, Lower(_) | Upper(_));
-            let signature =
-                named && matches!(second, Cons | Comma) || first.token == Lower("measure");
+            let signature = named && matches!(second, Cons | Comma)
+                || matches!(first.token, Lower("measure" | "requires" | "lemma"));
             !signature && line.map(|lexeme| lexeme.token).find(ends) == Some(Arrow)
         }
     };

@@ -147,7 +147,7 @@ impl<'s> Pass<'s> {
             Case | If | Let | Then => self.push(Opener::Keyword),
             Semicolon => self.next_item(),
             Comma | Where => self.restart_depth(),
-            Bar | Equals | Arrow | Lower("measure") => self.follow_item(token),
+            Bar | Equals | Arrow | Lower("measure" | "requires") => self.follow_item(token),
             Lower(_) | Upper(_) | Number(_) | Underscore | Colon | Of => {}
             RightParen | RightBracket | RightBrace => {}
             _ => self.depth.operators += 1,

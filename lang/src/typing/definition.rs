@@ -19,7 +19,7 @@ use super::check::{Checked, Checker, Context};
 use super::errors::{Problem, TypeError};
 use super::instances::{Compared, Typed, Use};
 use super::state::{Frame, LocalFunctions, Need, Progress, RecursiveCall};
-use super::unify::{Ty, Unifier};
+use super::unify::{Ty, Tys, Unifier};
 use crate::program::{Call, Program, Signature, Type};
 use crate::resolve::{Body, Definition};
 use crate::stack::one_level_down;
@@ -38,12 +38,40 @@ impl Checker {
             .map_err(|error| error.explain(&mut self.types, program, &definition.type_variables))
     }
 
-    fn written(
+    /// The most general signature of a lemma, with `Eq` wherever it compares values.
+    pub(crate) fn infer_lemma(
         &mut self,
-        cx: Context,
-        signature: Option<&Signature>,
+        program: &Program,
         definition: &Definition,
-    ) -> Checked<(Option<Signature>, Typed)> {
+    ) -> Result<Signature, Diagnostic> {
+        let cx = Context { program, written: Some(definition) };
+        self.lemma(cx, definition)
+            .map_err(|error| error.explain(&mut self.types, program, &definition.type_variables))
+    }
+
+    fn lemma(&mut self, cx: Context, definition: &Definition) -> Checked<Signature> {
+        self.begin(definition);
+        let Body { params, expr, .. } = &definition.own;
+        let types: Vec<Ty> = params.iter().map(|&param| self.type_of(param)).collect();
+        self.check(cx, expr, Unifier::BOOL)?;
+        let mut variables = Vec::new();
+        let types = types.into_iter().map(|ty| self.quote(ty, &mut variables, expr.span));
+        let types: Vec<Type> = types.collect::<Checked<_>>()?;
+        let mut equalities = Vec::new();
+        for need in std::mem::take(&mut self.frame.needs) {
+            for compared in self.compared_variables(&need)? {
+                equalities
+                    .extend(variables.iter().position(|&it| it == compared).map(|at| at as u32));
+            }
+        }
+        equalities.sort_unstable();
+        equalities.dedup();
+        let ty = types.into_iter().rfold(Type::BOOL, |result, param| Type::arrow(param, result));
+        Ok(Signature::new(self.types.names(&variables, &definition.type_variables), equalities, ty))
+    }
+
+    /// Starts on a definition, and gives its type variables.
+    fn begin(&mut self, definition: &Definition) -> Tys {
         self.start(definition.locals.len());
         let rigid = self.types.rigid(definition.type_variables.len());
         let progress = definition.functions.iter().map(|_| Progress::Waiting).collect();
@@ -52,6 +80,16 @@ impl Checker {
         for (local, ty) in &definition.annotations {
             self.locals[local.index()] = Some(self.types.instantiate(ty, rigid));
         }
+        rigid
+    }
+
+    fn written(
+        &mut self,
+        cx: Context,
+        signature: Option<&Signature>,
+        definition: &Definition,
+    ) -> Checked<(Option<Signature>, Typed)> {
+        let rigid = self.begin(definition);
         let ty = match signature {
             Some(signature) => self.types.instantiate(&signature.ty, rigid),
             None => self.types.unknown(),
@@ -91,6 +129,9 @@ impl Checker {
         self.lambda(cx, &body.params, &body.expr, ty, body.expr.span)?;
         for part in &body.measure {
             self.check(cx, part, Unifier::NAT)?;
+        }
+        if let Some(condition) = &body.requires {
+            self.check(cx, condition, Unifier::BOOL)?;
         }
         for unused in &body.unused {
             let anything = self.types.unknown();

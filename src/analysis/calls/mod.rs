@@ -16,6 +16,6 @@ mod walk;
 pub use norms::{is_norm, norm_applies};
 pub use situation::Situation;
 pub use subterms::{CallSite, Detail, Recursion, subterm_graphs};
-pub use term::{Bound, BoundId, Subject, Term};
+pub use term::{Applied, Bound, BoundId, Subject, Term};
 pub use values::{Subjects, Value, Values};
 pub use walk::{Assumptions, Event, Known, walk};

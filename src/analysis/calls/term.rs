@@ -18,6 +18,15 @@ pub enum Term {
     Norm(FunId, Subject),
     Constant(u64),
     Arithmetic(Operator, Box<[Term; 2]>),
+    /// A measure that only lemmas can say anything about.
+    Applied(Applied),
+}
+
+/// A function that was made of a measure, a precondition or a promise, with its arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Applied {
+    pub function: FunId,
+    pub subjects: Vec<Subject>,
 }
 
 /// An index into the table of all bounds.
@@ -57,6 +66,10 @@ impl Term {
         if let Term::Size(Subject::Param(position)) = self { Some(*position) } else { None }
     }
 
+    pub fn function(&self) -> Option<FunId> {
+        if let Term::Applied(it) = self { Some(it.function) } else { None }
+    }
+
     fn with(self, operator: Operator, other: Term) -> Term {
         Term::Arithmetic(operator, Box::new([self, other]))
     }
@@ -86,6 +99,7 @@ impl Term {
             Term::Size(subject) => visit(*subject, None),
             Term::Norm(norm, subject) => visit(*subject, Some(*norm)),
             Term::Constant(_) => {}
+            Term::Applied(it) => it.subjects.iter().for_each(|&subject| visit(subject, None)),
             Term::Arithmetic(_, operands) => {
                 operands.iter().for_each(|operand| operand.each_subject(visit))
             }
@@ -100,6 +114,8 @@ impl Term {
                 Phrase::atom(program.show_function(*norm)).applied([subject.show(function)])
             }
             Term::Constant(number) => Phrase::atom(number),
+            Term::Applied(it) => Phrase::atom(&program[it.function].name)
+                .applied(it.subjects.iter().map(|it| it.show(function))),
             Term::Arithmetic(operator, operands) => {
                 let [left, right] = operands.each_ref().map(|side| side.show(program, function));
                 left.operation(*operator, right)

@@ -221,6 +221,7 @@ impl<'p> Values<'p> {
         let node = match term {
             Term::Size(subject) => return value(subject),
             Term::Norm(norm, subject) => Node::Norm(*norm, value(subject)),
+            Term::Applied(_) => unreachable!("linear facts are never asked about one"),
             Term::Constant(number) => Values::literal(&(*number).into()),
             Term::Arithmetic(operator, operands) => Node::Arithmetic(
                 *operator,

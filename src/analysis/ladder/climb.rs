@@ -28,14 +28,17 @@ impl<'a> Prover<'a> {
         // A larger component gets subterm graphs alone.
         let small = functions.iter().map(|&id| program[id].body.node_count()).sum::<usize>()
             <= Room::of(program, &functions).nodes;
+        // A copy would lose the precondition.
+        let has_condition = functions.iter().any(|&id| program[id].requires.is_some());
         let stated = functions.iter().any(|&id| !program[id].measure.is_empty());
         let has_norms = functions
             .iter()
             .flat_map(|&id| program[id].param_types())
             .any(|ty| !norms_of(program, &self.ranked_norms, Subject::Result, ty).is_empty());
         let (mut tried, mut cycles, mut breach) = (HashSet::new(), Vec::new(), None);
-        for mut rung in
-            LADDER.into_iter().filter(|it| small && rungs(it) && (has_norms || !it.with_norms))
+        for mut rung in LADDER
+            .into_iter()
+            .filter(|it| small && !has_condition && rungs(it) && (has_norms || !it.with_norms))
         {
             rung.with_norms |= stated && has_norms;
             let strategy = rung.strategy;

@@ -48,14 +48,15 @@ impl<'a> Prover<'a> {
         functions: &[FunId],
         strategy: Strategy,
     ) -> Option<Vec<FunctionCopy>> {
-        let Analysis { program, components, component_of, .. } = &mut *self.analysis;
+        let Analysis { program, components, component_of, sealed, .. } = &mut *self.analysis;
         let is_recursive = |id: FunId| {
             component_of
                 .get(id.index())
                 .is_none_or(|&at| !matches!(components[at].outcome, Outcome::NotRecursive))
         };
-        let mut attempt =
-            |strategy| specialise(program, &mut self.lifted, functions, &is_recursive, strategy);
+        let mut attempt = |strategy| {
+            specialise(program, &mut self.lifted, functions, &is_recursive, sealed, strategy)
+        };
         attempt(strategy)
             .or_else(|| attempt(Strategy { splits: false, ..strategy }).filter(|_| strategy.splits))
     }
@@ -90,10 +91,11 @@ impl<'a> Prover<'a> {
 
     fn bound_component(&mut self, index: usize, with_norms: bool, depth: usize) {
         let functions = self.analysis.components[index].functions.clone();
-        if self.analysis.components[index].residual.is_none() {
+        let is_sealed = functions.iter().any(|id| self.analysis.sealed.contains(id));
+        if self.analysis.components[index].residual.is_none() && !is_sealed {
             self.analysis.components[index].residual = self.normal_form(&functions).map(Box::new);
         }
-        let residual = self.analysis.components[index].residual.clone();
+        let residual = self.analysis.components[index].residual.clone().filter(|_| !is_sealed);
         for group in residual.iter().flat_map(|residual| &residual.groups) {
             self.bound_callees(&group.functions, with_norms, depth + 1);
             self.inference(with_norms).infer(&group.functions);

@@ -77,7 +77,8 @@ impl<'a> Prover<'a> {
         let stated = |copy: &&FunctionCopy| {
             let written = copy.shapes.iter().all(|shape| shape.is_hole())
                 && copy.shapes.len() == program[copy.origin].arity();
-            let unusable = |span| Failure::Breach(Breach::Unusable { function: copy.origin, span });
+            let unusable =
+                |span| Failure::Breach(Breach::NotLinear { function: copy.origin, span });
             if written {
                 stated::terms(program, norms, &program[copy.origin]).map_err(unusable)
             } else {
@@ -108,14 +109,14 @@ impl<'a> Prover<'a> {
             let mut graphs = Graphs::new(program, functions, tracked.collect(), assumptions, work);
             for call in &mut graphs.calls {
                 let parts = stated[call.source].len().min(stated[call.target].len());
-                let grows = |part| Breach::Grows {
+                let unshown = |part| Breach::Unshown {
                     function: members[call.source].origin,
                     call: call.site.span,
                     part,
                 };
                 if parts > 0 {
                     stated::keep_lexicographic(&mut call.edges, parts)
-                        .map_err(|part| Failure::Breach(grows(part)))?;
+                        .map_err(|part| Failure::Breach(unshown(part)))?;
                 }
             }
             if !graphs.terminate() {

@@ -48,12 +48,13 @@ impl<'a> Specialiser<'a> {
         if args.len() < arity {
             return then(self, Value::Closure(function, args.into(), span));
         }
-        if self.should_unfold(function, &args, site.unfolding) {
+        let is_open = !self.policy.is_sealed(function);
+        if is_open && self.should_unfold(function, &args, site.unfolding) {
             self.record(site.address, Step::Unfolded(function));
             return self.unfold(function, args, site, then);
         }
-        let copied =
-            self.policy.contains(function) || args.iter().any(|arg| self.is_worth_following(arg));
+        let copied = self.policy.contains(function)
+            || is_open && args.iter().any(|arg| self.is_worth_following(arg));
         if copied && let Some((at, flag, heads)) = self.undecided_flag(function, &args) {
             let subject = site.address.then(Turn::Part(at));
             return self.split(flag, &subject, &heads, span, &|this| {

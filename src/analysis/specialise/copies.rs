@@ -46,6 +46,7 @@ impl Specialiser<'_> {
             body,
             locals,
             measure: Vec::new(),
+            requires: None,
             kind,
         });
         self.copies.insert(key, id);

@@ -76,6 +76,7 @@ impl Lifted {
             body: (**body).clone(),
             locals,
             measure: Vec::new(),
+            requires: None,
             kind: FunctionKind::Declared,
         });
         self.owners.insert(function, self.owner(owner));

@@ -18,6 +18,7 @@ mod state;
 mod switch;
 mod value;
 
+use hashbrown::HashSet;
 use unravel_lang::program::*;
 
 pub use super::record::{FunctionCopy, Shape, origin_of};
@@ -36,10 +37,11 @@ pub fn specialise(
     lifted: &mut Lifted,
     component: &[FunId],
     is_recursive: &dyn Fn(FunId) -> bool,
+    sealed: &HashSet<FunId>,
     strategy: Strategy,
 ) -> Option<Vec<FunctionCopy>> {
     let size: usize = component.iter().map(|&id| program[id].body.node_count()).sum();
-    let policy = Policy::new(program, component, is_recursive, strategy);
+    let policy = Policy::new(program, component, is_recursive, sealed, strategy);
     let (copies, locals, known, named) = Default::default();
     let deepest = Room::of(program, component).depth;
     let fuel = MAX_NODES + 8 * size;

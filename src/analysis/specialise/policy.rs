@@ -47,6 +47,7 @@ pub(super) struct Policy<'a> {
     /// Sorted.
     pub component: &'a [FunId],
     is_recursive: &'a dyn Fn(FunId) -> bool,
+    sealed: &'a HashSet<FunId>,
     /// Functions of the component with no cycle among them, which are unfolded into the others.
     dispatchers: HashSet<FunId>,
     inspected: HashMap<FunId, Vec<bool>>,
@@ -57,6 +58,7 @@ impl<'a> Policy<'a> {
         program: &Program,
         component: &'a [FunId],
         is_recursive: &'a dyn Fn(FunId) -> bool,
+        sealed: &'a HashSet<FunId>,
         strategy: Strategy,
     ) -> Policy<'a> {
         let free = component
@@ -84,6 +86,7 @@ impl<'a> Policy<'a> {
             strategy,
             component,
             is_recursive,
+            sealed,
             dispatchers: dispatchers.into_iter().collect(),
             inspected,
         }
@@ -91,6 +94,11 @@ impl<'a> Policy<'a> {
 
     pub fn contains(&self, function: FunId) -> bool {
         self.component.binary_search(&function).is_ok()
+    }
+
+    /// Whether a call of the function must be left as it is.
+    pub fn is_sealed(&self, function: FunId) -> bool {
+        self.sealed.contains(&function) && !self.contains(function)
     }
 
     /// To how many constructors an argument is followed.

@@ -24,8 +24,11 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use hashbrown::HashSet;
 use indexmap::IndexSet;
-use unravel_lang::program::{FunId, Program};
+use unravel_lang::add_expression;
+use unravel_lang::eval::{Limits, evaluate};
+use unravel_lang::program::{ExprKind, FunId, Function, Program, Type};
 use unravel_lang::stack::with_stack;
+use unravel_lang::text::Source;
 
 use inputs::Input;
 use run::{Repeat, Run};
@@ -115,6 +118,7 @@ fn witness(
 ) -> Option<Witness> {
     let least = input.least(program, fuel)?;
     let expression = show::expression(program, &least, run)?;
+    meets_condition(program, input.function, &expression).then_some(())?;
     // A call that meets itself with the very same arguments is the plainer proof.
     let plain = Run::of(program, component, &least, FIRST_RUN);
     fuel.burn(FIRST_RUN - plain.fuel.left());
@@ -123,4 +127,27 @@ fn witness(
         _ => show::repeats(program, run, repeat),
     };
     Some(Witness { function: input.function, expression, repeats })
+}
+
+/// A function is free to loop where its precondition fails. So this runs the same call with the
+/// precondition in place of the body.
+fn meets_condition(program: &Program, function: FunId, expression: &str) -> bool {
+    let Some(condition) = &program[function].requires else { return true };
+    let mut program = program.clone();
+    let Ok(entry) = add_expression(&mut program, &Source::new("witness", expression)) else {
+        return false;
+    };
+    let test = Function { body: condition.clone(), ..program[function].clone() };
+    let arity = test.arity();
+    let test = program.add_function(test);
+    let Function { body, signature, .. } = &mut program.functions[entry.index()];
+    match &mut body.kind {
+        ExprKind::Call(call) if call.function == function && call.args.len() == arity => {
+            call.function = test
+        }
+        _ => return false,
+    }
+    signature.ty = Type::BOOL;
+    let limits = Limits { steps: Some(LONGEST_RUN as u64), ..Limits::default() };
+    evaluate(&program, entry, limits).is_ok_and(|value| value == "True")
 }

@@ -65,6 +65,7 @@ impl<'p> Printer<'p> {
     fn definition(&mut self, definition: &'p Definition) {
         let Definition { name, contract, groups, inductions, equalities, body, .. } = definition;
         let (depth, mut indent) = (groups.len(), 2 * groups.len());
+        self.put(if definition.is_erased { "@" } else { "" });
         self.put(name);
         self.put(" : ");
         if *equalities > 0 {

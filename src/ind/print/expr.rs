@@ -32,7 +32,7 @@ fn shape(alternatives: &[(Pattern, Expr)]) -> Shape<'_> {
 }
 
 fn is_block(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::Case(..))
+    matches!(expr.kind, ExprKind::Case(..) | ExprKind::Step(..))
 }
 
 fn level(expr: &Expr) -> u8 {
@@ -48,8 +48,8 @@ fn level(expr: &Expr) -> u8 {
             APPLICATION
         }
         ExprKind::Arithmetic(operator, _) => operator.syntax().1,
-        ExprKind::Compare(..) => COMPARISON,
-        ExprKind::Lambda(..) | ExprKind::Case(..) => OPEN,
+        ExprKind::Compare(..) | ExprKind::Same(_) => COMPARISON,
+        ExprKind::Lambda(..) | ExprKind::Case(..) | ExprKind::Step(..) => OPEN,
     }
 }
 
@@ -87,6 +87,15 @@ impl<'p> Printer<'p> {
             }
             ExprKind::Compare(relation, operands) => {
                 this.infix(&**operands, relation.spelling(), [own + 1; 2], indent)
+            }
+            ExprKind::Same(sides) => this.infix(&**sides, "===", [own + 1; 2], indent),
+            ExprKind::Step(step, parts) => {
+                let own = this.block_indent(indent);
+                this.put(&format!("let @{} = ", step.spelling()));
+                this.expr(&parts[0], COMPARISON, own);
+                this.put(" in");
+                this.line(own);
+                this.expr(&parts[1], OPEN, own);
             }
             ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
             ExprKind::Apply(function, args) => {
@@ -172,25 +181,28 @@ impl<'p> Printer<'p> {
 
     /// What follows `->`, `then` or `else`.
     fn branch(&mut self, body: &'p Expr, indent: usize) {
-        match &body.kind {
-            ExprKind::Case(_, alternatives) if !matches!(shape(alternatives), Shape::Case) => {
-                let indent = (indent + 2).min(DEEPEST_INDENT);
-                self.line(indent);
-                self.expr(body, OPEN, indent);
-            }
-            _ => {
-                self.put(" ");
-                self.expr(body, OPEN, indent);
-            }
+        let is_case =
+            matches!(&body.kind, ExprKind::Case(_, all) if matches!(shape(all), Shape::Case));
+        if is_block(body) && !is_case {
+            let indent = (indent + 2).min(DEEPEST_INDENT);
+            self.line(indent);
+            self.expr(body, OPEN, indent);
+        } else {
+            self.put(" ");
+            self.expr(body, OPEN, indent);
         }
+    }
+
+    /// A line may start at `indent` only where the expression itself starts one.
+    fn block_indent(&self, indent: usize) -> usize {
+        let starts_line = self.out.text[self.line_start..].bytes().rev().all(|byte| byte == b' ');
+        let chained = self.out.text.ends_with("else ");
+        if starts_line || chained { indent } else { (indent + 2).min(DEEPEST_INDENT) }
     }
 
     fn case(&mut self, scrutinee: &'p Expr, alternatives: &'p [(Pattern, Expr)], indent: usize) {
         let mark = self.names.mark();
-        // A line may start at `indent` only where this expression itself starts one.
-        let starts_line = self.out.text[self.line_start..].bytes().rev().all(|byte| byte == b' ');
-        let chained = self.out.text.ends_with("else ");
-        let own = if starts_line || chained { indent } else { (indent + 2).min(DEEPEST_INDENT) };
+        let own = self.block_indent(indent);
         match shape(alternatives) {
             Shape::Let(pattern, body) => {
                 self.put("let ");

@@ -8,7 +8,8 @@ impl<'p> Printer<'p> {
     /// Prints a contract without its first `skipped` parameters, and brings its variables into scope.
     pub(super) fn contract(&mut self, contract: &'p Contract, skipped: usize, indent: usize) {
         let params = &contract.params[skipped..];
-        let plain = contract.requires.is_empty()
+        let has_conditions = !contract.requires.is_empty() || !contract.conditions.is_empty();
+        let plain = !has_conditions
             && contract.ensures.is_empty()
             && params.iter().all(|(_, sort)| matches!(sort, Sort::Value(_)));
         let own = std::ptr::eq(contract, &self.program[self.definition].contract);
@@ -35,9 +36,9 @@ impl<'p> Printer<'p> {
             }
             arrow(self);
         }
-        if !contract.requires.is_empty() {
+        if has_conditions {
             self.put("{");
-            self.facts(&contract.requires, indent);
+            self.facts(&contract.requires, &contract.conditions, indent);
             self.put("}");
             arrow(self);
         }
@@ -93,11 +94,21 @@ impl<'p> Printer<'p> {
         };
         self.put(&head);
         self.put(" -> ");
-        self.facts(&promise.facts, indent);
+        self.facts(&promise.facts, &promise.statements, indent);
     }
 
-    fn facts(&mut self, facts: &'p [Fact], indent: usize) {
+    fn facts(&mut self, facts: &'p [Fact], statements: &'p [Statement], indent: usize) {
+        self.commas(statements, indent, |this, Statement(id, locals)| this.mention(*id, locals));
+        self.put(if facts.is_empty() || statements.is_empty() { "" } else { ", " });
         self.commas(facts, indent, Self::fact);
+    }
+
+    fn mention(&mut self, id: DefId, locals: &[Local]) {
+        self.put(&self.program[id].name);
+        for &local in locals {
+            self.put(" ");
+            self.variable(local);
+        }
     }
 
     fn fact(&mut self, Fact(left, relation, right): &Fact) {
@@ -118,10 +129,9 @@ impl<'p> Printer<'p> {
                     this.size(&operands[1], own + 1);
                 });
             }
-            Size::Norm(id, local) => self.bracketed(level > super::expr::APPLICATION, |this| {
-                this.put(&format!("{} ", this.program[*id].name));
-                this.variable(*local);
-            }),
+            Size::Call(id, locals) => {
+                self.bracketed(level > super::expr::APPLICATION, |this| this.mention(*id, locals))
+            }
         }
     }
 

@@ -29,7 +29,7 @@ pub fn print(program: &Program) -> Printed {
         names: Names::default(),
         definition: DefId::default(),
         hypotheses: Vec::new(),
-        needs_format_2: false,
+        needs_format_2: program.definitions.iter().any(|each| each.has_terms),
     };
     printer.data_types();
     printer.definitions();

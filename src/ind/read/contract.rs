@@ -19,6 +19,7 @@ fn empty() -> Contract {
         variables: Vec::new(),
         params: Vec::new(),
         requires: Vec::new(),
+        conditions: Vec::new(),
         result,
         ensures: Vec::new(),
     }
@@ -70,6 +71,8 @@ impl<'s> Reader<'s> {
             inductions,
             contract,
             equalities,
+            is_erased: written.is_erased,
+            has_terms: false,
             body: ExprKind::List(Vec::new()).at(place(written.body)),
             locals: std::mem::take(&mut self.locals),
         };
@@ -104,7 +107,9 @@ impl<'s> Reader<'s> {
     fn contract(&mut self, mut term: &Term<'s>, contract: &mut Contract, arity: usize) -> Read<()> {
         while let Some([first, rest]) = term.binary(Token::Arrow) {
             if let Kind::Braces(rows) = &first.kind {
-                contract.requires.extend(self.facts(rows.iter().flatten())?);
+                let (facts, statements) = self.facts(rows.iter().flatten())?;
+                contract.requires.extend(facts);
+                contract.conditions.extend(statements);
             } else if is_param(first) {
                 self.param(first, contract)?;
             } else if contract.params.len() < arity {
@@ -159,11 +164,37 @@ impl<'s> Reader<'s> {
         };
         let variables =
             variables.iter().map(|variable| self.new_variable(variable)).collect::<Read<_>>()?;
-        Ok(Promise { tag, variables, facts: self.facts(std::iter::once(first).chain(&row[1..]))? })
+        let (facts, statements) = self.facts(std::iter::once(first).chain(&row[1..]))?;
+        Ok(Promise { tag, variables, facts, statements })
     }
 
-    fn facts<'a>(&self, terms: impl Iterator<Item = &'a Term<'a>>) -> Read<Vec<Fact>> {
-        terms.map(|term| self.fact(term)).collect()
+    fn facts<'a>(
+        &self,
+        terms: impl Iterator<Item = &'a Term<'a>>,
+    ) -> Read<(Vec<Fact>, Vec<Statement>)> {
+        let mut facts = Vec::new();
+        let mut statements = Vec::new();
+        for term in terms {
+            if self.is_call(term) {
+                statements.push(self.call(term)?);
+            } else {
+                facts.push(self.fact(term)?);
+            }
+        }
+        Ok((facts, statements))
+    }
+
+    /// Whether a term is a name with arguments, or that of a definition which no variable hides.
+    fn is_call(&self, term: &Term) -> bool {
+        let is_constant =
+            |name: String| !self.scope.contains_key(&*name) && self.definitions.contains_key(&name);
+        matches!(term.kind, Kind::Apply(_)) || term.dotted().is_some_and(is_constant)
+    }
+
+    fn call(&self, term: &Term) -> Read<Statement> {
+        let (head, args) = term.applied();
+        let id = self.definition(head)?;
+        Ok(Statement(id, args.iter().map(|arg| self.sized(arg)).collect::<Read<_>>()?))
     }
 
     fn fact(&self, term: &Term) -> Read<Fact> {
@@ -176,15 +207,13 @@ impl<'s> Reader<'s> {
     }
 
     pub(super) fn size(&self, term: &Term) -> Read<Size> {
-        match (&term.kind, term.applied()) {
-            (Kind::Number(digits), _) => Ok(Size::Literal(number(digits, term.span)?)),
-            (Kind::Binary(token, operands), _) => {
+        match &term.kind {
+            Kind::Number(digits) => Ok(Size::Literal(number(digits, term.span)?)),
+            Kind::Binary(token, operands) => {
                 let operator = operator(*token).ok_or_else(|| expected("a size", term))?;
                 Ok(Size::arithmetic(operator, self.size(&operands[0])?, self.size(&operands[1])?))
             }
-            (_, (norm, [argument])) => {
-                Ok(Size::Norm(self.definition(norm)?, self.sized(argument)?))
-            }
+            _ if self.is_call(term) => self.call(term).map(|it| Size::Call(it.0, it.1)),
             _ => self.sized(term).map(Size::Of),
         }
     }

@@ -25,6 +25,7 @@ impl<'s> Reader<'s> {
                 match (operator(*token), relation(*token)) {
                     (Some(operator), _) => ExprKind::Arithmetic(operator, operands),
                     (_, Some(relation)) => ExprKind::Compare(relation, operands),
+                    _ if *token == Token::Symbol("===") => ExprKind::Same(operands),
                     _ if *token == Token::Cons => {
                         ExprKind::Build(Tag::Con(CONS), (*operands).into())
                     }
@@ -35,6 +36,17 @@ impl<'s> Reader<'s> {
                 let params =
                     params.iter().map(|param| self.new_variable(param)).collect::<Read<_>>()?;
                 ExprKind::Lambda(params, Box::new(self.expr(program, body)?))
+            }
+            Kind::Case(used, written) if written[0].0.unmarked().1 => {
+                let (pattern, body) = &written[0];
+                let is_it = |step: &Step| pattern.unmarked().0.variable() == Some(step.spelling());
+                let step = [Step::Use, Step::Unfold].into_iter().find(is_it);
+                let step = step.filter(|_| written.len() == 1);
+                let step = step.ok_or_else(|| expected("`let @use` or `let @unfold`", pattern))?;
+                ExprKind::Step(
+                    step,
+                    Box::new([self.expr(program, used)?, self.expr(program, body)?]),
+                )
             }
             Kind::Case(scrutinee, written) => {
                 let scrutinee = Box::new(self.expr(program, scrutinee)?);

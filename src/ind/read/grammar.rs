@@ -70,8 +70,10 @@ fn operators<'t, 's: 't>(operand: parser!(Term<'s>)) -> parser!(Term<'s>) {
             })
         };
     }
-    let comparisons =
-        level!(left(1), (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual));
+    let comparisons = level!(
+        left(1),
+        (Equal | Unequal | Less | LessEqual | Greater | GreaterEqual | Symbol("==="))
+    );
     let division = select! { name @ Lower("div" | "mod") => name };
     let product = select! { Times => Times }.or(division.padded_by(select! { Backtick => () }));
     operand
@@ -140,7 +142,9 @@ pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
     let data =
         just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
     let after_context = select! { Symbol("=>") => () }.ignore_then(term.clone()).or_not();
-    let signature = group((name().then_ignore(just(Colon)), term.clone(), after_context));
+    let erased = spanned(just(At).ignore_then(name()).map(|name| Kind::Marked(Box::new(name))));
+    let signature =
+        group((name().or(erased).then_ignore(just(Colon)), term.clone(), after_context));
     let definition = group((name(), just(Equals), binders, term));
     let item = recursive(|item| {
         choice((

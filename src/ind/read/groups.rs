@@ -12,6 +12,7 @@ const MAX_GROUP_DEPTH: usize = 1_000;
 /// A definition's text, with the groups around it.
 pub struct Written<'a, 's> {
     pub(super) name: &'a Term<'s>,
+    pub(super) is_erased: bool,
     pub(super) context: Option<&'a Term<'s>>,
     pub(super) contract: &'a Term<'s>,
     pub(super) binders: &'a [Binder<'s>],
@@ -33,10 +34,14 @@ pub fn gather<'a, 's>(
                 return Err(expected("a signature before this definition", name));
             }
             Item::Signature(name, context, contract) => match items.next() {
-                Some(Item::Definition(same, binders, body)) if same.dotted() == name.dotted() => {
+                Some(Item::Definition(same, binders, body))
+                    if same.dotted() == name.unmarked().0.dotted() =>
+                {
+                    let (name, is_erased) = name.unmarked();
                     let context = context.as_ref();
                     written.push(Written {
                         name,
+                        is_erased,
                         context,
                         contract,
                         binders,

@@ -25,7 +25,11 @@ const MAX_DEPTH: usize = 70_000;
 pub fn read(source: &Source) -> Read<Program> {
     let layout = lay_out(Lexer::new(source.text()), MAX_DEPTH)?;
     let mut declarations = layout.declarations.iter().map(|range| &layout.tokens[range.clone()]);
-    check_version(declarations.next().unwrap_or_default(), &layout.tokens)?;
+    let is_first_format = version(declarations.next().unwrap_or_default())? == VERSIONS[0];
+    let is_new = |token: &Token| matches!(token, Token::Backtick | Token::Symbol("=>"));
+    if let Some((_, span)) = layout.tokens.iter().find(|it| is_first_format && is_new(&it.0)) {
+        return Err(not_in_first_format(*span));
+    }
     let parser = grammar::item();
     let parse = |tokens| parse_tokens(&parser, tokens, "declaration");
     let items: Vec<Item> = declarations.map(parse).collect::<Read<_>>()?;
@@ -51,19 +55,25 @@ pub fn read(source: &Source) -> Read<Program> {
         program.definitions[id].body = reader.expr(&program, each.body)?;
         program.definitions[id].locals = std::mem::take(&mut reader.locals);
     }
-    Ok(program)
+    program.find_terms();
+    match program.definitions.iter().find(|each| is_first_format && each.has_terms) {
+        Some(Definition { place: (start, end), .. }) => {
+            Err(not_in_first_format(Span { start: *start, end: *end }))
+        }
+        None => Ok(program),
+    }
 }
 
-fn check_version(first: &[(Token, Span)], all: &[(Token, Span)]) -> Read<()> {
+fn not_in_first_format(span: Span) -> Diagnostic {
+    Diagnostic::new("E100", "core format 1 does not have this")
+        .at(span, "here")
+        .with_hint("start the file with `core 2`")
+}
+
+fn version<'s>(first: &[(Token<'s>, Span)]) -> Read<&'s str> {
     match first {
         [(Token::Lower("core"), _), (Token::Number(version), _)] if VERSIONS.contains(version) => {
-            let is_new = |token: &Token| matches!(token, Token::Backtick | Token::Symbol("=>"));
-            match all.iter().find(|(token, _)| *version == VERSIONS[0] && is_new(token)) {
-                Some((_, span)) => Err(Diagnostic::new("E100", "core format 1 does not have this")
-                    .at(*span, "here")
-                    .with_hint("start the file with `core 2`")),
-                None => Ok(()),
-            }
+            Ok(version)
         }
         [(Token::Lower("core"), _), (Token::Number(other), span)] => {
             let title = format!(

@@ -39,7 +39,7 @@ pub struct Binder<'s> {
 #[derive(Clone, Debug)]
 pub enum Item<'s> {
     Data(Term<'s>, Vec<Term<'s>>),
-    /// A name, what stands before `=>`, and a contract.
+    /// A name, with `@` if it is erased; what stands before `=>`; and a contract.
     Signature(Term<'s>, Option<Term<'s>>, Term<'s>),
     Definition(Term<'s>, Vec<Binder<'s>>, Term<'s>),
     Group(Binder<'s>, Vec<Item<'s>>),

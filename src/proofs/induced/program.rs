@@ -14,7 +14,9 @@ pub fn terminates(analysis: &Analysis, root: FunId) -> CyclicProof {
     let (program, component) = (&analysis.program, analysis.component(root));
     let (mut start, alone) = (root, [root]);
     let groups = match (&component.outcome, &component.residual) {
-        (Outcome::Subterms(recursion), _) => vec![(&recursion.functions[..], Some(&**recursion))],
+        (Outcome::Subterms(recursion) | Outcome::Lemmas(recursion), _) => {
+            vec![(&recursion.functions[..], Some(&**recursion))]
+        }
         (Outcome::Facts, Some(residual)) => {
             start = residual.copies[component.functions.partition_point(|&id| id < root)].id;
             let groups = residual.groups.iter();

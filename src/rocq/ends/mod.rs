@@ -3,6 +3,7 @@
 
 mod claim;
 mod computations;
+mod hinted;
 mod induction;
 mod numbers;
 mod path;
@@ -12,5 +13,6 @@ mod termination;
 
 pub use claim::Claim;
 pub use path::Path;
+pub use principle::Principle;
 pub use script::Script;
 pub use termination::Termination;

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use unravel_lang::matching::Head;
 use unravel_lang::program::ConId;
 
+use super::hinted::Hinted;
 use super::numbers::{Answer, Numbers};
 use crate::analysis::calls::Bound;
 use crate::analysis::record::{Address, Condition, Derivation, Step, Test};
@@ -27,6 +28,7 @@ pub struct Path<'a> {
     pub(super) callers: Vec<(Var, Rc<Tree>, Frame)>,
     /// What the result must keep.
     pub(super) bounds: &'a [&'a Bound],
+    pub(super) hinted: Option<Hinted>,
 }
 
 /// What the record says of an address, on one path.
@@ -41,7 +43,7 @@ pub enum Entry<'r> {
 impl<'a> Path<'a> {
     pub fn new(scope: Scope<'a>, bounds: &'a [&'a Bound]) -> Path<'a> {
         let (known, numbers, tests, subjects, callers) = Default::default();
-        Path { scope, known, numbers, tests, subjects, callers, bounds }
+        Path { scope, known, numbers, tests, subjects, callers, bounds, hinted: None }
     }
 
     /// Brings the result of a computation into scope.

@@ -116,6 +116,10 @@ impl<'a> Script<'a> {
     }
 
     fn finish(&self, result: &Term, path: &Path<'a>) -> Exported<String> {
+        let has_promises = path.hinted.as_ref().is_some_and(|it| it.has_promises);
+        if let Some(tactic) = self.by_lemmas(None, path).filter(|_| has_promises) {
+            return Ok(format!("refine ({} _). {tactic}.", self.lemma("ends_ret")));
+        }
         if path.bounds.is_empty() {
             return Ok(format!("exact ({} {}).", self.lemma("ends_ret"), self.lemma("I")));
         }
@@ -157,6 +161,7 @@ impl<'a> Script<'a> {
     fn lambda(&self, lambda: &Lambda, then: Then, mut path: Path<'a>) -> Exported<String> {
         let (params, env) = then.frame.env.renew(&lambda.params);
         let mut inner = Path { callers: Vec::new(), bounds: &[], ..path.clone() };
+        inner.hinted.iter_mut().for_each(|it| it.has_promises = false);
         let intros: Vec<String> =
             params.iter().map(|it| format!("intros {}.", inner.scope.bind(it))).collect();
         let intros = intros.join(&format!(" refine ({} _). ", self.lemma("ends_curried")));
@@ -234,11 +239,13 @@ impl<'a> Script<'a> {
         let instance = self.instance(&path.scope, &claim.instance.fit(types, &[]).0)
             + &" _".repeat(claim.instance.holes.len());
         let (proof, side) = match hypothesis {
-            Some(Hypothesis { name, measures, .. }) => {
+            Some(Hypothesis { name, measures, site, .. }) => {
+                let smaller =
+                    self.by_lemmas(Some(*site), &path).unwrap_or(self.arithmetic().into());
                 let equations = spaced(vec![self.lemma("eq_refl"); *measures]);
                 (
                     format!("{name}{} _{instance}{equations}", " _".repeat(*measures)),
-                    format!("; [{} |]", self.arithmetic()),
+                    format!("; [{smaller} |]"),
                 )
             }
             None => {
@@ -249,7 +256,11 @@ impl<'a> Script<'a> {
         let (result, frame) = path.result(then.var, then.frame);
         let mut binders = path.scope.declare(std::slice::from_ref(&result));
         let mut lemma = "ends_after";
-        if !self.context.bounds_of(claim.function).is_empty() {
+        if let (Some(hinted), Some(hypothesis)) = (&mut path.hinted, hypothesis) {
+            hinted.results.push((hypothesis.site, result.term()));
+        }
+        let is_kept = self.context.hinted.kept.contains_key(&claim.function);
+        if is_kept || !self.context.bounds_of(claim.function).is_empty() {
             let about = format!("about_{}", path.scope.name(&result));
             binders += &format!(" {}", path.scope.fresh(&about));
             lemma = "ends_call";

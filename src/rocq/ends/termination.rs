@@ -5,6 +5,7 @@ use std::rc::Rc;
 use unravel_lang::program::FunId;
 
 use super::claim::Claim;
+use super::hinted::Hinted;
 use super::path::Path;
 use super::principle::Principle;
 use super::script::{Hypothesis, Script};
@@ -69,11 +70,7 @@ impl<'a> Termination<'a> {
             let args = [scope.type_args(&instance.types), scope.args(&instance.args)].concat();
             let call = Text::apply(self.constructors[claim.unit].clone(), args).at(ATOM);
             let subjects = Subjects { scope: &scope, sizes: &sizes, params: &instance.holes };
-            let promise = self.context.predicate(
-                self.context.bounds_of(claim.function),
-                &subjects,
-                &instance.result,
-            );
+            let promise = self.context.postcondition(claim.function, &subjects, &instance.result);
             let ends = follow(
                 &format!("{} {} {call}", scope.names.library("call_ends"), self.body),
                 &promise,
@@ -213,7 +210,10 @@ impl<'a> Termination<'a> {
         let Termination { context, body, units, trees, claims, .. } = self;
         let instance = &claim.instance;
         let derivation = self.copies.map(|copies| &*copies[self.index(claim.function)].derivation);
-        let path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
+        let mut path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
+        let is_hinted =
+            derivation.is_none() && context.hinted.annotated.contains_key(&claim.function);
+        path.hinted = is_hinted.then(|| Hinted::new(context, claim));
         let env = Env::new(&instance.types)
             .with(&units[claim.unit].instance.holes, instance.args.clone());
         let script = Script {

@@ -36,10 +36,7 @@ pub fn component(
         (_, Some(residual)) => {
             Recursive::new(context, functions, Some(&residual.copies))?.write(residual, planning)
         }
-        (outcome, None) => {
-            let Outcome::Subterms(recursion) = outcome else {
-                unreachable!("the component is proved")
-            };
+        (_, None) => {
             let itself = |&id: &FunId| FunctionCopy {
                 id,
                 origin: id,
@@ -48,7 +45,7 @@ pub fn component(
             };
             let groups = vec![Group {
                 functions: functions.to_vec(),
-                recursion: Some((**recursion).clone()),
+                recursion: component.recursion().cloned(),
             }];
             let source = Residual { copies: functions.iter().map(itself).collect(), groups };
             Recursive::new(context, functions, None)?.write(&source, planning)

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use unravel_lang::program::FunId;
 
-use super::declarations::{Written, bounds, definition, generic_call, library_definition};
+use super::declarations::{Written, bounds, definition, generic_call, library_definition, open};
 use super::stdlib::Counterpart;
 use crate::analysis::Residual;
 use crate::analysis::record::FunctionCopy;
@@ -19,6 +19,7 @@ use crate::rocq::obstacle::Exported;
 use crate::rocq::print::{ARROW, ATOM, Scope, Text, follow, forall, hang, spaced};
 use crate::rocq::promises::Subjects;
 use crate::rocq::scheme::{Solved, section};
+use crate::rocq::terms::Term;
 use crate::rocq::trees::{Guide, Own, Tree, Unit};
 
 pub struct Recursive<'a> {
@@ -96,6 +97,9 @@ impl<'a> Recursive<'a> {
         for (unit, lemmas) in lemmas.iter_mut().enumerate() {
             let (name, text) = self.bounds(&claims[unit], unit)?.unzip();
             lemmas.bounds = name;
+            texts.extend(text);
+            let (name, text) = self.keeps(&claims[unit], unit).unzip();
+            lemmas.keeps = name;
             texts.extend(text);
         }
         texts.push(section(&Solved {
@@ -175,6 +179,23 @@ impl<'a> Recursive<'a> {
             };
             Ok(format!("exact ({lemma} {}).", claim.proved(&scope.types, sizes, &args)))
         })
+    }
+
+    /// The name and the text of the lemma that a function keeps what lemmas promise of it.
+    fn keeps(&self, claim: &Claim, unit: usize) -> Option<(String, String)> {
+        let (context, id) = (self.context, self.functions[unit]);
+        let (scope, binders, names) = open(context, id);
+        let call = scope.term(&Term::Call(generic_call(context, id))).at(ATOM);
+        let subjects = Subjects { scope: &scope, sizes: &[], params: &context.codes[&id].params };
+        let statement = context.kept(id, &subjects, &call)?;
+        let name = context.names.global(&format!("{}_keeps", context.names.stem(id)));
+        let (types, args) = names.split_at(scope.types.len());
+        let ends = claim.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], args);
+        let heading = follow(&format!("Lemma {name}{binders} :"), &statement, 2);
+        Some((
+            name,
+            format!("{heading}.\nProof. exact ({} _ {ends}). Qed.", self.library("solve_promised")),
+        ))
     }
 
     /// The scope inside a unit, and the names of its type variables and parameters.

@@ -163,7 +163,7 @@ fn own_name(program: &Program, id: FunId) -> String {
         FunctionKind::Local { parent, .. } => {
             format!("{}_{}", program[parent].name, program[id].name)
         }
-        FunctionKind::Declared | FunctionKind::Equality => program[id].name.replace('.', "_"),
+        _ => program[id].name.replace('.', "_"),
     }
 }
 

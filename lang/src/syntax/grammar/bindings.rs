@@ -48,11 +48,14 @@ pub fn rhs<'t, 's: 't, E: Failure<'t, 's>>(
     })
 }
 
-pub fn measure<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Measure<'s>) {
+pub fn hint<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parser!(Hint<'s>) {
     let parts = expr.separated_by(E::token(Token::Comma)).at_least(1).collect();
-    select! { Token::Lower("measure") => () }
-        .ignore_then(group((lower(), many(pattern_atom(pattern())), E::token(Token::Arrow), parts)))
-        .map(|(name, params, (), parts)| Measure { name, params, parts })
+    let keyword = select! {
+        Token::Lower("measure") => HintKind::Measure,
+        Token::Lower("requires") => HintKind::Requires,
+    };
+    group((keyword, lower(), many(pattern_atom(pattern())), E::token(Token::Arrow), parts))
+        .map(|(kind, name, params, (), parts)| Hint { kind, name, params, parts })
         .boxed()
 }
 
@@ -66,7 +69,7 @@ pub fn binding<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parse
             signature(ty()).map(Binding::Signature),
             clause.map(|(name, patterns, rhs)| Binding::Clause(Clause { name, patterns, rhs })),
             pattern.then(rhs).map(|(pattern, rhs)| Binding::Value(pattern, rhs)),
-            measure(expr).map(Binding::Measure),
+            hint(expr).map(Binding::Hint),
         ))
         .called("a binding")
     })

@@ -23,7 +23,22 @@ pub fn expression<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Expr<'s>) {
 
 /// An alias can look just like a clause of a function named `type`, so the kind must say.
 pub fn item<'t, 's: 't, E: Failure<'t, 's>>(kind: Kind) -> parser!(Declaration<'s>) {
-    if kind == Kind::Alias { alias().boxed() } else { declaration().boxed() }
+    match kind {
+        Kind::Alias => alias().boxed(),
+        Kind::Lemma => lemma().boxed(),
+        Kind::Data | Kind::Signature | Kind::Hint | Kind::Clause => declaration().boxed(),
+    }
+}
+
+fn lemma<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
+    let typed = lower().then_ignore(E::token(Token::Colon)).then(ty().map(Some));
+    let typed = typed.delimited_by(E::token(Token::LeftParen), E::token(Token::RightParen));
+    let variables = many(lower().map(|name| (name, None)).or(typed).boxed());
+    group((lower(), lower(), variables, E::token(Token::Arrow), expression())).map(
+        |(_, name, variables, (), claim)| {
+            Declaration::Lemma(Box::new(Lemma { name, variables, claim }))
+        },
+    )
 }
 
 fn alias<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
@@ -46,7 +61,7 @@ fn declaration<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
         types::signature(ty).map(Declaration::Signature),
         clause.map(Declaration::Clause),
         data.map(Declaration::Data),
-        bindings::measure(expr).map(|measure| Declaration::Measure(Box::new(measure))),
+        bindings::hint(expr).map(|hint| Declaration::Hint(Box::new(hint))),
     ))
     .then_ignore(end())
 }

@@ -1,0 +1,177 @@
+//! Finds where a statement could be used, by matching its calls against the graph.
+//!
+//! `length (xs ++ ys) == length xs + length ys` is *triggered* by its call `length (xs ++ ys)`, which
+//! has all its variables: it is used wherever the graph has such a term, up to the known equations.
+
+use unravel_lang::program::{ConId, Type};
+
+use super::graph::{Graph, Id};
+use super::library::Library;
+use super::proof::Statement;
+use super::term::{Head, Term};
+
+/// A term that came of this many instances, one after another, triggers no more.
+const DEEPEST_INSTANCE: u32 = 2;
+const MOST_MATCHES: usize = 60;
+
+/// Terms that must all be found.
+pub type Trigger = Vec<Term>;
+
+#[derive(Clone)]
+pub struct Match {
+    pub args: Vec<Option<Id>>,
+    pub types: Vec<Option<Type>>,
+    /// The node that the first term of the trigger matched.
+    pub at: Id,
+}
+
+/// The calls in a term that have a variable, outermost first. Only with `inner` those inside others.
+fn calls(library: &Library, term: &Term, inner: bool, found: &mut Vec<Term>) {
+    let mut variables = Vec::new();
+    term.variables(&mut variables);
+    let is_call = match term.head {
+        Head::Function(id, _) => !library.is_helper(id) && !term.is_partial(&library.program),
+        _ => term.head == Head::Apply,
+    };
+    if is_call && !variables.is_empty() && !found.contains(term) {
+        found.push(term.clone());
+    }
+    if inner || !is_call {
+        term.args.iter().for_each(|arg| calls(library, arg, inner, found));
+    }
+}
+
+/// The triggers of a statement. Those for `itself` may leave out variables, which then stay as they are.
+pub fn triggers(library: &Library, statement: &Statement, itself: bool) -> Vec<Trigger> {
+    let mut all = Vec::new();
+    for (term, _) in [&statement.conclusion].into_iter().chain(&statement.hypotheses) {
+        calls(library, term, false, &mut all);
+    }
+    let count = |terms: &[Term]| {
+        let mut variables = Vec::new();
+        terms.iter().for_each(|term| term.variables(&mut variables));
+        variables.len()
+    };
+    let mut triggers: Vec<Trigger> = Vec::new();
+    for first in &all {
+        let mut trigger = vec![first.clone()];
+        for other in &all {
+            let longer = [&trigger[..], std::slice::from_ref(other)].concat();
+            if count(&longer) > count(&trigger) {
+                trigger = longer;
+            }
+        }
+        triggers.push(trigger);
+    }
+    if itself {
+        statement.literals().for_each(|(term, _)| calls(library, term, true, &mut all));
+        triggers.retain(|trigger| trigger.len() > 1);
+        triggers.extend(all.into_iter().map(|term| vec![term]));
+    } else {
+        triggers.retain(|trigger| count(trigger) == statement.variables.len());
+        let shortest = triggers.iter().map(Vec::len).min();
+        triggers.retain(|trigger| Some(trigger.len()) == shortest);
+    }
+    triggers
+}
+
+pub struct Matcher<'m> {
+    pub library: &'m Library,
+    pub graph: &'m mut Graph,
+    pub work: usize,
+}
+
+impl Matcher<'_> {
+    pub fn find(&mut self, statement: &Statement, trigger: &Trigger) -> Vec<Match> {
+        let (args, types) =
+            (vec![None; statement.variables.len()], vec![None; statement.type_variables.len()]);
+        let mut matches = vec![Match { args, types, at: 0 }];
+        for (position, pattern) in trigger.iter().enumerate() {
+            let mut longer = Vec::new();
+            self.work += self.graph.nodes.len() / 8;
+            for id in 0..self.graph.nodes.len() {
+                let node = &self.graph.nodes[id];
+                if node.is_twin
+                    || node.age.instances >= DEEPEST_INSTANCE
+                    || !self.is_like(pattern, id)
+                {
+                    continue;
+                }
+                for so_far in &matches {
+                    let at = if position == 0 { id } else { so_far.at };
+                    longer.extend(self.node(pattern, id, Match { at, ..so_far.clone() }));
+                }
+            }
+            longer.truncate(MOST_MATCHES);
+            matches = longer;
+        }
+        matches
+    }
+
+    /// Whether the node has the pattern's head, at whatever types.
+    fn is_like(&self, pattern: &Term, id: Id) -> bool {
+        let term = &self.graph.nodes[id].term;
+        let spelling = |id| self.library.lambdas.get(id).map(|lambda| &lambda.spelling);
+        term.args.len() == pattern.args.len()
+            && match (&pattern.head, &term.head) {
+                (Head::Function(f, _), Head::Function(g, _)) => {
+                    f == g || spelling(f).is_some() && spelling(f) == spelling(g)
+                }
+                (Head::Con(c, _), Head::Con(d, _)) => c == d,
+                (one, other) => one == other,
+            }
+    }
+
+    /// The ways in which the pattern matches a node that has its head.
+    fn node(&mut self, pattern: &Term, id: Id, mut so_far: Match) -> Vec<Match> {
+        self.work += 4;
+        if !fit(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types) {
+            return Vec::new();
+        }
+        let mut matches = vec![so_far];
+        for (part, arg) in pattern.args.iter().zip(self.graph.nodes[id].args.clone()) {
+            matches = matches
+                .into_iter()
+                .take(MOST_MATCHES)
+                .flat_map(|it| self.class(part, arg, it))
+                .collect();
+        }
+        matches
+    }
+
+    /// The ways in which the pattern matches anything that equals the node.
+    fn class(&mut self, pattern: &Term, id: Id, mut so_far: Match) -> Vec<Match> {
+        if let Some(index) = pattern.as_variable() {
+            let chosen = *so_far.args[index].get_or_insert(id);
+            let fits = self.graph.root(chosen) == self.graph.root(id)
+                && fit(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types);
+            return Vec::from_iter(fits.then_some(so_far));
+        }
+        self.work += self.graph.nodes.len() / 16;
+        let mut matches = Vec::new();
+        for member in self.graph.members(id).collect::<Vec<_>>() {
+            let node = &self.graph.nodes[member];
+            if let (Head::Con(ConId::SUC, _), Head::Number(1)) = (&pattern.head, &node.term.head) {
+                let zero = self.graph.constant(self.library, Head::Number(0));
+                matches.extend(self.class(&pattern.args[0], zero, so_far.clone()));
+            } else if !node.is_twin && self.is_like(pattern, member) {
+                matches.extend(self.node(pattern, member, so_far.clone()));
+            }
+        }
+        matches
+    }
+}
+
+/// Whether `ty` is an instance of `general`. What that takes is added to `types`.
+fn fit(general: &Type, ty: &Type, types: &mut [Option<Type>]) -> bool {
+    let mut all = |xs: &[Type], ys: &[Type]| {
+        xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| fit(x, y, types))
+    };
+    match (general, ty) {
+        (Type::Var(index), _) => types[*index as usize].get_or_insert_with(|| ty.clone()) == ty,
+        (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),
+        (Type::Tuple(xs), Type::Tuple(ys)) => all(xs, ys),
+        (Type::Arrow(f), Type::Arrow(g)) => fit(&f.0, &g.0, types) && fit(&f.1, &g.1, types),
+        _ => false,
+    }
+}

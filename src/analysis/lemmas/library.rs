@@ -1,0 +1,220 @@
+//! The program as the prover sees it: typed bodies, in which each lambda is a function of its own.
+
+use std::fmt::Write;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use unravel_lang::program::*;
+use unravel_lang::text::Span;
+use unravel_lang::typing::Typing;
+
+use super::term::Head;
+
+/// A larger function is neither unfolded nor run.
+const MOST_NODES: usize = 3_000;
+const MOST_TYPE_PARTS: usize = 200_000;
+
+pub enum Node {
+    Local(Local),
+    Make(Head, Vec<Node>),
+    Match(Box<Node>, Vec<(Pattern, Node)>),
+}
+
+pub struct Code {
+    pub params: Vec<Local>,
+    pub locals: Vec<Name>,
+    pub body: Node,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Plain,
+    Recursive,
+    /// Its core definition is too unlike its source for the kernel to follow an unfolding.
+    Opaque,
+}
+
+pub struct Lambda {
+    /// How many of the function's first parameters are the variables that it captures.
+    pub captures: usize,
+    /// Lambdas that differ only in the names of their variables have the same.
+    pub spelling: Rc<str>,
+}
+
+pub struct Library {
+    pub program: Program,
+    /// A function that is not listed is plain.
+    pub roles: HashMap<FunId, Role>,
+    pub lambdas: HashMap<FunId, Lambda>,
+    /// The function `a -> a -> Bool` that stands for the core's `===`.
+    pub same: FunId,
+    codes: HashMap<FunId, Option<Rc<Code>>>,
+}
+
+impl Library {
+    pub fn new(mut program: Program) -> Library {
+        let signature = Signature::new(vec!["a".into()], Vec::new(), Type::equality(Type::Var(0)));
+        let mut same =
+            Function::declared("same".into(), Span::default(), signature, FunctionKind::Erased);
+        same.params = vec![Local(0), Local(1)];
+        same.locals = vec!["x".into(), "y".into()];
+        let same = program.add_function(same);
+        Library {
+            program,
+            roles: HashMap::new(),
+            lambdas: HashMap::new(),
+            same,
+            codes: HashMap::new(),
+        }
+    }
+
+    pub fn role(&self, id: FunId) -> Role {
+        self.roles.get(&id).copied().unwrap_or(Role::Plain)
+    }
+
+    /// Whether the function was made for a proof, and so means nothing to the user.
+    pub fn is_helper(&self, id: FunId) -> bool {
+        self.program[id].kind == FunctionKind::Erased && !self.lambdas.contains_key(&id)
+    }
+
+    pub fn code(&mut self, id: FunId) -> Option<Rc<Code>> {
+        if !self.codes.contains_key(&id) {
+            let function = &self.program[id];
+            let function = (function.body.node_count() <= MOST_NODES).then(|| function.clone());
+            let code = function.and_then(|function| self.load(&function)).map(Rc::new);
+            self.codes.insert(id, code);
+        }
+        self.codes[&id].clone()
+    }
+
+    /// Fails on a function that is too large, or that has a number past a machine word.
+    pub fn load(&mut self, function: &Function) -> Option<Code> {
+        let typing = Typing::of(&self.program, function)?;
+        let mut loader = Loader { library: self, function, typing, room: MOST_TYPE_PARTS };
+        let body = loader.node(&function.body)?;
+        Some(Code { params: function.params.clone(), locals: function.locals.clone(), body })
+    }
+}
+
+struct Loader<'l> {
+    library: &'l mut Library,
+    function: &'l Function,
+    typing: Typing,
+    room: usize,
+}
+
+fn applied(function: Node, args: Vec<Node>) -> Node {
+    args.into_iter().fold(function, |function, arg| Node::Make(Head::Apply, vec![function, arg]))
+}
+
+impl Loader<'_> {
+    fn nodes(&mut self, exprs: &[Expr]) -> Option<Vec<Node>> {
+        exprs.iter().map(|expr| self.node(expr)).collect()
+    }
+
+    fn node(&mut self, expr: &Expr) -> Option<Node> {
+        Some(match &expr.kind {
+            ExprKind::Local(local) => Node::Local(*local),
+            ExprKind::Nat(number) => Node::Make(Head::Number(number.try_into().ok()?), Vec::new()),
+            ExprKind::Con(id, fields) => Node::Make(
+                Head::Con(*id, self.typing.expr(expr, &mut self.room)?),
+                self.nodes(fields)?,
+            ),
+            ExprKind::Tuple(parts) => Node::Make(Head::Tuple, self.nodes(parts)?),
+            ExprKind::List(elements) => {
+                let ty = self.typing.expr(expr, &mut self.room)?;
+                let cell = |id, fields| Node::Make(Head::Con(id, ty.clone()), fields);
+                let cons = |rest, first| cell(ConId::CONS, vec![first, rest]);
+                self.nodes(elements)?.into_iter().rfold(cell(ConId::NIL, Vec::new()), cons)
+            }
+            ExprKind::Prim(prim, sides) => Node::Make(Head::Prim(*prim), self.nodes(&**sides)?),
+            ExprKind::Call(call) if call.function == self.library.same => {
+                Node::Make(Head::Same, self.nodes(&call.args)?)
+            }
+            ExprKind::Call(call) => {
+                let types = self.typing.arguments(call, &mut self.room)?;
+                let mut args = self.nodes(&call.args)?;
+                let surplus =
+                    args.split_off(args.len().min(self.library.program[call.function].arity()));
+                applied(Node::Make(Head::Function(call.function, types), args), surplus)
+            }
+            ExprKind::Apply(function, args) => applied(self.node(function)?, self.nodes(args)?),
+            ExprKind::Lambda(params, body) => self.lambda(expr, params, body)?,
+            ExprKind::Case(case) => {
+                let mut alternatives = Vec::new();
+                for Alternative { pattern, body } in &case.alternatives {
+                    alternatives.push((pattern.clone(), self.node(body)?));
+                }
+                Node::Match(Box::new(self.node(&case.scrutinee)?), alternatives)
+            }
+        })
+    }
+
+    fn lambda(&mut self, whole: &Expr, params: &[Local], body: &Expr) -> Option<Node> {
+        let free = whole.free_locals();
+        let mut captured = Vec::new();
+        whole.walk(&mut |part| match part.kind {
+            ExprKind::Local(local) if free.contains(&local) && !captured.contains(&local) => {
+                captured.push(local);
+            }
+            _ => {}
+        });
+        let mut ty = self.typing.expr(whole, &mut self.room)?;
+        for &local in captured.iter().rev() {
+            ty = Type::arrow(self.typing.local(local, &mut self.room)?, ty);
+        }
+        let variables = self.function.signature.variables.clone();
+        let types = Type::variables(variables.len());
+        let name = format!("{}.lambda", self.function.name.trim_start_matches('_')).into();
+        let signature = Signature::new(variables, Vec::new(), ty);
+        let mut lifted = Function::declared(name, whole.span, signature, FunctionKind::Erased);
+        lifted.params = [&captured[..], params].concat();
+        lifted.locals = self.function.locals.clone();
+        lifted.body = body.clone();
+        let id = self.library.program.add_function(lifted);
+        let lambda = Lambda { captures: captured.len(), spelling: spelling(whole).into() };
+        self.library.lambdas.insert(id, lambda);
+        Some(Node::Make(Head::Function(id, types), captured.into_iter().map(Node::Local).collect()))
+    }
+}
+
+/// The expression with its variables numbered as they turn up, and without its places.
+fn spelling(expr: &Expr) -> String {
+    fn pattern(it: &Pattern) -> String {
+        let all = |parts: &[Pattern]| parts.iter().map(pattern).collect::<String>();
+        match &it.kind {
+            PatternKind::Any => "_".into(),
+            PatternKind::Var(local) => format!("{local:?}"),
+            PatternKind::As(local, inner) => format!("{local:?}@{}", pattern(inner)),
+            PatternKind::Nat(number) => format!("({number})"),
+            PatternKind::Con(id, parts) => format!("({id:?}{})", all(parts)),
+            PatternKind::Tuple(parts) => format!("(,{})", all(parts)),
+        }
+    }
+    let mut numbers = HashMap::new();
+    let mut expr = expr.clone();
+    expr.rename(&mut |local| {
+        let next = Local(numbers.len() as u32);
+        *local = *numbers.entry(*local).or_insert(next);
+    });
+    let mut text = String::new();
+    expr.walk(&mut |part| {
+        let _ = match &part.kind {
+            ExprKind::Local(local) => write!(text, "{local:?} "),
+            ExprKind::Nat(number) => write!(text, "{number} "),
+            ExprKind::Con(id, _) => write!(text, "{id:?} "),
+            ExprKind::Tuple(parts) => write!(text, "tuple{} ", parts.len()),
+            ExprKind::List(parts) => write!(text, "list{} ", parts.len()),
+            ExprKind::Prim(prim, _) => write!(text, "{prim:?} "),
+            ExprKind::Call(call) => write!(text, "{:?}{} ", call.function, call.args.len()),
+            ExprKind::Apply(_, args) => write!(text, "apply{} ", args.len()),
+            ExprKind::Lambda(params, _) => write!(text, "{params:?} "),
+            ExprKind::Case(case) => {
+                let patterns: Vec<_> =
+                    case.alternatives.iter().map(|it| pattern(&it.pattern)).collect();
+                write!(text, "{:?}{patterns:?} ", case.sugar)
+            }
+        };
+    });
+    text
+}

@@ -1,0 +1,147 @@
+//! The record of a lemma and its proof, which the core and the Rocq export both translate.
+
+use unravel_lang::program::{FunId, Name, Type};
+use unravel_lang::text::Span;
+
+use super::term::{Head, Term};
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub ty: Type,
+    /// Whether it is the `==` of a type variable. A test passes the real one; a proof takes it for
+    /// any function.
+    pub is_equality: bool,
+}
+
+/// A term of type `Bool`, and the value that it is said to have.
+pub type Literal = (Term, bool);
+
+/// For all values of the variables, if the hypotheses hold then so does the conclusion.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub type_variables: Vec<Name>,
+    pub variables: Vec<Variable>,
+    pub hypotheses: Vec<Literal>,
+    pub conclusion: Literal,
+    /// The place in the source that it is for.
+    pub span: Span,
+}
+
+/// Refutes the hypotheses, with the negation of the conclusion and all that was learned on the way.
+#[derive(Debug)]
+pub enum Proof {
+    /// A case for each constructor of the term, applied to new variables.
+    Split(Term, Vec<(Term, Proof)>),
+    Step(Step, Box<Proof>),
+    /// The equations make one value out of two constructors.
+    Clash,
+    /// The tests cannot all have these answers, given these equations between numbers.
+    Arithmetic {
+        tests: Vec<Literal>,
+        equations: Vec<(Term, Term)>,
+        /// The calls that the sums may have to be written with.
+        atoms: Vec<Term>,
+    },
+    /// The conclusion is what this call promises.
+    Promised(Term),
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// The call equals `result`, as each value that its body tests equals the constructor beside it.
+    Unfold { call: Term, decided: Vec<(Term, Term)>, result: Term },
+    /// The conclusion of a lemma holds of these arguments, as its hypotheses are known to.
+    Use { link: Link, types: Vec<Type>, args: Vec<Term>, conclusion: Literal },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Link {
+    /// An index into the lemmas that are proved.
+    Lemma(usize),
+    /// The statement itself, by the recursive call at this site.
+    Back(u32),
+}
+
+pub struct Lemma {
+    pub statement: Statement,
+    pub proof: Proof,
+    /// Those of the statement, and then those that the proof's cases bind.
+    pub variables: Vec<Variable>,
+    /// The statement as a function to `Bool`.
+    pub claim: FunId,
+    /// The proof as a function, which promises that the claim gives `True`.
+    pub function: FunId,
+}
+
+impl Statement {
+    pub fn literals(&self) -> impl Iterator<Item = &Literal> {
+        self.hypotheses.iter().chain([&self.conclusion])
+    }
+
+    pub fn arguments(&self) -> Vec<Term> {
+        let term =
+            |(index, variable): (usize, &Variable)| Term::variable(index, variable.ty.clone());
+        self.variables.iter().enumerate().map(term).collect()
+    }
+
+    /// The same with just the variables that it mentions, numbered in their order.
+    pub fn trimmed(mut self) -> Statement {
+        let mut used = Vec::new();
+        self.literals().for_each(|(term, _)| term.variables(&mut used));
+        used.sort_unstable();
+        let renumber = |term: &Term| {
+            let index = used.binary_search(&term.as_variable()?).ok()?;
+            Some(Term::variable(index, term.ty.clone()))
+        };
+        for (term, _) in self.hypotheses.iter_mut().chain([&mut self.conclusion]) {
+            *term = term.replaced(&renumber);
+        }
+        self.variables = used.iter().map(|&index| self.variables[index].clone()).collect();
+        self
+    }
+}
+
+impl Proof {
+    /// Calls `visit` on the proof and on all its parts.
+    pub fn walk<'p>(&'p self, visit: &mut impl FnMut(&'p Proof)) {
+        visit(self);
+        match self {
+            Proof::Split(_, cases) => cases.iter().for_each(|(_, case)| case.walk(visit)),
+            Proof::Step(_, rest) => rest.walk(visit),
+            Proof::Clash | Proof::Arithmetic { .. } | Proof::Promised(_) => {}
+        }
+    }
+}
+
+impl Lemma {
+    /// The functions that its terms mention, in increasing order.
+    pub fn functions(&self) -> Vec<FunId> {
+        let mut terms: Vec<&Term> = self.statement.literals().map(|(term, _)| term).collect();
+        self.proof.walk(&mut |part| match part {
+            Proof::Split(term, _) | Proof::Promised(term) => terms.push(term),
+            Proof::Step(Step::Unfold { call, decided, result }, _) => {
+                terms.extend(decided.iter().flat_map(|(a, b)| [a, b]).chain([call, result]));
+            }
+            Proof::Step(Step::Use { args, conclusion, .. }, _) => {
+                terms.extend(args.iter().chain([&conclusion.0]));
+            }
+            Proof::Arithmetic { tests, equations, .. } => {
+                terms.extend(tests.iter().map(|(test, _)| test));
+                terms.extend(equations.iter().flat_map(|(a, b)| [a, b]));
+            }
+            Proof::Clash => {}
+        });
+        let mut found = Vec::new();
+        for term in terms {
+            term.walk(&mut |part| {
+                if let Head::Function(id, _) = part.head {
+                    found.push(id);
+                }
+            });
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}

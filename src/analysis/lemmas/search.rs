@@ -1,0 +1,444 @@
+//! One try at a statement: supposes that it fails, and looks for a contradiction on every branch.
+//!
+//! On a branch it unfolds what it can, and uses each lemma and each back-link that fits. Only then
+//! does it split, on whatever the oldest call is stuck on. It never takes a split back: one that a
+//! refutation does not need is simply left out of the proof.
+
+use unravel_lang::program::{ConId, DataId, Name, Prim, Relation, Type};
+
+use super::arithmetic::{Arithmetic, Finding};
+use super::branch::{Branch, Entry, Origin, Traced};
+use super::graph::{Age, Id, Ids, Reason};
+use super::instances::{Match, Matcher, Trigger, triggers};
+use super::library::{Library, Role};
+use super::proof::{Lemma, Link, Proof, Statement, Step, Variable};
+use super::term::Head;
+use super::unfold::{Unfolding, unfold};
+
+/// The limits of one branch.
+const MOST_NODES: usize = 700;
+const MOST_UNFOLDINGS: u32 = 40;
+const MOST_INSTANCES: usize = 40;
+const LARGEST_TERM: usize = 200;
+
+/// How a try is restricted.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// How deep a variable is split.
+    pub depth: u32,
+    /// The variable that each back-link must make smaller. With none, any will do.
+    pub on: Option<usize>,
+}
+
+pub struct Search<'s> {
+    library: &'s mut Library,
+    lemmas: &'s [Lemma],
+    statement: &'s Statement,
+    reach: Reach,
+    /// Each lemma that may be used, or none for the statement itself, with its triggers.
+    rules: Vec<(Option<usize>, Vec<Trigger>)>,
+    pub variables: Vec<Variable>,
+    /// The branch that could not be refuted, as it was before each split of a variable, the latest first.
+    pub stuck: Vec<Branch>,
+    pub work: usize,
+    limit: usize,
+    sites: u32,
+}
+
+/// A term to split.
+struct Split {
+    node: Id,
+    names: Vec<Option<Name>>,
+    /// Whether it goes a level deeper into recursive data, for a recursive function.
+    deepens: bool,
+}
+
+impl<'s> Search<'s> {
+    /// `usable` are the lemmas that it may use, and `limit` is its work.
+    pub fn new(
+        library: &'s mut Library,
+        (lemmas, usable): (&'s [Lemma], &[usize]),
+        statement: &'s Statement,
+        reach: Reach,
+        limit: usize,
+    ) -> Search<'s> {
+        let mut rules = vec![(None, triggers(library, statement, true))];
+        rules.extend(
+            usable.iter().map(|&it| (Some(it), triggers(library, &lemmas[it].statement, false))),
+        );
+        let variables = statement.variables.clone();
+        Search {
+            library,
+            lemmas,
+            statement,
+            reach,
+            rules,
+            variables,
+            stuck: Vec::new(),
+            work: 0,
+            limit,
+            sites: 0,
+        }
+    }
+
+    pub fn run(&mut self) -> Option<Proof> {
+        let mut branch = Branch::default();
+        for (index, term) in self.statement.arguments().iter().enumerate() {
+            branch.params.push(branch.graph.constant(self.library, term.head.clone()));
+            branch.origins.insert(index, Origin { whole: Some(index), ..Origin::default() });
+        }
+        let types = Type::variables(self.statement.type_variables.len());
+        let (conclusion, holds) = &self.statement.conclusion;
+        let denied = (conclusion.clone(), !holds);
+        for (term, holds) in self.statement.hypotheses.iter().chain([&denied]) {
+            branch.goal =
+                branch.graph.instance(self.library, term, &types, &branch.params, Age::default());
+            let truth = branch.graph.constant(self.library, Head::truth(*holds));
+            branch.graph.merge(branch.goal, truth, Reason::Given);
+        }
+        Some(self.refute(branch)?.0)
+    }
+
+    fn refute(&mut self, mut branch: Branch) -> Option<Traced> {
+        let start = branch.trail.len();
+        let traced =
+            self.saturate(&mut branch).or_else(|| self.by_numbers_or_cases(&mut branch))?;
+        Some(branch.trace(start, traced))
+    }
+
+    /// Unfolds, and uses lemmas, until nothing is new. Gives a proof if two constructors clash.
+    fn saturate(&mut self, branch: &mut Branch) -> Option<Traced> {
+        loop {
+            self.work += branch.graph.close(self.library);
+            if let Some(pair) = branch.graph.clash {
+                return Some((Proof::Clash, branch.needs(&[pair], &[])));
+            }
+            let has_room = self.work < self.limit && branch.graph.nodes.len() < MOST_NODES;
+            (has_room && (self.unfold_all(branch) || self.use_lemmas(branch))).then_some(())?;
+        }
+    }
+
+    /// Says whether anything is new.
+    fn unfold_all(&mut self, branch: &mut Branch) -> bool {
+        let before = (branch.graph.nodes.len(), branch.trail.len());
+        for id in 0..before.0 {
+            let node = &branch.graph.nodes[id];
+            let is_due = match branch.unfoldings.get(&id) {
+                None => matches!(node.term.head, Head::Function(..)),
+                Some(Unfolding::Stuck(on, _)) => branch.graph.shape(*on).is_some(),
+                Some(Unfolding::Done(..) | Unfolding::Never) => false,
+            };
+            if !is_due
+                || node.is_twin
+                || node.age.unfoldings > MOST_UNFOLDINGS
+                || node.size > LARGEST_TERM
+            {
+                continue;
+            }
+            self.work += 20;
+            let mut unfolding = unfold(&mut branch.graph, self.library, id);
+            match &unfolding {
+                Unfolding::Done(result, _)
+                    if branch.graph.nodes[*result].size > 4 * LARGEST_TERM =>
+                {
+                    unfolding = Unfolding::Never;
+                }
+                Unfolding::Done(result, pairs) => {
+                    let decided =
+                        pairs.iter().map(|&(a, b)| (branch.term(a), branch.term(b))).collect();
+                    let step = Step::Unfold {
+                        call: branch.term(id),
+                        decided,
+                        result: branch.term(*result),
+                    };
+                    branch.graph.merge(id, *result, Reason::Step(branch.trail.len()));
+                    branch.trail.push(Entry {
+                        step: Some(step),
+                        pairs: pairs.clone(),
+                        terms: vec![id],
+                    });
+                }
+                Unfolding::Stuck(..) | Unfolding::Never => {}
+            }
+            branch.unfoldings.insert(id, unfolding);
+        }
+        before != (branch.graph.nodes.len(), branch.trail.len())
+    }
+
+    /// Says whether anything is new.
+    fn use_lemmas(&mut self, branch: &mut Branch) -> bool {
+        let before = (branch.graph.nodes.len(), branch.trail.len());
+        branch.wanted.clear();
+        let mut found = Vec::new();
+        let mut matcher = Matcher { library: self.library, graph: &mut branch.graph, work: 0 };
+        for (lemma, triggers) in &self.rules {
+            let statement = lemma.map_or(self.statement, |it| &self.lemmas[it].statement);
+            for trigger in triggers {
+                found.extend(matcher.find(statement, trigger).into_iter().map(|it| (*lemma, it)));
+            }
+        }
+        self.work += matcher.work;
+        for (lemma, found) in found {
+            if branch.instances < MOST_INSTANCES && branch.graph.nodes.len() < MOST_NODES {
+                self.use_lemma(branch, lemma, found);
+            }
+        }
+        before != (branch.graph.nodes.len(), branch.trail.len())
+    }
+
+    fn use_lemma(&mut self, branch: &mut Branch, lemma: Option<usize>, found: Match) -> Option<()> {
+        self.work += 10;
+        let statement = lemma.map_or(self.statement, |it| &self.lemmas[it].statement);
+        let (types, args) = match lemma {
+            None => self.back_link(branch, &found)?,
+            Some(_) => {
+                let types = found.types.into_iter().map(|ty| ty.unwrap_or(Type::Tuple(Vec::new())));
+                (types.collect(), found.args.into_iter().collect::<Option<_>>()?)
+            }
+        };
+        let graph = &mut branch.graph;
+        let age =
+            Age { instances: graph.nodes[found.at].age.instances + 1, ..graph.nodes[found.at].age };
+        let mut pairs = Vec::new();
+        for (hypothesis, holds) in &statement.hypotheses {
+            let test = graph.instance(self.library, hypothesis, &types, &args, age);
+            // In Rocq, that two values differ is known only from a hypothesis, and not from the goal.
+            let is_same = hypothesis.head == Head::Same;
+            let sides =
+                |id: Id| graph.nodes[id].args.iter().map(|&arg| graph.root(arg)).collect::<Ids>();
+            let is_goal = is_same && !holds && sides(test) == sides(branch.goal);
+            if graph.truth(test).is_none() && !is_same {
+                branch.wanted.push(test);
+            }
+            (graph.truth(test) == Some(*holds) && !is_goal).then_some(())?;
+            pairs.push((test, graph.shape(test)?));
+        }
+        let (conclusion, holds) = &statement.conclusion;
+        let conclusion = graph.instance(self.library, conclusion, &types, &args, age);
+        (graph.truth(conclusion) != Some(*holds)).then_some(())?;
+        let truth = graph.constant(self.library, Head::truth(*holds));
+        graph.merge(conclusion, truth, Reason::Step(branch.trail.len()));
+        self.sites += 1;
+        let step = Step::Use {
+            link: lemma.map_or(Link::Back(self.sites), Link::Lemma),
+            types,
+            args: args.iter().map(|&arg| branch.term(arg)).collect(),
+            conclusion: (branch.term(conclusion), *holds),
+        };
+        branch.instances += 1;
+        branch.trail.push(Entry { step: Some(step), pairs, terms: args });
+        Some(())
+    }
+
+    /// The arguments of a back-link, if repeating that link alone would come to an end. Whether all the
+    /// links together do is for the size-change test to say.
+    fn back_link(&self, branch: &Branch, found: &Match) -> Option<(Vec<Type>, Vec<Id>)> {
+        let types = Type::variables(found.types.len());
+        found
+            .types
+            .iter()
+            .zip(&types)
+            .all(|(ty, own)| ty.as_ref().is_none_or(|ty| ty == own))
+            .then_some(())?;
+        let mut args = Vec::new();
+        // For each argument, the variable that it is at most, and whether it is smaller.
+        let mut arcs = Vec::new();
+        for (position, arg) in found.args.iter().enumerate() {
+            let arg = arg.unwrap_or(branch.params[position]);
+            let arc = |id: Id| {
+                let origin = branch.origins[&branch.graph.nodes[id].term.as_variable()?];
+                Some((id, (origin.whole?, origin.split.is_some())))
+            };
+            let visible = branch.graph.members(arg).filter_map(arc);
+            let best =
+                visible.max_by_key(|&(_, (whole, is_smaller))| (whole == position, is_smaller));
+            args.push(best.map_or(arg, |(id, _)| id));
+            arcs.push(best.map(|(_, arc)| arc));
+        }
+        let descends = |start: usize| {
+            let thread =
+                std::iter::successors(arcs[start], |(from, _)| arcs[*from]).take(arcs.len());
+            let mut is_smaller = false;
+            thread.into_iter().any(|(from, strict)| {
+                is_smaller |= strict;
+                from == start && is_smaller
+            })
+        };
+        match self.reach.on {
+            Some(on) => arcs[on] == Some((on, true)),
+            None => (0..arcs.len()).any(descends),
+        }
+        .then_some((types, args))
+    }
+
+    fn by_numbers_or_cases(&mut self, branch: &mut Branch) -> Option<Traced> {
+        (self.work < self.limit).then_some(())?;
+        let mut arithmetic = Arithmetic::new(&branch.graph);
+        let finding = arithmetic.examine();
+        self.work += branch.graph.nodes.len() + arithmetic.work as usize / 20;
+        let split = match finding {
+            Finding::Absurd(nodes) => return Some(branch.by_arithmetic(&nodes)),
+            Finding::Equal(a, b) => {
+                let equal = Head::Prim(Prim::Compare(Relation::Equal));
+                let node =
+                    branch.graph.add(self.library, equal, Ids::from_slice(&[a, b]), Age::default());
+                branch.graph.truth(node).is_none().then_some(Split {
+                    node,
+                    names: Vec::new(),
+                    deepens: false,
+                })
+            }
+            Finding::Nothing => None,
+        };
+        let split =
+            split.or_else(|| self.choose(branch).filter(|_| branch.graph.nodes.len() < MOST_NODES));
+        let traced = split.as_ref().and_then(|split| self.split(branch, split));
+        if traced.is_none() && split.is_none_or(|split| split.deepens) {
+            self.stuck.push(branch.clone());
+        }
+        traced
+    }
+
+    /// What the oldest call is stuck on, as far as the reach allows. A test goes before a variable.
+    fn choose(&self, branch: &Branch) -> Option<Split> {
+        let graph = &branch.graph;
+        let mut options = Vec::new();
+        let mut consider = |node: Id, names: &[Option<Name>], age: Age, is_recursive: bool| {
+            let variable =
+                graph.members(node).find(|&it| graph.nodes[it].term.as_variable().is_some());
+            let node = variable.unwrap_or(node);
+            let term = &graph.nodes[node].term;
+            let is_deep = self.is_recursive(&term.ty);
+            let is_literal = |arg: &Id| {
+                graph
+                    .shape(*arg)
+                    .is_some_and(|it| matches!(graph.nodes[it].term.head, Head::Number(_)))
+            };
+            let is_calculation =
+                matches!(term.head, Head::Prim(_)) && graph.nodes[node].args.iter().all(is_literal);
+            let in_reach = age.unfoldings <= self.reach.depth;
+            let (is_allowed, rank) = match term.as_variable() {
+                _ if is_calculation => (true, (0, 0)),
+                Some(_) if !is_deep || !is_recursive => (in_reach, (age.unfoldings, 0)),
+                Some(index) => {
+                    (branch.origins[&index].depth < self.reach.depth, (age.unfoldings, 2))
+                }
+                None if !is_deep || !term.head.is_call() => (in_reach, (age.unfoldings, 1)),
+                None if !is_recursive => (in_reach, (age.unfoldings, 1)),
+                None => (in_reach && branch.data_splits < self.reach.depth, (u32::MAX, 0)),
+            };
+            if is_allowed && graph.shape(node).is_none() {
+                let rank = (rank.0, rank.1 + 3 * age.instances);
+                options.push((
+                    rank,
+                    Split { node, names: names.to_vec(), deepens: is_deep && is_recursive },
+                ));
+            }
+        };
+        for (id, node) in graph.nodes.iter().enumerate().filter(|(_, node)| !node.is_twin) {
+            match (&node.term.head, branch.unfoldings.get(&id)) {
+                (Head::Function(function, _), Some(Unfolding::Stuck(on, names))) => {
+                    consider(*on, names, node.age, self.library.role(*function) == Role::Recursive);
+                }
+                // Two truth values differ in just two ways.
+                (Head::Same, _)
+                    if graph.truth(id) == Some(false) && node.term.args[0].ty == Type::BOOL =>
+                {
+                    node.args.iter().for_each(|&side| {
+                        consider(side, &[], Age { unfoldings: 1, instances: 1 }, false)
+                    });
+                }
+                _ => {}
+            }
+        }
+        for &test in &branch.wanted {
+            consider(test, &[], graph.nodes[test].age, false);
+        }
+        options.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, split)| split)
+    }
+
+    /// Whether a value of the type can have one of its own type as a part.
+    fn is_recursive(&self, ty: &Type) -> bool {
+        let Type::Data(data, _) = ty else { return false };
+        let program = &self.library.program;
+        let mut reached: Vec<DataId> = Vec::new();
+        let mut pending = vec![*data];
+        while let Some(next) = pending.pop() {
+            for field in program[next].constructors.iter().flat_map(|&id| &program[id].fields) {
+                let mentions = |other: &DataId| {
+                    field.any(&|part| matches!(part, Type::Data(it, _) if it == other))
+                };
+                let all = (0..program.data.len() as u32).map(DataId);
+                let new: Vec<DataId> =
+                    all.filter(|other| !reached.contains(other) && mentions(other)).collect();
+                reached.extend(&new);
+                pending.extend(new);
+            }
+        }
+        reached.contains(data)
+    }
+
+    fn constructors(&self, ty: &Type) -> Vec<(Head, Vec<Type>)> {
+        let program = &self.library.program;
+        match ty {
+            Type::Data(DataId::BOOL, _) => {
+                [true, false].map(|it| (Head::truth(it), Vec::new())).into()
+            }
+            Type::Data(data, arguments) => {
+                let head = |id| {
+                    if id == ConId::ZERO { Head::Number(0) } else { Head::Con(id, ty.clone()) }
+                };
+                program[*data]
+                    .constructors
+                    .iter()
+                    .map(|&id| (head(id), program.fields_at(id, arguments)))
+                    .collect()
+            }
+            Type::Tuple(parts) => vec![(Head::Tuple, parts.clone())],
+            Type::Var(_) | Type::Arrow(_) => unreachable!("no pattern takes these apart"),
+        }
+    }
+
+    fn split(&mut self, branch: &Branch, split: &Split) -> Option<Traced> {
+        let (term, index) = (branch.term(split.node), branch.trail.len());
+        let outer = term.as_variable().map_or(Origin::default(), |it| branch.origins[&it]);
+        let origin = Origin {
+            split: Some(index),
+            whole: outer.whole,
+            depth: outer.depth + u32::from(split.deepens),
+        };
+        let mut cases = Vec::new();
+        let mut needed = branch.needs(&[], &[split.node]);
+        for (head, types) in self.constructors(&term.ty) {
+            let mut case = branch.clone();
+            self.work += case.graph.nodes.len();
+            case.data_splits += u32::from(split.deepens && term.as_variable().is_none());
+            let mut fields = Ids::new();
+            for (position, ty) in types.into_iter().enumerate() {
+                let own = term
+                    .as_variable()
+                    .filter(|_| ty == term.ty)
+                    .map(|it| self.variables[it].name.clone());
+                let name =
+                    own.or(split.names.get(position).cloned().flatten()).unwrap_or("x".into());
+                case.origins.insert(self.variables.len(), origin);
+                fields.push(
+                    case.graph
+                        .constant(self.library, Head::Variable(self.variables.len(), ty.clone())),
+                );
+                self.variables.push(Variable { name, ty, is_equality: false });
+            }
+            let built = case.graph.add(self.library, head, fields, Age::default());
+            case.graph.merge(split.node, built, Reason::Step(index));
+            case.trail.push(Entry { step: None, pairs: Vec::new(), terms: Vec::new() });
+            let pattern = case.term(built);
+            let (proof, mut steps) = self.refute(case)?;
+            if !steps.remove(&index) {
+                return Some((proof, steps));
+            }
+            needed.extend(steps);
+            cases.push((pattern, proof));
+        }
+        Some((Proof::Split(term, cases), needed))
+    }
+}

@@ -1,0 +1,303 @@
+//! Runs terms on small random values. Most false guesses die here, for almost nothing.
+//!
+//! The values are seeded, and a type variable stands for `Nat`.
+
+use std::rc::Rc;
+
+use unravel_lang::program::*;
+
+use super::library::{Library, Node};
+use super::proof::Variable;
+use super::term::{Head, Term};
+
+/// The steps that one term may take on one sample.
+const FUEL: usize = 5_000;
+/// Sizes grow from sample to sample up to this, and then start again.
+const LARGEST: usize = 8;
+
+#[derive(Clone)]
+pub enum Value {
+    Number(u64),
+    /// With no constructor, a tuple.
+    Built(Option<ConId>, Rc<[Value]>),
+    /// A function of the program, with its first arguments.
+    Partial(FunId, Rc<[Value]>),
+    /// A random function: it gives the first value for the key, if it has one, and else the second.
+    Table(Rc<(Option<Value>, [Value; 2])>),
+    /// `==`, with its first argument once it has that.
+    Equality(Option<Rc<Value>>),
+}
+
+pub struct Tester<'l> {
+    pub library: &'l mut Library,
+    /// The steps of all runs so far.
+    pub spent: usize,
+    fuel: usize,
+    seed: u64,
+}
+
+fn truth(holds: bool) -> Value {
+    Value::Built(Some(ConId::truth(holds)), Rc::new([]))
+}
+
+impl Value {
+    pub fn number(&self) -> Option<u64> {
+        if let Value::Number(number) = self { Some(*number) } else { None }
+    }
+
+    pub fn truth(&self) -> Option<bool> {
+        if let Value::Built(Some(id), _) = self { Some(*id == ConId::TRUE) } else { None }
+    }
+
+    pub fn elements(&self) -> Vec<&Value> {
+        let mut elements = Vec::new();
+        let mut list = self;
+        while let Value::Built(Some(ConId::CONS), cell) = list {
+            elements.push(&cell[0]);
+            list = &cell[1];
+        }
+        elements
+    }
+
+    /// An expression for a sample.
+    pub fn show(&self, program: &Program) -> Phrase {
+        let show = |value: &Value| value.show(program);
+        match self {
+            Value::Number(number) => Phrase::atom(number),
+            Value::Built(None, parts) => Phrase::tuple(parts.iter().map(show)),
+            Value::Built(Some(ConId::NIL | ConId::CONS), _) => {
+                Phrase::list(self.elements().into_iter().map(show))
+            }
+            Value::Built(Some(id), fields) => {
+                Phrase::atom(program.show_constructor(*id)).applied(fields.iter().map(show))
+            }
+            Value::Partial(id, args) => {
+                Phrase::atom(program.show_function(*id)).applied(args.iter().map(show))
+            }
+            Value::Equality(_) => Phrase::atom("(==)"),
+            Value::Table(table) => match &**table {
+                (None, [_, always]) => Phrase::lambda("_", show(always)),
+                (Some(key), answers) => {
+                    let test =
+                        String::from(Phrase::atom("x").operation(Relation::Equal, show(key)));
+                    let [yes, no] = answers.each_ref().map(|it| String::from(show(it)));
+                    Phrase::lambda("x", Phrase::open(format!("if {test} then {yes} else {no}")))
+                }
+            },
+        }
+    }
+}
+
+impl<'l> Tester<'l> {
+    pub fn new(library: &'l mut Library) -> Tester<'l> {
+        Tester { library, spent: 0, fuel: 0, seed: 1 }
+    }
+
+    /// Knuth's linear congruential generator.
+    fn below(&mut self, limit: usize) -> usize {
+        self.seed = self
+            .seed
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (self.seed >> 33) as usize % limit
+    }
+
+    /// A value for each variable. The first samples are the smallest.
+    pub fn sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Value>> {
+        let size = 1 + index / 12 % LARGEST;
+        // A narrow range makes equal numbers likely, which many conditions ask for.
+        let range = if index % 3 == 2 { 2 * size + 1 } else { 2 + size / 3 };
+        let value = |variable: &Variable| match variable.is_equality {
+            true => Some(Value::Equality(None)),
+            false => {
+                self.fuel = FUEL;
+                self.random(&variable.ty, size, range)
+            }
+        };
+        variables.iter().map(value).collect()
+    }
+
+    fn random(&mut self, ty: &Type, size: usize, range: usize) -> Option<Value> {
+        self.burn(20)?;
+        let (constructor, fields) = match ty {
+            Type::Var(_) | Type::Data(DataId::NAT, _) => {
+                return Some(Value::Number(self.below(range) as u64));
+            }
+            Type::Arrow(ends) => {
+                let key = if ends.0.has_arrow() { None } else { self.random(&ends.0, 1, range) };
+                let answers =
+                    [self.random(&ends.1, size, range)?, self.random(&ends.1, size, range)?];
+                return Some(Value::Table(Rc::new((key, answers))));
+            }
+            Type::Tuple(parts) => (None, parts.clone()),
+            Type::Data(data, arguments) => {
+                let mut all = self.library.program[*data].constructors.clone();
+                let stops = self.below(size + 1) == 0;
+                let program = &self.library.program;
+                // To stop is to take a constructor with as few fields that could go on as any.
+                let goes_on = |id: &ConId| {
+                    program[*id]
+                        .fields
+                        .iter()
+                        .filter(|it| matches!(it, Type::Data(data, _) if *data > DataId::BOOL))
+                        .count()
+                };
+                let least = all.iter().map(goes_on).min()?;
+                if stops || *data == DataId::LIST {
+                    all.retain(|id| stops == (goes_on(id) == least));
+                }
+                let id = all[self.below(all.len())];
+                (Some(id), self.library.program.fields_at(id, arguments))
+            }
+        };
+        let mut values = Vec::new();
+        for field in &fields {
+            let is_tail = constructor == Some(ConId::CONS) && !values.is_empty();
+            let size = if is_tail || constructor.is_none() {
+                size.saturating_sub(is_tail.into())
+            } else {
+                size * 2 / 3
+            };
+            values.push(self.random(field, size, range)?);
+        }
+        Some(Value::Built(constructor, values.into()))
+    }
+
+    fn burn(&mut self, steps: usize) -> Option<()> {
+        self.spent += steps;
+        self.fuel = self.fuel.checked_sub(steps)?;
+        Some(())
+    }
+
+    /// Gives nothing if that takes too long, or passes a machine word.
+    pub fn value(&mut self, term: &Term, sample: &[Value]) -> Option<Value> {
+        self.fuel = FUEL;
+        self.term(term, sample)
+    }
+
+    pub fn call(&mut self, function: FunId, args: &[Value]) -> Option<Value> {
+        self.fuel = FUEL;
+        self.enter(function, args.to_vec())
+    }
+
+    fn term(&mut self, term: &Term, sample: &[Value]) -> Option<Value> {
+        if let Some(index) = term.as_variable() {
+            return Some(sample[index].clone());
+        }
+        let args = term.args.iter().map(|arg| self.term(arg, sample)).collect::<Option<_>>()?;
+        self.make(&term.head, args)
+    }
+
+    fn make(&mut self, head: &Head, mut args: Vec<Value>) -> Option<Value> {
+        self.burn(1)?;
+        Some(match head {
+            Head::Variable(..) => unreachable!("a sample gives its value"),
+            Head::Number(number) => Value::Number(*number),
+            Head::Con(ConId::SUC, _) => Value::Number(args[0].number()?.checked_add(1)?),
+            Head::Con(id, _) => Value::Built(Some(*id), args.into()),
+            Head::Tuple => Value::Built(None, args.into()),
+            Head::Prim(prim) => operate(*prim, args[0].number()?, args[1].number()?)?,
+            Head::Same => truth(self.same(&args[0], &args[1])?),
+            Head::Function(id, _) => self.enter(*id, args)?,
+            Head::Apply => {
+                let arg = args.pop()?;
+                match args.pop()? {
+                    Value::Partial(id, given) => self.enter(id, [&given[..], &[arg]].concat())?,
+                    Value::Equality(None) => Value::Equality(Some(Rc::new(arg))),
+                    Value::Equality(Some(first)) => truth(self.same(&first, &arg)?),
+                    Value::Table(table) => {
+                        let is_key =
+                            table.0.as_ref().map_or(Some(false), |key| self.same(key, &arg))?;
+                        table.1[usize::from(!is_key)].clone()
+                    }
+                    Value::Number(_) | Value::Built(..) => return None,
+                }
+            }
+        })
+    }
+
+    fn same(&mut self, a: &Value, b: &Value) -> Option<bool> {
+        self.burn(1)?;
+        match (a, b) {
+            (Value::Number(a), Value::Number(b)) => Some(a == b),
+            (Value::Built(one, xs), Value::Built(other, ys)) => {
+                let mut is_same = one == other;
+                for (x, y) in xs.iter().zip(&**ys) {
+                    is_same = is_same && self.same(x, y)?;
+                }
+                Some(is_same)
+            }
+            _ => None,
+        }
+    }
+
+    fn enter(&mut self, function: FunId, args: Vec<Value>) -> Option<Value> {
+        if args.len() < self.library.program[function].arity() {
+            return Some(Value::Partial(function, args.into()));
+        }
+        let code = self.library.code(function)?;
+        self.burn(code.locals.len() / 8)?;
+        let mut locals = vec![Value::Number(0); code.locals.len()];
+        for (param, arg) in code.params.iter().zip(args) {
+            locals[param.index()] = arg;
+        }
+        self.node(&code.body, &mut locals)
+    }
+
+    fn node(&mut self, node: &Node, locals: &mut [Value]) -> Option<Value> {
+        match node {
+            Node::Local(local) => Some(locals[local.index()].clone()),
+            Node::Make(head, args) => {
+                let args = args.iter().map(|arg| self.node(arg, locals)).collect::<Option<_>>()?;
+                self.make(head, args)
+            }
+            Node::Match(scrutinee, alternatives) => {
+                self.burn(alternatives.len())?;
+                let value = self.node(scrutinee, locals)?;
+                let (_, body) = alternatives.iter().find(|(it, _)| matches(it, &value, locals))?;
+                self.node(body, locals)
+            }
+        }
+    }
+}
+
+fn matches(pattern: &Pattern, value: &Value, locals: &mut [Value]) -> bool {
+    if let PatternKind::Var(local) | PatternKind::As(local, _) = pattern.kind {
+        locals[local.index()] = value.clone();
+    }
+    let mut all = |parts: &[Pattern], fields: &[Value]| {
+        parts.iter().zip(fields).all(|(part, field)| matches(part, field, locals))
+    };
+    match (&pattern.kind, value) {
+        (PatternKind::As(_, inner), _) => matches(inner, value, locals),
+        (PatternKind::Nat(wanted), Value::Number(number)) => u64::try_from(wanted) == Ok(*number),
+        (PatternKind::Con(_, less), Value::Number(number)) => {
+            *number > 0 && all(less, &[Value::Number(number - 1)])
+        }
+        (PatternKind::Con(id, parts), Value::Built(own, fields)) => {
+            Some(*id) == *own && all(parts, fields)
+        }
+        (PatternKind::Tuple(parts), Value::Built(_, fields)) => all(parts, fields),
+        _ => true,
+    }
+}
+
+fn operate(prim: Prim, a: u64, b: u64) -> Option<Value> {
+    Some(match prim {
+        Prim::Arithmetic(operator) => Value::Number(match operator {
+            Operator::Add => a.checked_add(b)?,
+            Operator::Monus => a.saturating_sub(b),
+            Operator::Multiply => a.checked_mul(b)?,
+            Operator::Divide => a.checked_div(b).unwrap_or(0),
+            Operator::Remainder => a.checked_rem(b).unwrap_or(a),
+        }),
+        Prim::Compare(relation) => truth(match relation {
+            Relation::Equal => a == b,
+            Relation::Unequal => a != b,
+            Relation::Less => a < b,
+            Relation::LessEqual => a <= b,
+            Relation::Greater => a > b,
+            Relation::GreaterEqual => a >= b,
+        }),
+    })
+}

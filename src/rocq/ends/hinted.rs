@@ -1,0 +1,61 @@
+//! The goals of a script that lemmas settle: that a general measure goes down, and that a result
+//! keeps its promises.
+
+use unravel_lang::program::FunId;
+
+use super::claim::Claim;
+use super::path::Path;
+use super::script::Script;
+use crate::analysis::hinted::Use;
+use crate::rocq::context::Context;
+use crate::rocq::print::{ATOM, spaced};
+use crate::rocq::terms::Term;
+
+/// What the lemmas of a function are applied to, on one path.
+#[derive(Clone)]
+pub struct Hinted {
+    function: FunId,
+    params: Vec<Term>,
+    /// The result of each recursive call so far, by its site.
+    pub results: Vec<(u32, Term)>,
+    /// Whether a result here has promises to keep. That of a lambda has none.
+    pub has_promises: bool,
+}
+
+impl Hinted {
+    pub fn new(context: &Context, claim: &Claim) -> Hinted {
+        let has_promises = context.hinted.kept.contains_key(&claim.function);
+        Hinted {
+            function: claim.function,
+            params: claim.instance.args.clone(),
+            results: Vec::new(),
+            has_promises,
+        }
+    }
+}
+
+impl Script<'_> {
+    /// The tactic for the call at a site, or with none for a result, if lemmas are what settles it.
+    /// There is a lemma for each path that leads there, and the one for this path succeeds.
+    pub(super) fn by_lemmas(&self, site: Option<u32>, path: &Path) -> Option<String> {
+        let (context, hinted) = (self.context, path.hinted.as_ref()?);
+        let option = |Use { lemma, results }: &Use| {
+            let mut args = hinted.params.clone();
+            for wanted in results {
+                args.push(hinted.results.iter().find(|(site, _)| site == wanted)?.1.clone());
+            }
+            let args = path.known.env().terms(&args);
+            let args = spaced(args.iter().map(|arg| path.scope.inferable(arg).at(ATOM)));
+            let (name, types) = (context.proved.get(lemma)?, spaced(&path.scope.types));
+            let claim = context.names.function(context.hinted.lemmas[*lemma].claim);
+            Some(format!(
+                "generalize (@{name}{types}{args}); cbv delta [{claim}];\n    \
+                 Steps.prepare; Steps.follow_path arithmetic"
+            ))
+        };
+        let uses = context.hinted.uses.get(&(hinted.function, site))?;
+        let options: Vec<String> =
+            uses.iter().filter_map(option).chain(["arithmetic".into()]).collect();
+        Some(format!("Steps.each_part; first\n  [ {} ]", options.join("\n  | ")))
+    }
+}
