@@ -149,8 +149,19 @@ impl Values<'_> {
             Symbolic::Measure(..) | Symbolic::Norm(..) => 5,
         });
         let zero = self.add(Symbolic::Literal(BigUint::ZERO));
+        let mut atoms = BTreeMap::new();
         let mut firsts = BTreeMap::new();
+        let mut others = Vec::new();
         for value in members {
+            let is_unknown = matches!(self.get(value), Symbolic::Unknown(_));
+            match is_unknown.then(|| *atoms.entry(classes.root(value)).or_insert(value)) {
+                Some(atom) if atom != value => {
+                    self.learn(value, Symbolic::Measure(Operator::Add, atom, zero))
+                }
+                _ => others.push(value),
+            }
+        }
+        for value in others {
             let first = *firsts.entry(classes.root(value)).or_insert(value);
             let is_unknown = matches!(self.get(value), Symbolic::Unknown(_));
             match (self.get(value), self.get(first)) {

@@ -106,14 +106,14 @@ impl<'a> Place<'a> {
     /// Asserts what follows from the equations, and gives its name.
     fn known(&mut self, statement: &str, script: &mut String) -> String {
         let name = self.scope.fresh("known");
-        *script += &format!("assert ({name} : {}) by congruence.\n", hang(statement, 2));
+        *script += &format!("assert ({name} : {}) by Steps.equate.\n", hang(statement, 2));
         name
     }
 
     fn proof(mut self, proof: &Proof, lambdas: &str, hypotheses: &Hypotheses) -> Exported<String> {
         self.context.budget.spend(20)?;
         Ok(match proof {
-            Proof::Clash => "congruence.".into(),
+            Proof::Clash => "Steps.equate.".into(),
             Proof::Promised(call) => {
                 let Head::Function(id, _) = call.head else {
                     unreachable!("only a function promises")
@@ -202,7 +202,7 @@ impl<'a> Place<'a> {
                     Link::Lemma(index) => {
                         let types = spaced(self.scope.scoped_type_args(types));
                         format!(
-                            "apply (@{}{types}{args}); congruence.",
+                            "apply (@{}{types}{args}); Steps.equate.",
                             self.context.proved[&index]
                         )
                     }
@@ -211,7 +211,7 @@ impl<'a> Place<'a> {
                             links.iter().find(|(own, _)| *own == site).expect("it is a call");
                         let same = spaced(vec![self.scope.names.library("eq_refl"); *measures]);
                         format!(
-                            "unshelve eapply (fun smaller => {hypothesis}{} smaller{args}{same});\n[{}; subst; arithmetic | congruence ..].",
+                            "unshelve eapply (fun smaller => {hypothesis}{} smaller{args}{same});\n[{}; subst; arithmetic | Steps.equate ..].",
                             " _".repeat(*measures),
                             clear_but(&self.shapes)
                         )

@@ -10,6 +10,16 @@ Module Steps.
     | _ => first [ reflexivity | match goal with known : _ = _ |- _ => put_in known; clear known end; decide_matches ]
     end.
 
+  (** Congruence, which also knows that two numbers are equal if their test says so. *)
+  Ltac equate :=
+    first [ congruence
+          | repeat match goal with
+            | _ : context [?a =? ?b] |- _ =>
+                lazymatch goal with _ : a = b |- _ => fail | _ => idtac end;
+                assert (a = b) by
+                  first [ refine (eqb_fact true a b _); congruence | refine (neqb_fact false a b _); congruence ]
+            end; congruence ].
+
   Ltac open_call :=
     lazymatch goal with |- ?call = ?result => let body := eval red in call in change (body = result) end.
 
@@ -25,17 +35,24 @@ Module Steps.
     end;
     cbv beta iota in known.
 
+  (** Goes into the match on [tested], by what is known of it or else by each of its cases. *)
+  Ltac take_match tested :=
+    first [ match goal with
+            | known : _ = ?same |- _ =>
+                constr_eq same tested; symmetry in known; put_in known; symmetry in known
+            | known : ?same = _ |- _ => constr_eq same tested; put_in known
+            end
+          | lazymatch tested with
+            | match ?inner with _ => _ end => take_match inner
+            | _ => let known := fresh in
+                   destruct tested eqn:known; cbv beta iota in *; try (exfalso; congruence); read_test known
+            end ].
+
   (** The goal is [claim = true -> fact], where the claim repeats the tests on the way to here. *)
   Ltac follow_path solver :=
-    cbv beta iota zeta;
+    cbv beta iota zeta delta [andb orb] in *;
     lazymatch goal with
-    | |- (match ?tested with _ => _ end) = true -> _ =>
-        first [ match goal with
-                | known : _ = ?same |- _ => constr_eq same tested; symmetry in known; put_in known; symmetry in known
-                | known : ?same = _ |- _ => constr_eq same tested; put_in known
-                end
-              | let known := fresh in destruct tested eqn:known; try (exfalso; congruence); read_test known ];
-        follow_path solver
+    | |- (match ?tested with _ => _ end) = true -> _ => take_match tested; follow_path solver
     | _ =>
         let shown := fresh in
         intro shown; first [ exact shown | read_test shown; first [ exact shown | solver | congruence ] ]

@@ -7,3 +7,4 @@ mod refusals;
 mod search;
 mod semantics;
 mod syntax;
+mod terms;

@@ -58,7 +58,7 @@ fn a_definition_with_conditions_is_not_run_nor_is_the_preludes_in_its_place() {
 fn rule_names(text: &str) -> BTreeSet<&str> {
     let bracketed = text.split('(').filter_map(|rest| Some(rest.split_once(')')?.0));
     let is_rule = |name: &&str| {
-        ["D-", "T-", "F-", "S-", "P-"].iter().any(|kind| name.starts_with(kind))
+        ["D-", "T-", "F-", "S-", "E-", "P-"].iter().any(|kind| name.starts_with(kind))
             && !name.contains(' ')
     };
     bracketed.filter(is_rule).collect()

@@ -9,7 +9,8 @@ use crate::{check, compile, rendered, value};
 
 fn shown(text: &str) -> String {
     let report = check(text);
-    let findings: String = report.functions.iter().map(|finding| format!("{finding}\n")).collect();
+    let all = report.functions.iter().chain(&report.lemmas);
+    let findings: String = all.map(|finding| format!("{finding}\n")).collect();
     format!(
         "{text}\n---\n{}{findings}",
         rendered(&report.diagnostics, &Source::new("test.rec", text))

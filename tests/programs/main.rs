@@ -4,6 +4,7 @@ mod corpus;
 mod files;
 
 mod large;
+mod lemmas;
 mod mutation;
 mod random;
 

@@ -71,6 +71,12 @@ fn rocq_accepts_guards_local_functions_division_and_equality() {
 }
 
 #[test]
+fn rocq_accepts_lemmas_preconditions_and_general_measures() {
+    let names = ["lemmas_on_lists", "precondition", "height_as_measure", "nested_with_lemma"];
+    assert_accepted(&names.map(|name| export(format!("tests/programs/terminates/{name}.rec"))));
+}
+
+#[test]
 fn a_helper_of_the_prelude_keeps_its_name_when_the_user_hides_it() {
     let text = export("tests/language/accepted/prelude_hidden.rec").text;
     assert!(text.contains("Lemma append_unfold ") && text.contains("Definition _append "));

@@ -127,7 +127,9 @@ impl Preparer<'_> {
                 );
                 let args =
                     free.into_iter().map(|local| ExprKind::Local(local).at(expr.span)).collect();
-                Some(call(self.library.program.add_function(part), args, expr.span))
+                let part = self.library.program.add_function(part);
+                self.library.matches.insert(part);
+                Some(call(part, args, expr.span))
             }
             _ => {
                 let mut parts = Vec::new();

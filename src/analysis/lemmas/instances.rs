@@ -3,10 +3,10 @@
 //! `length (xs ++ ys) == length xs + length ys` is *triggered* by its call `length (xs ++ ys)`, which
 //! has all its variables: it is used wherever the graph has such a term, up to the known equations.
 
-use unravel_lang::program::{ConId, Type};
+use unravel_lang::program::{ConId, Local, Program, Type};
 
 use super::graph::{Graph, Id};
-use super::library::Library;
+use super::library::{Library, Node};
 use super::proof::Statement;
 use super::term::{Head, Term};
 
@@ -26,7 +26,10 @@ pub struct Match {
 }
 
 /// The calls in a term that have a variable, outermost first. Only with `inner` those inside others.
-fn calls(library: &Library, term: &Term, inner: bool, found: &mut Vec<Term>) {
+fn calls(library: &mut Library, term: &Term, inner: bool, found: &mut Vec<Term>) {
+    if let Some(subject) = scrutinee(library, term) {
+        calls(library, &subject, inner, found);
+    }
     let mut variables = Vec::new();
     term.variables(&mut variables);
     let is_call = match term.head {
@@ -41,8 +44,34 @@ fn calls(library: &Library, term: &Term, inner: bool, found: &mut Vec<Term>) {
     }
 }
 
+/// What the term looks at, if it stands for a match in a lemma.
+fn scrutinee(library: &mut Library, term: &Term) -> Option<Term> {
+    let Head::Function(id, types) = &term.head else { return None };
+    library.matches.contains(id).then_some(())?;
+    let code = library.code(*id)?;
+    let Node::Match(subject, _) = &code.body else { return None };
+    instance(&library.program, subject, types, &code.params, &term.args)
+}
+
+fn instance(
+    program: &Program,
+    node: &Node,
+    types: &[Type],
+    params: &[Local],
+    args: &[Term],
+) -> Option<Term> {
+    match node {
+        Node::Local(local) => Some(args[params.iter().position(|param| param == local)?].clone()),
+        Node::Make(head, parts) => {
+            let parts = parts.iter().map(|part| instance(program, part, types, params, args));
+            Some(Term::new(program, head.at(types), parts.collect::<Option<_>>()?))
+        }
+        Node::Match(..) => None,
+    }
+}
+
 /// The triggers of a statement. Those for `itself` may leave out variables, which then stay as they are.
-pub fn triggers(library: &Library, statement: &Statement, itself: bool) -> Vec<Trigger> {
+pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> Vec<Trigger> {
     let mut all = Vec::new();
     for (term, _) in [&statement.conclusion].into_iter().chain(&statement.hypotheses) {
         calls(library, term, false, &mut all);

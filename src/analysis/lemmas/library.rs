@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::rc::Rc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 use unravel_lang::typing::Typing;
@@ -46,6 +46,8 @@ pub struct Library {
     /// A function that is not listed is plain.
     pub roles: HashMap<FunId, Role>,
     pub lambdas: HashMap<FunId, Lambda>,
+    /// The functions that stand for a match in a lemma.
+    pub matches: HashSet<FunId>,
     /// The function `a -> a -> Bool` that stands for the core's `===`.
     pub same: FunId,
     codes: HashMap<FunId, Option<Rc<Code>>>,
@@ -63,6 +65,7 @@ impl Library {
             program,
             roles: HashMap::new(),
             lambdas: HashMap::new(),
+            matches: HashSet::new(),
             same,
             codes: HashMap::new(),
         }

@@ -32,7 +32,6 @@ pub struct Prover {
     helpers: Vec<usize>,
     /// Those that are being proved or have failed, for the current statement.
     tried: Vec<Vec<Literal>>,
-    pub spent: usize,
 }
 
 /// Why there is no proof.
@@ -56,7 +55,6 @@ impl Prover {
             left: 0,
             helpers: Vec::new(),
             tried: Vec::new(),
-            spent: 0,
         }
     }
 
@@ -71,7 +69,6 @@ impl Prover {
         self.tried = vec![statement.literals().cloned().collect()];
         let mut wanted = Vec::new();
         let proved = self.attempt(name, statement, usable, 0, &mut wanted);
-        self.spent += self.budget - self.left;
         proved.ok_or_else(|| Stuck {
             wanted: wanted.iter().find_map(|it| declaration(&self.library, "missing", it)),
         })
@@ -172,7 +169,11 @@ impl Prover {
                     }
                 }
                 None if on.is_none() => {
-                    return Err(stuck.into_iter().rev().map(|it| (it, variables.clone())).collect());
+                    return Err(stuck
+                        .into_iter()
+                        .rev()
+                        .map(|it| (it, variables.clone()))
+                        .collect());
                 }
                 None => {}
             }

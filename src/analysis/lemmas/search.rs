@@ -321,7 +321,9 @@ impl<'s> Search<'s> {
                 _ if is_calculation => (true, (0, 0)),
                 Some(_) if !is_deep || !is_recursive => (in_reach, (age.unfoldings, 0)),
                 Some(index) => {
-                    (branch.origins[&index].depth < self.reach.depth, (age.unfoldings, 2))
+                    // No back-link can descend on a part of what a call gives, so that can wait.
+                    let Origin { depth, whole, .. } = branch.origins[&index];
+                    (depth < self.reach.depth, (age.unfoldings + 2 * u32::from(whole.is_none()), 2))
                 }
                 None if !is_deep || !term.head.is_call() => (in_reach, (age.unfoldings, 1)),
                 None if !is_recursive => (in_reach, (age.unfoldings, 1)),
