@@ -20,6 +20,7 @@ pub use confirm::confirmed_analysis;
 pub use explain::explain;
 pub use format::Format;
 pub use options::Options;
+pub use pick::pick_functions;
 pub use prove::{Proofs, ProveOptions, prove};
 pub use rocq::compile_to_rocq;
 pub use run::{RunError, run, run_source};

@@ -42,6 +42,12 @@ impl Core {
                 by_component.get(&component(id)).map(|it| (program[id].name.clone(), it.clone())),
             );
         }
+        for stated in &analysis.hinted.stated {
+            let proofs = analysis.hinted.proofs(stated).into_iter();
+            let ranges =
+                proofs.filter_map(|id| by_component.get(&component(id))).flatten().cloned();
+            parts.entry(program[stated.function].name.clone()).or_insert(ranges.collect());
+        }
         Core { printed, parts }
     }
 

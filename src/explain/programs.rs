@@ -25,7 +25,12 @@ pub fn of_program(
     let mut by_component = IndexMap::<_, Vec<FunId>>::new();
     for id in analysis.with_parts(functions) {
         let outermost = analysis.component_index(analysis.program.outermost(id));
-        by_component.entry(outermost).or_default().push(id);
+        // The proofs for one lemma all have names that start with its own.
+        let key = analysis
+            .hinted
+            .lemma_of(id)
+            .map_or(Ok(outermost), |_| Err(stem(&analysis.program[id].name)));
+        by_component.entry(key).or_default().push(id);
     }
     let mut components = Vec::new();
     let mut parts = Vec::new();
@@ -37,8 +42,9 @@ pub fn of_program(
         }
         let members =
             analysis.component(family[0]).functions.iter().map(|&id| &analysis.program[id]);
-        let declared = members.filter(|it| matches!(it.kind, FunctionKind::Declared | FunctionKind::Erased));
-        let functions = declared.map(|function| function.name.to_string()).collect();
+        let declared =
+            members.filter(|it| matches!(it.kind, FunctionKind::Declared | FunctionKind::Erased));
+        let functions = declared.map(|function| stem(&function.name).to_owned()).collect();
         parts.push(Part { functions, components: first..components.len() });
     }
     let proved: Vec<FunId> =
@@ -53,6 +59,10 @@ pub fn of_program(
         core: elaborated.map(|elaborated| Core::new(analysis, &elaborated)),
         parts,
     }
+}
+
+fn stem(name: &str) -> &str {
+    name.split('.').next().unwrap_or(name)
 }
 
 fn models(

@@ -93,10 +93,11 @@ impl Explanation {
     /// For a terminal, without the diagnostics.
     pub fn to_text(&self) -> String {
         let (report, mut lines) = (&self.report, Lines(String::new()));
-        if report.functions.is_empty() {
+        if report.functions.is_empty() && report.lemmas.is_empty() {
             lines.add(0, report.to_string());
         }
         report.functions.iter().for_each(|finding| lines.add(0, finding.to_string()));
+        report.lemmas.iter().for_each(|finding| lines.add(0, format!("lemma {finding}")));
         self.components.iter().for_each(|component| lines.component(component));
         lines.0
     }

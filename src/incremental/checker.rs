@@ -13,8 +13,9 @@ use super::cache::Cache;
 use super::functions::{Functions, Position, fingerprint};
 use super::graph::{Graph, Summary};
 use super::judgement::{Judgement, judgements};
+use super::whole;
 use crate::analysis::{Analysis, beyond_subterms};
-use crate::api::{Options, confirmed_analysis, elaborate_proved};
+use crate::api::{Options, confirmed_analysis, elaborate_proved, pick_functions};
 use crate::explain::Core;
 use crate::report::{Finding, Verdict};
 
@@ -41,6 +42,7 @@ pub struct Snapshot {
     pub diagnostics: Vec<Diagnostic>,
     /// Those that have a verdict, in the order of the file.
     pub functions: Vec<Judged>,
+    pub lemmas: Vec<Judged>,
     /// Whether a function whose own text has changed is still to be judged. One that waits only
     /// because of what it calls has no verdict, but keeps its last refusals for now.
     pub lacks_edited: bool,
@@ -99,6 +101,9 @@ impl Checker {
     /// Before each step that may take long, `progress` is given what is known so far. If the check
     /// is interrupted, what it has found is kept for the next.
     pub fn check(&mut self, source: &Source, mut progress: impl FnMut(Snapshot)) -> Snapshot {
+        if whole::is_needed(source) {
+            return with_stack(|| self.check_whole(source)).unwrap_or_else(Snapshot::bare);
+        }
         self.with_graph(source, |this, graph| {
             let count = graph.components.count();
             let mut states: Vec<State> = (0..count).map(|at| this.recall(graph, at)).collect();
@@ -130,6 +135,20 @@ impl Checker {
             this.last_searched.tick();
             snapshot(graph, &states)
         })
+    }
+
+    fn check_whole(&self, source: &Source) -> Result<Snapshot, Vec<Diagnostic>> {
+        let (analysis, report) = whole::judge(source, &self.options)?;
+        let count = report.functions.len();
+        let judged = |(finding, (span, is_recursive))| {
+            let judgement = Some(Arc::new(Judgement { is_recursive, ..Judgement::default() }));
+            Judged { finding, span, judgement }
+        };
+        let findings = report.functions.into_iter().chain(report.lemmas);
+        let mut functions: Vec<Judged> =
+            findings.zip(whole::places(&analysis)).map(judged).collect();
+        let lemmas = functions.split_off(count);
+        Ok(Snapshot { functions, lemmas, ..Snapshot::bare(report.diagnostics) })
     }
 
     fn recall(&mut self, graph: &Graph, component: usize) -> State {
@@ -199,9 +218,15 @@ impl Checker {
                     error.suggest(name, graph.functions.all.iter().map(|it| it.name)),
                 ]);
             };
-            let needed = graph.needed(&[position]).map_err(|_| graph.diagnostics.clone())?;
-            let analysis = confirmed_analysis(graph.program_for_search(needed), &this.options);
-            let root = analysis.program.scope.functions[name];
+            let analysis = match whole::is_needed(source) {
+                true => whole::judge(source, &this.options)?.0,
+                false => {
+                    let needed =
+                        graph.needed(&[position]).map_err(|_| graph.diagnostics.clone())?;
+                    confirmed_analysis(graph.program_for_search(needed), &this.options)
+                }
+            };
+            let root = pick_functions(&analysis, Some(name))?[0];
             let elaborated = elaborate_proved(&analysis, source, &[root], &this.options)?;
             Ok(Core::new(&analysis, &elaborated))
         })

@@ -55,7 +55,7 @@ pub fn judgements(
         own.is_recursive |= !matches!(component.outcome, Outcome::NotRecursive);
         let mut calls = IndexMap::<Span, IndexSet<String>>::new();
         let recursions: Vec<&Recursion> = match &component.outcome {
-            Outcome::Subterms(recursion) => vec![recursion],
+            Outcome::Subterms(recursion) | Outcome::Lemmas(recursion) => vec![recursion],
             Outcome::Facts => component.proved_residual().recursions().collect(),
             Outcome::Refused(refusal) => vec![&refusal.subterms],
             Outcome::Unconfirmed(why) => {

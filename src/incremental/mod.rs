@@ -13,6 +13,8 @@
 //! that alone is read and tested again. `sort` is searched again, as its proof needs a bound on
 //! `partition`. `main` is not recursive, so its verdict follows from that of `sort`.
 //!
+//! A file with lemmas or preconditions is judged [as a whole](whole) instead.
+//!
 //! Invariant: for a file with no error, the diagnostics and the verdicts are those of `check`. With
 //! errors, they are those that `check` reports, and the refusals of the functions that no error reaches.
 
@@ -21,5 +23,6 @@ mod checker;
 mod functions;
 mod graph;
 mod judgement;
+mod whole;
 
 pub use checker::{Checker, Judged, Snapshot};

@@ -1,4 +1,4 @@
-//! Code actions: add what a match is missing, state a measure, and show the elaborated code.
+//! Code actions: add what a match is missing, state a measure or a lemma, and show the elaborated code.
 
 use serde_json::{Value, json};
 use unravel_lang::index::{Locals, Rows, declarations};
@@ -45,7 +45,8 @@ pub fn code_actions(
             continue;
         };
         let fix = add_missing(text, &names, function, found)
-            .or_else(|| state_measure(text, &names, found));
+            .or_else(|| state_measure(text, &names, found))
+            .or_else(|| state_lemma(&names, function, found));
         let Some(Fix { title, at, inserted }) = fix else { continue };
         let range = text.range(Span { start: at, end: at });
         let edit = json!({"range": range, "newText": inserted.replace('\n', text.line_end())});
@@ -136,4 +137,11 @@ fn state_measure(text: &Text, names: &Names, found: &Diagnostic) -> Option<Fix> 
         local.or_else(|| Some(names.declarations.iter().find(|it| it.name == name)?.span))?.start;
     let inserted = format!("{}\n{}", measure.replace('…', HOLE), indentation(text, at));
     Some(Fix { title: format!("Insert `{measure}`"), at, inserted })
+}
+
+/// Puts the lemma that a hint has above the function or the lemma that needs it.
+fn state_lemma(names: &Names, needing: &str, found: &Diagnostic) -> Option<Fix> {
+    let lemma = found.hint()?.lines().last().filter(|line| line.starts_with("lemma "))?;
+    let at = names.declarations.iter().find(|it| it.name == needing)?.span.start;
+    Some(Fix { title: "Insert the suggested lemma".to_owned(), at, inserted: format!("{lemma}\n") })
 }

@@ -86,7 +86,7 @@ fn bounds(snapshot: &Snapshot, name: &str) -> Option<String> {
 /// The comment above a declaration, or above the measure that stands over it, without its marks.
 fn documentation(text: &str, all: &[Declaration], declaration: &Declaration) -> Option<String> {
     let above = all[..all.partition_point(|it| it.span.start < declaration.span.start)].last();
-    let measure = above.filter(|it| it.kind == Kind::Measure && it.name == declaration.name);
+    let measure = above.filter(|it| it.kind == Kind::Hint && it.name == declaration.name);
     let comments =
         measure.into_iter().chain([declaration]).map(|it| comment_above(text, it.span.start));
     let mut plain = String::new();

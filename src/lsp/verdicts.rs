@@ -27,6 +27,7 @@ fn worth_saying(snapshot: &Snapshot) -> impl Iterator<Item = &Judged> {
     snapshot
         .functions
         .iter()
+        .chain(&snapshot.lemmas)
         .filter(|it| it.is_recursive() || it.finding.verdict != Verdict::Terminates)
 }
 

@@ -139,7 +139,8 @@ impl Prompt {
             let known = this.checker.check(file, |_| {});
             let mut replies = vec![Reply::Show(known.diagnostics.clone(), file.clone())];
             if !has_errors(&known, file) {
-                replies.push(print(known.functions.iter().map(|it| &it.finding)));
+                replies
+                    .push(print(known.functions.iter().chain(&known.lemmas).map(|it| &it.finding)));
                 this.program = file.clone();
                 this.known = known;
             }
@@ -184,13 +185,16 @@ impl Prompt {
                 .known
                 .functions
                 .iter()
+                .chain(&self.known.lemmas)
                 .map(|it| (it.finding.name.as_str(), &it.finding))
                 .collect();
             let is_news = |finding: &&Finding| {
                 before.get(finding.name.as_str()) != Some(finding)
                     || typed.iter().any(|it| it.name == finding.name)
             };
-            replies.push(print(known.functions.iter().map(|it| &it.finding).filter(is_news)));
+            replies.push(print(
+                known.functions.iter().chain(&known.lemmas).map(|it| &it.finding).filter(is_news),
+            ));
             drop(before);
             self.program = extended.source;
             self.known = known;

@@ -111,7 +111,7 @@ fn is_keyword(lexemes: &[Lexeme]) -> bool {
     match lexemes[0].token {
         Token::Lower("where" | "deriving") => !matches!(next, Some(Token::Colon | Token::Equals)),
         Token::Lower("type") => lexemes[0].column == 1 && matches!(next, Some(Token::Upper(_))),
-        Token::Lower("measure") => {
+        Token::Lower("measure" | "requires" | "lemma") => {
             let mut signs = line.filter(|it| matches!(it, Token::Arrow | Token::Equals));
             matches!(next, Some(Token::Lower(_))) && signs.next() == Some(Token::Arrow)
         }

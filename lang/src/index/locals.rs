@@ -40,10 +40,10 @@ impl<'s> Locals<'s> {
         let mut locals = Locals::default();
         with_stack(|| {
             let mut clauses = Vec::new();
-            for kind in [Kind::Clause, Kind::Measure] {
+            for kind in [Kind::Clause, Kind::Hint] {
                 syntax::parse(source, &items, kind, |_, parsed| match parsed {
                     ast::Declaration::Clause(clause) => clauses.push(clause),
-                    ast::Declaration::Measure(measure) => _ = locals.measure(&measure),
+                    ast::Declaration::Hint(measure) => _ = locals.measure(&measure),
                     _ => {}
                 });
             }
@@ -94,7 +94,7 @@ impl<'s> Locals<'s> {
         self.block(bindings, guarded)
     }
 
-    fn measure(&mut self, measure: &ast::Measure<'s>) -> u32 {
+    fn measure(&mut self, measure: &ast::Hint<'s>) -> u32 {
         let end = measure.parts.iter().map(|part| self.expr(part)).max().unwrap_or(0);
         for param in &measure.params {
             self.pattern(param, Span { start: measure.name.span.end, end });
@@ -113,7 +113,7 @@ impl<'s> Locals<'s> {
                     functions.push(clause.name);
                     clauses.push(clause);
                 }
-                Binding::Measure(measure) => end = end.max(self.measure(measure)),
+                Binding::Hint(measure) => end = end.max(self.measure(measure)),
                 Binding::Value(pattern, rhs) => values.push((pattern, self.rhs(rhs))),
             }
         }

@@ -89,12 +89,11 @@ pub fn read_piece<'s>(
     program: &Program,
     source: &'s Source,
     piece: &[Item],
-    measures: &Measures<'_, 's>,
+    hints: &Hints<'_, 's>,
     checker: &mut Checker,
 ) -> (Vec<Group<'s>>, Findings) {
     let (resolver, found) = (Resolver::new(program), Findings::default());
-    let mut reader =
-        Reader { program, measures, resolver, checker, checking: true, errors: 0, found };
+    let mut reader = Reader { program, hints, resolver, checker, checking: true, errors: 0, found };
     (reader.piece(source, piece), reader.found)
 }
 

@@ -6,9 +6,10 @@
 
 use hashbrown::HashSet;
 
-use super::bodies::{self, Group, Measures};
+use super::bodies::{self, Group, Hints};
 use super::findings::{Findings, is_error};
 use crate::index::Declaration;
+use crate::lower::Equalities;
 use crate::program::{FunId, Program, Signature};
 use crate::resolve;
 use crate::stack::map_in_parallel;
@@ -22,7 +23,7 @@ pub struct Declared<'s> {
     declarations: &'s [Declaration<'s>],
     items: Vec<Item>,
     program: Program,
-    measures: Vec<ast::Measure<'s>>,
+    hints: Vec<ast::Hint<'s>>,
     findings: Findings,
     /// What the declarations with errors were to declare. A function that has one of these names in
     /// it could be given a meaning that was not intended, by way of the prelude.
@@ -49,15 +50,15 @@ impl<'s> Declared<'s> {
         let items: Vec<Item> = declarations.iter().map(|it| it.item).collect();
         let mut findings = Findings::default();
         findings.syntax.extend(syntax::check_start(source, &items));
-        let (mut data, mut aliases, mut measures) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut data, mut aliases, mut hints) = (Vec::new(), Vec::new(), Vec::new());
         let mut is_read = vec![false; items.len()];
-        for kind in [Kind::Data, Kind::Alias, Kind::Measure] {
+        for kind in [Kind::Data, Kind::Alias, Kind::Hint] {
             findings.syntax.extend(syntax::parse(source, &items, kind, |index, parsed| {
                 is_read[index] = true;
                 match parsed {
                     ast::Declaration::Data(declaration) => data.push(declaration),
                     ast::Declaration::Alias(declaration) => aliases.push(declaration),
-                    ast::Declaration::Measure(declaration) => measures.push(*declaration),
+                    ast::Declaration::Hint(declaration) => hints.push(*declaration),
                     _ => {}
                 }
             }));
@@ -67,12 +68,13 @@ impl<'s> Declared<'s> {
             declarations,
             items,
             program: Program::default(),
-            measures,
+            hints,
             findings,
             broken: HashSet::new(),
         };
         for (declaration, is_read) in declarations.iter().zip(is_read) {
-            if !is_read && !matches!(declaration.kind, Kind::Signature | Kind::Clause) {
+            if !is_read && !matches!(declaration.kind, Kind::Signature | Kind::Clause | Kind::Lemma)
+            {
                 this.mark_broken(declaration);
             }
         }
@@ -160,7 +162,7 @@ impl<'s> Declared<'s> {
     pub fn define(&self, wanted: impl Fn(&str) -> bool) -> Part {
         let mut program = self.program.clone();
         let mut findings = Findings::default();
-        let measures = Measures::new(&program, &self.measures, &mut findings);
+        let hints = Hints::new(&program, &self.hints, &mut findings);
         let is_skipped = |it: &Declaration| it.kind == Kind::Clause && !wanted(it.name);
 
         // Clauses that are not read still count towards which functions have a definition.
@@ -181,7 +183,7 @@ impl<'s> Declared<'s> {
             start = end;
         }
         let read = |checker: &mut Checker, piece: std::ops::Range<usize>| {
-            bodies::read_piece(&program, self.source, &self.items[piece], &measures, checker)
+            bodies::read_piece(&program, self.source, &self.items[piece], &hints, checker)
         };
         for (read, found) in map_in_parallel(pieces, 16 * ENOUGH_PIECES, Checker::default, read) {
             groups.extend(read);
@@ -202,7 +204,12 @@ impl<'s> Declared<'s> {
             defined.extend(group.function.filter(|_| group.definition.is_some()));
         }
         let mut installed = Findings::default();
-        bodies::install(&mut program, groups.into_iter(), &mut installed);
+        bodies::install(
+            &mut program,
+            &mut Equalities::default(),
+            groups.into_iter(),
+            &mut installed,
+        );
         for declaration in installed.bodies.iter().flat_map(|error| self.blamed(error)) {
             defined.retain(|&id| program[id].name != declaration.name);
         }
@@ -216,11 +223,11 @@ impl<'s> Declared<'s> {
         let is_own = |it: &Declaration| it.kind == Kind::Clause && it.name == function;
         let start = self.declarations.iter().position(is_own)?;
         let count = self.declarations[start..].iter().take_while(|it| is_own(it)).count();
-        let measures = Measures::new(&self.program, &[], &mut Findings::default());
+        let hints = Hints::new(&self.program, &[], &mut Findings::default());
         let mut checker = Checker::default();
         let clauses = &self.items[start..start + count];
         let (mut groups, _) =
-            bodies::read_piece(&self.program, self.source, clauses, &measures, &mut checker);
+            bodies::read_piece(&self.program, self.source, clauses, &hints, &mut checker);
         checker.variable_type(&self.program, &groups.pop()?.definition?.0, is_use)
     }
 

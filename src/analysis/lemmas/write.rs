@@ -143,7 +143,7 @@ impl<'w> Writer<'w> {
             Proof::Step(Step::Unfold { call, .. }, rest) => {
                 step(Sugar::Unfold, self.term(call), self.steps(rest, callees))
             }
-            Proof::Step(Step::Use { link, args, .. }, rest) => {
+            Proof::Step(Step::Use { link, args, conclusion, .. }, rest) => {
                 let (function, claim, site) = match *link {
                     Link::Lemma(it) => {
                         (callees.lemmas[it].function, callees.lemmas[it].claim, NO_SITE)
@@ -152,7 +152,13 @@ impl<'w> Writer<'w> {
                 };
                 let used = ExprKind::Call(Call { function, site, args: self.terms(args) }).at(span);
                 let claim = call(claim, self.terms(args), span);
-                step(Sugar::Use, used, step(Sugar::Unfold, claim, self.steps(rest, callees)))
+                let rest = self.steps(rest, callees);
+                // A claim that something is `False` is a match on it, which unfolds only in each case.
+                let rest = match conclusion {
+                    (_, true) => step(Sugar::Unfold, claim, rest),
+                    _ => self.test(conclusion, rest, step(Sugar::Unfold, claim, done)),
+                };
+                step(Sugar::Use, used, rest)
             }
             Proof::Split(term, cases) => {
                 let mut alternatives = Vec::new();

@@ -48,7 +48,7 @@ impl<'a> Page<'a> {
         let source = self.source;
         let (declared, types) = pieces(source.text());
         let findings: HashMap<&str, &Finding> =
-            report.functions.iter().map(|it| (&*it.name, it)).collect();
+            report.lemmas.iter().chain(&report.functions).map(|it| (&*it.name, it)).collect();
         let findings_of = |part: &Part| -> Vec<&Finding> {
             part.functions.iter().filter_map(|name| findings.get(name.as_str()).copied()).collect()
         };
@@ -58,7 +58,13 @@ impl<'a> Page<'a> {
 
         let mut parts: Vec<&Part> = parts.iter().collect();
         parts.sort_by_cached_key(|part| {
-            Reverse(findings_of(part).iter().map(|it| it.verdict).max())
+            Reverse(
+                findings_of(part)
+                    .iter()
+                    .map(|it| it.verdict)
+                    .filter(|&it| it != Verdict::Holds)
+                    .max(),
+            )
         });
         for part in parts {
             let mut spans: Vec<Span> = part
