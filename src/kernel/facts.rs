@@ -18,7 +18,7 @@ impl<'p> Checker<'p, '_> {
         Ok(Claim(self.size(left, scope)?, *relation, self.size(right, scope)?))
     }
 
-    /// (T-Size)
+    /// (T-Mention)
     pub fn size(&mut self, size: &Size, scope: &Scope<'p>) -> Outcome<ValueId> {
         let symbolic = match size {
             Size::Of(local) => return Ok(sized(scope, *local)?.0),

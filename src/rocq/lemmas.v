@@ -18,7 +18,8 @@ Module Steps.
                 lazymatch goal with _ : a = b |- _ => fail | _ => idtac end;
                 assert (a = b) by
                   first [ refine (eqb_fact true a b _); congruence | refine (neqb_fact false a b _); congruence ]
-            end; congruence ].
+            end; congruence
+          | assumption ].
 
   Ltac open_call :=
     lazymatch goal with |- ?call = ?result => let body := eval red in call in change (body = result) end.

@@ -120,7 +120,7 @@ fn a_claim_that_the_kernel_accepts_is_true() {
              proof = ind xs with h -> \\n -> {proof}"
         );
         if let Err(refusal) = verify(&Source::new("test.ind", &text)) {
-            assert!(["K106", "K108"].contains(&refusal.code()), "{refusal}\n{text}");
+            assert!(["K107", "K109"].contains(&refusal.code()), "{refusal}\n{text}");
             refused += 1;
             continue;
         }

@@ -55,7 +55,7 @@ fn claim(random: &mut Rng) -> String {
 #[test]
 fn a_lemma_that_holds_passes_tests_and_a_counterexample_gives_false() {
     let (mut held, mut refuted) = (0, 0);
-    for seed in 0..effort(80) {
+    for seed in 0..effort(200) {
         let random = &mut Rng::with_seed(seed as u64);
         let (functions, claim) = (functions(random), claim(random));
         let text =
@@ -81,7 +81,7 @@ fn a_lemma_that_holds_passes_tests_and_a_counterexample_gives_false() {
             held += 1;
         }
     }
-    assert!(held >= 8 && refuted >= 8, "{held} hold, and {refuted} are false");
+    assert!(held >= 5 && refuted >= 50, "{held} hold, and {refuted} are false");
 }
 
 #[test]

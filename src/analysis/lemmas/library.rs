@@ -50,6 +50,8 @@ pub struct Library {
     pub matches: HashSet<FunId>,
     /// The function `a -> a -> Bool` that stands for the core's `===`.
     pub same: FunId,
+    /// The function for each lambda, by its spelling, its type and the number of its type variables.
+    lifted: HashMap<(Rc<str>, Type, usize), FunId>,
     codes: HashMap<FunId, Option<Rc<Code>>>,
 }
 
@@ -67,6 +69,7 @@ impl Library {
             lambdas: HashMap::new(),
             matches: HashSet::new(),
             same,
+            lifted: HashMap::new(),
             codes: HashMap::new(),
         }
     }
@@ -168,6 +171,12 @@ impl Loader<'_> {
         }
         let variables = self.function.signature.variables.clone();
         let types = Type::variables(variables.len());
+        let spelling: Rc<str> = spelling(whole).into();
+        let args = captured.iter().copied().map(Node::Local).collect();
+        let key = (spelling.clone(), ty.clone(), variables.len());
+        if let Some(&id) = self.library.lifted.get(&key) {
+            return Some(Node::Make(Head::Function(id, types), args));
+        }
         let name = format!("{}.lambda", self.function.name.trim_start_matches('_')).into();
         let signature = Signature::new(variables, Vec::new(), ty);
         let mut lifted = Function::declared(name, whole.span, signature, FunctionKind::Erased);
@@ -175,9 +184,10 @@ impl Loader<'_> {
         lifted.locals = self.function.locals.clone();
         lifted.body = body.clone();
         let id = self.library.program.add_function(lifted);
-        let lambda = Lambda { captures: captured.len(), spelling: spelling(whole).into() };
+        let lambda = Lambda { captures: captured.len(), spelling };
+        self.library.lifted.insert(key, id);
         self.library.lambdas.insert(id, lambda);
-        Some(Node::Make(Head::Function(id, types), captured.into_iter().map(Node::Local).collect()))
+        Some(Node::Make(Head::Function(id, types), args))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Looping inputs: that they are found, that they do loop, and how they read.
 
+use std::collections::BTreeSet;
+
 use support::corpus;
 use support::programs::arbitrary::Generator;
 use unravel_lang::eval::{Limits, evaluate};
@@ -14,7 +16,13 @@ fn witnesses(text: &str) -> Vec<Witness> {
     let mut program = load(&Source::new("test.rec", text)).unwrap().program;
     let graph = CallGraph::new(&program, program.own_functions());
     let recursive = graph.all().filter(|(_, recursive)| *recursive);
-    let found: Vec<Witness> = recursive.filter_map(|(it, _)| find(&program, &it, &[])).collect();
+    // A local function can only be reached from the function that it is written in.
+    let with_parents = |functions: &[_]| {
+        let parents = functions.iter().map(|&id| program.outermost(id));
+        Vec::from_iter(functions.iter().copied().chain(parents).collect::<BTreeSet<_>>())
+    };
+    let found: Vec<Witness> =
+        recursive.filter_map(|(it, _)| find(&program, &with_parents(&it), &[])).collect();
     for witness in &found {
         let limits = Limits { steps: Some(20_000), memory_bytes: 16 << 20 };
         let entry = add_expression(&mut program, &Source::new("witness", &witness.expression));

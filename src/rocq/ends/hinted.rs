@@ -1,38 +1,10 @@
 //! The goals of a script that lemmas settle: that a general measure goes down, and that a result
 //! keeps its promises.
 
-use unravel_lang::program::FunId;
-
-use super::claim::Claim;
 use super::path::Path;
 use super::script::Script;
 use crate::analysis::hinted::Use;
-use crate::rocq::context::Context;
 use crate::rocq::print::{ATOM, spaced};
-use crate::rocq::terms::Term;
-
-/// What the lemmas of a function are applied to, on one path.
-#[derive(Clone)]
-pub struct Hinted {
-    function: FunId,
-    params: Vec<Term>,
-    /// The result of each recursive call so far, by its site.
-    pub results: Vec<(u32, Term)>,
-    /// Whether a result here has promises to keep. That of a lambda has none.
-    pub has_promises: bool,
-}
-
-impl Hinted {
-    pub fn new(context: &Context, claim: &Claim) -> Hinted {
-        let has_promises = context.hinted.kept.contains_key(&claim.function);
-        Hinted {
-            function: claim.function,
-            params: claim.instance.args.clone(),
-            results: Vec::new(),
-            has_promises,
-        }
-    }
-}
 
 impl Script<'_> {
     /// The tactic for the call at a site, or with none for a result, if lemmas are what settles it.

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use num_bigint::BigUint;
 use unravel_lang::matching::Head;
-use unravel_lang::program::ConId;
+use unravel_lang::program::{ConId, FunId};
 
-use super::hinted::Hinted;
 use super::numbers::{Answer, Numbers};
 use crate::analysis::calls::Bound;
 use crate::analysis::record::{Address, Condition, Derivation, Step, Test};
@@ -29,6 +28,17 @@ pub struct Path<'a> {
     /// What the result must keep.
     pub(super) bounds: &'a [&'a Bound],
     pub(super) hinted: Option<Hinted>,
+}
+
+/// What the lemmas of a function are applied to, on one path.
+#[derive(Clone)]
+pub struct Hinted {
+    pub function: FunId,
+    pub params: Vec<Term>,
+    /// The result of each recursive call so far, by its site.
+    pub results: Vec<(u32, Term)>,
+    /// Whether a result here has promises to keep. That of a lambda has none.
+    pub has_promises: bool,
 }
 
 /// What the record says of an address, on one path.

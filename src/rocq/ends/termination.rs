@@ -5,8 +5,7 @@ use std::rc::Rc;
 use unravel_lang::program::FunId;
 
 use super::claim::Claim;
-use super::hinted::Hinted;
-use super::path::Path;
+use super::path::{Hinted, Path};
 use super::principle::Principle;
 use super::script::{Hypothesis, Script};
 use crate::analysis::calls::Recursion;
@@ -213,7 +212,12 @@ impl<'a> Termination<'a> {
         let mut path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
         let is_hinted =
             derivation.is_none() && context.hinted.annotated.contains_key(&claim.function);
-        path.hinted = is_hinted.then(|| Hinted::new(context, claim));
+        path.hinted = is_hinted.then(|| Hinted {
+            function: claim.function,
+            params: instance.args.clone(),
+            results: Vec::new(),
+            has_promises: context.hinted.kept.contains_key(&claim.function),
+        });
         let env = Env::new(&instance.types)
             .with(&units[claim.unit].instance.holes, instance.args.clone());
         let script = Script {

@@ -186,6 +186,10 @@ impl<'a> Scope<'a> {
             };
             return Text(whole, TOP);
         }
+        // Rocq would run a closed computation, however long, to see whether the type depends on it.
+        let is_closed = matches!(it.scrutinee, Term::Call(_) | Term::At(..))
+            && it.scrutinee.variables().is_empty();
+        let tested = if is_closed { tested + " return _" } else { tested };
         let mut lines = vec![format!("match {} with", hang(&tested, 6))];
         for branch in &it.branches {
             let mut inner = self.clone();
