@@ -105,3 +105,11 @@ fn check_gives_no_verdict_that_the_kernel_has_not_accepted() {
     assert_eq!(unravel::compile(&source, &options).unwrap_err(), report.diagnostics);
     insta::assert_snapshot!(rendered(&report.diagnostics, &source));
 }
+
+#[test]
+fn a_program_with_no_extension_may_start_with_a_word_of_arithmetic() {
+    for name in ["function", "predicate"] {
+        let source = Source::new("program", format!("{name} n = n\n{name} : Nat -> Nat"));
+        assert_eq!(unravel::check(&source, &Options::default())[0].verdict, Verdict::Terminates);
+    }
+}
