@@ -91,7 +91,7 @@ impl Relation {
         }
     }
 
-    pub fn holds(self, a: &BigUint, b: &BigUint) -> bool {
+    pub fn holds<N: Ord>(self, a: &N, b: &N) -> bool {
         match self {
             Relation::Equal => a == b,
             Relation::Unequal => a != b,

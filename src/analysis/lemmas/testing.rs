@@ -291,13 +291,6 @@ fn operate(prim: Prim, a: u64, b: u64) -> Option<Value> {
             Operator::Divide => a.checked_div(b).unwrap_or(0),
             Operator::Remainder => a.checked_rem(b).unwrap_or(a),
         }),
-        Prim::Compare(relation) => truth(match relation {
-            Relation::Equal => a == b,
-            Relation::Unequal => a != b,
-            Relation::Less => a < b,
-            Relation::LessEqual => a <= b,
-            Relation::Greater => a > b,
-            Relation::GreaterEqual => a >= b,
-        }),
+        Prim::Compare(relation) => truth(relation.holds(&a, &b)),
     })
 }
