@@ -11,6 +11,8 @@ mod analysis;
 mod annotation;
 mod api;
 mod call_system;
+#[doc(hidden)]
+pub mod codes;
 mod digraph;
 mod elaborate;
 mod explain;

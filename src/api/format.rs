@@ -2,6 +2,8 @@
 
 use unravel_lang::text::{Diagnostic, Lexer, Source, Token};
 
+use crate::codes;
+
 /// What a text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,7 +75,7 @@ impl Format {
             Format::CyclicProof => ("a cyclic proof", "`check` or `prove`"),
             Format::Arithmetic => ("a cyclic proof", "`check`, `prove` or `compile --to rocq`"),
         };
-        Diagnostic::new("E110", format!("`{command}` does not take {what}"))
+        Diagnostic::new(codes::WRONG_FORMAT, format!("`{command}` does not take {what}"))
             .with_hint(format!("use {instead}"))
     }
 }

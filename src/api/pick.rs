@@ -4,6 +4,7 @@ use unravel_lang::program::FunId;
 use unravel_lang::text::Diagnostic;
 
 use crate::analysis::Analysis;
+use crate::codes;
 
 /// The items with the name that is asked for, or all of them.
 pub fn pick<T>(
@@ -13,7 +14,8 @@ pub fn pick<T>(
 ) -> Result<Vec<T>, Vec<Diagnostic>> {
     let Some(wanted) = only else { return Ok(items) };
     if !items.iter().any(|item| name(item) == wanted) {
-        let error = Diagnostic::new("E114", format!("the file has nothing named `{wanted}`"));
+        let error =
+            Diagnostic::new(codes::NO_SUCH_NAME, format!("the file has nothing named `{wanted}`"));
         return Err(vec![error.suggest(wanted, items.iter().map(name))]);
     }
     items.retain(|item| name(item) == wanted);

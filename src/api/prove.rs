@@ -10,6 +10,7 @@ use super::confirm::confirmed_analysis;
 use super::format::Format;
 use super::options::Options;
 use super::pick::{pick, pick_functions};
+use crate::codes;
 use crate::proofs::cyclic::{self, CyclicProof};
 use crate::proofs::induced::terminates;
 use crate::proofs::outline::no_proof;
@@ -104,7 +105,7 @@ pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Pro
 fn too_much_output() -> Diagnostic {
     let title =
         format!("the limit of {} MiB on what `prove` writes was reached", MAX_FILE_BYTES >> 20);
-    Diagnostic::new("L512", title)
+    Diagnostic::new(codes::OUTPUT_TOO_LARGE, title)
         .with_hint("prove one at a time, by giving its name after the file")
 }
 

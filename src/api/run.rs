@@ -11,6 +11,7 @@ use super::format::Format;
 use super::options::Options;
 use super::verify::read_checked;
 use crate::analysis::Analysis;
+use crate::codes;
 use crate::ind::{erase, tree};
 
 /// Why there is no value.
@@ -89,10 +90,13 @@ pub fn run_source(
 fn explain_conditions(error: &mut Diagnostic, core: &tree::Program, expression: &Source) {
     let Some(span) = error.labels().first().map(|label| label.span) else { return };
     let name = expression.slice(span);
-    if error.code() == "E020" && core.definitions.iter().any(|each| *each.name == *name) {
-        *error = Diagnostic::new("E104", format!("`{name}` cannot be run from outside its file"))
-            .at(span, "it has a precondition, a bound or a continuation, which nothing checks here")
-            .with_hint("add a definition to the file that calls it, and run that");
+    if error.is(codes::NOT_DEFINED) && core.definitions.iter().any(|each| *each.name == *name) {
+        *error = Diagnostic::new(
+            codes::NOT_RUNNABLE,
+            format!("`{name}` cannot be run from outside its file"),
+        )
+        .at(span, "it has a precondition, a bound or a continuation, which nothing checks here")
+        .with_hint("add a definition to the file that calls it, and run that");
     }
 }
 

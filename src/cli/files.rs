@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use unravel::codes;
 use unravel::{Diagnostic, MAX_FILE_BYTES, Source};
 
 pub fn is_standard_stream(path: &Path) -> bool {
@@ -22,11 +23,11 @@ fn cause(error: &io::Error) -> String {
 }
 
 fn unreadable(error: io::Error) -> Diagnostic {
-    Diagnostic::new("E111", format!("cannot read the input: {}", cause(&error)))
+    Diagnostic::new(codes::CANNOT_READ, format!("cannot read the input: {}", cause(&error)))
 }
 
 pub fn unwritable(error: &io::Error) -> Diagnostic {
-    Diagnostic::new("E113", format!("cannot write the output: {}", cause(error)))
+    Diagnostic::new(codes::CANNOT_WRITE, format!("cannot write the output: {}", cause(error)))
 }
 
 pub fn read(path: &Path) -> Result<Source, Diagnostic> {
@@ -54,7 +55,10 @@ pub fn expand(path: &Path, wanted: &dyn Fn(&str) -> bool) -> Vec<(PathBuf, Optio
     if found.is_empty() {
         found.push((
             path.to_owned(),
-            Some(Diagnostic::new("E112", "the folder has no file that this command reads")),
+            Some(Diagnostic::new(
+                codes::EMPTY_FOLDER,
+                "the folder has no file that this command reads",
+            )),
         ));
     }
     found
@@ -86,7 +90,10 @@ fn gather(
 pub fn write(path: &Path, input: &Path, text: &str) -> Result<(), Diagnostic> {
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     if target.is_file() && fs::canonicalize(input).is_ok_and(|input| input == target) {
-        return Err(Diagnostic::new("E113", "cannot write the output: it would replace the input"));
+        return Err(Diagnostic::new(
+            codes::CANNOT_WRITE,
+            "cannot write the output: it would replace the input",
+        ));
     }
     replace(&target, text).map_err(|error| unwritable(&error))
 }

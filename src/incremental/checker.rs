@@ -16,6 +16,7 @@ use super::judgement::{Judgement, judgements};
 use super::whole;
 use crate::analysis::{Analysis, beyond_subterms};
 use crate::api::{Options, confirmed_analysis, elaborate_proved, pick_functions};
+use crate::codes;
 use crate::explain::Core;
 use crate::report::{Finding, Verdict};
 
@@ -213,7 +214,10 @@ impl Checker {
     pub fn core(&mut self, source: &Source, name: &str) -> Result<Core, Vec<Diagnostic>> {
         self.with_graph(source, |this, graph| {
             let Some(position) = graph.functions.position(name) else {
-                let error = Diagnostic::new("E114", format!("the file has nothing named `{name}`"));
+                let error = Diagnostic::new(
+                    codes::NO_SUCH_NAME,
+                    format!("the file has nothing named `{name}`"),
+                );
                 return Err(vec![
                     error.suggest(name, graph.functions.all.iter().map(|it| it.name)),
                 ]);

@@ -10,6 +10,7 @@ use super::diagnostics::{diagnostic, main_place};
 use super::names::Names;
 use super::text::Text;
 use super::verdicts::show_core;
+use crate::codes;
 use crate::incremental::Snapshot;
 use crate::report::Verdict;
 
@@ -78,7 +79,7 @@ fn indentation(text: &Text, offset: u32) -> String {
 
 /// The patterns that a message says are missing.
 fn missing_in(diagnostic: &Diagnostic) -> Option<&str> {
-    let label = diagnostic.labels().first().filter(|_| diagnostic.code() == "E040")?;
+    let label = diagnostic.labels().first().filter(|_| diagnostic.is(codes::MISSING_CASE))?;
     label.message.strip_prefix("nothing matches `")?.strip_suffix('`')
 }
 

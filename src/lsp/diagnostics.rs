@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use unravel_lang::text::{Diagnostic, Severity, Span};
 
 use super::text::Text;
+use crate::codes;
 
 const ERROR: u8 = 1;
 const WARNING: u8 = 2;
@@ -34,6 +35,6 @@ pub fn diagnostic(text: &Text, diagnostic: &Diagnostic) -> Value {
         "source": "unravel",
         "message": lines.join("\n"),
         "relatedInformation": related.collect::<Vec<_>>(),
-        "tags": Vec::from_iter((diagnostic.code() == "W001").then_some(UNNECESSARY)),
+        "tags": Vec::from_iter((diagnostic.is(codes::UNREACHABLE)).then_some(UNNECESSARY)),
     })
 }

@@ -6,6 +6,7 @@ use unravel_lang::text::{Diagnostic, Source, Span};
 
 use super::cyclic::shown;
 use super::{c_ind, ha};
+use crate::codes;
 use crate::json;
 
 /// The most that `verify` prints. It shows all that was proved and assumed, or nothing.
@@ -14,12 +15,16 @@ pub const MAX_SHOWN_BYTES: usize = 64 << 20;
 pub fn too_long_to_show() -> Diagnostic {
     let title =
         format!("the limit of {} MiB on printed statements was reached", MAX_SHOWN_BYTES >> 20);
-    Diagnostic::new("L513", title).with_note("a statement is shown in full, or not at all")
+    Diagnostic::new(codes::STATEMENTS_TOO_LONG, title)
+        .with_note("a statement is shown in full, or not at all")
 }
 
 /// The checker accepted the proof, but it is not of the source that it was compared with.
 pub fn mismatch(why: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::new("K502", format!("the saved proof is not of this source: {why}"))
+    Diagnostic::new(
+        codes::NOT_OF_THIS_SOURCE,
+        format!("the saved proof is not of this source: {why}"),
+    )
 }
 
 /// Which checker a saved proof is for.
@@ -33,8 +38,11 @@ pub enum Kind {
 pub fn parse<T: DeserializeOwned>(source: &Source) -> Result<T, Diagnostic> {
     serde_json::from_str(source.text()).map_err(|error| {
         let (message, at) = json::fault(source.text(), &error);
-        Diagnostic::new("E514", "this is not a proof that `unravel prove -o` wrote")
-            .at(Span::new(at.start, at.end), shown(&message))
+        Diagnostic::new(
+            codes::NOT_A_SAVED_PROOF,
+            "this is not a proof that `unravel prove -o` wrote",
+        )
+        .at(Span::new(at.start, at.end), shown(&message))
     })
 }
 
@@ -50,7 +58,7 @@ pub fn kind(source: &Source) -> Result<Kind, Diagnostic> {
         (c_ind::FORMAT, 1..=c_ind::VERSION) => Ok(Kind::CInd),
         (ha::FORMAT, 1..=ha::VERSION) => Ok(Kind::Ha),
         _ => Err(Diagnostic::new(
-            "E515",
+            codes::SAVED_FORMAT,
             format!("cannot read version {version} of `{}`", shown(&format)),
         )
         .with_note(format!(

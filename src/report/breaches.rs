@@ -8,6 +8,7 @@ use super::lemmas::suggestion;
 use super::refusals::{Explainer, with_repeats};
 use crate::analysis::Breach;
 use crate::analysis::witness::Witness;
+use crate::codes;
 
 impl Explainer<'_> {
     pub fn breach(&self, breach: &Breach, witness: Option<&Witness>) -> Diagnostic {
@@ -25,13 +26,17 @@ impl Explainer<'_> {
     fn describe(&self, breach: &Breach) -> Diagnostic {
         let function = breach.function();
         let (name, measure) = (self.program.mention(function), &self.program[function].measure);
-        let unshown =
-            || Diagnostic::new("T003", format!("the measure of {name} is not shown to go down"));
+        let unshown = || {
+            Diagnostic::new(
+                codes::MEASURE_FAILS,
+                format!("the measure of {name} is not shown to go down"),
+            )
+        };
         match breach {
             &Breach::NotLinear { span, .. } => unshown()
                 .at(span, "arithmetic on sizes cannot follow this")
                 .with_hint("lemmas can, once all that it calls is proved and each function of the recursion has a measure"),
-            &Breach::Unusable { span, .. } => Diagnostic::new("T004", format!("a hint for {name} cannot be relied on"))
+            &Breach::Unusable { span, .. } => Diagnostic::new(codes::HINT_UNUSABLE, format!("a hint for {name} cannot be relied on"))
                 .at(span, format!("this calls a function that has a precondition, or is not proved without {name}")),
             &Breach::Level { call, .. } => unshown()
                 .at(call, "the measure may stay the same when this call repeats")
@@ -42,15 +47,15 @@ impl Explainer<'_> {
                 .with_hint("state the fact that makes it smaller as a `lemma`"),
             Breach::Refuted { call, values, change: [old, new], .. } => {
                 let show = |parts: &[u64]| parts.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
-                Diagnostic::new("T003", format!("the measure of {name} does not go down"))
+                Diagnostic::new(codes::MEASURE_FAILS, format!("the measure of {name} does not go down"))
                     .at(*call, format!("{}this call takes it from `{}` to `{}`", given(values), show(old), show(new)))
                     .at(measure[0].span, "stated here")
             }
             Breach::Unmet { call, callee, values, .. } => self.unmet(*call, *callee, values.as_deref()),
-            &Breach::Unkept { result, lemma, .. } => Diagnostic::new("T011", format!("could not prove a lemma together with {name}"))
+            &Breach::Unkept { result, lemma, .. } => Diagnostic::new(codes::LEMMA_NOT_PROVED, format!("could not prove a lemma together with {name}"))
                 .at(result, "it is not shown of this result")
                 .at(lemma, "stated here"),
-            Breach::TooLarge { .. } => Diagnostic::new("T001", format!("{name} has too many paths for its hints to be checked"))
+            Breach::TooLarge { .. } => Diagnostic::new(codes::NOT_PROVED, format!("{name} has too many paths for its hints to be checked"))
                 .at(self.program[function].span, "each path needs a lemma of its own")
                 .with_hint("move some of its matches into helper functions"),
         }
@@ -62,12 +67,13 @@ impl Explainer<'_> {
         let condition =
             self.program[callee].requires.as_ref().map_or(String::new(), |it| self.quote(it));
         let message = match values {
-            Some(values) => {
-                Diagnostic::new("T012", format!("a call breaks the precondition of {name}"))
-                    .at(call, format!("{}it fails here", given(values)))
-            }
+            Some(values) => Diagnostic::new(
+                codes::PRECONDITION_FAILS,
+                format!("a call breaks the precondition of {name}"),
+            )
+            .at(call, format!("{}it fails here", given(values))),
             None => Diagnostic::new(
-                "T012",
+                codes::PRECONDITION_FAILS,
                 format!("a call is not shown to meet the precondition of {name}"),
             )
             .at(call, "no proof was found that it holds here"),

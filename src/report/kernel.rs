@@ -3,6 +3,7 @@
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{Diagnostic, Severity, Span};
 
+use crate::codes;
 use crate::elaborate::{Cause, Failure, proof_limit};
 use crate::ind::tree::Place;
 use crate::kernel::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
@@ -10,62 +11,71 @@ use crate::kernel::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
 pub fn kernel_refusal(refusal: &Refusal) -> Diagnostic {
     let (code, title, label) = match refusal.rule {
         Rule::Malformed => (
-            "K100",
+            codes::KERNEL_MALFORMED,
             "this is not well formed",
             "a count of arguments, fields or variables is wrong",
         ),
         Rule::FunctionInField => (
-            "K101",
+            codes::KERNEL_FUNCTION_FIELD,
             "a constructor's field has a function type",
             "this would let a program loop with no recursive call",
         ),
-        Rule::Types => ("K102", "the types do not fit", "here"),
+        Rule::Types => (codes::KERNEL_TYPES, "the types do not fit", "here"),
         Rule::TypeEscape => (
-            "K110",
+            codes::KERNEL_TYPE_ESCAPE,
             "a continuation's type variable is used outside it",
             "the continuation may be called at any type, but this fixes one from outside",
         ),
-        Rule::Coverage => {
-            ("K103", "a match does not cover every value", "some value matches no alternative")
-        }
+        Rule::Coverage => (
+            codes::KERNEL_COVERAGE,
+            "a match does not cover every value",
+            "some value matches no alternative",
+        ),
         Rule::Order => (
-            "K104",
+            codes::KERNEL_ORDER,
             "a definition sees only earlier ones",
             "neither an earlier definition nor a hypothesis in scope",
         ),
-        Rule::Erasure => {
-            ("K105", "bounds and values are mixed up", "a bound is erased, and is passed with `@`")
-        }
+        Rule::Erasure => (
+            codes::KERNEL_ERASURE,
+            "bounds and values are mixed up",
+            "a bound is erased, and is passed with `@`",
+        ),
         Rule::Erased => (
-            "K111",
+            codes::KERNEL_ERASED,
             "something that is erased is used in code that runs",
             "only a step, a fact or an erased definition may use this",
         ),
         Rule::Escape => (
-            "K106",
+            codes::KERNEL_ESCAPE,
             "something with preconditions escapes them",
             "this must have all its arguments, and a continuation must be a lambda",
         ),
         Rule::Decrease => (
-            "K107",
+            codes::KERNEL_DECREASE,
             "a hypothesis is used without a decrease",
             "the first argument is not shown to be smaller",
         ),
-        Rule::Precondition => {
-            ("K108", "a precondition does not follow", "not shown by the facts in scope")
+        Rule::Precondition => (
+            codes::KERNEL_PRECONDITION,
+            "a precondition does not follow",
+            "not shown by the facts in scope",
+        ),
+        Rule::Promise => {
+            (codes::KERNEL_PROMISE, "a promised bound does not follow", "not shown for this result")
         }
-        Rule::Promise => ("K109", "a promised bound does not follow", "not shown for this result"),
         Rule::TooManySteps => {
             let title =
                 format!("the kernel's limit of {MAX_STEPS} steps for one definition was reached");
-            return Diagnostic::new("L101", title)
+            return Diagnostic::new(codes::KERNEL_STEP_LIMIT, title)
                 .at(span(refusal.place), "the types, sizes or patterns here are too large");
         }
         Rule::TypeTooDeep => {
             let title = format!(
                 "the kernel's limit of {MAX_TYPE_DEPTH} on the depth of a type was reached"
             );
-            return Diagnostic::new("L104", title).at(span(refusal.place), "in the type of this");
+            return Diagnostic::new(codes::KERNEL_TYPE_TOO_DEEP, title)
+                .at(span(refusal.place), "in the type of this");
         }
     };
     Diagnostic::new(code, title).at(span(refusal.place), label)
@@ -83,7 +93,7 @@ pub fn elaboration_failure(program: &Program, failure: &Failure, budget: u64) ->
                 "the limit of {} steps to write one proof was reached",
                 proof_limit(budget)
             );
-            Diagnostic::new("L105", title)
+            Diagnostic::new(codes::TOO_MANY_CASES, title)
                 .at(span(*place), "the arithmetic here has too many cases")
                 .with_hint("raise the budget with `--budget`")
         }
@@ -101,7 +111,7 @@ fn no_plan(program: &Program, function: FunId, budget: u64) -> Diagnostic {
         "the budget of {budget} ran out while planning the inductions for `{}`",
         program[function].name
     );
-    let limit = Diagnostic::new("L103", title)
+    let limit = Diagnostic::new(codes::PLAN_TOO_LARGE, title)
         .with_note("it terminates, but its annotations have too many states")
         .with_hint("state a measure, or raise the budget with `--budget`");
     if program.in_prelude(function) {

@@ -6,6 +6,7 @@ use unravel_lang::text::{Diagnostic, listed};
 use super::verdict::{Finding, Verdict};
 use crate::analysis::hinted::{Stated, Status};
 use crate::analysis::{Analysis, Outcome};
+use crate::codes;
 
 /// The hint that shows a declaration which might help. An editor offers to insert its last line.
 pub fn suggestion(declaration: &str) -> String {
@@ -34,20 +35,26 @@ pub fn report_lemma(analysis: &Analysis, stated: &Stated) -> (Finding, Option<Di
             let shown =
                 listed(names.zip(values).map(|(name, value)| format!("`{name} = {value}`")));
             let reason = (!values.is_empty()).then(|| format!("for {shown}"));
-            let refusal = Diagnostic::new("T010", format!("the lemma `{}` is false", lemma.name))
-                .at(
-                    lemma.body.span,
-                    format!("this gives `False` {}", reason.as_deref().unwrap_or("when it is run")),
-                );
+            let refusal =
+                Diagnostic::new(codes::LEMMA_FALSE, format!("the lemma `{}` is false", lemma.name))
+                    .at(
+                        lemma.body.span,
+                        format!(
+                            "this gives `False` {}",
+                            reason.as_deref().unwrap_or("when it is run")
+                        ),
+                    );
             (
                 Finding { counterexample: Some(values.clone()), ..finding(Verdict::False, reason) },
                 Some(refusal),
             )
         }
         Status::Unproved(wanted) => {
-            let refusal =
-                Diagnostic::new("T011", format!("could not prove the lemma `{}`", lemma.name))
-                    .at(lemma.body.span, "no test refutes this");
+            let refusal = Diagnostic::new(
+                codes::LEMMA_NOT_PROVED,
+                format!("could not prove the lemma `{}`", lemma.name),
+            )
+            .at(lemma.body.span, "no test refutes this");
             let hint = wanted.as_deref().map_or(
                 "state a more general lemma above it, or one about a helper".into(),
                 suggestion,

@@ -12,6 +12,7 @@ use super::refusals::Explainer;
 use super::verdict::{Finding, Report, Verdict};
 use crate::analysis::witness::{self, Witness};
 use crate::analysis::{Analysis, Component, Outcome, Refusal};
+use crate::codes;
 
 /// In how many refused components of one file a looping input is searched for.
 const MOST_SEARCHES: usize = 100;
@@ -89,7 +90,7 @@ fn out_of_budget(analysis: &Analysis, component: &Component, budget: u64) -> Com
     let program = &analysis.program;
     let names = listed(component.functions.iter().map(|&id| program.mention(id)));
     let limit = Diagnostic::new(
-        "L102",
+        codes::COMPONENT_BUDGET,
         format!("the budget of {budget} ran out in the size-change test of {names}"),
     );
     let own = component.functions.iter().find(|&&id| !program.in_prelude(id));

@@ -9,6 +9,7 @@ use super::quote::quote;
 use crate::analysis::witness::Witness;
 use crate::analysis::{BadCall, Refusal};
 use crate::call_system::Arc;
+use crate::codes;
 
 /// How many calls of a long cycle are shown.
 const MOST_CALLS: usize = 8;
@@ -26,7 +27,7 @@ impl Explainer<'_> {
         let mut message = match witness {
             Some(witness) => looping(self.program, witness),
             None => Diagnostic::new(
-                "T001",
+                codes::NOT_PROVED,
                 format!(
                     "could not prove that {} {}",
                     listed(names.iter().cloned()),
@@ -158,7 +159,7 @@ fn is_built(expr: &Expr) -> bool {
 
 fn looping(program: &Program, witness: &Witness) -> Diagnostic {
     Diagnostic::new(
-        "T002",
+        codes::LOOPS,
         format!(
             "`{}` loops: `{}` never returns",
             program[witness.function].name, witness.expression

@@ -5,6 +5,8 @@ use std::cell::Cell;
 use unravel_lang::program::{DataId, FunId, Program};
 use unravel_lang::text::Diagnostic;
 
+use crate::codes;
+
 /// The nodes that the terms, trees and proofs of one component may have in all.
 const MOST_NODES: usize = 400_000;
 /// How deep a term may be. Rocq's own stack gives out not far beyond.
@@ -95,13 +97,13 @@ fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
     let title = format!("Rocq has no data type like `{name}`");
     let message = |code| Diagnostic::new(code, title).at(program[data].span, "declared here");
     match unfit {
-        Unfit::Parameters(other) => message("E600")
+        Unfit::Parameters(other) => message(codes::ROCQ_PARAMETERS)
             .with_note(format!(
                 "it is mutually recursive with `{}`, which has another number of parameters",
                 program.show_data(other)
             ))
             .with_hint("give both the same parameters"),
-        Unfit::Nested(other) => message("E601")
+        Unfit::Nested(other) => message(codes::ROCQ_NESTED_DATA)
             .with_note(format!(
                 "its recursion passes through an argument of `{}`; Rocq allows that only for a \
                  type that is declared alone and keeps its arguments when it mentions itself",
@@ -114,18 +116,24 @@ fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
 fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
     let unfollowed = |note| {
         let title = format!("the proof for `{name}` cannot be written in Rocq");
-        Diagnostic::new("T600", title).with_note(note)
+        Diagnostic::new(codes::ROCQ_CANNOT_FOLLOW, title).with_note(note)
     };
     match obstacle {
-        Obstacle::TooLarge => Diagnostic::new("L600", format!("`{name}` is too large to export"))
-            .with_note(format!(
-                "the limits are {MOST_NODES} nodes for a component with all its cases written \
+        Obstacle::TooLarge => {
+            Diagnostic::new(codes::ROCQ_TOO_LARGE, format!("`{name}` is too large to export"))
+                .with_note(format!(
+                    "the limits are {MOST_NODES} nodes for a component with all its cases written \
                  out, and a depth of {DEEPEST_TERM} for a term"
-            ))
-            .with_hint("move branches, and long literals, into functions of their own"),
-        Obstacle::NoValue => Diagnostic::new("E602", format!("`{name}` cannot be total in Rocq"))
-            .with_note("where its precondition fails, there is no value of its result type to give")
-            .with_hint("return a `Maybe`, or pass a value to fall back on"),
+                ))
+                .with_hint("move branches, and long literals, into functions of their own")
+        }
+        Obstacle::NoValue => {
+            Diagnostic::new(codes::ROCQ_NO_VALUE, format!("`{name}` cannot be total in Rocq"))
+                .with_note(
+                    "where its precondition fails, there is no value of its result type to give",
+                )
+                .with_hint("return a `Maybe`, or pass a value to fall back on")
+        }
         Obstacle::Uneven => unfollowed(
             "it follows a recursive function into a call in one case, and takes it for any \
              function at the same place in another",

@@ -3,6 +3,7 @@
 use unravel_lang::text::{Diagnostic, Span, abridged, without_middle};
 
 use crate::call_system::CallSystem;
+use crate::codes;
 use crate::size_change::{Decision, decide};
 
 /// How many nodes a message lists, and how many edges it marks.
@@ -41,7 +42,7 @@ impl SlopedGraph {
         let start = calls.clone().next().map(|call| call.source);
         let path: Vec<usize> = start.into_iter().chain(calls.map(|call| call.target)).collect();
         let title = "the graph is not sound: a cycle has no progressing trace";
-        let mut diagnostic = Diagnostic::new("T400", title);
+        let mut diagnostic = Diagnostic::new(codes::GRAPH_UNSOUND, title);
         for (at, &call) in cycle.iter().enumerate().take(MOST_MARKED) {
             let label = format!("step {} of {}", at + 1, cycle.len());
             diagnostic = diagnostic.at(self.edge_spans[call], label);
@@ -57,7 +58,7 @@ impl SlopedGraph {
     /// Says that the budget ran out on the component that `functions` make up.
     fn out_of_budget(&self, functions: &[usize], budget: u64) -> Diagnostic {
         let title = format!("the budget of {budget} ran out before soundness was decided");
-        let mut diagnostic = Diagnostic::new("L400", title);
+        let mut diagnostic = Diagnostic::new(codes::GRAPH_BUDGET, title);
         if let Some(&first) = functions.first() {
             diagnostic = diagnostic.at(self.node_spans[first], "in the component of this node");
         }

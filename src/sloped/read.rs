@@ -13,6 +13,7 @@ use unravel_lang::text::{Diagnostic, Source, Span};
 
 use super::graph::SlopedGraph;
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
+use crate::codes;
 use crate::json;
 
 /// The most memory that the matrices of one graph's edges may take.
@@ -77,7 +78,7 @@ impl<'s> Reader<'s> {
     }
 
     fn malformed(&self, at: &str, label: &str) -> Diagnostic {
-        Diagnostic::new("E401", "this is not a sloped graph")
+        Diagnostic::new(codes::NOT_A_GRAPH, "this is not a sloped graph")
             .at(self.span(at), label)
             .with_note(SHAPE)
     }
@@ -95,8 +96,8 @@ impl<'s> Reader<'s> {
                 let label = if error.is_data() { message } else { "this is more than fits here" };
                 return self.malformed(at, label);
             }
-            let diagnostic =
-                Diagnostic::new("E400", "this is not valid JSON").at(self.span(at), message);
+            let diagnostic = Diagnostic::new(codes::NOT_JSON, "this is not valid JSON")
+                .at(self.span(at), message);
             match message == "trailing characters" && text.trim().contains('\n') {
                 true => {
                     diagnostic.with_hint("name the file `.jsonl` if it has one graph on each line")
@@ -108,7 +109,7 @@ impl<'s> Reader<'s> {
 
     fn id(&self, number: Number) -> Result<i64, Diagnostic> {
         whole(number.get()).ok_or_else(|| {
-            Diagnostic::new("E402", "an id must be a whole number that fits in 64 bits")
+            Diagnostic::new(codes::BAD_ID, "an id must be a whole number that fits in 64 bits")
                 .at(self.span(number.get()), "this is not one")
         })
     }
@@ -147,7 +148,7 @@ impl<'s> Reader<'s> {
     ) -> Result<(), Diagnostic> {
         let (id, span, function) = (self.id(node)?, self.span(node.get()), graph.nodes.len());
         if let Some(first) = ids.functions.insert(id, function) {
-            return Err(Diagnostic::new("E406", format!("node {id} is listed twice"))
+            return Err(Diagnostic::new(codes::NODE_TWICE, format!("node {id} is listed twice"))
                 .at(span, "again here")
                 .at(graph.node_spans[first], "first here"));
         }
@@ -176,7 +177,7 @@ impl<'s> Reader<'s> {
         let function = |node: Number| {
             let id = self.id(node)?;
             ids.functions.get(&id).copied().ok_or_else(|| {
-                Diagnostic::new("E403", format!("there is no node {id}"))
+                Diagnostic::new(codes::NO_SUCH_NODE, format!("there is no node {id}"))
                     .at(self.span(node.get()), "this is not listed under `Node`")
             })
         };
@@ -189,7 +190,7 @@ impl<'s> Reader<'s> {
         }
         if *bytes > MAX_MATRIX_BYTES {
             let title = format!("the edges need more than {} MiB", MAX_MATRIX_BYTES >> 20);
-            return Err(Diagnostic::new("L401", title)
+            return Err(Diagnostic::new(codes::GRAPH_TOO_LARGE, title)
                 .at(span, "the limit is passed here")
                 .with_note(
                     "an edge takes two bits for each pair of heights, one from each of its ends",
@@ -199,7 +200,7 @@ impl<'s> Reader<'s> {
             let id = self.id(height)?;
             ids.parameters.get(&(function, id)).copied().ok_or_else(|| {
                 let title = format!("node {} has no height {id}", graph.nodes[function]);
-                Diagnostic::new("E404", title)
+                Diagnostic::new(codes::NO_SUCH_HEIGHT, title)
                     .at(self.span(height.get()), "this height")
                     .at(graph.node_spans[function], "is not listed for this node")
             })
@@ -216,7 +217,7 @@ impl<'s> Reader<'s> {
         match whole(slope.get()) {
             Some(0) => Ok(Arc::NonStrict),
             Some(1) => Ok(Arc::Strict),
-            _ => Err(Diagnostic::new("E405", "a slope must be 0 or 1")
+            _ => Err(Diagnostic::new(codes::BAD_SLOPE, "a slope must be 0 or 1")
                 .at(self.span(slope.get()), "this is neither")
                 .with_note("0 is \"does not increase\" and 1 is \"decreases\"")),
         }

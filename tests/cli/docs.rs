@@ -1,9 +1,10 @@
 //! The manual is true: its commands print what it shows, and what it names exists.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use support::{files_under, files_with, read, root};
+use unravel::Severity;
+use unravel_lang::text::codes::Code;
 
 use crate::Desk;
 
@@ -122,32 +123,39 @@ fn paths_and_links_in_the_manual_exist() {
     });
 }
 
-/// The codes such as `E010` that stand in `text` between `before` and `after`.
-fn codes(text: &str, before: char, after: char) -> BTreeSet<String> {
-    let is_code = |word: &&str| {
-        word.len() == 4
-            && word.starts_with(['E', 'W', 'T', 'K', 'L'])
-            && word.bytes().skip(1).all(|byte| byte.is_ascii_digit())
-    };
-    text.split(before)
-        .skip(1)
-        .filter_map(|rest| rest.get(..4).filter(|_| rest[4..].starts_with(after)))
-        .filter(is_code)
-        .map(str::to_owned)
-        .collect()
+fn declared_codes() -> Vec<Code> {
+    [unravel_lang::text::codes::ALL, unravel::codes::ALL].concat()
 }
 
 #[test]
-fn every_code_has_an_entry_and_a_snapshot() {
-    let all = |folders: &[&str], extension: &str| -> String {
-        folders.iter().flat_map(|folder| files_with(extension, folder)).map(read).collect()
-    };
-    let used = codes(&all(&["src", "lang/src"], "rs"), '"', '"');
-    assert_eq!(used, codes(&read("docs/errors.md"), '`', '`'));
-    let shown = codes(&all(&["src", "lang/src", "tests"], "snap"), '[', ']');
-    assert_eq!(
-        used.difference(&shown).collect::<Vec<_>>(),
-        Vec::<&String>::new(),
-        "these have no snapshot"
-    );
+fn the_manual_lists_each_code_once_under_its_severity() {
+    let mut listed = Vec::new();
+    for section in read("docs/errors.md").split("\n## ").skip(1) {
+        let heading = section.lines().next().unwrap();
+        let severity = match heading.rsplit(' ').next().unwrap() {
+            "1" => Severity::Refusal,
+            "2" => Severity::Error,
+            "3" => Severity::Limit,
+            "Warnings" => Severity::Warning,
+            _ => panic!("the heading `{heading}` gives no status"),
+        };
+        for row in section.lines().filter_map(|line| line.strip_prefix("| `")) {
+            listed.push((row[..4].to_owned(), severity));
+        }
+    }
+    let mut declared: Vec<_> =
+        declared_codes().iter().map(|code| (code.name.to_owned(), code.severity)).collect();
+    listed.sort();
+    declared.sort();
+    assert_eq!(listed, declared);
+    assert!(declared.windows(2).all(|pair| pair[0].0 != pair[1].0), "a code is declared twice");
+}
+
+#[test]
+fn every_code_has_a_snapshot() {
+    let snapshots = ["src", "lang/src", "tests"].map(|folder| files_with("snap", folder)).concat();
+    let shown: String = snapshots.iter().map(read).collect();
+    for Code { name, .. } in declared_codes() {
+        assert!(shown.contains(&format!("[{name}]")), "{name} has no snapshot");
+    }
 }

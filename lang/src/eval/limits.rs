@@ -1,6 +1,6 @@
 //! What a run may use, and what it says when that is not enough.
 
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, codes};
 
 /// Multiplying takes minutes long before numbers fill the memory, so they have their own limit.
 pub const MAX_NUMBER_BITS: u64 = 1 << 24;
@@ -33,13 +33,13 @@ impl Exceeded {
     pub fn diagnostic(self, limits: Limits) -> Diagnostic {
         let memory = |cause| {
             let size = in_units(limits.memory_bytes);
-            Diagnostic::new("L011", format!("the memory limit of {size} was reached"))
+            Diagnostic::new(codes::MEMORY_LIMIT, format!("the memory limit of {size} was reached"))
                 .with_note(cause)
         };
         match self {
             Exceeded::Steps => {
                 let steps = limits.steps.unwrap_or(u64::MAX);
-                Diagnostic::new("L010", format!("the step limit of {steps} was reached"))
+                Diagnostic::new(codes::STEP_LIMIT, format!("the step limit of {steps} was reached"))
                     .with_note("a step is a call of a function")
             }
             Exceeded::Stack => memory("too many calls are waiting for a result"),
@@ -47,7 +47,8 @@ impl Exceeded {
             Exceeded::Text => memory("the result is too long to print"),
             Exceeded::Number => {
                 let title = format!("the number size limit of {MAX_NUMBER_BITS} bits was reached");
-                Diagnostic::new("L012", title).with_note("that is about five million digits")
+                Diagnostic::new(codes::NUMBER_TOO_LARGE, title)
+                    .with_note("that is about five million digits")
             }
         }
     }

@@ -17,7 +17,7 @@ use crate::resolve::{self, Definition, Resolver};
 use crate::stack::map_in_parallel;
 use crate::syntax::ast::{Clause, Declaration, Hint, HintKind, Word};
 use crate::syntax::{self, Item, Kind, MOST_ERRORS};
-use crate::text::{Diagnostic, Severity, Source, Span};
+use crate::text::{Diagnostic, Severity, Source, Span, codes};
 use crate::typing::{Checker, Typed};
 
 pub struct Hints<'a, 's>(HashMap<(FunId, HintKind), &'a Hint<'s>>);
@@ -184,7 +184,8 @@ pub fn install<'s>(
         };
         if let Some(earlier) = defined_at[id.index()].replace(name.span) {
             let title = format!("the clauses of `{}` must stand together", name.text);
-            let error = Diagnostic::new("E026", title).at(name.span, "and go on here");
+            let error =
+                Diagnostic::new(codes::CLAUSES_DISAGREE, title).at(name.span, "and go on here");
             errors.push(error.at(earlier, "they start here"));
         } else if let Some((definition, typed)) = definition.filter(|_| is_sound).map(|both| *both)
         {
@@ -201,7 +202,10 @@ pub fn install<'s>(
         errors.push(resolve::no_signature(name, candidates.map(|it| it.name.as_str())));
     }
     errors.extend(undefined.iter().map(|function| {
-        Diagnostic::new("E025", format!("`{}` has a signature but no clauses", function.name))
-            .at(function.span, "declared here")
+        Diagnostic::new(
+            codes::INCOMPLETE_DEFINITION,
+            format!("`{}` has a signature but no clauses", function.name),
+        )
+        .at(function.span, "declared here")
     }));
 }

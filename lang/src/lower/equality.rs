@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::program::*;
 use crate::stack::one_level_down;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// How many parts the type of such a version may have. Only `Bush (Bush a)` and its like need more.
 const MOST_PARTS: usize = 40;
@@ -181,7 +181,7 @@ impl Equalities {
             let title = format!(
                 "the limit of {MOST_PARTS} on the types that `==` is derived for was reached"
             );
-            return Err(Diagnostic::new("L009", title)
+            return Err(Diagnostic::new(codes::EQUALITY_TOO_LARGE, title)
                 .at(span, "this type holds itself as an argument of itself, ever more deeply")
                 .with_hint("write the comparison as a function of your own"));
         }

@@ -8,7 +8,7 @@ use super::head::{Head, Place};
 use super::missing::missing;
 use super::rows::{Group, Row, Splitter};
 use crate::program::*;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// The steps that the matches of one definition may take.
 const BUDGET: usize = 10_000_000;
@@ -50,7 +50,7 @@ impl<'a> Coverage<'a> {
             Err(Stop::Missing) => self.found.push(missing(program, name, case, span, search.path)),
             Err(Stop::OutOfBudget) => {
                 let title = format!("the coverage limit of {BUDGET} steps was reached");
-                let limit = Diagnostic::new("L005", title)
+                let limit = Diagnostic::new(codes::PATTERNS_TOO_LARGE, title)
                     .at(span, "these patterns have too many combinations");
                 self.found.push(limit.with_hint("split the match into several"));
                 self.budget = None;
@@ -126,7 +126,8 @@ fn drop_unreached(case: &mut Case, reached: &[bool], found: &mut Vec<Diagnostic>
     case.alternatives.retain(|alternative| {
         let keep = reached.next() == Some(&true);
         if !keep && alternative.pattern.is_written() {
-            let warning = Diagnostic::new("W001", format!("this {what} is never reached"));
+            let warning =
+                Diagnostic::new(codes::UNREACHABLE, format!("this {what} is never reached"));
             found.push(
                 warning.at(alternative.pattern.span, "those above it match all that it does"),
             );

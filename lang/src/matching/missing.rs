@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::head::{Head, Place};
 use crate::program::*;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 pub fn missing(
     program: &Program,
@@ -24,7 +24,8 @@ pub fn missing(
         _ => ("an alternative is missing", case.scrutinee.span, value.show(Some(0))),
     };
     let shown = String::from(shown);
-    let error = Diagnostic::new("E040", title).at(span, format!("nothing matches `{shown}`"));
+    let error =
+        Diagnostic::new(codes::MISSING_CASE, title).at(span, format!("nothing matches `{shown}`"));
     if case.sugar == Sugar::Let {
         error.with_hint("use `case`, with an alternative for each")
     } else {

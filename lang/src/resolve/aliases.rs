@@ -6,7 +6,7 @@ use super::types::{TypeVariables, Variables};
 use crate::program::{Alias, Name, Program, Type};
 use crate::stack::one_level_down;
 use crate::syntax::ast::{self, TypeKind, Word};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, codes};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -47,7 +47,7 @@ impl<'s> Aliases<'_, 's> {
             }
             Progress::Begun => {
                 let title = format!("the alias `{}` mentions itself", name.text);
-                Err(Diagnostic::new("E015", title)
+                Err(Diagnostic::new(codes::RECURSIVE_ALIAS, title)
                     .at(name.span, "here")
                     .with_hint("a recursive type is declared with `data`"))
             }

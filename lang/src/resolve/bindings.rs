@@ -13,7 +13,7 @@ use super::types::Variables;
 use super::unknown::{twice, unknown};
 use crate::program::*;
 use crate::syntax::ast::{self, Binding, HintKind, Word};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// A binding with no parameters.
 pub struct LocalValue {
@@ -91,8 +91,10 @@ impl<'s> Resolver<'_, 's> {
         }
         for signature in sorted.signatures.into_values() {
             let title = format!("`{}` has a signature but no clauses", signature.name.text);
-            self.errors
-                .push(Diagnostic::new("E025", title).at(signature.name.span, "declared here"));
+            self.errors.push(
+                Diagnostic::new(codes::INCOMPLETE_DEFINITION, title)
+                    .at(signature.name.span, "declared here"),
+            );
         }
         for hint in sorted.hints.into_values() {
             let known = sorted.functions.iter().map(|clauses| clauses[0].name.text);
@@ -203,7 +205,7 @@ impl<'s> Resolver<'_, 's> {
             Err(error) => self.errors.push(error),
         }
         if let Some(context) = &signature.context {
-            let error = Diagnostic::new("E028", "a local value has no context");
+            let error = Diagnostic::new(codes::BAD_CONTEXT, "a local value has no context");
             self.errors.push(error.at(context.span, "it has one type, and is not polymorphic"));
         }
     }
@@ -247,9 +249,10 @@ impl<'s> Resolver<'_, 's> {
             let Some((function, needed)) = culprit else { continue };
             let function = &self.functions[first_function + function];
             let what = if needed == position { "itself" } else { "a value below it" };
-            let error = Diagnostic::new("E029", format!("this local value needs {what}"))
-                .at(value.pattern.span, format!("it calls `{}`", function.name))
-                .at(function.span, "which needs it, directly or through other functions");
+            let error =
+                Diagnostic::new(codes::RECURSIVE_VALUE, format!("this local value needs {what}"))
+                    .at(value.pattern.span, format!("it calls `{}`", function.name))
+                    .at(function.span, "which needs it, directly or through other functions");
             self.errors.push(match needed == position {
                 true => error.with_hint("to recurse, give the value a parameter"),
                 false => error

@@ -7,7 +7,7 @@ use super::params::param_names;
 use super::resolver::Resolver;
 use crate::program::*;
 use crate::syntax::ast;
-use crate::text::{Diagnostic, Span, plural};
+use crate::text::{Diagnostic, Span, codes, plural};
 
 /// A function's measure, and its precondition.
 pub type Hints<'h, 's> = [Option<&'h ast::Hint<'s>>; 2];
@@ -107,14 +107,14 @@ fn check_arity(ty: Option<(&Type, Span)>, clauses: &[&ast::Clause]) -> Result<()
     if let Some(other) = clauses.iter().find(|clause| clause.patterns.len() != first.patterns.len())
     {
         let title = format!("the clauses of `{name}` have different numbers of patterns");
-        let error = Diagnostic::new("E026", title).at(other.name.span, has(other));
+        let error = Diagnostic::new(codes::CLAUSES_DISAGREE, title).at(other.name.span, has(other));
         return Err(explained(error.at(first.name.span, has(first))));
     }
     let Some((ty, declared)) = ty else { return Ok(()) };
     let allowed = ty.arguments().count();
     if first.patterns.len() > allowed {
         let error = Diagnostic::new(
-            "E026",
+            codes::CLAUSES_DISAGREE,
             format!("`{name}` has more patterns than its type has arguments"),
         );
         let takes = format!("this takes {}", plural(allowed, "argument"));

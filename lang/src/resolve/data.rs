@@ -8,7 +8,7 @@ use super::unknown::twice;
 use crate::program::{ConId, Constructor, DataId, DataType, Name, Program, Type};
 use crate::syntax::MOST_ERRORS;
 use crate::syntax::ast::{self, TypeKind};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// The place of the first arrow that is written in a type.
 fn written_arrow(ty: &ast::Type) -> Option<Span> {
@@ -28,7 +28,8 @@ fn field(
     if !resolved.has_arrow() {
         return Ok(resolved);
     }
-    let error = Diagnostic::new("E024", "a constructor's field cannot have a function type");
+    let error =
+        Diagnostic::new(codes::FUNCTION_FIELD, "a constructor's field cannot have a function type");
     let error = match written_arrow(ty) {
         Some(span) => error.at(span, "a function type"),
         None => error.at(ty.span, "an alias here stands for a function type"),

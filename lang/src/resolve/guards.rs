@@ -19,7 +19,7 @@ use super::bindings::{Block, LocalValue};
 use super::resolver::{Resolver, placeholder};
 use crate::program::*;
 use crate::syntax::ast;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// A value of at most this many nodes is copied.
 const SMALL: usize = 16;
@@ -72,7 +72,7 @@ impl Guarded {
 }
 
 pub fn all_may_fail(span: Span) -> Diagnostic {
-    Diagnostic::new("E040", "all these guards may fail")
+    Diagnostic::new(codes::MISSING_CASE, "all these guards may fail")
         .at(span, "nothing follows if they do")
         .with_hint("only a last guard `otherwise` or `True` counts as certain")
 }

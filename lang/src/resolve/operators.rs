@@ -8,7 +8,7 @@ use super::resolver::Resolver;
 use crate::program::*;
 use crate::syntax::ast::{self, Spanned};
 use crate::syntax::{Side, fixity};
-use crate::text::{Diagnostic, Span, Token};
+use crate::text::{Diagnostic, Span, Token, codes};
 
 type Infix<'s> = (ast::Expr<'s>, ast::Operator<'s>, ast::Expr<'s>);
 
@@ -203,14 +203,19 @@ impl<'s> Resolver<'_, 's> {
             }
             _ => return,
         };
-        self.errors.push(Diagnostic::new("E011", title).at(dot.span, "here").with_hint(hint));
+        self.errors.push(
+            Diagnostic::new(codes::FOREIGN_SYNTAX, title).at(dot.span, "here").with_hint(hint),
+        );
     }
 
     fn require_tighter(&mut self, operand: &ast::Expr, side: Side, operator: &ast::Operator) {
         let inner = bare_operator(operand);
         if inner.is_some_and(|inner| !fixity(inner).wins(side, fixity(operator.kind))) {
-            let error = Diagnostic::new("E014", "the operand of this section needs brackets")
-                .at(operand.span, format!("{} would take only a part of this", operator.kind));
+            let error = Diagnostic::new(
+                codes::SECTION_OPERAND,
+                "the operand of this section needs brackets",
+            )
+            .at(operand.span, format!("{} would take only a part of this", operator.kind));
             self.errors.push(error);
         }
     }
@@ -218,8 +223,8 @@ impl<'s> Resolver<'_, 's> {
     fn refuse_chain(&mut self, symbol: Token, left: &ast::Expr, span: Span) {
         let compares = |symbol| prim(symbol).is_some_and(Prim::is_comparison);
         if compares(symbol) && bare_operator(left).is_some_and(compares) {
-            let error =
-                Diagnostic::new("E012", "comparisons do not chain").at(span, "two comparisons");
+            let error = Diagnostic::new(codes::CHAINED_COMPARISON, "comparisons do not chain")
+                .at(span, "two comparisons");
             self.errors.push(error.with_hint("write `a < b && b < c`"));
         }
     }

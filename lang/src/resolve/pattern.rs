@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::resolver::Resolver;
 use crate::program::{ConId, Expr, Local, Name, Pattern, PatternKind};
 use crate::syntax::{MAX_DEPTH, ast};
-use crate::text::{Diagnostic, Span, plural};
+use crate::text::{Diagnostic, Span, codes, plural};
 
 impl<'s> Resolver<'_, 's> {
     /// The patterns of a clause, as one for a match on `params`.
@@ -34,7 +34,7 @@ impl<'s> Resolver<'_, 's> {
                 plural(params.len(), "parameter")
             );
             self.errors.push(
-                Diagnostic::new("E027", title)
+                Diagnostic::new(codes::HINT_PARAMETERS, title)
                     .at(hint.name.span, "one variable or `_` for each must follow"),
             );
             Vec::new()
@@ -75,7 +75,8 @@ impl<'s> Resolver<'_, 's> {
             ast::PatternKind::List(elements) if depth + elements.len() > MAX_DEPTH => {
                 let title = format!("the nesting limit of {MAX_DEPTH} was reached");
                 self.errors.push(
-                    Diagnostic::new("L002", title).at(span, "each element of a list pattern nests"),
+                    Diagnostic::new(codes::NESTING_TOO_DEEP, title)
+                        .at(span, "each element of a list pattern nests"),
                 );
                 PatternKind::Any
             }
@@ -109,7 +110,7 @@ impl<'s> Resolver<'_, 's> {
         if fields.len() != wanted {
             let title = format!("the constructor `{}` has {}", name.text, plural(wanted, "field"));
             self.errors.push(
-                Diagnostic::new("E023", title)
+                Diagnostic::new(codes::WRONG_ARITY, title)
                     .at(span, format!("this pattern has {}", fields.len())),
             );
         }

@@ -9,7 +9,7 @@ use super::scope::{Meaning, Mention, Variable, Variables};
 use super::types::TypeVariables;
 use super::unknown::unknown;
 use crate::program::*;
-use crate::text::{Diagnostic, Span, number};
+use crate::text::{Diagnostic, Span, codes, number};
 
 /// Each guard, local value and generator is a level of the tree that is made, which no bracket shows.
 const MOST_STEPS: usize = 40_000;
@@ -99,7 +99,7 @@ impl<'p, 's> Resolver<'p, 's> {
             passed += 1 + self.callers[function].len();
             if passed > MOST_CAPTURES {
                 let title = format!("the limit of {MOST_CAPTURES} captured variables was reached");
-                let limit = Diagnostic::new("L007", title)
+                let limit = Diagnostic::new(codes::TOO_MANY_CAPTURES, title)
                     .at(self.functions[function].span, "each call of this passes on what it uses")
                     .with_hint("give some of the local functions a definition of their own");
                 return self.errors.push(limit);
@@ -118,7 +118,7 @@ impl<'p, 's> Resolver<'p, 's> {
                 "the limit of {MOST_STEPS} guards, local values and generators in one definition \
                  was reached"
             );
-            let limit = Diagnostic::new("L006", title).at(span, "here");
+            let limit = Diagnostic::new(codes::TOO_MANY_BINDINGS, title).at(span, "here");
             self.errors.push(limit.with_hint("move a part into a definition of its own"));
         }
         self.steps += steps;
@@ -169,7 +169,7 @@ impl<'p, 's> Resolver<'p, 's> {
         let shadowed = self.variables.find(name);
         if let Some((_, first)) = shadowed.filter(|&(position, _)| position >= self.pattern_start) {
             let error = Diagnostic::new(
-                "E022",
+                codes::BOUND_TWICE,
                 format!("the variable `{name}` is bound twice in one pattern"),
             );
             let error = error.at(span, "again here").at(first.span, "first here");

@@ -4,7 +4,7 @@ use super::types::TypeVariables;
 use super::unknown::twice;
 use crate::program::{FunId, Function, FunctionKind, Name, Program, Signature};
 use crate::syntax::ast;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, codes};
 
 /// The function that a signature declares, as yet with no parameters and an empty body.
 pub fn signature(program: &Program, written: &ast::Signature) -> Result<Function, Diagnostic> {
@@ -46,7 +46,7 @@ pub fn no_signature<'a>(name: ast::Word, undefined: impl Iterator<Item = &'a str
         "fun" | "val" | "def" => "a clause starts with its function's name: `f x = …`".to_owned(),
         _ => format!("write `{} : ` and its type on the line above", name.text),
     };
-    Diagnostic::new("E025", format!("`{}` has no signature", name.text))
+    Diagnostic::new(codes::INCOMPLETE_DEFINITION, format!("`{}` has no signature", name.text))
         .at(name.span, "defined here")
         .with_hint(hint)
         .suggest(name.text, undefined)

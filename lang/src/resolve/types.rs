@@ -3,7 +3,7 @@
 use super::unknown::unknown;
 use crate::program::{Alias, Name, Program, Type};
 use crate::syntax::ast::{self, TypeKind};
-use crate::text::{Diagnostic, Span, plural};
+use crate::text::{Diagnostic, Span, codes, plural};
 
 /// How many parts the use of an alias may come to. Aliases of aliases can double at each step.
 const MOST_PARTS: usize = 10_000;
@@ -63,7 +63,8 @@ impl TypeVariables {
     /// The `a` of `Eq a`.
     fn constrained(&self, constraint: &ast::Type) -> Result<u32, Diagnostic> {
         let wrong = |label| {
-            Diagnostic::new("E028", "a context is made of `Eq a`").at(constraint.span, label)
+            Diagnostic::new(codes::BAD_CONTEXT, "a context is made of `Eq a`")
+                .at(constraint.span, label)
         };
         let TypeKind::Data(class, arguments) = &constraint.kind else {
             return Err(wrong("this is not a class"));
@@ -145,7 +146,7 @@ pub fn listed<'t, 's>(ty: &'t ast::Type<'s>) -> &'t [ast::Type<'s>] {
 }
 
 pub fn no_such_class(span: Span) -> Diagnostic {
-    Diagnostic::new("E011", "there are no type classes but `Eq`")
+    Diagnostic::new(codes::FOREIGN_SYNTAX, "there are no type classes but `Eq`")
         .at(span, "here")
         .with_hint("use `Nat`, or pass the operation as an argument")
 }
@@ -160,7 +161,7 @@ fn require_arguments(
         return Ok(());
     }
     let title = format!("the type `{name}` takes {}", plural(wanted, "argument"));
-    let error = Diagnostic::new("E023", title).at(span, format!("this has {given}"));
+    let error = Diagnostic::new(codes::WRONG_ARITY, title).at(span, format!("this has {given}"));
     Err(match given > wanted {
         true => error.with_hint("write `List (Maybe Nat)`, with the outer type first"),
         false => error,
@@ -171,7 +172,8 @@ fn expand(alias: &Alias, arguments: &[Type], span: Span) -> Result<Type, Diagnos
     let sizes: Vec<usize> = arguments.iter().map(|argument| parts(argument, &|_| 1)).collect();
     if parts(&alias.ty, &|variable| sizes[variable as usize]) > MOST_PARTS {
         let title = format!("the limit of {MOST_PARTS} parts in an alias was reached");
-        let limit = Diagnostic::new("L008", title).at(span, "written out, this is too large");
+        let limit = Diagnostic::new(codes::ALIAS_TOO_LARGE, title)
+            .at(span, "written out, this is too large");
         return Err(limit.with_hint("declare a `data` type for a part of it"));
     }
     Ok(alias.ty.substitute(arguments))

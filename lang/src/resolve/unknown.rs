@@ -1,6 +1,6 @@
 //! The messages for a name that means nothing, or two things.
 
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// `what` is "name", "function", "constructor", "type" or "type variable".
 pub fn unknown<'a>(
@@ -11,8 +11,8 @@ pub fn unknown<'a>(
 ) -> Diagnostic {
     /// Comparing with every name of a huge file, for each of many errors, would take too long.
     const MOST_CANDIDATES: usize = 20_000;
-    let error =
-        Diagnostic::new("E020", format!("there is no {what} `{name}`")).at(span, "not defined");
+    let error = Diagnostic::new(codes::NOT_DEFINED, format!("there is no {what} `{name}`"))
+        .at(span, "not defined");
     let habit = match (what, name) {
         ("type", "Int" | "Integer" | "Natural" | "ℕ") => "the type of numbers is `Nat`",
         ("type", "Option") => "write `Maybe`",
@@ -37,7 +37,7 @@ pub fn unknown<'a>(
 }
 
 pub fn twice(what: &str, name: &str, again: Span, first: Span) -> Diagnostic {
-    Diagnostic::new("E021", format!("the {what} `{name}` is declared twice"))
+    Diagnostic::new(codes::DECLARED_TWICE, format!("the {what} `{name}` is declared twice"))
         .at(again, "again here")
         .at(first, "first here")
 }

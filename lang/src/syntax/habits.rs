@@ -2,7 +2,7 @@
 //! the `.rec` spelling.
 
 use crate::text::Token::{self, *};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, codes};
 
 /// What is wrong, and what to write instead.
 type Habit = (&'static str, &'static str);
@@ -28,7 +28,7 @@ pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> 
         false => opening().or_else(keyword).or_else(here),
     }?;
     let span = tokens.get(at).or(tokens.last())?.1;
-    Some(Diagnostic::new("E011", title).at(span, "here").with_hint(hint))
+    Some(Diagnostic::new(codes::FOREIGN_SYNTAX, title).at(span, "here").with_hint(hint))
 }
 
 /// A declaration that starts as none of ours does.

@@ -17,7 +17,7 @@ use chumsky::prelude::*;
 pub use operators::{Side, fixity};
 pub use outline::{ENOUGH_PIECES, Item, Kind, outline, pieces};
 
-use crate::text::{Blocks, Diagnostic, Lexer, Source, Span, Token};
+use crate::text::{Blocks, Diagnostic, Lexer, Source, Span, Token, codes};
 use crate::text::{lay_out, lay_out_with, syntax_error, token_input};
 
 /// How deep brackets, operators and bindings may nest.
@@ -75,7 +75,7 @@ pub fn parse<'s>(
 pub fn check_start(source: &Source, items: &[Item]) -> Option<Diagnostic> {
     let first = Lexer::new(source.text()).next()?.span;
     items.first().is_none_or(|item| first.start < item.span.start).then(|| {
-        Diagnostic::new("E010", "a declaration must start in column 1")
+        Diagnostic::new(codes::SYNTAX, "a declaration must start in column 1")
             .at(first, "no declaration has started here")
     })
 }

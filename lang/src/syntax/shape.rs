@@ -2,7 +2,7 @@
 //! parser stumbles over one only later, at a token that is not to blame.
 
 use crate::text::Token::{self, *};
-use crate::text::{Diagnostic, Lexer, Source, Span};
+use crate::text::{Diagnostic, Lexer, Source, Span, codes};
 
 /// The error for a line in column 1 that can only be the rest of a declaration.
 pub fn unindented(line: Lexer) -> Option<Diagnostic> {
@@ -23,7 +23,7 @@ pub fn unindented(line: Lexer) -> Option<Diagnostic> {
         }
     };
     continues.then(|| {
-        Diagnostic::new("E013", "a line in column 1 starts a new declaration")
+        Diagnostic::new(codes::INDENTATION, "a line in column 1 starts a new declaration")
             .at(first.span, "this looks like the rest of the one above")
             .with_hint("indent it")
     })
@@ -32,8 +32,8 @@ pub fn unindented(line: Lexer) -> Option<Diagnostic> {
 /// The fault that explains why parsing failed at the token with index `failed`.
 pub fn recognise(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Option<Diagnostic> {
     if let Some(&(Stray("{-"), span)) = tokens.get(failed) {
-        let error =
-            Diagnostic::new("E010", "this comment is never closed").at(span, "it starts here");
+        let error = Diagnostic::new(codes::SYNTAX, "this comment is never closed")
+            .at(span, "it starts here");
         return Some(error.with_hint("comments nest, so each `{-` needs a `-}` of its own"));
     }
     indentation(source, tokens, failed).or_else(|| unclosed(tokens, failed))
@@ -44,7 +44,7 @@ fn indentation(source: &Source, tokens: &[(Token, Span)], failed: usize) -> Opti
     const BINDINGS: &str = "start every binding of a `let` or a `where` in the same column";
     let token = |at: usize| tokens.get(at).map(|&(token, _)| token);
     let fault = |title, at: usize, label, hint| {
-        Some(Diagnostic::new("E013", title).at(tokens[at].1, label).with_hint(hint))
+        Some(Diagnostic::new(codes::INDENTATION, title).at(tokens[at].1, label).with_hint(hint))
     };
     let last = failed.checked_sub(1)?;
     if token(last) == Some(Of) {
@@ -118,7 +118,7 @@ fn unclosed(tokens: &[(Token, Span)], failed: usize) -> Option<Diagnostic> {
     let found = tokens.get(failed).map(|&(token, _)| token);
     let ends = matches!(found, None | Some(RightParen | RightBracket | Else | In | Close | Equals));
     let (closer, opener, span) = open.pop().filter(|it| complete && ends && found != Some(it.0))?;
-    let error = Diagnostic::new("E010", format!("this {opener} has no {closer}"));
+    let error = Diagnostic::new(codes::SYNTAX, format!("this {opener} has no {closer}"));
     Some(
         error
             .at(span, "it starts here")

@@ -1,21 +1,9 @@
 //! The one shape that every message takes, whichever phase made it and wherever it is shown.
 
+use super::codes::Code;
+use super::severity::Severity;
 use super::span::Span;
 use super::words::nearest;
-
-/// What a diagnostic means for the run. The first letter of its code says which.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Severity {
-    /// `W`: worth knowing, but it changes no verdict.
-    Warning,
-    /// `T` or `K`: termination is not proved, or a checker refused a proof.
-    Refusal,
-    /// `L`: a stated limit was reached, so there is no verdict.
-    Limit,
-    /// `E`: the input is bad.
-    Error,
-}
 
 /// A place in the source, and what to say there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,9 +19,9 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Parts>);
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Parts {
-    code: &'static str,
+    code: Code,
     title: String,
     labels: Vec<Label>,
     notes: Vec<String>,
@@ -43,8 +31,13 @@ struct Parts {
 // Only unravel itself makes diagnostics, so these are no part of the stable API.
 #[doc(hidden)]
 impl Diagnostic {
-    pub fn new(code: &'static str, title: impl Into<String>) -> Diagnostic {
-        Diagnostic(Box::new(Parts { code, title: title.into(), ..Parts::default() }))
+    pub fn new(code: Code, title: impl Into<String>) -> Diagnostic {
+        let title = title.into();
+        Diagnostic(Box::new(Parts { code, title, labels: vec![], notes: vec![], hint: None }))
+    }
+
+    pub fn is(&self, code: Code) -> bool {
+        self.0.code == code
     }
 
     /// Adds a place.
@@ -87,7 +80,7 @@ impl Diagnostic {
 impl Diagnostic {
     /// Such as `E010`. A code keeps its meaning from one release to the next.
     pub fn code(&self) -> &'static str {
-        self.0.code
+        self.0.code.name
     }
 
     /// What is wrong, in one line.
@@ -112,12 +105,7 @@ impl Diagnostic {
 
     /// What it means for the run.
     pub fn severity(&self) -> Severity {
-        match self.0.code.as_bytes().first() {
-            Some(b'W') => Severity::Warning,
-            Some(b'T' | b'K') => Severity::Refusal,
-            Some(b'L') => Severity::Limit,
-            _ => Severity::Error,
-        }
+        self.0.code.severity
     }
 }
 

@@ -3,6 +3,7 @@
 //! Bytes that are not UTF-8 are read as Windows-1252. That is right for `größe` in Latin-1, but turns
 //! `сумма` in Windows-1251 into `ñóììà`. Comments are never printed as names, and do not count.
 
+use super::codes;
 use super::diagnostic::Diagnostic;
 use super::lexer::Lexer;
 use super::source::Source;
@@ -20,8 +21,10 @@ impl Source {
             Token::Stray(sign) => sign.contains(guessed),
             _ => false,
         })?;
-        let warning =
-            Diagnostic::new("W020", "the file is not UTF-8 or UTF-16, and a name looks garbled");
+        let warning = Diagnostic::new(
+            codes::GARBLED_NAME,
+            "the file is not UTF-8 or UTF-16, and a name looks garbled",
+        );
         Some(
             warning
                 .at(name.span, "this was read as Windows-1252")

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::codes;
 use super::diagnostic::Diagnostic;
 use super::lexer::Lexeme;
 use super::span::Span;
@@ -101,9 +102,12 @@ pub(crate) fn lay_out_with<'s>(
     blocks: Blocks,
 ) -> Result<Layout<'s>, Diagnostic> {
     let too_deep = |span| {
-        Diagnostic::new("L002", format!("the nesting limit of {max_depth} was reached"))
-            .at(span, "brackets, operators and bindings nest too deeply here")
-            .with_hint("move a part into a definition of its own")
+        Diagnostic::new(
+            codes::NESTING_TOO_DEEP,
+            format!("the nesting limit of {max_depth} was reached"),
+        )
+        .at(span, "brackets, operators and bindings nest too deeply here")
+        .with_hint("move a part into a definition of its own")
     };
     let mut pass = Pass { blocks, ..Pass::default() };
     pass.out.tokens.reserve(USUAL_TOKENS);

@@ -4,6 +4,7 @@ use chumsky::Parser;
 use chumsky::error::{Rich, RichPattern, RichReason};
 use chumsky::input::{Input, MappedInput};
 
+use super::codes;
 use super::diagnostic::Diagnostic;
 use super::span::Span;
 use super::token::Token;
@@ -53,7 +54,7 @@ pub(crate) fn syntax_error(error: &Rich<'_, Token<'_>, Span>, whole: &str) -> Di
     const MOST_EXPECTED: usize = 6;
     let span = *error.span();
     if let RichReason::Custom(message) = error.reason() {
-        return Diagnostic::new("E010", message.as_str()).at(span, "here");
+        return Diagnostic::new(codes::SYNTAX, message.as_str()).at(span, "here");
     }
     let end = format!("the end of the {whole}");
     let describe = |pattern: &RichPattern<'_, Token<'_>>| match pattern {
@@ -73,5 +74,5 @@ pub(crate) fn syntax_error(error: &Rich<'_, Token<'_>, Span>, whole: &str) -> Di
         }
         _ => "this cannot stand here".to_owned(),
     };
-    Diagnostic::new("E010", format!("did not expect {found}")).at(span, label)
+    Diagnostic::new(codes::SYNTAX, format!("did not expect {found}")).at(span, label)
 }

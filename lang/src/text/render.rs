@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Report, ReportKind};
 
-use super::diagnostic::{Diagnostic, Label, Severity};
+use super::diagnostic::{Diagnostic, Label};
+use super::severity::Severity;
 use super::source::Source;
 use super::span::Span;
 

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
+use super::codes;
 use super::diagnostic::Diagnostic;
 use super::span::Span;
 
@@ -35,7 +36,7 @@ impl Source {
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Source, Diagnostic> {
         if bytes.len() > MAX_FILE_BYTES {
             let title = format!("the file size limit of {} MiB was reached", MAX_FILE_BYTES >> 20);
-            return Err(Diagnostic::new("L001", title).with_hint("split the file"));
+            return Err(Diagnostic::new(codes::FILE_TOO_LARGE, title).with_hint("split the file"));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (sniff(&bytes), 0));
         let mut guessed = Vec::new();
@@ -44,12 +45,13 @@ impl Source {
                 .unwrap_or_else(|error| decode_mixed(error.as_bytes(), &mut guessed))
         } else {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            let damaged = || Diagnostic::new("E002", "the file starts as UTF-16, but is damaged");
+            let damaged =
+                || Diagnostic::new(codes::NOT_TEXT, "the file starts as UTF-16, but is damaged");
             text.ok_or_else(|| damaged().with_hint("save it as UTF-8"))?.into_owned()
         };
         if text.contains('\0') {
             let title = "the file holds NUL bytes, so it is UTF-32 or not text";
-            return Err(Diagnostic::new("E002", title).with_hint("save it as UTF-8"));
+            return Err(Diagnostic::new(codes::NOT_TEXT, title).with_hint("save it as UTF-8"));
         }
         Ok(Source { guessed, ..Source::new(name, text) })
     }

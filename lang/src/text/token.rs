@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
+use super::codes;
 use super::diagnostic::Diagnostic;
 use super::span::Span;
 
@@ -96,6 +97,6 @@ pub fn number(digits: &str, span: Span) -> Result<BigUint, Diagnostic> {
     let value = small.or_else(|| (digits.len() <= MAX_DIGITS).then(|| digits.parse().ok())?);
     value.ok_or_else(|| {
         let title = format!("the limit of {MAX_DIGITS} digits in a number was reached");
-        Diagnostic::new("L003", title).at(span, "this number is too long")
+        Diagnostic::new(codes::NUMERAL_TOO_LONG, title).at(span, "this number is too long")
     })
 }

@@ -2,7 +2,7 @@
 
 use super::unify::{BUDGET, Clash, Head, Ty, Unifier};
 use crate::program::{Case, Expr, ExprKind, Name, PatternKind, Prim, Program};
-use crate::text::{Diagnostic, Span, nearest, plural};
+use crate::text::{Diagnostic, Span, codes, nearest, plural};
 
 pub struct TypeError {
     pub span: Span,
@@ -94,8 +94,10 @@ impl TypeError {
             Problem::Mismatch { found, expected, cause } => {
                 let heads = [found, expected].map(|ty| types.view(ty).map(|(head, _)| head));
                 let (found, expected) = (show(types, found), show(types, expected));
-                let error =
-                    Diagnostic::new("E030", format!("expected {expected}, but found {found}"));
+                let error = Diagnostic::new(
+                    codes::TYPE_MISMATCH,
+                    format!("expected {expected}, but found {found}"),
+                );
                 let error = error.at(self.span, format!("this has type {found}"));
                 let misspelt = |head: &Option<Head>| {
                     let Head::Rigid(index) = (*head)? else { return None };
@@ -127,39 +129,44 @@ impl TypeError {
                     _ => error,
                 }
             }
-            Problem::Infinite => Diagnostic::new("E031", "a type would have to contain itself")
-                .at(self.span, "no finite type fits here"),
+            Problem::Infinite => {
+                Diagnostic::new(codes::INFINITE_TYPE, "a type would have to contain itself")
+                    .at(self.span, "no finite type fits here")
+            }
             Problem::ExtraArgument { head, taken } => {
                 let (ty, takes) = (show(types, head), plural(taken, "argument"));
                 let title = match taken {
                     0 => format!("a value of type {ty} is not a function"),
                     _ => format!("a function of type {ty} takes only {takes}"),
                 };
-                Diagnostic::new("E032", title)
+                Diagnostic::new(codes::TOO_MANY_ARGUMENTS, title)
                     .at(self.span, "this argument is one too many")
                     .with_hint("brackets or an operator may be missing")
             }
             Problem::NoEquality(variable) => {
                 let name = &rigid[variable as usize];
-                Diagnostic::new("E033", format!("values of type `{name}` cannot be compared"))
-                    .at(self.span, "this needs `==` on them")
-                    .with_hint(format!("start the signature with `Eq {name} =>`"))
+                Diagnostic::new(
+                    codes::NOT_COMPARABLE,
+                    format!("values of type `{name}` cannot be compared"),
+                )
+                .at(self.span, "this needs `==` on them")
+                .with_hint(format!("start the signature with `Eq {name} =>`"))
             }
             Problem::ComparedFunction(ty) => {
-                Diagnostic::new("E033", "functions cannot be compared")
+                Diagnostic::new(codes::NOT_COMPARABLE, "functions cannot be compared")
                     .at(self.span, format!("this needs `==` at the type {}", show(types, ty)))
             }
             Problem::NotGeneral(variable) => {
                 let name = &rigid[variable as usize];
-                Diagnostic::new("E030", format!("this function does not work for every `{name}`"))
-                    .at(
-                        self.span,
-                        format!("it needs `{name}` to be the type of something outside it"),
-                    )
-                    .with_hint("use the variable of the enclosing signature, or leave this one out")
+                Diagnostic::new(
+                    codes::TYPE_MISMATCH,
+                    format!("this function does not work for every `{name}`"),
+                )
+                .at(self.span, format!("it needs `{name}` to be the type of something outside it"))
+                .with_hint("use the variable of the enclosing signature, or leave this one out")
             }
             Problem::OutOfBudget => Diagnostic::new(
-                "L004",
+                codes::TYPES_TOO_LARGE,
                 format!("the type checking limit of {BUDGET} steps was reached"),
             )
             .at(self.span, "the types here grow too large")

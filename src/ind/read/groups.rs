@@ -4,6 +4,7 @@ use unravel_lang::text::Diagnostic;
 
 use super::reader::{Read, expected};
 use super::term::{Binder, Item, Term};
+use crate::codes;
 use crate::ind::tree::GroupId;
 
 /// Each definition repeats the bounds of the groups that it is in.
@@ -53,9 +54,8 @@ pub fn gather<'a, 's>(
             },
             Item::Group(binder, _) if groups.len() == MAX_GROUP_DEPTH => {
                 let title = format!("the limit of {MAX_GROUP_DEPTH} nested inductions was reached");
-                return Err(
-                    Diagnostic::new("L100", title).at(binder.param.span, "this is one too many")
-                );
+                return Err(Diagnostic::new(codes::GROUPS_TOO_DEEP, title)
+                    .at(binder.param.span, "this is one too many"));
             }
             Item::Group(binder, inside) => {
                 *count += 1;

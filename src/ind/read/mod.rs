@@ -15,6 +15,7 @@ use unravel_lang::text::{Diagnostic, Lexer, Source, Span, Token, lay_out, parse_
 
 use super::spelling::VERSIONS;
 use super::tree::*;
+use crate::codes;
 use groups::gather;
 use reader::{Read, Reader, declare};
 use term::Item;
@@ -65,7 +66,7 @@ pub fn read(source: &Source) -> Read<Program> {
 }
 
 fn not_in_first_format(span: Span) -> Diagnostic {
-    Diagnostic::new("E100", "core format 1 does not have this")
+    Diagnostic::new(codes::CORE_FORMAT, "core format 1 does not have this")
         .at(span, "here")
         .with_hint("start the file with `core 2`")
 }
@@ -80,11 +81,11 @@ fn version<'s>(first: &[(Token<'s>, Span)]) -> Read<&'s str> {
                 "this file has core format {other}, and this unravel reads formats {}",
                 VERSIONS.join(" and ")
             );
-            Err(Diagnostic::new("E100", title)
+            Err(Diagnostic::new(codes::CORE_FORMAT, title)
                 .at(*span, "the format")
                 .with_hint("use a newer unravel"))
         }
-        _ => Err(Diagnostic::new("E100", "this is not a core file")
+        _ => Err(Diagnostic::new(codes::CORE_FORMAT, "this is not a core file")
             .at(
                 first.first().map_or(Span::default(), |token| token.1),
                 "expected `core 1` or `core 2`",

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use unravel_lang::text::Diagnostic;
 
 use super::term::Term;
+use crate::codes;
 use crate::ind::tree::*;
 
 pub type Read<T> = Result<T, Diagnostic>;
@@ -61,15 +62,18 @@ pub fn declare<Id>(table: &mut HashMap<String, Id>, name: &Term, id: Id) -> Read
     let text = name.dotted().ok_or_else(|| expected("a name", name))?;
     match table.insert(text.clone(), id) {
         None => Ok(text.into()),
-        Some(_) => Err(Diagnostic::new("E103", format!("`{text}` is declared twice"))
-            .at(name.span, "again here")),
+        Some(_) => {
+            Err(Diagnostic::new(codes::CORE_DECLARED_TWICE, format!("`{text}` is declared twice"))
+                .at(name.span, "again here"))
+        }
     }
 }
 
 pub fn expected(what: &str, term: &Term) -> Diagnostic {
-    Diagnostic::new("E101", format!("expected {what}")).at(term.span, "here")
+    Diagnostic::new(codes::CORE_SYNTAX, format!("expected {what}")).at(term.span, "here")
 }
 
 pub fn unknown(name: &str, term: &Term) -> Diagnostic {
-    Diagnostic::new("E102", format!("there is no `{name}` here")).at(term.span, "not in scope")
+    Diagnostic::new(codes::CORE_NOT_IN_SCOPE, format!("there is no `{name}` here"))
+        .at(term.span, "not in scope")
 }

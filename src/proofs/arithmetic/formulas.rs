@@ -8,6 +8,7 @@ use chumsky::prelude::*;
 use unravel_lang::text::{Diagnostic, Span, Token, plural};
 
 use super::logic::{Expressions, Id, RESERVED};
+use crate::codes;
 use crate::proofs::ha::Expr;
 use crate::proofs::outline::{self, Boxed, Name, word};
 
@@ -31,7 +32,7 @@ impl Builder<'_> {
     pub(super) fn expect(&self, term: bool, (id, span): Phrase) -> Id {
         if self.exprs.borrow().get(id).is_term() != term {
             let [wanted, found] = [term, !term].map(|term| if term { "term" } else { "formula" });
-            let fault = Diagnostic::new("E520", format!("expected a {wanted}"));
+            let fault = Diagnostic::new(codes::TERM_OR_FORMULA, format!("expected a {wanted}"));
             self.fault.borrow_mut().get_or_insert(fault.at(span, format!("this is a {found}")));
         }
         id
@@ -41,7 +42,8 @@ impl Builder<'_> {
         let value =
             digits.parse().ok().filter(|&value| value <= MAX_NUMERAL).unwrap_or_else(|| {
                 let title = format!("the limit of {MAX_NUMERAL} on a numeral was reached");
-                let fault = Diagnostic::new("L503", title).at(span, "numerals are unary");
+                let fault =
+                    Diagnostic::new(codes::NUMERAL_TOO_LARGE, title).at(span, "numerals are unary");
                 self.fault.borrow_mut().get_or_insert(fault.with_hint("write it as a product"));
                 0
             });
@@ -74,7 +76,7 @@ impl Builder<'_> {
             let label = format!("here it has {}", arguments.len());
             self.fault
                 .borrow_mut()
-                .get_or_insert(Diagnostic::new("E523", title).at(name.span, label));
+                .get_or_insert(Diagnostic::new(codes::SYMBOL_ARITY, title).at(name.span, label));
         }
         let terms: Vec<Id> = arguments.into_iter().map(|term| self.expect(true, term)).collect();
         let mut list = self.make(Expr::NoArguments);
@@ -123,7 +125,7 @@ impl Builder<'_> {
 
 /// A symbol's name stands where a variable is introduced.
 pub fn no_variable(name: Name) -> Diagnostic {
-    Diagnostic::new("E501", format!("there is already a symbol `{}`", name.text))
+    Diagnostic::new(codes::NAME_TAKEN, format!("there is already a symbol `{}`", name.text))
         .at(name.span, "a variable needs a name of its own")
 }
 

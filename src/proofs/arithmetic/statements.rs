@@ -6,6 +6,7 @@ use unravel_lang::text::{Diagnostic, Source, Span, Token};
 use super::logic::{Expressions, Printer};
 use super::steps::{Goal, MAX_WORK, WIDEST, out_of_work, too_wide};
 use super::syntax;
+use crate::codes;
 use crate::proofs::ha::Symbol;
 use crate::proofs::outline::{self, Line, Name};
 use crate::proofs::saved::MAX_SHOWN_BYTES;
@@ -94,7 +95,7 @@ impl<'s> Declared<'s> {
             if exprs.is_variable(name.text) {
                 let title = format!("there is already a variable `{}`", name.text);
                 let label = "an axiom or an earlier theorem has a variable of this name";
-                return Err(Diagnostic::new("E501", title).at(name.span, label));
+                return Err(Diagnostic::new(codes::NAME_TAKEN, title).at(name.span, label));
             }
             exprs.symbol(&Symbol { name: name.text.to_owned(), arity: arity as u32, is_predicate });
         }
@@ -107,13 +108,14 @@ impl<'s> Declared<'s> {
         head: &[Line<'s>],
         has_proof: bool,
     ) -> Result<Stated<'s>, Diagnostic> {
-        let statement =
-            syntax::parse_statement(exprs, head).map_err(|fault| match fault.code() {
-                "E010" if !has_proof => fault.with_hint(
+        let statement = syntax::parse_statement(exprs, head).map_err(|fault| {
+            match fault.is(codes::SYNTAX) && !has_proof {
+                true => fault.with_hint(
                     "a theorem is `theorem NAME: FORMULA`, then `proof` on a line of its own",
                 ),
-                _ => fault,
-            })?;
+                false => fault,
+            }
+        })?;
         let name = statement.name;
         let goal = goal(&statement)?;
         if let Some(first) = self.theorems.insert(name.text, name.span) {

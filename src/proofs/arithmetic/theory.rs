@@ -12,6 +12,7 @@ use super::statements::{Declared, Part, Stated, parts};
 use super::steps::{Applied, Derived, Goal, Lemma, MAX_WORK, Origin, Steps, out_of_work};
 use super::syntax;
 use super::traces::{self, AbstractRule, Failure, Judgment, Traces};
+use crate::codes;
 use crate::proofs::c_ind::{self, Edge, Premise, Rule, System, Variable};
 use crate::proofs::checked::{OUR_FAULT, check_ha};
 use crate::proofs::cyclic::{CyclicProof, Link, Node, Soundness, Theorem, only_sort};
@@ -92,7 +93,8 @@ impl Theory<'_> {
             {
                 let [name, lemma] = [at, used].map(|at| self.theorems[at].proof.name());
                 let title = format!("`{name}` rests on `{lemma}`, which is not proved");
-                let why = Diagnostic::new("T501", title).at(span, "it is used here");
+                let why =
+                    Diagnostic::new(codes::USES_UNPROVED_LEMMA, title).at(span, "it is used here");
                 self.theorems[at].verdict = Soundness::Blocked(why);
             }
         }

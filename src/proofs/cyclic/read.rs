@@ -13,6 +13,8 @@ use super::system::{Reader, declare, find};
 use crate::proofs::c_ind::{Rule, Sort, System};
 use crate::proofs::outline::{self, Line, Name};
 
+use crate::codes;
+
 /// About the bytes that the call systems of one file may take.
 const MAX_WEIGHT: usize = 256 << 20;
 
@@ -80,7 +82,7 @@ impl<'s> Reader<'s> {
             return Ok(());
         }
         let title = format!("the limit of {} MiB on a file's graphs was reached", MAX_WEIGHT >> 20);
-        Err(Diagnostic::new("L504", title)
+        Err(Diagnostic::new(codes::TRACES_TOO_LARGE, title)
             .at(span, "at this step")
             .with_hint("use fewer trace objects"))
     }
@@ -144,8 +146,10 @@ impl<'s> Reader<'s> {
             return Ok(());
         }
         let (code, title, says) = match step.is_bud {
-            true => ("E510", "a bud is unlike its sprout", "the sprout has"),
-            false => ("E509", "a step derives the wrong judgment", "this rule concludes"),
+            true => (codes::BUD_UNLIKE_SPROUT, "a bud is unlike its sprout", "the sprout has"),
+            false => {
+                (codes::WRONG_JUDGMENT, "a step derives the wrong judgment", "this rule concludes")
+            }
         };
         Err(Diagnostic::new(code, title)
             .at(step.cites.span, format!("{says} `{}`", self.judgment_name(found)))

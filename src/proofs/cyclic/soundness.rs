@@ -8,6 +8,8 @@ use super::names::{CallName, FunctionName};
 use crate::call_system::{Arc, SizeChangeGraph};
 use crate::size_change::{Decision, decide};
 
+use crate::codes;
+
 /// How many links and traces of a cycle are shown.
 const MOST_SHOWN: usize = 12;
 
@@ -53,7 +55,7 @@ impl CyclicProof {
 
     pub fn out_of_budget(&self, budget: u64) -> Soundness {
         let title = format!("the budget of {budget} ran out before `{}` was decided", self.name);
-        let limit = self.locate(Diagnostic::new("L505", title));
+        let limit = self.locate(Diagnostic::new(codes::PROOF_BUDGET, title));
         Soundness::Limit(limit.with_hint("raise the budget with `--budget`"))
     }
 
@@ -63,7 +65,7 @@ impl CyclicProof {
         let after = cycle.iter().rposition(|&call| self.buds[call]).map_or(0, |last| last + 1);
         let cycle = [&cycle[after..], &cycle[..after]].concat();
         let title = format!("`{}` is not a proof: a cycle has no progressing trace", self.name);
-        let mut diagnostic = Diagnostic::new("T500", title);
+        let mut diagnostic = Diagnostic::new(codes::NO_PROGRESSING_TRACE, title);
         let links: Vec<usize> = cycle.iter().copied().filter(|&call| self.buds[call]).collect();
         for (at, &call) in links.iter().enumerate().take(MOST_SHOWN) {
             let CallName { name, span } = &self.names.calls[call];

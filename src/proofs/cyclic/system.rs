@@ -7,6 +7,8 @@ use super::syntax::{self, Instance};
 use crate::proofs::c_ind::{Edge, Judgment, Premise, Rule, System, Variable};
 use crate::proofs::outline::{self, Name};
 
+use crate::codes;
+
 /// Names in the order of their declarations, each with its place.
 type Declared<'s> = IndexMap<&'s str, Span>;
 
@@ -75,9 +77,8 @@ impl<'s> Reader<'s> {
         let arity = self.objects(judgment).len();
         if let Some(given) = objects.as_ref().map(Vec::len).filter(|&given| given != arity) {
             let title = format!("`{}` has {}", name.text, plural(arity, "trace object"));
-            return Err(
-                Diagnostic::new("E504", title).at(name.span, format!("here it has {given}"))
-            );
+            return Err(Diagnostic::new(codes::TRACE_OBJECT_COUNT, title)
+                .at(name.span, format!("here it has {given}")));
         }
         let mut named = IndexMap::new();
         for (object, position) in objects.iter().flatten().zip(0..).filter(|(o, _)| o.text != "_") {
@@ -97,7 +98,7 @@ impl<'s> Reader<'s> {
             let (name, objects) =
                 (self.judgment_name(side.judgment), plural(arity, "trace object"));
             Diagnostic::new(
-                "E505",
+                codes::EDGE_OUT_OF_RANGE,
                 format!("`{}` is no trace object of the {}", end.text, side.role),
             )
             .at(end.span, "this end of the edge is out of range")
@@ -116,7 +117,7 @@ impl<'s> Reader<'s> {
         if sorts[0] == sorts[1] {
             return Ok(high.inductive);
         }
-        Err(Diagnostic::new("E506", "an edge joins objects of two sorts")
+        Err(Diagnostic::new(codes::EDGE_ACROSS_SORTS, "an edge joins objects of two sorts")
             .at(ends[0].2, format!("this has sort `{}`", high.name))
             .at(ends[1].2, format!("this has sort `{}`", low.name)))
     }
@@ -146,13 +147,16 @@ impl<'s> Reader<'s> {
                 let sort = &self.system.sorts
                     [self.objects(below.judgment)[from as usize].sort as usize]
                     .name;
-                return Err(Diagnostic::new("E507", format!("the sort `{sort}` is not inductive"))
-                    .at(span, "so its objects have no order")
-                    .with_hint(format!("declare `inductive sort {sort}` if it is well-founded")));
+                return Err(Diagnostic::new(
+                    codes::SORT_NOT_INDUCTIVE,
+                    format!("the sort `{sort}` is not inductive"),
+                )
+                .at(span, "so its objects have no order")
+                .with_hint(format!("declare `inductive sort {sort}` if it is well-founded")));
             }
             if strict && high.text == low.text && below.named.contains_key(high.text) {
                 return Err(Diagnostic::new(
-                    "E508",
+                    codes::EDGE_TO_ITSELF,
                     format!("`{}` is not above itself", high.text),
                 )
                 .at(span, "a name on both sides of a rule is one object")

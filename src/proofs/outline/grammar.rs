@@ -4,6 +4,7 @@ use chumsky::prelude::*;
 use unravel_lang::text::{Diagnostic, Explained, Span, Token, Tokens, parse_tokens};
 
 use super::names::Name;
+use crate::codes;
 
 const MAX_LINE_TOKENS: usize = 50_000;
 
@@ -40,5 +41,7 @@ pub fn parse<'t, 's: 't, T>(
 
 fn too_long(span: Span) -> Diagnostic {
     let title = format!("the limit of {MAX_LINE_TOKENS} tokens in one step or statement");
-    Diagnostic::new("L501", title + " was reached").at(span, "here").with_hint("split it")
+    Diagnostic::new(codes::STEP_TOO_LONG, title + " was reached")
+        .at(span, "here")
+        .with_hint("split it")
 }

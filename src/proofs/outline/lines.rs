@@ -2,6 +2,8 @@
 
 use unravel_lang::text::{Diagnostic, Lexeme, Lexer, Source, Span, Token};
 
+use crate::codes;
+
 const MAX_TOKENS: usize = 2_000_000;
 const MAX_BRACKETS: usize = 2_000;
 
@@ -29,7 +31,7 @@ fn lexemes(source: &Source) -> Result<Vec<Lexeme<'_>>, Diagnostic> {
     for mut next in Lexer::new(source.text()) {
         if found.len() >= MAX_TOKENS {
             let title = format!("the limit of {MAX_TOKENS} tokens in a proof file was reached");
-            return Err(Diagnostic::new("L500", title)
+            return Err(Diagnostic::new(codes::TOO_MANY_TOKENS, title)
                 .at(next.span, "here")
                 .with_hint("split the file"));
         }
@@ -86,7 +88,7 @@ pub fn declarations<'s>(
         match next.token {
             Token::LeftParen if brackets == MAX_BRACKETS => {
                 let title = format!("the nesting limit of {MAX_BRACKETS} brackets was reached");
-                return Err(Diagnostic::new("L502", title).at(next.span, "here"));
+                return Err(Diagnostic::new(codes::BRACKETS_TOO_DEEP, title).at(next.span, "here"));
             }
             Token::LeftParen => brackets += 1,
             Token::RightParen => brackets = brackets.saturating_sub(1),
@@ -104,5 +106,5 @@ pub fn joined<'s>(lines: &[Line<'s>]) -> Vec<(Token<'s>, Span)> {
 }
 
 pub fn misplaced(bar: Span, why: &str) -> Diagnostic {
-    Diagnostic::new("E500", "this `|` opens no branch").at(bar, why)
+    Diagnostic::new(codes::EMPTY_BRANCH, "this `|` opens no branch").at(bar, why)
 }

@@ -5,6 +5,7 @@ use unravel_lang::text::{Diagnostic, Span, plural};
 
 use super::lines::{Line, misplaced};
 use super::names::{Name, repeated, unknown};
+use crate::codes;
 
 /// For each step of a proof, the steps that derive its premises.
 fn premises(steps: &[Line]) -> Result<Vec<Vec<usize>>, Diagnostic> {
@@ -47,7 +48,8 @@ impl<'s> Tree<'s> {
     ) -> Result<Tree<'s>, Diagnostic> {
         if lines.is_empty() {
             let title = format!("`{}` has no proof", proof.text);
-            let missing = Diagnostic::new("E511", title).at(proof.span, "no step derives this");
+            let missing =
+                Diagnostic::new(codes::NO_STEPS, title).at(proof.span, "no step derives this");
             return Err(missing.with_hint("write a `proof` line, and its steps on the lines below"));
         }
         let premises = premises(lines)?;
@@ -83,10 +85,13 @@ impl<'s> Tree<'s> {
         let Some(&(_, declared)) = self.labels.get(label.text) else {
             return unknown("label", label, self.labels());
         };
-        Diagnostic::new("E503", format!("`{}` is not on the way from the root to here", label.text))
-            .at(label.span, "this bud")
-            .at(declared, "cannot have this sprout")
-            .with_note("a bud links back to an earlier step of its own branch")
+        Diagnostic::new(
+            codes::LINK_OFF_BRANCH,
+            format!("`{}` is not on the way from the root to here", label.text),
+        )
+        .at(label.span, "this bud")
+        .at(declared, "cannot have this sprout")
+        .with_note("a bud links back to an earlier step of its own branch")
     }
 
     /// Requires that so many steps stand above the one at `at`.
@@ -97,7 +102,7 @@ impl<'s> Tree<'s> {
         }
         let title =
             format!("this step has {}, and is given {}", plural(wanted, "premise"), given.len());
-        let wrong = Diagnostic::new("E512", title).at(span, "this step");
+        let wrong = Diagnostic::new(codes::PREMISE_COUNT, title).at(span, "this step");
         Err(match given.get(wanted) {
             Some(&extra) => wrong.at(self.spans[extra], "nothing is left for this one to derive"),
             None if wanted == 1 => wrong.with_hint("derive it on the next line"),

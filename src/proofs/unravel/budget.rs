@@ -2,6 +2,8 @@
 
 use unravel_lang::text::Diagnostic;
 
+use crate::codes;
+
 /// The nodes that a tree may have unless the caller says otherwise.
 pub const DEFAULT_MAX_NODES: usize = 10_000;
 
@@ -42,7 +44,7 @@ impl TooLarge {
             TooLarge::Rows => "its sequents are too large for that many nodes",
         };
         let more = max_nodes.max(DEFAULT_MAX_NODES / 10).saturating_mul(10);
-        Diagnostic::new("L510", title).with_note(why).with_hint(format!(
+        Diagnostic::new(codes::TREE_TOO_LARGE, title).with_note(why).with_hint(format!(
             "raise it with `--max-nodes {more}`, or use `unravel check`, which needs no tree"
         ))
     }

@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use unravel_lang::text::{Diagnostic, Span};
 
 use super::names::{Kind, Names};
+use crate::codes;
 use crate::proofs::arithmetic::logic::{Expressions, Id, Level, Printer};
 use crate::proofs::arithmetic::steps::out_of_work;
 use crate::proofs::ha::Expr;
@@ -51,7 +52,7 @@ impl Writer {
             "the Rocq export's limit of {} MiB, or of {MAX_DEPTH} levels in a formula, was reached",
             MAX_SHOWN_BYTES >> 20
         );
-        Err(Diagnostic::new("L514", title).at(theorem, "in this theorem"))
+        Err(Diagnostic::new(codes::HA_EXPORT_TOO_LARGE, title).at(theorem, "in this theorem"))
     }
 
     fn depth(&mut self, id: Id) -> u32 {

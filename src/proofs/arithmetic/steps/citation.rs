@@ -9,6 +9,7 @@ use unravel_lang::text::Diagnostic;
 use super::applied::{Argument, Cited, Link, MOST_CHOICES, Origin};
 use super::goal::{WIDEST, too_wide};
 use super::premises::Application;
+use crate::codes;
 use crate::proofs::arithmetic::logic::{Binding, Id, Printer, Proved, Rewrites};
 use crate::proofs::arithmetic::syntax::Citation;
 use crate::proofs::ha::Expr;
@@ -297,7 +298,7 @@ impl Application<'_, '_> {
         let binding = self.d.exprs.matching(pattern.rest, self.goal.goal, &pattern.binding);
         if !binding.is_some_and(|binding| self.choose(&mut pattern, &binding)) {
             let sequent = Printer::of(&self.d.exprs).sequent(&claim.context, claim.goal);
-            return Err(Diagnostic::new("E510", "a bud is unlike its sprout")
+            return Err(Diagnostic::new(codes::BUD_UNLIKE_SPROUT, "a bud is unlike its sprout")
                 .at(self.span, "the goal is no instance of the labelled sequent")
                 .with_note(format!("`{}` is  {sequent}", citation.name.text)));
         }

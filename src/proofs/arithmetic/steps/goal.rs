@@ -2,6 +2,7 @@
 
 use unravel_lang::text::{Diagnostic, Span};
 
+use crate::codes;
 use crate::proofs::arithmetic::logic::{Expressions, Id, Printer};
 
 /// The most hypotheses and free variables in a sequent, and the most premises of a step.
@@ -65,13 +66,13 @@ impl Goal {
 
 pub fn out_of_work(span: Span) -> Diagnostic {
     let title = format!("the limit of {MAX_WORK} units of work on a file's steps was reached");
-    let limit = Diagnostic::new("L507", title).at(span, "at this point");
+    let limit = Diagnostic::new(codes::STEPS_TOO_COSTLY, title).at(span, "at this point");
     limit.with_hint("compute with smaller numbers, or split the file")
 }
 
 pub fn too_wide(span: Span) -> Diagnostic {
     let title = format!("the limit of {WIDEST} hypotheses, variables or premises was reached");
-    Diagnostic::new("L506", title)
+    Diagnostic::new(codes::SEQUENT_TOO_LARGE, title)
         .at(span, "at this step")
         .with_hint("prove a part of it as a theorem")
 }

@@ -8,6 +8,7 @@ use unravel_lang::text::{Diagnostic, Span};
 
 use super::applied::{Cited, Lemma, Link, Premise};
 use super::goal::{Claim, Goal, WIDEST, too_wide};
+use crate::codes;
 use crate::proofs::arithmetic::logic::{Deduction, Id, Printer, Proved, Rewrites};
 use crate::proofs::outline::{self, Name, Tree};
 
@@ -37,7 +38,7 @@ impl<'a> Application<'a, '_> {
 
     /// The rule does not fit the goal.
     pub fn wrong(&self, span: Span, why: impl Into<String>) -> Diagnostic {
-        Diagnostic::new("E521", "this step does not apply").at(span, why)
+        Diagnostic::new(codes::STEP_DOES_NOT_FIT, "this step does not apply").at(span, why)
     }
 
     /// The position and the formula of a hypothesis.
@@ -118,7 +119,9 @@ impl<'a> Application<'a, '_> {
                 return Err(too_wide(self.span));
             } else if goal.context.iter().any(|(other, _)| other == name.text) {
                 let title = format!("there is already a hypothesis `{}`", name.text);
-                return Err(Diagnostic::new("E501", title).at(name.span, "choose another name"));
+                return Err(
+                    Diagnostic::new(codes::NAME_TAKEN, title).at(name.span, "choose another name")
+                );
             }
             goal.context.insert(start + offset, (name.text.to_owned(), *formula));
         }

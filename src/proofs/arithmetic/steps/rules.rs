@@ -6,6 +6,7 @@ use unravel_lang::text::Diagnostic;
 use super::applied::Derived;
 use super::goal::Goal;
 use super::premises::Application;
+use crate::codes;
 use crate::proofs::arithmetic::formulas::no_variable;
 use crate::proofs::arithmetic::logic::{Id, Proved, Rewrites};
 use crate::proofs::arithmetic::syntax::Rule;
@@ -66,7 +67,7 @@ impl Application<'_, '_> {
         if !taken.contains(&variable) {
             return Ok(variable);
         }
-        Err(Diagnostic::new("E522", format!("`{}` is not fresh", name.text))
+        Err(Diagnostic::new(codes::NOT_FRESH, format!("`{}` is not fresh", name.text))
             .at(name.span, "this variable is already free in the goal")
             .with_hint("choose a new name"))
     }
