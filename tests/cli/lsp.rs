@@ -368,16 +368,36 @@ fn the_elaborated_code_is_opened_or_else_shown() {
     }
 }
 
-/// A multiset order on many parameters, which the size-change test has no quick way to decide.
+/// Each call copies `x0` into a queue of its own, and goes below what leaves that queue. The
+/// inductions have to remember the last `LENGTH` calls, so there are exponentially many.
 fn endless_search() -> String {
-    const WIDTH: usize = 64;
-    let clause = |k: usize| {
-        let pattern = |at| if at == k { format!("(Suc x{at})") } else { format!("x{at}") };
-        let argument = |at| format!("x{}", if at == (k + 1) % WIDTH { k } else { at });
-        format!("f {} = f {}\n", joined(WIDTH, " ", pattern), joined(WIDTH, " ", argument))
+    const LENGTH: usize = 20;
+    const FORK: usize = 2 * LENGTH + 1;
+    let call = |own_head: usize| {
+        let argument = |at| match at {
+            _ if at == 0 || at == own_head => "x0".to_owned(),
+            _ if at == 1 || at == LENGTH + 1 => "any".to_owned(),
+            FORK => format!("x{}", LENGTH - 1),
+            _ => format!("x{}", at - 1),
+        };
+        format!("f (any * any) {}", joined(FORK + 1, " ", argument))
     };
-    let (ty, zeros) = ("Nat -> ".repeat(WIDTH), " 0".repeat(WIDTH));
-    format!("f : {ty}Nat\n{}f{zeros} = 0\n", joined(WIDTH, "", clause))
+    let (first, second, last) = (call(1), call(LENGTH + 1), 2 * LENGTH);
+    let ty = "Nat -> ".repeat(FORK + 2);
+    let params = joined(FORK + 1, " ", |at| format!("x{at}"));
+    format!(
+        "f : {ty}Nat\nf any {params}\n  | even any && x0 < x{LENGTH} = {first}\n  \
+         | x0 < x{last} && x0 < x{FORK} = {second}\n  | otherwise = 0\n"
+    )
+}
+
+/// The next two tests give it a million times this budget. If it ended, they would be races.
+#[test]
+fn the_endless_search_uses_up_its_budget() {
+    let mut editor = Editor::spawn(UNRAVEL, &["--budget", "100000000"]);
+    editor.initialize(json!({}));
+    editor.open(URI, &endless_search());
+    assert_eq!(codes(&editor.diagnostics(URI)), ["L103"]);
 }
 
 #[test]
@@ -403,7 +423,7 @@ fn what_was_judged_before_an_edit_is_not_searched_for_again() {
     editor.initialize(json!({}));
     editor.open(URI, PROGRAM);
     editor.diagnostics(URI);
-    // The test on subterms never ends, so no search can follow it, and yet the refusal is there.
+    // The new function is searched first and for ever, and yet the old refusal is there.
     editor.change(URI, range((0, 0), (0, 0)), &(endless_search() + "broken : Nat\nbroken = (\n"));
     assert_eq!(codes(&editor.next_diagnostics())[1..], ["T002"]);
 }
