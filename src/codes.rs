@@ -57,7 +57,7 @@ codes! {
     ROCQ_PARAMETERS = "E600", Error;
     ROCQ_NESTED_DATA = "E601", Error;
     ROCQ_NO_VALUE = "E602", Error;
-    ROCQ_CANNOT_FOLLOW = "T600", Refusal;
+    ROCQ_NO_EQUATIONS = "W600", Warning;
     ROCQ_TOO_LARGE = "L600", Limit;
 
     // Sloped graphs

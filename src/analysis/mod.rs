@@ -40,12 +40,6 @@ use plain::by_subterms;
 impl Analysis {
     /// `budget` is that of the size-change test, for each component.
     pub fn new(program: Program, budget: u64) -> Analysis {
-        Analysis::passing_over(program, budget, &[])
-    }
-
-    /// The same, but each time that a function is `unwanted`, the ladder passes over one more proof
-    /// of its component.
-    pub fn passing_over(program: Program, budget: u64, unwanted: &[FunId]) -> Analysis {
         let graph = CallGraph::new(&program, (0..program.functions.len() as u32).map(FunId));
         let components = map_in_parallel(
             (0..graph.components.count()).collect(),
@@ -73,7 +67,7 @@ impl Analysis {
         };
         if analysis.components.iter().any(|component| !component.is_proved()) {
             analysis.find_norms();
-            Prover::new(&mut analysis, budget).settle_all(&graph, unwanted);
+            Prover::new(&mut analysis, budget).settle_all(&graph);
         }
         if hints::is_wanted(&analysis) {
             analysis.find_norms();

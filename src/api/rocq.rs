@@ -12,9 +12,6 @@ use crate::analysis::Analysis;
 use crate::proofs::arithmetic;
 use crate::rocq::export;
 
-/// How many proofs of one file are passed over, in all.
-const MOST_RETRIES: usize = 16;
-
 /// Exports a program as one Rocq file, with an equation for each clause. There is no text unless
 /// the kernel accepted the program. A `.cha` file gives its theorems, with their proofs by induction.
 ///
@@ -36,27 +33,12 @@ pub fn compile_to_rocq(source: &Source, options: &Options) -> Result<Compiled, V
             let text = arithmetic::read(source, options.budget)?.to_rocq()?;
             return Ok(Compiled { text, warnings: Vec::new() });
         }
-        let mut unwanted = Vec::new();
-        let mut first_failure = None;
-        // A proof that the export cannot follow is rare, and the search mostly has another.
-        loop {
-            let Loaded { program, warnings } = load_program(source, "compile")?;
-            let analysis = Analysis::passing_over(program, options.budget, &unwanted);
-            let roots = pick_roots(&analysis, &options.functions)?;
-            if let Err(faults) = elaborate_proved(&analysis, source, &roots, options) {
-                return Err(first_failure.unwrap_or(faults));
-            }
-            let failure = match export(&analysis, &roots, options.method, options.budget) {
-                Ok(text) => return Ok(Compiled { text, warnings }),
-                Err(failure) => failure,
-            };
-            let faults =
-                first_failure.unwrap_or_else(|| vec![failure.diagnostic(&analysis.program)]);
-            match failure.unfollowed() {
-                Some(function) if unwanted.len() < MOST_RETRIES => unwanted.push(function),
-                _ => return Err(faults),
-            }
-            first_failure = Some(faults);
-        }
+        let Loaded { program, mut warnings } = load_program(source, "compile")?;
+        let analysis = Analysis::new(program, options.budget);
+        let roots = pick_roots(&analysis, &options.functions)?;
+        elaborate_proved(&analysis, source, &roots, options)?;
+        let text = export(&analysis, &roots, options.method, options.budget, &mut warnings)
+            .map_err(|failure| vec![failure.diagnostic(&analysis.program)])?;
+        Ok(Compiled { text, warnings })
     })
 }

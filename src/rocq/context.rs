@@ -3,11 +3,11 @@
 use hashbrown::HashMap;
 use unravel_lang::program::{FunId, Program};
 
-use super::conditions::Conditional;
+use super::conditions::{self, Conditional};
 use super::data::Data;
 use super::obstacle::{Budget, Exported};
 use super::print::{Names, Scope};
-use super::terms::Code;
+use super::terms::{Code, lower};
 use super::trees::{Builder, Guide, Tree};
 use crate::analysis::calls::Bound;
 use crate::analysis::hinted::Hinted;
@@ -16,13 +16,13 @@ pub struct Context<'a> {
     pub program: &'a Program,
     pub names: &'a Names,
     pub data: &'a Data<'a>,
-    pub codes: &'a HashMap<FunId, Code>,
+    pub codes: HashMap<FunId, Code>,
     /// The bounds that some proof uses, by the copy that keeps them.
     pub promises: &'a HashMap<FunId, Vec<&'a Bound>>,
     /// Likewise the inferred preconditions.
     pub preconditions: &'a HashMap<FunId, Vec<&'a Bound>>,
     /// The functions whose code tests a precondition first.
-    pub conditional: &'a HashMap<FunId, Conditional>,
+    pub conditional: HashMap<FunId, Conditional>,
     pub hinted: &'a Hinted,
     /// The name of each lemma of the prover's that is exported, by its index.
     pub proved: HashMap<usize, String>,
@@ -43,6 +43,8 @@ pub struct Lemmas {
     pub nears_axiom: bool,
     /// Whether it needs the lemmas for trees that look into their own component.
     pub has_instances: bool,
+    /// Whether it is defined by its copies, and so has no equation of its own.
+    pub is_by_copies: bool,
     pub bounds: Option<String>,
     /// That it keeps what lemmas promise of its results.
     pub keeps: Option<String>,
@@ -51,6 +53,21 @@ pub struct Lemmas {
 impl<'a> Context<'a> {
     pub fn scope(&self, variables: usize) -> Scope<'a> {
         Scope::new(self.program, self.names, variables)
+    }
+
+    /// Lowers a function. It first tests its own precondition, or those inferred for `copy`.
+    pub fn add_code(&mut self, id: FunId, copy: FunId) -> Exported<()> {
+        let program = self.program;
+        let mut code = lower(program, id, &Budget::full())?;
+        let inferred = self.preconditions.get(&copy).into_iter().flatten();
+        let mut tests: Vec<_> =
+            inferred.map(|bound| conditions::test(program, &code.params, bound)).collect();
+        tests.extend(self.hinted.required.get(&id).map(|it| conditions::stated(&code, it)));
+        if !tests.is_empty() {
+            self.conditional.insert(id, conditions::guard(program, &mut code, tests)?);
+        }
+        self.codes.insert(id, code);
+        Ok(())
     }
 
     /// Runs `work` on a builder of trees for these functions, which are sorted.
@@ -95,6 +112,15 @@ impl<'a> Context<'a> {
 
     pub fn is_extensional(&self, function: FunId) -> bool {
         self.lemmas.get(&function).is_some_and(|lemmas| lemmas.extensional)
+    }
+
+    pub fn is_by_copies(&self, function: FunId) -> bool {
+        self.lemmas.get(&function).is_some_and(|lemmas| lemmas.is_by_copies)
+    }
+
+    /// Whether a proof of termination, which may use no axiom, can put its body for a call of it.
+    pub fn can_unfold(&self, function: FunId) -> bool {
+        !self.is_extensional(function) && !self.is_by_copies(function)
     }
 
     /// The tactic that replaces the first call of a function by its body.

@@ -1,5 +1,3 @@
-From Coq Require FunctionalExtensionality.
-
 Module Lambdas.
   Definition with_lambdas : @extensional True :=
     fun _ A B => @FunctionalExtensionality.functional_extensionality A B.

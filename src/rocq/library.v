@@ -198,7 +198,7 @@ Section Trees.
     end.
 
   Definition solved : forall c, Acc called_by c -> {r | gives (body c) r} :=
-    Fix (ahead 40 safe_calls_end) _ (fun c rec safe =>
+    Fix (ahead Run.depth safe_calls_end) _ (fun c rec safe =>
       walk_tree (body c) (fun go d p => rec d (conj go (conj p safe)) (still_safe safe p))).
 
   Definition solve c {Q} (ends : call_ends c Q) : result c :=

@@ -23,6 +23,7 @@ mod trees;
 
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ExprKind, FunId, Function, FunctionKind, Operator, Prim};
+use unravel_lang::text::Diagnostic;
 
 pub use obstacle::Failure;
 
@@ -32,9 +33,8 @@ use crate::plan::Method;
 use context::Context;
 use data::Data;
 use functions::DATABASE;
-use obstacle::Budget;
+use obstacle::{Budget, Obstacle};
 use print::{Names, spaced};
-use terms::{Code, lower};
 
 const FORMAT_VERSION: u32 = 1;
 const LIBRARY: &str = include_str!("library.v");
@@ -49,12 +49,16 @@ Import List.ListNotations.
 Local Open Scope bool_scope.
 Local Open Scope list_scope.";
 
+/// Closes the functor that `functor.v` opens.
+const ENDING: &str = "Transparent Unravel.solve.\n\nEnd Checked.\nInclude Checked Forty.\n";
+
 /// Exports these functions and lemmas, which must be proved, and all that they need.
 pub fn export(
     analysis: &Analysis,
     roots: &[FunId],
     method: Method,
     budget: u64,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<String, Failure> {
     let (program, hinted) = (&analysis.program, &analysis.hinted);
     let Selection { components: selected, promises, preconditions } =
@@ -80,45 +84,26 @@ pub fn export(
     let theorems: Vec<_> =
         theorems.map(|it| (it, names.global(&program[it.function].name))).collect();
     let data = Data::new(program, &names)?;
-    let lowered = |&id: &FunId| match lower(program, id, &Budget::full()) {
-        Ok(code) => Ok((id, code)),
-        Err(obstacle) => Err(Failure::Function(id, obstacle)),
-    };
-    let mut codes: HashMap<FunId, Code> =
-        functions.iter().map(lowered).collect::<Result<_, _>>()?;
-    let mut conditional = HashMap::new();
-    for &index in &order {
-        for copy in analysis.components[index].residual.iter().flat_map(|it| &it.copies) {
-            let Some(bounds) = preconditions.get(&copy.id) else { continue };
-            let code = codes.get_mut(&copy.origin).expect("it is in the component");
-            let tests: Vec<_> =
-                bounds.iter().map(|it| conditions::test(program, &code.params, it)).collect();
-            let guarded = conditions::guard(program, code, tests);
-            conditional
-                .insert(copy.origin, guarded.map_err(|it| Failure::Function(copy.origin, it))?);
-        }
-    }
-    for &id in &functions {
-        let Some(condition) = hinted.required.get(&id) else { continue };
-        let code = codes.get_mut(&id).expect("it is exported");
-        let guarded = conditions::guard(program, code, vec![conditions::stated(code, condition)]);
-        conditional.insert(id, guarded.map_err(|it| Failure::Function(id, it))?);
-    }
-    let (names, data, promises, lemmas) = (&names, &data, &promises, HashMap::new());
     let mut context = Context {
         program,
-        names,
-        data,
-        codes: &codes,
-        promises,
+        names: &names,
+        data: &data,
+        codes: HashMap::new(),
+        promises: &promises,
         preconditions: &preconditions,
-        conditional: &conditional,
+        conditional: HashMap::new(),
         hinted,
         proved: HashMap::new(),
         budget: Budget::full(),
-        lemmas,
+        lemmas: HashMap::new(),
         has_norms: false,
     };
+    for &id in &functions {
+        let copies = analysis.component(id).residual.iter().flat_map(|it| &it.copies);
+        let mut own = copies.filter(|copy| copy.origin == id).map(|copy| copy.id);
+        let copy = own.find(|copy| preconditions.contains_key(copy)).unwrap_or(id);
+        context.add_code(id, copy).map_err(|obstacle| Failure::Function(id, obstacle))?;
+    }
     let mut paragraphs = Vec::new();
     for index in order {
         let (component, first) =
@@ -140,16 +125,30 @@ pub fn export(
             context.proved.insert(at, name);
             continue;
         }
-        let (texts, lemmas) = functions::component(&context, component, residual, (method, budget))
-            .map_err(failed)?;
-        context.add(&component.functions, lemmas);
-        if program[first].kind == FunctionKind::Erased {
-            paragraphs.extend(texts);
+        let is_erased = program[first].kind == FunctionKind::Erased;
+        if !is_erased {
+            let title: Vec<String> = component.functions.iter().map(|&id| names.stem(id)).collect();
+            paragraphs.push(format!("(** * {} *)", title.join(", ")));
+        }
+        let written = functions::component(&context, component, residual, (method, budget));
+        if let (Err(Obstacle::Mismatch(mismatch)), Some(residual)) = (&written, residual) {
+            warnings.push(mismatch.warning(program, first));
+            context.budget = Budget::full();
+            let texts = functions::by_copies(
+                &mut context,
+                &component.functions,
+                residual,
+                (method, budget),
+            );
+            paragraphs.extend(texts.map_err(failed)?);
             continue;
         }
-        let title: Vec<&str> = component.functions.iter().map(|&id| names.stem(id)).collect();
-        paragraphs.push(format!("(** * {} *)", title.join(", ")));
+        let (texts, lemmas) = written.map_err(failed)?;
+        context.add(&component.functions, lemmas);
         paragraphs.extend(texts);
+        if is_erased {
+            continue;
+        }
         let is_norm = analysis.norms.contains(&first);
         paragraphs
             .extend(functions::rewriting(&context, &component.functions, is_norm).map_err(failed)?);
@@ -163,7 +162,7 @@ pub fn export(
             paragraphs.push(lemmas::theorem(&context, stated.function, name, parts));
         }
     }
-    let extensional: Vec<&str> = functions
+    let extensional: Vec<String> = functions
         .iter()
         .filter(|id| context.lemmas[*id].extensional)
         .map(|&id| names.stem(id))
@@ -172,10 +171,10 @@ pub fn export(
     let all = [
         preamble(&extensional, has_instances, !context.proved.is_empty()),
         data.declarations(),
-        sizes(data, uses_division),
+        sizes(&data, uses_division),
         paragraphs,
     ];
-    Ok(all.concat().join("\n\n") + "\n\nTransparent Unravel.solve.\n")
+    Ok(all.concat().join("\n\n") + "\n\n" + ENDING)
 }
 
 fn divides(function: &Function) -> bool {
@@ -191,7 +190,7 @@ fn divides(function: &Function) -> bool {
 }
 
 /// `extensional` are the functions with a recursive call under a lambda.
-fn preamble(extensional: &[&str], has_instances: bool, has_lemmas: bool) -> Vec<String> {
+fn preamble(extensional: &[String], has_instances: bool, has_lemmas: bool) -> Vec<String> {
     let axioms = match extensional {
         [] => "Nothing here rests on an axiom.".to_owned(),
         _ => format!(
@@ -207,8 +206,12 @@ fn preamble(extensional: &[&str], has_instances: bool, has_lemmas: bool) -> Vec<
              which serve the rewrite database [{DATABASE}]. A recursive one has [f_induction] too.\n    {axioms} *)"
         ),
         IMPORTS.to_owned(),
-        LIBRARY.trim_end().to_owned(),
     ];
+    if !extensional.is_empty() {
+        paragraphs.push("From Coq Require FunctionalExtensionality.".into());
+    }
+    paragraphs.push(include_str!("functor.v").trim_end().to_owned());
+    paragraphs.push(LIBRARY.trim_end().to_owned());
     if !extensional.is_empty() {
         paragraphs.push(include_str!("lambdas.v").trim_end().to_owned());
     }

@@ -18,14 +18,27 @@ pub type Exported<T> = Result<T, Obstacle>;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Obstacle {
     TooLarge,
-    /// The proof follows a recursive function in one case, and not in another of the same tree.
+    /// The trees of the source cannot follow the proof. Those of its copies always can.
+    Mismatch(Mismatch),
+    /// It has a precondition, and nothing to give where that fails.
+    NoValue,
+}
+
+/// Why a proof on copies is no proof about the trees of the source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mismatch {
+    /// It follows a recursive function in one case, and not in another of the same tree.
     Uneven,
     /// The equation of a function that returns a recursive function would need itself.
     Circular,
-    /// The proof unfolds a function whose equations rest on an axiom.
-    Extensional,
-    /// It has a precondition, and nothing to give where that fails.
-    NoValue,
+    /// It unfolds this function, which has no equations, or only such as rest on an axiom.
+    Helper(FunId),
+}
+
+impl From<Mismatch> for Obstacle {
+    fn from(mismatch: Mismatch) -> Obstacle {
+        Obstacle::Mismatch(mismatch)
+    }
 }
 
 /// What Rocq has against a data type.
@@ -68,16 +81,6 @@ impl Budget {
 }
 
 impl Failure {
-    /// The function whose proof could not be followed, if that is what failed.
-    pub fn unfollowed(&self) -> Option<FunId> {
-        match *self {
-            Failure::Function(_, Obstacle::TooLarge | Obstacle::NoValue) | Failure::Data(..) => {
-                None
-            }
-            Failure::Function(id, _) => Some(id),
-        }
-    }
-
     pub fn diagnostic(&self, program: &Program) -> Diagnostic {
         match *self {
             Failure::Data(data, unfit) => unfit_data(program, data, unfit),
@@ -114,10 +117,6 @@ fn unfit_data(program: &Program, data: DataId, unfit: Unfit) -> Diagnostic {
 }
 
 fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
-    let unfollowed = |note| {
-        let title = format!("the proof for `{name}` cannot be written in Rocq");
-        Diagnostic::new(codes::ROCQ_CANNOT_FOLLOW, title).with_note(note)
-    };
     match obstacle {
         Obstacle::TooLarge => {
             Diagnostic::new(codes::ROCQ_TOO_LARGE, format!("`{name}` is too large to export"))
@@ -134,19 +133,39 @@ fn blocked_function(name: &str, obstacle: Obstacle) -> Diagnostic {
                 )
                 .with_hint("return a `Maybe`, or pass a value to fall back on")
         }
-        Obstacle::Uneven => unfollowed(
-            "it follows a recursive function into a call in one case, and takes it for any \
-             function at the same place in another",
-        )
-        .with_hint("write that call once for each case, or state a measure"),
-        Obstacle::Circular => unfollowed(
-            "it follows a recursive function out of the call that returns it, and the callee's \
-             equation is needed for its own proof",
-        )
-        .with_hint("give the callee the returned function's arguments too"),
-        Obstacle::Extensional => unfollowed(
-            "it unfolds a helper that recurses under a lambda, whose equations rest on an axiom",
-        )
-        .with_hint("write out the helper's clause where it is used, or state a measure"),
+        Obstacle::Mismatch(_) => unreachable!("such a component is written by its copies"),
+    }
+}
+
+impl Mismatch {
+    /// The warning that a function is defined by its copies.
+    pub fn warning(self, program: &Program, id: FunId) -> Diagnostic {
+        let (note, hint) = match self {
+            Mismatch::Uneven => (
+                "follows a recursive function into a call in one case, and takes it for any \
+                 function at the same place in another"
+                    .to_owned(),
+                "write that call once for each case",
+            ),
+            Mismatch::Circular => (
+                "follows a recursive function out of the call that returns it, and the callee's \
+                 equation is needed for its own proof"
+                    .to_owned(),
+                "give the callee the returned function's arguments too",
+            ),
+            Mismatch::Helper(helper) => (
+                format!(
+                    "unfolds `{}`, which has no equations that are free of axioms",
+                    program.show_function(helper)
+                ),
+                "write out that function's clause where it is used",
+            ),
+        };
+        let name = program.show_function(id);
+        let title = format!("`{name}` is exported with the equations of its copies, not its own");
+        Diagnostic::new(codes::ROCQ_NO_EQUATIONS, title)
+            .at(program[id].span, "Rocq gets this as the core language has it")
+            .with_note(format!("the proof that it ends {note}"))
+            .with_hint(hint)
     }
 }

@@ -47,7 +47,7 @@ fn rocq_accepts_each_kind_of_proof_and_computes_the_stated_values() {
     let extensional = exports.iter().filter(|export| export.admits_extensionality());
     assert_eq!(
         extensional.map(|export| &export.module).collect::<Vec<_>>(),
-        ["corners", "instances", "lambdas", "returned", "traversals"]
+        ["by_copies", "corners", "instances", "lambdas", "returned", "traversals", "weighed"]
     );
     assert!(exports.iter().all(|export| export.states_value));
     assert_accepted(&exports);
@@ -157,6 +157,20 @@ fn what_cannot_be_exported_gets_a_message() {
         let source = Source::new(path.file_name().unwrap().to_str().unwrap(), text.as_str());
         insta::assert_snapshot!("refused", format!("{text}\n{}", refusal(&source)), "");
     });
+}
+
+#[test]
+fn a_function_that_is_defined_by_its_copies_gets_a_warning() {
+    let mut warnings = String::new();
+    for path in files_with("rec", "tests/rocq/programs") {
+        let source = Source::new(path.file_name().unwrap().to_str().unwrap(), read(&path));
+        for warning in compile_to_rocq(&source, &Options::default()).unwrap().warnings {
+            if warning.code() == "W600" {
+                warnings += &warning.render(&source, false);
+            }
+        }
+    }
+    insta::assert_snapshot!(warnings);
 }
 
 #[test]

@@ -16,13 +16,7 @@ use crate::analysis::refusal::{BadCall, Breach, bad_cycles};
 use crate::analysis::specialise::{FunctionCopy, Room, origin_of};
 
 impl<'a> Prover<'a> {
-    /// The first `unwanted` proofs are passed over.
-    pub(super) fn climb(
-        &mut self,
-        index: usize,
-        rungs: impl Fn(&Rung) -> bool,
-        mut unwanted: usize,
-    ) {
+    pub(super) fn climb(&mut self, index: usize, rungs: impl Fn(&Rung) -> bool) {
         let (functions, program) =
             (self.analysis.components[index].functions.clone(), &self.analysis.program);
         // A larger component gets subterm graphs alone.
@@ -48,7 +42,6 @@ impl<'a> Prover<'a> {
                 continue;
             }
             match self.prove(&copies, rung) {
-                Ok(_) if unwanted > 0 => unwanted -= 1,
                 Ok(groups) => {
                     let component = &mut self.analysis.components[index];
                     (component.outcome, component.residual) =

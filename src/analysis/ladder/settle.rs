@@ -12,15 +12,14 @@ use crate::analysis::outcome::Outcome;
 use crate::analysis::plain::by_subterms;
 
 impl Prover<'_> {
-    /// For each time that a function is among the `unwanted`, one proof of it is passed over.
-    pub fn settle_all(&mut self, graph: &CallGraph, unwanted: &[FunId]) {
+    pub fn settle_all(&mut self, graph: &CallGraph) {
         for index in 0..self.analysis.components.len() {
-            self.settle(index, graph, unwanted);
+            self.settle(index, graph);
         }
         self.analysis.drop_empty_components();
     }
 
-    fn settle(&mut self, index: usize, graph: &CallGraph, unwanted: &[FunId]) {
+    fn settle(&mut self, index: usize, graph: &CallGraph) {
         let (inner, blocker) = self.unproved_callees(index, graph);
         let analysis = &mut *self.analysis;
         analysis.components[index].blocked_by = blocker;
@@ -31,24 +30,15 @@ impl Prover<'_> {
         let has_all_calls = !is_inner && functions.iter().any(is_local);
         if !is_inner && inner.iter().any(|&at| analysis.components[at].has_failed()) {
             self.merge(index, &inner);
-            self.climb_if_refused(index, unwanted, |with_preconditions| with_preconditions);
+            self.climb_if_refused(index, |with_preconditions| with_preconditions);
         } else {
-            self.climb_if_refused(index, unwanted, |with_preconditions| {
-                has_all_calls || !with_preconditions
-            });
+            self.climb_if_refused(index, |with_preconditions| has_all_calls || !with_preconditions);
         }
     }
 
-    fn climb_if_refused(
-        &mut self,
-        index: usize,
-        unwanted: &[FunId],
-        allows: impl Fn(bool) -> bool,
-    ) {
+    fn climb_if_refused(&mut self, index: usize, allows: impl Fn(bool) -> bool) {
         if let Outcome::Refused(_) = self.analysis.components[index].outcome {
-            let is_own = |id: &&FunId| self.analysis.component_index(**id) == Some(index);
-            let unwanted = unwanted.iter().filter(is_own).count();
-            self.climb(index, |rung| allows(rung.with_preconditions), unwanted);
+            self.climb(index, |rung| allows(rung.with_preconditions));
         }
     }
 

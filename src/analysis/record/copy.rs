@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use unravel_lang::matching::Head;
-use unravel_lang::program::FunId;
+use unravel_lang::program::{FunId, Program};
 
 use super::derivation::Derivation;
 
@@ -16,6 +16,14 @@ pub struct FunctionCopy {
     pub shapes: Vec<Shape>,
     /// How its body came from that of `origin`.
     pub derivation: Arc<Derivation>,
+}
+
+impl FunctionCopy {
+    /// A function as the copy of itself, in which nothing was changed.
+    pub fn identity(program: &Program, id: FunId) -> FunctionCopy {
+        let shapes = vec![Shape::Hole; program[id].arity()];
+        FunctionCopy { id, origin: id, shapes, derivation: Arc::default() }
+    }
 }
 
 /// The known part of an argument, cut off at a bounded depth so that there are finitely many.

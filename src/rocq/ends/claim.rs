@@ -5,7 +5,7 @@ use unravel_lang::program::{FunId, Name, Program};
 
 use crate::analysis::record::{FunctionCopy, Shape};
 use crate::rocq::context::Context;
-use crate::rocq::obstacle::{Exported, Obstacle};
+use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ATOM, Text};
 use crate::rocq::terms::{Call, Instance, Outline, Term, Var, curried};
 use crate::rocq::trees::Unit;
@@ -37,7 +37,7 @@ impl Claim {
             Some((index, outlines))
         };
         let (unit, outlines) =
-            units.iter().enumerate().find_map(fitting).ok_or(Obstacle::Uneven)?;
+            units.iter().enumerate().find_map(fitting).ok_or(Mismatch::Uneven)?;
         let Instance { variables, holes, result, .. } = &units[unit].instance;
         let function = &program[copy.id];
         let names: Vec<Name> =
@@ -58,7 +58,7 @@ impl Claim {
                 return Ok(Some(var));
             }
             let (_, fields) =
-                value.split().filter(|(own, _)| *own == head).ok_or(Obstacle::Uneven)?;
+                value.split().filter(|(own, _)| *own == head).ok_or(Mismatch::Uneven)?;
             pending.extend(parts.into_iter().zip(fields));
         }
         Ok(None)

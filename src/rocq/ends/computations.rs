@@ -9,7 +9,7 @@ use super::numbers::Answer;
 use super::path::Path;
 use super::script::{Script, Then};
 use crate::analysis::record::{Address, Step};
-use crate::rocq::obstacle::{Exported, Obstacle};
+use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ATOM, LARGEST_NUMERAL, Scope, Text, follow};
 use crate::rocq::terms::{Call, Callee, Env, Term};
 use crate::rocq::trees::{Frame, Own, Tree};
@@ -32,12 +32,12 @@ impl<'a> Script<'a> {
                 let tree = context.steps(|builder| builder.applied(function, args))?;
                 self.unfold(&tree, "", address, then, path)
             }
-            (Term::Call(call), Some(&Step::Unfolded(id))) if !context.is_extensional(id) => {
+            (Term::Call(call), Some(&Step::Unfolded(id))) if context.can_unfold(id) => {
                 let tree = context.steps(|builder| builder.unfolded(call))?;
                 self.unfold(&tree, &format!("{}. ", context.unfold(id)), address, then, path)
             }
-            (Term::Call(_), Some(Step::Unfolded(_))) => Err(Obstacle::Extensional),
-            (Term::Call(_), Some(_)) => Err(Obstacle::Uneven),
+            (Term::Call(_), Some(&Step::Unfolded(id))) => Err(Mismatch::Helper(id).into()),
+            (Term::Call(_), Some(_)) => Err(Mismatch::Uneven.into()),
             (Term::Prim(..), Some(Step::Calculated(number))) => self.calculated(number, then, path),
             (Term::Prim(..), Some(&Step::Decided(answer))) => {
                 self.bind(&value, Some(Head::Con(ConId::truth(answer))), then, path)

@@ -13,9 +13,9 @@ use super::claim::Claim;
 use super::path::{Entry, Path};
 use crate::analysis::record::{Address, Derivation, Step, Turn};
 use crate::rocq::context::Context;
-use crate::rocq::obstacle::{Exported, Obstacle};
+use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ATOM, Scope, braced, destruct, spaced};
-use crate::rocq::terms::{Env, Match, Term, Var};
+use crate::rocq::terms::{Callee, Env, Match, Term, Var};
 use crate::rocq::trees::{Frame, Lambda, Tree, Unit, UnitCall};
 
 /// What follows a computation: the variable for its result, and the rest of the tree in its frame.
@@ -29,7 +29,6 @@ pub(super) struct Then<'t> {
 /// An induction hypothesis, for the call at one site.
 pub struct Hypothesis {
     pub site: u32,
-    pub claim: usize,
     pub name: String,
     /// How many measures it quantifies over.
     pub measures: usize,
@@ -47,6 +46,8 @@ pub struct Script<'a> {
     pub sizes: &'a [String],
     /// The record of the copy. With none, the proof is on the source's own calls.
     pub derivation: Option<&'a Derivation>,
+    /// Whether the size-change graphs are those of the very calls that the tree has.
+    pub has_own_sites: bool,
 }
 
 impl<'a> Script<'a> {
@@ -70,7 +71,12 @@ impl<'a> Script<'a> {
             Tree::Inlined(call, address, rest) => match self.entry(&frame.locate(address), &path) {
                 Entry::Depends(var) => self.split(&var, &path, &|_| &[], again),
                 // Where the call was kept, its bounds may have served, and its body does not show them.
-                Entry::Kept if self.bounds_lemma(call).is_some() => Err(Obstacle::Extensional),
+                Entry::Kept
+                    if let Callee::Function(id) = call.callee
+                        && self.bounds_lemma(call).is_some() =>
+                {
+                    Err(Mismatch::Helper(id).into())
+                }
                 Entry::Kept | Entry::Step(_) => self.walk(rest, frame, path),
             },
             Tree::Fun(lambda, var, rest) => self.lambda(lambda, Then { var, rest, frame }, path),
@@ -214,13 +220,11 @@ impl<'a> Script<'a> {
             Entry::Step(&Step::Copied { copy, site }) => {
                 (self.claims.iter().find(|claim| claim.function == copy), at_site(site))
             }
-            Entry::Kept if self.derivation.is_none() => {
-                let hypothesis = at_site(call.site);
-                (hypothesis.map(|it| &self.claims[it.claim]), hypothesis)
-            }
+            // The claim is about a function itself, and its calls are those of its body.
+            Entry::Kept if self.has_own_sites => (self.claims.get(call.unit), at_site(call.site)),
             Entry::Kept | Entry::Step(_) => (None, None),
         };
-        let claim = claim.filter(|claim| claim.unit == call.unit).ok_or(Obstacle::Uneven)?;
+        let claim = claim.filter(|claim| claim.unit == call.unit).ok_or(Mismatch::Uneven)?;
         match claim.hidden_in(&args)? {
             Some(var) => self.split(&var, &path, &|_| &[], again),
             None => self.by_claim(claim, hypothesis, &types, then, path),

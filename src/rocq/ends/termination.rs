@@ -167,7 +167,6 @@ impl<'a> Termination<'a> {
                 .filter(|((call, _), _)| call.source == function)
                 .map(|((call, site), &graph)| Hypothesis {
                     site: site.site,
-                    claim: members[call.target],
                     name: hypotheses[graph].clone(),
                     measures: principle.positions[call.target].len(),
                 })
@@ -208,7 +207,8 @@ impl<'a> Termination<'a> {
     ) -> Exported<String> {
         let Termination { context, body, units, trees, claims, .. } = self;
         let instance = &claim.instance;
-        let derivation = self.copies.map(|copies| &*copies[self.index(claim.function)].derivation);
+        let copy = self.copies.map(|copies| &copies[self.index(claim.function)]);
+        let derivation = copy.map(|copy| &*copy.derivation);
         let mut path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
         let is_hinted =
             derivation.is_none() && context.hinted.annotated.contains_key(&claim.function);
@@ -229,6 +229,7 @@ impl<'a> Termination<'a> {
             hypotheses,
             sizes: &opened.sizes,
             derivation,
+            has_own_sites: copy.is_none_or(|copy| copy.id == copy.origin),
         };
         let steps = script.walk(&trees[claim.unit], &Frame::default().with(env), path)?;
         Ok(format!("apply {}.\n{steps}", context.names.library("Enter")))

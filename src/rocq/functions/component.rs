@@ -9,7 +9,7 @@ use super::equations::equations;
 use super::hints::{DATABASE, endless, hints};
 use super::recursive::Recursive;
 use super::stdlib::Counterpart;
-use crate::analysis::record::{FunctionCopy, Shape};
+use crate::analysis::record::FunctionCopy;
 use crate::analysis::{Component, Group, Outcome, Residual};
 use crate::plan::Method;
 use crate::rocq::context::{Context, Lemmas};
@@ -37,17 +37,12 @@ pub fn component(
             Recursive::new(context, functions, Some(&residual.copies))?.write(residual, planning)
         }
         (_, None) => {
-            let itself = |&id: &FunId| FunctionCopy {
-                id,
-                origin: id,
-                shapes: vec![Shape::Hole; context.program[id].arity()],
-                derivation: Default::default(),
-            };
             let groups = vec![Group {
                 functions: functions.to_vec(),
                 recursion: component.recursion().cloned(),
             }];
-            let source = Residual { copies: functions.iter().map(itself).collect(), groups };
+            let copies = functions.iter().map(|&id| FunctionCopy::identity(context.program, id));
+            let source = Residual { copies: copies.collect(), groups };
             Recursive::new(context, functions, None)?.write(&source, planning)
         }
     }
@@ -100,6 +95,7 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
             hypotheses: &[],
             sizes: subjects.sizes,
             derivation: Some(&copy.derivation),
+            has_own_sites: false,
         };
         let parts = [
             tree.print(scope, Own::default()).at(ATOM),

@@ -1,6 +1,7 @@
 //! What the file says of each function: its definition, its equations and its bounds.
 
 mod component;
+mod copies;
 mod declarations;
 mod equations;
 mod hints;
@@ -11,4 +12,5 @@ mod stdlib;
 mod unfoldings;
 
 pub use component::{component, rewriting};
+pub use copies::by_copies;
 pub use hints::DATABASE;

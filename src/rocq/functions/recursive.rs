@@ -8,14 +8,16 @@ use std::rc::Rc;
 
 use unravel_lang::program::FunId;
 
-use super::declarations::{Written, bounds, definition, generic_call, library_definition, open};
+use super::declarations::{
+    Written, bounds, definition, generic_call, library_definition, open, unfolding,
+};
 use super::stdlib::Counterpart;
 use crate::analysis::Residual;
 use crate::analysis::record::FunctionCopy;
 use crate::plan::Method;
 use crate::rocq::context::{Context, Lemmas};
 use crate::rocq::ends::{Claim, Termination};
-use crate::rocq::obstacle::Exported;
+use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ARROW, ATOM, Scope, Text, follow, forall, hang, spaced};
 use crate::rocq::promises::Subjects;
 use crate::rocq::scheme::{Solved, section};
@@ -39,6 +41,8 @@ pub struct Recursive<'a> {
     pub(super) solution: String,
     /// Whether a recursive call sits under a lambda.
     pub(super) has_lambdas: bool,
+    /// The functions that are defined as their bodies, after the others.
+    pub(super) by_body: Vec<usize>,
 }
 
 impl<'a> Recursive<'a> {
@@ -52,6 +56,11 @@ impl<'a> Recursive<'a> {
         let (trees, units) = context.build(functions, guide.as_ref(), |builder| {
             Ok((builder.trees()?, std::mem::take(&mut builder.units)))
         })?;
+        let inlined = trees.iter().flat_map(|tree| tree.inlined());
+        let opened: Vec<FunId> = units.iter().map(|unit| unit.origin).chain(inlined).collect();
+        if let Some(&helper) = opened.iter().find(|&&id| context.is_by_copies(id)) {
+            return Err(Mismatch::Helper(helper).into());
+        }
         let names = context.names;
         let stem = names.stem(functions[0]);
         let constructor = |(index, unit): (usize, &Unit)| match names.stem(unit.origin) {
@@ -63,7 +72,7 @@ impl<'a> Recursive<'a> {
             .map(|it| names.global(&format!("{stem}_{it}")));
         let has_lambdas =
             trees.iter().flat_map(|tree| tree.nodes()).any(|node| matches!(node, Tree::Fun(..)));
-        Ok(Recursive {
+        let mut this = Recursive {
             context,
             functions,
             copies,
@@ -76,7 +85,26 @@ impl<'a> Recursive<'a> {
             value,
             solution,
             has_lambdas,
-        })
+            by_body: Vec::new(),
+        };
+        this.by_body = (0..functions.len()).filter(|&own| this.needs_own_body(own)).collect();
+        Ok(this)
+    }
+
+    /// Whether a function is best defined as its body. The values of the trees that inline it need
+    /// its equation, which `solve` would give only once the traversals in it have their values.
+    fn needs_own_body(&self, own: usize) -> bool {
+        let id = self.functions[own];
+        let inlined: Vec<FunId> = self.trees.iter().flat_map(|tree| tree.inlined()).collect();
+        let has_bounds =
+            |copies: &[FunctionCopy]| !self.context.bounds_of(copies[own].id).is_empty();
+        inlined.contains(&id)
+            && self.trees[own].calls().any(|call| call.unit >= self.functions.len())
+            && !self.context.codes[&id]
+                .body
+                .mentions_any(&|callee| self.own(callee).is_some() && inlined.contains(&callee))
+            && self.units.iter().filter(|unit| unit.origin == id).count() == 1
+            && !self.copies.is_some_and(has_bounds)
     }
 
     pub(super) fn library(&self, name: &str) -> String {
@@ -87,6 +115,7 @@ impl<'a> Recursive<'a> {
     pub(super) fn is_solved(&self, unit: usize) -> bool {
         let function = self.functions.get(unit);
         function.is_some_and(|&id| Counterpart::of(self.context.program, id).is_none())
+            && !self.by_body.contains(&unit)
     }
 
     pub fn write(&self, proved: &Residual, planning: (Method, u64)) -> Exported<Written> {
@@ -127,7 +156,7 @@ impl<'a> Recursive<'a> {
     ) -> Exported<Vec<Claim>> {
         let Recursive { context, units, trees, constructors, body, copies, .. } = self;
         let claim = |(at, copy): (usize, &FunctionCopy)| match at < self.functions.len() {
-            true => Claim::new(context, units, copy, context.names.stem(copy.origin)),
+            true => Claim::new(context, units, copy, &context.names.stem(copy.origin)),
             false => Claim::new(context, units, copy, context.program.bare_name(copy.id)),
         };
         let claims = proved.copies.iter().enumerate().map(claim).collect::<Exported<_>>()?;
@@ -154,6 +183,10 @@ impl<'a> Recursive<'a> {
                 all.push(lemmas);
                 continue;
             }
+            all.push(Lemmas { extensional, has_instances, ..Lemmas::default() });
+            if self.by_body.contains(&unit) {
+                continue;
+            }
             let text = definition(context, id, |_, args| {
                 let call = Text::apply(self.constructors[unit].clone(), args.to_vec()).at(ATOM);
                 let lead = format!("{} {call}", self.library("solve"));
@@ -162,7 +195,13 @@ impl<'a> Recursive<'a> {
             // When Rocq compares two terms, it should unfold anything else first.
             let name = context.names.function(id);
             texts.push(format!("{text}\nArguments {name} : simpl never.\nStrategy 1000 [{name}]."));
-            all.push(Lemmas { extensional, has_instances, ..Lemmas::default() });
+        }
+        for &own in &self.by_body {
+            let id = self.functions[own];
+            texts.push(definition(context, id, |scope, _| scope.term(&context.codes[&id].body).0));
+            let (name, text) = unfolding(context, id, |_| "reflexivity.".into());
+            texts.push(text);
+            all[own].unfolding = Some(name);
         }
         all
     }

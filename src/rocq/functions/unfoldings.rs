@@ -10,7 +10,7 @@ use super::inlined::Inlined;
 use super::recursive::Recursive;
 use crate::rocq::context::Lemmas;
 use crate::rocq::ends::Claim;
-use crate::rocq::obstacle::{Exported, Obstacle};
+use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{Scope, spaced};
 use crate::rocq::terms::Term;
 
@@ -51,7 +51,7 @@ impl<'a> Recursive<'a> {
         pending.retain(|&own| lemmas[own].unfolding.is_none());
         while !pending.is_empty() {
             let next = pending.iter().position(|&own| inlined.can_follow(&self.trees[own]));
-            let own = pending.remove(next.ok_or(Obstacle::Circular)?);
+            let own = pending.remove(next.ok_or(Mismatch::Circular)?);
             let (name, text) = unfolding(self.context, self.functions[own], |args| {
                 let (lemma, ext) = (self.library("equation"), self.extensionality());
                 let ends = self.ends(claims, own, args);
@@ -73,13 +73,14 @@ impl<'a> Recursive<'a> {
         texts: &mut Vec<String>,
     ) -> Exported<Inlined> {
         let mut inlined = Inlined::new(self);
+        let solved = |id| self.own(id).filter(|own| !self.by_body.contains(own));
         let is_early = |inlined: &Inlined, id| {
-            self.own(id).map(|own| &self.trees[own]).is_none_or(|tree| {
+            solved(id).map(|own| &self.trees[own]).is_none_or(|tree| {
                 inlined.can_follow(tree) && tree.calls().all(|call| self.is_solved(call.unit))
             })
         };
         while let Some(&id) = inlined.pending.iter().find(|&&id| is_early(&inlined, id)) {
-            if let Some(own) = self.own(id) {
+            if let Some(own) = solved(id) {
                 let (name, text) = self.early_unfolding(claims, own);
                 texts.push(text);
                 lemmas[own].unfolding = Some(name);
@@ -88,9 +89,10 @@ impl<'a> Recursive<'a> {
         }
         let instances = self.functions.len()..self.units.len();
         let origins = instances.clone().filter_map(|unit| self.own(self.units[unit].origin));
-        match instances.chain(origins).all(|unit| inlined.can_follow(&self.trees[unit])) {
+        let mut followed = instances.chain(origins).chain(self.by_body.iter().copied());
+        match followed.all(|unit| inlined.can_follow(&self.trees[unit])) {
             true => Ok(inlined),
-            false => Err(Obstacle::Circular),
+            false => Err(Mismatch::Circular.into()),
         }
     }
 

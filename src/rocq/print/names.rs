@@ -46,7 +46,7 @@ const LIBRARY: [(&str, &str); 6] = [
 pub struct Names {
     data: HashMap<DataId, String>,
     constructors: HashMap<ConId, String>,
-    functions: HashMap<FunId, String>,
+    functions: RefCell<HashMap<FunId, String>>,
     /// The keywords, and all that the file declares.
     taken: RefCell<HashSet<String>>,
     modules: HashMap<&'static str, &'static str>,
@@ -60,7 +60,7 @@ impl Names {
         let mut names = Names {
             data: HashMap::new(),
             constructors: HashMap::new(),
-            functions: HashMap::new(),
+            functions: RefCell::default(),
             taken: RefCell::new(KEYWORDS.split(' ').map(str::to_owned).collect()),
             modules: LIBRARY.into_iter().flat_map(module).collect(),
         };
@@ -92,8 +92,13 @@ impl Names {
         let mut given = given.into_iter();
         names.data.extend(types.into_iter().zip(&mut given));
         names.constructors.extend(constructors.into_iter().zip(&mut given));
-        names.functions.extend(own.into_iter().chain(prelude).zip(given));
+        names.functions.get_mut().extend(own.into_iter().chain(prelude).zip(given));
         names
+    }
+
+    /// Names a function that the export turns out to need.
+    pub fn add_function(&self, id: FunId, wanted: &str) {
+        self.functions.borrow_mut().insert(id, self.global(wanted));
     }
 
     /// Takes a name for a new declaration.
@@ -148,12 +153,12 @@ impl Names {
 
     /// `++` is Rocq's own.
     pub fn function(&self, id: FunId) -> String {
-        if id == FunId::APPEND { self.library("app") } else { self.stem(id).to_owned() }
+        if id == FunId::APPEND { self.library("app") } else { self.stem(id) }
     }
 
     /// What the names of a function's lemmas start with.
-    pub fn stem(&self, id: FunId) -> &str {
-        &self.functions[&id]
+    pub fn stem(&self, id: FunId) -> String {
+        self.functions.borrow()[&id].clone()
     }
 }
 

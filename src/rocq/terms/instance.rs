@@ -6,7 +6,7 @@ use unravel_lang::typing::{Clash, Ty, Tys, Unifier};
 
 use super::env::Env;
 use super::term::{Call, Callee, Term, Var};
-use crate::rocq::obstacle::{Budget, Exported, Obstacle};
+use crate::rocq::obstacle::{Budget, Exported, Mismatch, Obstacle};
 
 /// The known part of an argument.
 #[derive(Clone, PartialEq)]
@@ -94,7 +94,7 @@ impl Filler<'_> {
     fn unify(&mut self, a: Ty, b: Ty) -> Exported<()> {
         self.unifier.unify(a, b).map_err(|clash| match clash {
             Clash::OutOfBudget => Obstacle::TooLarge,
-            Clash::Different | Clash::Infinite => Obstacle::Uneven,
+            Clash::Different | Clash::Infinite => Mismatch::Uneven.into(),
         })
     }
 
