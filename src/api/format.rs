@@ -44,7 +44,7 @@ impl Format {
     pub(super) fn of_text(text: &str) -> Format {
         let start: Vec<Token> = Lexer::new(text).take(3).map(|lexeme| lexeme.token).collect();
         let is_object = |line: &str| line.starts_with('{') && line.trim_end().ends_with('}');
-        let is_theorem = |line: &str| line.starts_with("theorem ") || line.starts_with("lemma ");
+        let is_theorem = |line: &str| line.starts_with("theorem ");
         match start[..] {
             [Token::Lower("core"), Token::Number(_), ..]
                 if start.get(2) != Some(&Token::Equals) =>
@@ -57,7 +57,7 @@ impl Format {
             [Token::LeftBrace, ..] => Format::Json,
             [_, Token::Colon, ..] => Format::Program,
             [Token::Lower("sort" | "inductive" | "judgment"), ..] => Format::CyclicProof,
-            [Token::Lower("theorem" | "lemma"), ..] => Format::Arithmetic,
+            [Token::Lower("theorem"), ..] => Format::Arithmetic,
             // A program may start with a clause of a function that has one of these names.
             [Token::Lower("predicate" | "function"), ..] if text.lines().any(is_theorem) => {
                 Format::Arithmetic

@@ -112,4 +112,6 @@ fn a_program_with_no_extension_may_start_with_a_word_of_arithmetic() {
         let source = Source::new("program", format!("{name} n = n\n{name} : Nat -> Nat"));
         assert_eq!(unravel::check(&source, &Options::default())[0].verdict, Verdict::Terminates);
     }
+    let source = Source::new("program", "lemma same n -> n + 0 == n");
+    assert_eq!(unravel::check(&source, &Options::default())[0].lemmas[0].verdict, Verdict::Holds);
 }
