@@ -19,8 +19,9 @@ fn shown(name: &str, text: &str, budget: u64) -> String {
 }
 
 #[test]
+#[ignore = "needs the outside data"]
 fn every_graph_of_the_corpus_gets_cyclists_verdict() {
-    let Some(graphs) = support::corpus::sloped_graphs() else { return };
+    let graphs = support::corpus::sloped_graphs().unwrap();
     let (lines, sound): (Vec<String>, Vec<bool>) = graphs.into_iter().unzip();
     let source = Source::new("graphs.jsonl", lines.join("\n"));
     let entries: Vec<_> = read(&source, true).collect();

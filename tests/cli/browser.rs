@@ -8,7 +8,7 @@ use crate::Desk;
 /// Points at the first call in the source, and reports what the page then shows.
 const PROBE: &str = r##"<script>
 const frame = document.querySelector("iframe");
-frame.onload = () => {
+window.onload = () => {
   const page = frame.contentDocument, count = (selector) => page.querySelectorAll(selector).length;
   const source = page.querySelector("pre.source"), core = page.querySelector("pre.core"), before = count(".lit");
   source.querySelector("mark").dispatchEvent(new PointerEvent("pointerover", { bubbles: true }));
@@ -33,7 +33,7 @@ frame.onload = () => {
 /// which nodes of each tree light up.
 const TREE_PROBE: &str = r#"<script>
 const frame = document.querySelector("iframe");
-frame.onload = () => {
+window.onload = () => {
   const page = frame.contentDocument, trees = [...page.querySelectorAll(".tree")];
   const lit = (node) => {
     node.querySelector("rect").dispatchEvent(new PointerEvent("pointerover", { bubbles: true }));
@@ -51,7 +51,7 @@ frame.onload = () => {
 /// Reports how the page is laid out, at the width of a laptop and then of a phone.
 const LAYOUT_PROBE: &str = r#"<script>
 const frame = document.querySelector("iframe");
-frame.onload = () => {
+window.onload = () => {
   const page = frame.contentDocument, all = (selector, within = page) => [...within.querySelectorAll(selector)];
   const box = (selector, within = page) => within.querySelector(selector).getBoundingClientRect();
   const colour = (selector) => getComputedStyle(page.querySelector(selector)).color;
@@ -187,7 +187,7 @@ fn fifty_functions_stay_within_a_few_screens() {
 #[test]
 fn a_file_is_laid_out_by_component_on_a_laptop_and_on_a_phone() {
     if have("chromium") {
-        let (desk, proved) = (Desk::new(), read("tests/cli/pages/sat.rec"));
+        let (desk, proved) = (Desk::new(), read("tests/corpus/real/terminates/sat.rec"));
         let refused = proved.replace("|| member x ys", "|| member x (y :: ys)");
         for (text, first, picture) in [
             (&proved, ["nnf terminates", "distrib terminates"], "the call graph"),

@@ -33,7 +33,9 @@ fn stated_errors_are_shown_at_their_lines() {
 }
 
 #[test]
+#[ignore = "needs the outside data"]
 fn tpdb_samples_have_their_stated_values() {
+    assert!(corpus::is_there());
     for problem in corpus::problems() {
         let mut program = program(&problem.text);
         for (expression, stated) in problem.samples {

@@ -1,8 +1,8 @@
-//! The outside corpus, from its text to its values.
+//! The corpus, from its text to its values.
 
 use support::corpus::{self, Problem};
-use support::header;
-use unravel::{Options, Verdict};
+use support::{header, long, read};
+use unravel::{Options, Source, Verdict};
 
 use crate::{check, compile, value};
 
@@ -22,10 +22,48 @@ fn example_programs_get_their_stated_verdicts_and_values() {
 }
 
 #[test]
-fn termination_problems_go_end_to_end_and_none_that_loops_is_accepted() {
-    if !corpus::is_there() {
-        return;
+fn real_programs_that_are_proved_have_their_stated_values() {
+    for folder in ["real/terminates", "real/hinted", "real/open"] {
+        for (path, text) in corpus::programs(folder) {
+            let verdict = check(&text).verdict;
+            if verdict == Verdict::Terminates {
+                let computed = value(&compile(&text, &Options::default()), "main", 10_000_000);
+                assert_eq!(computed.as_deref(), header(&text, "value"), "{path:?}");
+            } else {
+                assert!(verdict == Verdict::Unproved && folder != "real/hinted", "{path:?}");
+            }
+        }
     }
+}
+
+#[test]
+fn what_version_0_1_proved_stays_proved_in_one_file_under_other_names() {
+    let report = check(&long::copies(&corpus::first_proved(), 1));
+    assert_eq!(report.verdict, Verdict::Terminates, "{:?}", report.diagnostics);
+}
+
+#[test]
+fn no_hint_gets_a_real_loop_past_the_checks() {
+    for (path, text) in corpus::programs("real/loops") {
+        let witness = Source::new("witness", header(&text, "witness").unwrap());
+        let mut options = Options::default();
+        options.steps = Some(100_000);
+        // A run only starts if all that it reaches is proved.
+        let error = unravel::run(&Source::new("test.rec", text), &witness, &options).unwrap_err();
+        assert!(error.diagnostics[0].code().starts_with('T'), "{path:?}: {error:?}");
+    }
+}
+
+/// How many of the problems the README says are proved.
+fn documented_count() -> usize {
+    let readme = read("README.md");
+    let row = readme.lines().find(|line| line.contains("of 373 from")).unwrap();
+    row.split('|').nth(2).unwrap().trim().parse().unwrap()
+}
+
+#[test]
+#[ignore = "needs the outside data"]
+fn termination_problems_go_end_to_end_and_none_that_loops_is_accepted() {
     let mut proved = 0;
     for Problem { path, text, by_subterms, has_witness, samples } in corpus::problems() {
         let verdict = check(&text).verdict;
@@ -41,5 +79,5 @@ fn termination_problems_go_end_to_end_and_none_that_loops_is_accepted() {
             proved += 1;
         }
     }
-    assert!(proved >= 230, "only {proved} are proved");
+    assert!(proved >= documented_count(), "only {proved} are proved");
 }

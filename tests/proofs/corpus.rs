@@ -1,10 +1,24 @@
-//! Cyclist's sloped graphs as cyclic proofs.
+//! The proofs of the corpus, and Cyclist's sloped graphs as cyclic proofs.
 
-use unravel::{ProveOptions, Source};
+use support::header;
+use unravel::{ProveOptions, Source, verify};
 
 #[test]
+fn a_proof_of_the_corpus_is_proved_just_if_it_is_sound() {
+    for source in crate::files("tests/corpus/proofs") {
+        let found = match crate::prove(&source, &ProveOptions::default()) {
+            Ok(proved) if verify(&proved.saved).is_ok() => "sound",
+            Err(faults) if faults[0].code() == "T500" => "unsound",
+            other => panic!("{}: {other:?}", source.name()),
+        };
+        assert_eq!(Some(found), header(source.text(), "expect"), "{}", source.name());
+    }
+}
+
+#[test]
+#[ignore = "needs the outside data"]
 fn each_sound_graph_is_proved_unless_its_tree_is_too_large() {
-    let Some(graphs) = support::corpus::sloped_graphs() else { return };
+    let graphs = support::corpus::sloped_graphs().unwrap();
     let (mut options, mut proved) = (ProveOptions::default(), 0);
     // The benchmark runs the default budget.
     options.max_nodes = 300;

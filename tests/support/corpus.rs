@@ -1,11 +1,14 @@
-//! The outside corpus. If it is not beside the checkout, each function says so and gives nothing.
+//! The programs and proofs in `tests/corpus/`, and the outside data that the repository does not have.
+//!
+//! A test on outside data is `#[ignore]`d, and fails if it is run without it. A benchmark skips it.
 
+use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::files::{files_with, read, root};
 use crate::setup::say_skipped;
 
-const FOLDER: &str = "../shared/corpus";
+const OWN: &str = "tests/corpus";
 
 /// The folders whose programs state their values.
 pub const TERMINATING: [&str; 4] =
@@ -15,22 +18,59 @@ pub const LOOPING: [&str; 2] = ["programs/loops", "language/loops"];
 /// The folder whose programs state the line of their error.
 pub const WRONG: &str = "language/errors";
 
+/// The programs of `real/terminates` that version 0.1 proved. Figures on these can be compared with its.
+const FIRST_PROVED: [&str; 17] = [
+    "bracket_parser",
+    "chunks_of",
+    "decimal_digits",
+    "euclid_quotients",
+    "evaluate_through_constants",
+    "huffman_merge",
+    "negation_normal_form",
+    "order_then_work",
+    "parser_combinators",
+    "power_by_squaring",
+    "pratt",
+    "rbtree",
+    "regex",
+    "sat",
+    "selection_sort",
+    "sorts",
+    "trial_division",
+];
+
+pub fn first_proved() -> Vec<String> {
+    FIRST_PROVED.map(|name| read(format!("{OWN}/real/terminates/{name}.rec"))).into()
+}
+
+fn outside() -> PathBuf {
+    root().join(env::var_os("UNRAVEL_CORPUS").unwrap_or("../shared/corpus".into()))
+}
+
+/// Whether the outside data is there.
 pub fn is_there() -> bool {
-    let found = root().join(FOLDER).is_dir();
+    let found = outside().is_dir();
     if !found {
-        say_skipped("there is no corpus beside the checkout");
+        say_skipped("there is no outside data; `UNRAVEL_CORPUS` names its folder");
     }
     found
 }
 
 fn file(relative: &str) -> Option<String> {
-    is_there().then(|| read(Path::new(FOLDER).join(relative)))
+    is_there().then(|| read(outside().join(relative)))
 }
 
-/// The full path and the text of each program under a folder.
-pub fn programs(folder: &str) -> Vec<(PathBuf, String)> {
-    let paths = is_there().then(|| files_with("rec", Path::new(FOLDER).join(folder)));
-    paths.into_iter().flatten().map(|path| (root().join(&path), read(path))).collect()
+/// The full path and the text of each program under a folder, of ours or else of the outside data.
+pub fn programs(folder: impl AsRef<Path>) -> Vec<(PathBuf, String)> {
+    let own = root().join(OWN).join(&folder);
+    let paths = if own.is_dir() {
+        files_with("rec", own)
+    } else if is_there() {
+        files_with("rec", outside().join(folder))
+    } else {
+        Vec::new()
+    };
+    paths.into_iter().map(|path| (path.clone(), read(path))).collect()
 }
 
 /// A program of the Termination Problem Database.
@@ -44,9 +84,11 @@ pub struct Problem {
     pub samples: Vec<(String, String)>,
 }
 
+/// None, if the outside data is not there.
 pub fn problems() -> Vec<Problem> {
     let Some(index) = file("tpdb/index.tsv") else { return Vec::new() };
-    let (folder, samples) = (root().join(FOLDER).join("tpdb"), file("tpdb/samples.tsv").unwrap());
+    let folder = outside().join("tpdb");
+    let samples = read(folder.join("samples.tsv"));
     let problem = |row: &str| {
         let [name, sct, _, _, witness] = row.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{row}")
@@ -55,8 +97,14 @@ pub fn problems() -> Vec<Problem> {
             .lines()
             .filter_map(|row| row.strip_prefix(name)?.strip_prefix('\t')?.split_once('\t'));
         let samples = own.map(|(expression, value)| (expression.into(), value.into())).collect();
-        let (path, by_subterms, has_witness) = (folder.join(name), sct == "yes", witness != "-");
-        Problem { text: read(&path), path, by_subterms, has_witness, samples }
+        let path = folder.join(name);
+        Problem {
+            text: read(&path),
+            path,
+            by_subterms: sct == "yes",
+            has_witness: witness != "-",
+            samples,
+        }
     };
     index.lines().skip(1).map(problem).collect()
 }

@@ -3,6 +3,7 @@
 pub mod corpus;
 pub mod editor;
 mod files;
+pub mod long;
 pub mod programs;
 mod setup;
 mod text;

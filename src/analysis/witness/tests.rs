@@ -70,6 +70,12 @@ fn each_looping_program_of_the_corpus_has_a_witness() {
     for (path, text) in corpus::LOOPING.map(corpus::programs).concat() {
         assert!(!witnesses(&text).is_empty(), "{}", path.display());
     }
+}
+
+#[test]
+#[ignore = "needs the outside data"]
+fn each_termination_problem_that_is_known_to_loop_has_a_witness() {
+    assert!(corpus::is_there());
     for problem in corpus::problems().iter().filter(|problem| problem.has_witness) {
         assert!(!witnesses(&problem.text).is_empty(), "{:?}", problem.path);
     }
