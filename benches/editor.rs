@@ -7,68 +7,17 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 use support::editor::{Editor, place, range};
-use support::{corpus, table_heading};
+use support::{corpus, long, table_heading};
 use unravel::{Options, Source, Verdict};
 
 const URI: &str = "file:///long.rec";
 const LINES: usize = 10_000;
 const EDITS: usize = 10_000;
 
-fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\''
-}
-
-/// The program with `suffix` after each name that it declares, wherever that stands.
-fn renamed(program: &str, suffix: &str) -> String {
-    let mut declared = HashSet::new();
-    let mut is_data = false;
-    for line in program.lines() {
-        let words: Vec<&str> = line.split_whitespace().collect();
-        is_data = line.starts_with("data ") || is_data && line.starts_with(' ');
-        match words[..] {
-            ["data" | "type", name, ..] | [name, ":", ..] if !line.starts_with(' ') => {
-                _ = declared.insert(name)
-            }
-            _ => {}
-        }
-        declared.extend(
-            words
-                .windows(2)
-                .filter(|pair| is_data && ["=", "|"].contains(&pair[0]))
-                .map(|pair| pair[1]),
-        );
-    }
-    let mut text = String::new();
-    for piece in program.split_inclusive(|c| !is_in_name(c)) {
-        let name = piece.trim_end_matches(|c| !is_in_name(c));
-        text.extend([
-            name,
-            if declared.contains(name) { suffix } else { "" },
-            &piece[name.len()..],
-        ]);
-    }
-    text
-}
-
 fn long_file() -> String {
-    let programs = ["terminates", "hinted", "open"]
-        .map(|folder| corpus::programs(&format!("real/{folder}")))
-        .concat();
-    // Renaming can upset the columns of a block.
-    let is_read = |text: &String| {
-        unravel::check(&Source::new("a.rec", renamed(text, "_100")), &Options::default())[0].verdict
-            != Verdict::Error
-    };
-    let programs: Vec<String> =
-        programs.into_iter().map(|(_, text)| text).filter(is_read).collect();
-    let mut text = String::new();
-    for (number, program) in (100..).zip(programs.iter().cycle()) {
-        if text.lines().count() >= LINES {
-            break;
-        }
-        text += &(renamed(program, &format!("_{number}")) + "\n");
-    }
-    text
+    let programs = ["real/terminates", "real/hinted", "real/open"].map(corpus::programs).concat();
+    let programs: Vec<String> = programs.into_iter().map(|(_, text)| text).collect();
+    long::copies(&programs, LINES)
 }
 
 /// Each function that has a clause whose body starts on its first line, and ends there.
@@ -143,9 +92,6 @@ fn row(what: &str, all: impl Iterator<Item = Times>) {
 }
 
 fn main() {
-    if !corpus::is_there() {
-        return;
-    }
     let text = long_file();
     let start = Instant::now();
     let report =

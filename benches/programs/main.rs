@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
-use support::{corpus, table_heading};
+use support::{corpus, long, read, table_heading};
 
 use families::Family;
 use process::{Measured, measure};
@@ -18,11 +18,14 @@ const UNRAVEL: &str = env!("CARGO_BIN_EXE_unravel");
 
 #[derive(Parser)]
 struct Options {
-    /// Measure only these: throughput, agda, output, run, corpus
+    /// Measure only these: real, throughput, agda, output, run, corpus
     only: Vec<String>,
     /// Seconds after which a process is stopped
     #[arg(long, default_value_t = 100)]
     timeout: u64,
+    /// Keep the long files of real programs in this folder, as for a profiler
+    #[arg(long, value_name = "FOLDER")]
+    keep: Option<PathBuf>,
     /// Cargo passes this, except when it runs the benchmark as a test
     #[arg(long, hide = true)]
     bench: bool,
@@ -31,6 +34,7 @@ struct Options {
 struct Bench {
     folder: tempfile::TempDir,
     timeout: Duration,
+    keep: Option<PathBuf>,
 }
 
 fn main() {
@@ -38,9 +42,11 @@ fn main() {
     let bench = Bench {
         folder: tempfile::tempdir().expect("a scratch folder"),
         timeout: Duration::from_secs(options.timeout),
+        keep: options.keep,
     };
     let tables = [
-        ("throughput", Bench::throughput as fn(&Bench)),
+        ("real", Bench::real as fn(&Bench)),
+        ("throughput", Bench::throughput),
         ("agda", Bench::beside_agda),
         ("output", Bench::output),
         ("run", Bench::beside_ocaml),
@@ -70,19 +76,44 @@ impl Bench {
         measured
     }
 
-    fn throughput(&self) {
-        table_heading("Long files", "command | lines | time | lines a second | memory");
+    /// Prints a row for `check` and for `compile` on each text, whose sizes go up.
+    fn long_files(&self, title: &str, texts: &[String]) {
+        table_heading(title, "command | lines | time | processor time | lines a second | memory");
         for command in ["check", "compile"] {
-            for lines in [0, 100_000, 1_000_000] {
-                self.write("long.rec", &families::ordinary(lines));
+            for text in texts {
+                self.write("long.rec", text);
                 let run = self.unravel(&[command, "long.rec"]);
+                let lines = text.lines().count();
+                let rate = lines as f64 / run.seconds();
+                let processor = run.processor_seconds.map_or("-".into(), |it| format!("{it:.2} s"));
                 let memory = run.peak_mib.map_or("-".to_owned(), |mib| format!("{mib} MiB"));
-                println!(
-                    "| `{command}` | {lines} | {run} | {:.0} | {memory} |",
-                    lines as f64 / run.seconds()
-                );
+                println!("| `{command}` | {lines} | {run} | {processor} | {rate:.0} | {memory} |");
             }
         }
+    }
+
+    fn real(&self) {
+        let mut proved = Vec::new();
+        for (path, text) in corpus::programs("real/terminates") {
+            let checked = self.peer(UNRAVEL, &["check", &path.to_string_lossy()]);
+            if checked.is_some_and(|run| run.status == Some(0)) {
+                proved.push(text);
+            }
+        }
+        for programs in [corpus::first_proved(), proved] {
+            let short = long::copies(&programs, 10_000);
+            let tenfold = long::copies(&programs, 10 * short.lines().count());
+            if let Some(folder) = &self.keep {
+                let path = folder.join(format!("long{}.rec", programs.len()));
+                fs::write(path, &short).expect("the folder after `--keep` takes files");
+            }
+            let title = format!("Copies of {} real programs", programs.len());
+            self.long_files(&title, &[short, tenfold]);
+        }
+    }
+
+    fn throughput(&self) {
+        self.long_files("Small functions", &[0, 100_000, 1_000_000].map(families::ordinary));
     }
 
     fn beside_agda(&self) {
@@ -128,59 +159,73 @@ impl Bench {
     }
 
     fn beside_ocaml(&self) {
-        table_heading("Running, beside OCaml bytecode", "program | `run` | `run --source` | OCaml");
-        for name in ["ackermann", "tree_distance", "merge_sort"] {
-            let [rec, ml] = ["rec", "ml"].map(|extension| {
-                format!("{}/benches/programs/{name}.{extension}", env!("CARGO_MANIFEST_DIR"))
+        let columns = "program | `run` | `run --source` | bytecode | native | `run` over bytecode";
+        table_heading("Running, beside OCaml", columns);
+        for name in ["ackermann", "tree_distance", "merge_sort", "primes", "square_roots"] {
+            self.write("program.rec", &read(format!("benches/programs/{name}.rec")));
+            self.write("program.ml", &read(format!("benches/programs/{name}.ml")));
+            let elaborated = self.unravel(&["run", "program.rec"]);
+            let source = self.unravel(&["run", "--source", "program.rec"]);
+            let [bytecode, native] = ["ocamlc", "ocamlopt"].map(|compiler| {
+                let compiled = self.peer(compiler, &["program.ml", "-o", "program"])?;
+                assert_eq!(compiled.status, Some(0), "{compiler} refuses {name}");
+                self.peer(&self.folder.path().join("program").to_string_lossy(), &[])
             });
-            let (elaborated, source, ocaml) = (
-                self.unravel(&["run", &rec]),
-                self.unravel(&["run", "--source", &rec]),
-                self.peer("ocaml", &[&ml]),
-            );
-            assert!(
-                [&source].into_iter().chain(&ocaml).all(|other| other.output == elaborated.output),
-                "the values of {name} differ"
-            );
-            println!(
-                "| {name} | {elaborated} | {source} | {} |",
-                ocaml.map_or("not installed".to_owned(), |run| run.to_string())
-            );
+            for other in [&source].into_iter().chain(&bytecode).chain(&native) {
+                assert_eq!(other.output, elaborated.output, "the values of {name} differ");
+            }
+            let ratio = bytecode.as_ref().map(|peer| elaborated.seconds() / peer.seconds());
+            let ratio = ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
+            let [bytecode, native] = [bytecode, native]
+                .map(|peer| peer.map_or("not installed".to_owned(), |run| run.to_string()));
+            println!("| {name} | {elaborated} | {source} | {bytecode} | {native} | {ratio} |");
         }
     }
 
     fn corpus(&self) {
-        if !corpus::is_there() {
-            return;
-        }
         table_heading(
             "The corpus",
-            "folder | files | proved | shown to loop | median `check` | slowest `check` | slowest `compile`",
+            "folder | files | proved | shown to loop | median `check` | slowest `check` | on | slowest `compile`",
         );
-        for folder in ["paper", "programs/terminates", "programs/loops", "tpdb"] {
-            let files = corpus::programs(folder);
-            let each = |command: &[&str]| {
-                let run = |(file, _): &(PathBuf, _)| {
-                    self.peer(UNRAVEL, &[command, &[&file.to_string_lossy()]].concat())
-                        .expect("unravel is built")
+        let mut all = Vec::new();
+        for folder in
+            ["paper", "programs", "language", "real", "tip/functions", "tip/lemmas", "tpdb"]
+        {
+            let mut files = Vec::new();
+            for (path, _) in corpus::programs(folder) {
+                let run = |command: &[&str]| {
+                    let file = path.to_string_lossy();
+                    self.peer(UNRAVEL, &[command, &[&file]].concat()).expect("unravel is built")
                 };
-                let mut runs: Vec<Measured> = files.iter().map(run).collect();
-                runs.sort_by_key(|run| run.time);
-                runs
-            };
-            let (checks, compiles, last) =
-                (each(&["check", "--json"]), each(&["compile"]), files.len() - 1);
-            let [proved, looping] = [
-                compiles.iter().filter(|run| run.status == Some(0)).count(),
-                checks.iter().filter(|run| run.output.contains("\"witness\"")).count(),
-            ];
-            println!(
-                "| {folder} | {} | {proved} | {looping} | {} | {} | {} |",
-                files.len(),
-                checks[last / 2],
-                checks[last],
-                compiles[last]
-            );
+                let check = run(&["check", "--json"]);
+                let compile = (check.status == Some(0)).then(|| run(&["compile"]));
+                files.push(Timed { path, check, compile });
+            }
+            corpus_row(folder, &mut files);
+            all.extend(files);
         }
+        corpus_row("all", &mut all);
     }
+}
+
+struct Timed {
+    path: PathBuf,
+    check: Measured,
+    /// `None` if it is not proved.
+    compile: Option<Measured>,
+}
+
+fn corpus_row(folder: &str, files: &mut [Timed]) {
+    files.sort_by_key(|file| file.check.time);
+    let compiles = files.iter().flat_map(|file| &file.compile);
+    let Some(slowest_compile) = compiles.clone().max_by_key(|run| run.time) else { return };
+    let count = files.len();
+    let proved = compiles.count();
+    let looping = files.iter().filter(|file| file.check.output.contains("\"witness\"")).count();
+    let median = &files[count / 2].check;
+    let Timed { path, check: slowest, .. } = &files[count - 1];
+    let name = path.file_stem().unwrap_or_default().display();
+    println!(
+        "| {folder} | {count} | {proved} | {looping} | {median} | {slowest} | `{name}` | {slowest_compile} |"
+    );
 }

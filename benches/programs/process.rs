@@ -1,4 +1,4 @@
-//! Times a process, and watches its memory where Linux shows that.
+//! Times a process, and watches its memory and its processor time where Linux shows those.
 
 use std::fmt;
 use std::fs::{self, File};
@@ -13,6 +13,8 @@ const ENOUGH: Duration = Duration::from_secs(6);
 
 pub struct Measured {
     pub time: Duration,
+    /// On all cores, and to a hundredth of a second.
+    pub processor_seconds: Option<f64>,
     /// `None` if it was stopped.
     pub status: Option<i32>,
     /// `None` if it ended before it could be looked at.
@@ -56,7 +58,9 @@ fn once(program: &str, arguments: &[&str], folder: &Path, timeout: Duration) -> 
         .current_dir(folder)
         .stdout(File::create(&output).ok()?)
         .stderr(Stdio::null());
-    let (start, mut peak_mib) = (Instant::now(), None);
+    let spent = children_seconds();
+    let mut peak_mib = None;
+    let start = Instant::now();
     let mut child = command.spawn().ok()?;
     let status = loop {
         if let Some(status) = child.try_wait().ok()? {
@@ -72,6 +76,7 @@ fn once(program: &str, arguments: &[&str], folder: &Path, timeout: Duration) -> 
     };
     Some(Measured {
         time: start.elapsed(),
+        processor_seconds: children_seconds().zip(spent).map(|(now, before)| now - before),
         status,
         peak_mib,
         output: fs::read_to_string(output).ok()?,
@@ -82,4 +87,12 @@ fn peak(process: u32) -> Option<u64> {
     let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kib: u64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
     Some(kib >> 10)
+}
+
+/// The processor time of all the child processes that have ended.
+fn children_seconds() -> Option<f64> {
+    let stat = fs::read_to_string("/proc/self/stat").ok()?;
+    // `cutime` and `cstime` are the 14th and 15th fields after the name, in hundredths of a second.
+    let fields = stat.rsplit(')').next()?.split_whitespace().skip(13).take(2);
+    fields.map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0)).sum()
 }
