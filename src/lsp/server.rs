@@ -9,8 +9,8 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
-use unravel_lang::interrupt;
 use unravel_lang::text::{Diagnostic, Span};
+use unravel_lang::{interrupt, stack};
 
 use super::document::Document;
 use super::requests::{Client, Failure, Method, field};
@@ -50,11 +50,11 @@ pub fn serve(
     let (to_server, events) = mpsc::channel();
     let (jobs, for_worker) = mpsc::channel();
     let (from_worker, options) = (to_server.clone(), options.clone());
-    thread::spawn(move || {
+    stack::spawn(move || {
         worker::work(&for_worker, &options, |done| {
             _ = from_worker.send(Event::Done(Box::new(done)))
         });
-    });
+    })?;
     thread::spawn(move || {
         while let Some(message) = transport::read(&mut input) {
             _ = to_server.send(Event::Read(Some(message)));
