@@ -17,4 +17,4 @@ mod syntax;
 pub mod text;
 pub mod typing;
 
-pub use load::{Declared, Loaded, PRELUDE, Part, add_expression, load, prelude};
+pub use load::{Declared, Excerpt, Loaded, PRELUDE, add_expression, load, prelude};

@@ -15,19 +15,27 @@ use super::files;
 
 const MOST_REMEMBERED: usize = 1_000;
 
-struct Session<'a> {
+struct Conversation<'a> {
     console: &'a mut Console,
     prompt: Prompt,
     file: Option<PathBuf>,
     /// From a pipe, only the results of lines are printed, and failures count towards the status.
     is_piped: bool,
+    is_interrupted: bool,
     has_quit: bool,
 }
 
 pub fn repl(console: &mut Console, arguments: &Repl) {
     let prompt = Prompt::new(arguments.planning.options(), arguments.steps);
     let is_piped = !io::stdin().is_terminal();
-    let mut session = Session { console, prompt, file: None, is_piped, has_quit: false };
+    let mut session = Conversation {
+        console,
+        prompt,
+        file: None,
+        is_piped,
+        is_interrupted: false,
+        has_quit: false,
+    };
     if !is_piped {
         // Without a handler the prompt still works, but Ctrl-C ends it.
         let _ = ctrlc::set_handler(Prompt::interrupt);
@@ -47,7 +55,7 @@ pub fn repl(console: &mut Console, arguments: &Repl) {
     }
 }
 
-impl Session<'_> {
+impl Conversation<'_> {
     fn read_pipe(&mut self) {
         let mut lines = io::stdin().lock().split(b'\n').map_while(Result::ok);
         while !self.has_quit
@@ -72,12 +80,16 @@ impl Session<'_> {
         while !self.has_quit {
             self.console.flush();
             editor.set_helper(Some(Words(self.prompt.words())));
+            Prompt::resume();
+            self.is_interrupted = false;
             match editor.readline(if self.prompt.is_in_definition() { "| " } else { "> " }) {
                 Ok(typed) => {
                     let _ = history.as_ref().map(|path| editor.append_history(path));
                     // What is pasted comes all at once.
                     for line in typed.split('\n') {
-                        self.line(line);
+                        if !self.is_interrupted && !self.has_quit {
+                            self.line(line);
+                        }
                     }
                 }
                 Err(ReadlineError::Interrupted) => self.prompt.abandon(),
@@ -128,6 +140,10 @@ impl Session<'_> {
                 Reply::Complain(why, failure) => {
                     self.console.complain(&why);
                     verdict = failure;
+                }
+                Reply::Interrupted => {
+                    self.console.complain("interrupted");
+                    self.is_interrupted = true;
                 }
                 Reply::Load(path) => more = self.load(Path::new(&path)),
                 Reply::Reload => match self.file.clone() {

@@ -3,19 +3,21 @@
 use hashbrown::{HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
 use unravel_lang::program::{Name, Program};
-use unravel_lang::text::{Source, Span};
+use unravel_lang::text::Span;
 
 use super::functions::{Anchor, Anchored};
 use super::graph::Graph;
 use crate::analysis::calls::Recursion;
 use crate::analysis::{Analysis, Outcome};
 use crate::call_system::{Arc, SizeChangeGraph};
-use crate::report::{Finding, report_program};
+use crate::report::{Finding, Verdict, report_program};
 
 #[derive(Default)]
 pub struct Judgement {
     pub findings: HashMap<Name, Finding>,
     pub refusals: Vec<Anchored>,
+    /// Whether a lemma could change the verdict or its reason.
+    pub may_use_lemmas: bool,
     /// Whether it, or a local function in it, is recursive.
     pub is_recursive: bool,
     /// Each recursive call, with what happens to sizes there.
@@ -27,32 +29,37 @@ pub struct Judgement {
 /// The judgement on each of the `wanted` components of the graph.
 pub fn judgements(
     analysis: &Analysis,
-    source: &Source,
     graph: &Graph,
     wanted: &[usize],
     budget: u64,
 ) -> HashMap<usize, Judgement> {
-    let (program, functions) = (&analysis.program, graph.functions);
+    let program = &analysis.program;
+    let functions = graph.functions;
     let mut found: HashMap<usize, Judgement> =
         wanted.iter().map(|&component| (component, Judgement::default())).collect();
     let component_of =
         |function: Option<usize>| function.map_or(usize::MAX, |at| graph.components.of[at]);
-    let report = report_program(analysis, source, Vec::new(), budget);
-    for finding in report.functions {
-        if let Some(own) = found.get_mut(&component_of(functions.position(&finding.name))) {
-            own.findings.insert(finding.name.as_str().into(), finding);
+    let report = report_program(analysis, functions.source, Vec::new(), budget);
+    for (findings, is_lemma) in [(report.functions, false), (report.lemmas, true)] {
+        for finding in findings {
+            let position = functions.find(&finding.name, is_lemma);
+            if let Some(own) = found.get_mut(&component_of(position)) {
+                own.may_use_lemmas |= finding.verdict != Verdict::Terminates;
+                own.findings.insert(finding.name.as_str().into(), finding);
+            }
         }
     }
     let mut unconfirmed = Vec::new();
     for component in &analysis.components {
-        let function = graph.position_of(program, component.functions[0]);
+        let function = functions.position_of(program, component.functions[0]);
         let own = found.get_mut(&component_of(function));
         // The place of this message can be in a function that the component calls.
-        if let Outcome::Unconfirmed(why) = &component.outcome {
+        if let (Some(_), Outcome::Unconfirmed(why)) = (function, &component.outcome) {
             unconfirmed.push(why);
         }
         let Some(own) = own else { continue };
         own.is_recursive |= !matches!(component.outcome, Outcome::NotRecursive);
+        own.may_use_lemmas |= matches!(component.outcome, Outcome::Lemmas(_));
         let mut calls = IndexMap::<Span, IndexSet<String>>::new();
         let recursions: Vec<&Recursion> = match &component.outcome {
             Outcome::Subterms(recursion) | Outcome::Lemmas(recursion) => vec![recursion],

@@ -1,7 +1,7 @@
 //! Code actions: add what a match is missing, state a measure or a lemma, and show the elaborated code.
 
 use serde_json::{Value, json};
-use unravel_lang::index::{Locals, Rows, declarations};
+use unravel_lang::index::{Declaration, Kind, Locals, Rows, comment_above, declarations};
 use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Source, Span};
 use unravel_lang::{Declared, prelude};
@@ -12,7 +12,7 @@ use super::text::Text;
 use super::verdicts::show_core;
 use crate::codes;
 use crate::incremental::Snapshot;
-use crate::report::Verdict;
+use crate::report::{Finding, Verdict};
 
 /// What the user must still write. It is not defined, so an error points to each one.
 const HOLE: &str = "undefined";
@@ -25,29 +25,29 @@ struct Fix {
     inserted: String,
 }
 
-/// `only` are the kinds that the editor asks for, if it does not want all.
+/// `only` are the kinds that the editor asks for, if it does not want all. An editor that does not
+/// `take_literals` understands only commands, and so gets no edits.
 pub fn code_actions(
     text: &Text,
     snapshot: &Snapshot,
     selected: Span,
     only: Option<&[String]>,
+    take_literals: bool,
 ) -> Value {
     let names = Names::new(text);
-    let function_at =
-        |offset| names.declaration_at(offset).filter(|it| it.is_of_function()).map(|it| it.name);
-    let current = function_at(selected.start);
+    let declaration_at = |offset| names.declaration_at(offset).filter(|it| !it.is_type());
+    let current = declaration_at(selected.start);
     let mut actions = Vec::new();
-    for found in &snapshot.diagnostics {
+    for found in snapshot.diagnostics.iter().filter(|_| take_literals) {
         let place = main_place(found);
+        let Some(declaration) = declaration_at(place.start) else { continue };
         let is_selected = selected.start <= place.end && place.start <= selected.end;
-        let Some(function) =
-            function_at(place.start).filter(|&it| is_selected || Some(it) == current)
-        else {
+        if !is_selected && current.is_none_or(|it| it.name != declaration.name) {
             continue;
-        };
-        let fix = add_missing(text, &names, function, found)
+        }
+        let fix = add_missing(text, &names, declaration.name, found)
             .or_else(|| state_measure(text, &names, found))
-            .or_else(|| state_lemma(&names, function, found));
+            .or_else(|| state_lemma(text, &names, declaration, found));
         let Some(Fix { title, at, inserted }) = fix else { continue };
         let range = text.range(Span { start: at, end: at });
         let edit = json!({"range": range, "newText": inserted.replace('\n', text.line_end())});
@@ -58,12 +58,15 @@ pub fn code_actions(
             "edit": {"changes": {text.uri(): [edit]}},
         }));
     }
-    let is_proved = |name: &&str| {
-        snapshot.function(name).is_some_and(|it| it.finding.verdict == Verdict::Terminates)
-    };
-    if let Some(function) = current.filter(is_proved) {
-        let title = format!("Show the elaborated code of `{function}`");
-        actions.push(json!({"title": title, "command": show_core(text, function, &title)}));
+    let finding = current.and_then(|it| snapshot.of(it)).map(|judged| &judged.finding);
+    if let Some(Finding { name, verdict: Verdict::Terminates | Verdict::Holds, .. }) = finding {
+        let title = format!("Show the elaborated code of `{name}`");
+        let command = show_core(text, name, &title);
+        actions.push(if take_literals {
+            json!({"title": title, "command": command})
+        } else {
+            command
+        });
     }
     actions.retain(|action| {
         only.is_none_or(|kinds| kinds.iter().any(|kind| action["kind"] == **kind))
@@ -134,15 +137,33 @@ fn state_measure(text: &Text, names: &Names, found: &Diagnostic) -> Option<Fix> 
         let locals = names.locals_at(label.span.start);
         locals.binder(name, label.span).filter(|it| it.is_function).map(|it| it.span)
     });
-    let at =
-        local.or_else(|| Some(names.declarations.iter().find(|it| it.name == name)?.span))?.start;
+    let at = local.or_else(|| Some(first_part(names, name)?.span))?.start;
     let inserted = format!("{}\n{}", measure.replace('…', HOLE), indentation(text, at));
     Some(Fix { title: format!("Insert `{measure}`"), at, inserted })
 }
 
-/// Puts the lemma that a hint has above the function or the lemma that needs it.
-fn state_lemma(names: &Names, needing: &str, found: &Diagnostic) -> Option<Fix> {
-    let lemma = found.hint()?.lines().last().filter(|line| line.starts_with("lemma "))?;
-    let at = names.declarations.iter().find(|it| it.name == needing)?.span.start;
-    Some(Fix { title: "Insert the suggested lemma".to_owned(), at, inserted: format!("{lemma}\n") })
+fn first_part<'n, 't>(names: &'n Names<'t>, function: &str) -> Option<&'n Declaration<'t>> {
+    names.declarations.iter().find(|it| it.is_of_function() && it.name == function)
+}
+
+/// Puts the lemma that a hint has above the function or the lemma that needs it, and above its comment.
+fn state_lemma(
+    text: &Text,
+    names: &Names,
+    needing: &Declaration,
+    found: &Diagnostic,
+) -> Option<Fix> {
+    let (stem, rest) = found.hint()?.lines().last()?.strip_prefix("lemma ")?.split_once(' ')?;
+    let is_free = |name: &String| {
+        !names.declarations.iter().any(|it| it.kind == Kind::Lemma && it.name == name)
+    };
+    let numbered = (2..).map(|number| format!("{stem}{number}"));
+    let name = std::iter::once(stem.to_owned()).chain(numbered).find(is_free)?;
+    let first =
+        if needing.kind == Kind::Lemma { needing } else { first_part(names, needing.name)? };
+    Some(Fix {
+        title: "Insert the suggested lemma".to_owned(),
+        at: comment_above(text.source.text(), first.span.start).start,
+        inserted: format!("lemma {name} {rest}\n"),
+    })
 }

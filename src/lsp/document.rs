@@ -14,7 +14,7 @@ use super::diagnostics::diagnostic;
 use super::text::Text;
 use crate::incremental::Snapshot;
 
-const MOMENT: Duration = Duration::from_millis(30);
+const MOMENT: Duration = Duration::from_millis(20);
 const WHILE: Duration = Duration::from_millis(500);
 
 pub struct Document {

@@ -12,7 +12,8 @@ use super::text::Text;
 use super::verdicts::words;
 use crate::incremental::Snapshot;
 
-pub fn hover(text: &Text, snapshot: &Snapshot, offset: u32) -> Option<Value> {
+pub fn hover(text: &Text, snapshot: &Snapshot, offset: u32, as_markdown: bool) -> Option<Value> {
+    let code = |text: &str| if as_markdown { fenced(text) } else { text.to_owned() };
     let names = Names::new(text);
     let word = names.word_at(offset)?;
     let mut paragraphs = Vec::new();
@@ -22,7 +23,7 @@ pub fn hover(text: &Text, snapshot: &Snapshot, offset: u32) -> Option<Value> {
         paragraphs.extend(ty.map(|ty| code(&format!("{} : {ty}", word.name))));
     } else if let Some((declaration, _)) = word.declared_in(&names.declarations) {
         paragraphs.push(code(text.source.slice(declaration.span)));
-        if let Some(function) = snapshot.function(word.name) {
+        if let Some(function) = snapshot.of(declaration) {
             paragraphs.push(words(&function.finding));
         }
         paragraphs.extend(bounds(snapshot, word.name));
@@ -33,14 +34,16 @@ pub fn hover(text: &Text, snapshot: &Snapshot, offset: u32) -> Option<Value> {
         paragraphs.extend(bounds(snapshot, word.name));
     }
     paragraphs.extend(call(text, snapshot, &word).map(|words| format!("In this call, {words}")));
-    paragraphs.extend(comment);
-    let contents = json!({"kind": "markdown", "value": paragraphs.join("\n\n")});
+    paragraphs.extend(comment.map(|it| if as_markdown { escaped(&it) } else { it }));
+    let kind = if as_markdown { "markdown" } else { "plaintext" };
+    let contents = json!({"kind": kind, "value": paragraphs.join("\n\n")});
     (!paragraphs.is_empty()).then(|| json!({"contents": contents, "range": text.range(word.span)}))
 }
 
 /// The function around it is read again for this, since a check keeps no types.
 fn local_type(text: &Text, names: &Names, binder: &Binder) -> Option<String> {
-    let function = names.declaration_at(binder.span.start)?.name;
+    let declaration = names.declaration_at(binder.span.start)?;
+    let function = declaration.name;
     let locals = names.locals_at(binder.span.start);
     let is_it = |span| {
         let name = text.source.slice(span).trim_matches(['(', ')', ' ']);
@@ -50,13 +53,18 @@ fn local_type(text: &Text, names: &Names, binder: &Binder) -> Option<String> {
         let declared = Declared::new(&prelude(), &text.source, &names.declarations);
         match binder.is_function {
             true => declared.local_function_type(function, is_it),
+            false if declaration.kind == Kind::Lemma => {
+                // A variable of a lambda or a `case` in it has a narrower scope.
+                let is_quantified = binder.scope.start < binder.span.end;
+                declared.lemma_variable_type(function, binder.name).filter(|_| is_quantified)
+            }
             false => declared.variable_type(function, is_it),
         }
     })
 }
 
 /// The fence is longer than any run of backticks inside it.
-fn code(text: &str) -> String {
+fn fenced(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
     format!("{fence}rec\n{text}\n{fence}")
@@ -92,14 +100,22 @@ fn documentation(text: &str, all: &[Declaration], declaration: &Declaration) -> 
     let mut plain = String::new();
     for line in comments.flat_map(|comment| text[comment.range()].lines()) {
         let line = line.trim_start_matches("{-").trim_end().trim_end_matches("-}");
-        // An editor would take `<` for the start of a tag, and `[` for that of a link.
-        let mut in_code = false;
-        for c in line.trim_start_matches(['-', '|', ' ']).chars() {
-            in_code ^= c == '`';
-            plain.extend((!in_code && "<[*_\\".contains(c)).then_some('\\'));
-            plain.push(c);
-        }
+        plain += line.trim_start_matches(['-', '|', ' ']);
         plain.push('\n');
     }
     Some(plain.trim().to_owned()).filter(|plain| !plain.is_empty())
+}
+
+/// In Markdown, an editor would take `<` for the start of a tag, and `[` for that of a link.
+fn escaped(comment: &str) -> String {
+    let mut text = String::new();
+    let mut in_code = false;
+    for c in comment.chars() {
+        in_code = c != '\n' && in_code != (c == '`');
+        if !in_code && "<[*_\\".contains(c) {
+            text.push('\\');
+        }
+        text.push(c);
+    }
+    text
 }

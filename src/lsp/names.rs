@@ -29,7 +29,8 @@ pub const TOKEN_TYPES: [&str; 9] = [
     "variable",
 ];
 
-/// The protocol's numbers for a kind of name, as a symbol and as a completion.
+/// The protocol's numbers for a kind of name, as a symbol and as a completion. Each is at most 18, as
+/// an editor need not know the later ones.
 #[derive(Clone, Copy)]
 struct Icon {
     symbol: u8,
@@ -39,7 +40,7 @@ struct Icon {
 const FUNCTION: Icon = Icon { symbol: 12, completion: 3 };
 const VARIABLE: Icon = Icon { symbol: 13, completion: 6 };
 const TYPE: Icon = Icon { symbol: 10, completion: 13 };
-const CONSTRUCTOR: Icon = Icon { symbol: 22, completion: 20 };
+const CONSTRUCTOR: Icon = Icon { symbol: 9, completion: 4 };
 
 pub struct Names<'t> {
     text: &'t Text,
@@ -61,8 +62,16 @@ impl<'t> Word<'t> {
     ) -> Option<(&'d Declaration<'d>, Span)> {
         let mut named = all.iter().filter(|it| it.name == self.name);
         let found = match self.colour {
-            Colour::Type => named.find(|it| !it.is_of_function()),
-            Colour::Name => named.min_by_key(|it| it.kind != Kind::Signature),
+            Colour::Type => named.find(|it| it.is_type()),
+            // Nothing refers to a lemma, and a function may have the same name.
+            Colour::Name => named
+                .clone()
+                .find(|it| it.kind == Kind::Lemma && it.name_span == self.span)
+                .or_else(|| {
+                    named
+                        .filter(|it| it.is_of_function())
+                        .min_by_key(|it| it.kind != Kind::Signature)
+                }),
             Colour::Constructor => {
                 let mut constructors =
                     all.iter().flat_map(|it| it.constructors.iter().map(move |own| (it, own)));
@@ -130,12 +139,12 @@ impl<'t> Names<'t> {
         let mut symbols = Vec::new();
         for run in self
             .declarations
-            .chunk_by(|a, b| a.name == b.name)
+            .chunk_by(|a, b| a.name == b.name && a.is_of_function() && b.is_of_function())
             .filter(|run| !run[0].name.is_empty())
         {
             let whole = run[0].span.to(run[run.len() - 1].span);
             let signature = run.iter().find(|it| it.kind == Kind::Signature);
-            let icon = if run[0].is_of_function() { FUNCTION } else { TYPE };
+            let icon = if run[0].is_type() { TYPE } else { FUNCTION };
             let mut outer =
                 symbol(run[0].name, icon, whole, signature.unwrap_or(&run[0]).name_span);
             let mut inner: Vec<Value> = run[0]
@@ -200,8 +209,12 @@ impl<'t> Names<'t> {
                 }
             }
         }
-        let item = |(rank, (name, (icon, detail))): (usize, (&str, (Icon, String)))| json!({"label": name, "kind": icon.completion, "detail": detail, "sortText": format!("{rank:06}")});
-        found.into_iter().enumerate().map(item).collect()
+        let mut items = Vec::new();
+        for (rank, (name, (icon, detail))) in found.into_iter().enumerate() {
+            let order = format!("{rank:06}");
+            items.push(json!({"label": name, "kind": icon.completion, "detail": detail, "sortText": order}));
+        }
+        items.into()
     }
 
     /// Five numbers for each token, as the protocol has them. No token goes past the end of a line.

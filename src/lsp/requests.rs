@@ -10,6 +10,7 @@ use super::hover::hover;
 use super::names::{Names, TOKEN_TYPES};
 use super::verdicts::{SHOW_CORE, code_lenses, inlay_hints};
 use crate::api::Format;
+use crate::incremental::Snapshot;
 
 /// Why a message cannot be acted on.
 pub struct Failure(pub ErrorCode, pub String);
@@ -25,6 +26,8 @@ pub fn field<T: DeserializeOwned>(params: &Value, pointer: &str) -> Result<T, Fa
 pub struct Client {
     has_inlay_hints: bool,
     nests_symbols: bool,
+    shows_markdown: bool,
+    takes_action_literals: bool,
     pub shows_documents: bool,
 }
 
@@ -35,6 +38,10 @@ impl Client {
         Client {
             has_inlay_hints: at("/textDocument/inlayHint").is_some_and(Value::is_object),
             nests_symbols: is_set("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            shows_markdown: at("/textDocument/hover/contentFormat/0")
+                .is_some_and(|it| it == "markdown"),
+            takes_action_literals: at("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
             shows_documents: is_set("/window/showDocument/support"),
         }
     }
@@ -102,22 +109,24 @@ impl Method {
         }
         let cursor = || field(params, "/position").map(|position| text.offset(position));
         let selection = || field(params, "/range").map(|range| text.span(range));
-        Ok(Some(match (self, &document.shown) {
-            (Method::Definition, _) => Names::new(text).definition(cursor()?).into(),
-            (Method::Symbols, _) => Names::new(text).symbols(client.nests_symbols),
-            (Method::Completion, _) => Names::new(text).completions(cursor()?),
-            (Method::Tokens, _) => Names::new(text).semantic_tokens(),
-            (_, None) => return Ok(None),
-            _ if !document.is_checked && !document.is_overdue => return Ok(None),
-            (Method::Hover, Some(known)) => hover(text, known, cursor()?).into(),
-            (Method::Actions, Some(known)) => {
-                let only: Option<Vec<String>> = field(params, "/context/only")?;
-                code_actions(text, known, selection()?, only.as_deref())
-            }
+        let nothing = Snapshot::default();
+        let known = document.shown.as_ref().unwrap_or(&nothing);
+        Ok(Some(match self {
+            Method::Definition => Names::new(text).definition(cursor()?).into(),
+            Method::Symbols => Names::new(text).symbols(client.nests_symbols),
+            Method::Completion => Names::new(text).completions(cursor()?),
+            Method::Tokens => Names::new(text).semantic_tokens(),
             // An editor asks for these once for each version, so they must be complete.
-            _ if !document.is_checked => return Ok(None),
-            (Method::Lenses, Some(known)) => code_lenses(text, known),
-            (Method::Hints, Some(known)) => inlay_hints(text, known, selection()?),
+            Method::Lenses | Method::Hints if !document.is_checked => return Ok(None),
+            Method::Lenses => code_lenses(text, known),
+            Method::Hints => inlay_hints(text, known, selection()?),
+            _ if !document.is_checked && !document.is_overdue => return Ok(None),
+            Method::Hover => hover(text, known, cursor()?, client.shows_markdown).into(),
+            Method::Actions => {
+                let only: Option<Vec<String>> = field(params, "/context/only")?;
+                let literals = client.takes_action_literals;
+                code_actions(text, known, selection()?, only.as_deref(), literals)
+            }
         }))
     }
 }

@@ -213,6 +213,12 @@ impl Server<'_, '_> {
             "textDocument/didClose" => self.document(params, "/textDocument/uri").map(|_| None),
             _ => return Ok(()),
         };
+        // The protocol does not let an edit cancel a request. One about a place is answered from what
+        // is known of the old text, and one for all the verdicts waits for those of the new text.
+        if let Some(old) = self.documents.get_mut(uri).filter(|_| text.is_ok()) {
+            old.is_overdue = true;
+            self.retry_waiting()?;
+        }
         match text {
             Ok(Some(text)) => {
                 let document = Document::new(text, params["textDocument"]["version"].as_i64());
@@ -226,15 +232,15 @@ impl Server<'_, '_> {
                     "textDocument/publishDiagnostics",
                     json!({"uri": uri, "diagnostics": []}),
                 )?;
+                let is_orphan = |request: &Request| request.params["textDocument"]["uri"] == uri;
+                self.give_up(is_orphan, ErrorCode::RequestFailed, "the document was closed")?;
             }
             Err(Failure(_, why)) => {
                 let message = format!("`{method}` was ignored: {why}");
-                return self
-                    .notify("window/logMessage", json!({"type": WARNING, "message": message}));
+                self.notify("window/logMessage", json!({"type": WARNING, "message": message}))?;
             }
         }
-        let is_stale = |request: &Request| request.params["textDocument"]["uri"] == uri;
-        self.give_up(is_stale, ErrorCode::ContentModified, "the document has changed")
+        Ok(())
     }
 
     fn done(&mut self, done: Done) -> io::Result<()> {
@@ -268,6 +274,10 @@ impl Server<'_, '_> {
         for published in shown.into_iter().flatten() {
             self.notify("textDocument/publishDiagnostics", published)?;
         }
+        self.retry_waiting()
+    }
+
+    fn retry_waiting(&mut self) -> io::Result<()> {
         for request in std::mem::take(&mut self.waiting) {
             self.requested(request)?;
         }

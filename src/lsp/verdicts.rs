@@ -32,7 +32,10 @@ fn worth_saying(snapshot: &Snapshot) -> impl Iterator<Item = &Judged> {
 }
 
 pub fn code_lenses(text: &Text, snapshot: &Snapshot) -> Value {
-    let lens = |Judged { finding, span, .. }: &Judged| json!({"range": text.range(*span), "command": show_core(text, &finding.name, &words(finding))});
+    let lens = |Judged { finding, span, .. }: &Judged| {
+        let command = show_core(text, &finding.name, &words(finding));
+        json!({"range": text.range(*span), "command": command})
+    };
     worth_saying(snapshot).map(lens).collect()
 }
 

@@ -35,6 +35,8 @@ pub enum Reply {
     Show(Vec<Diagnostic>, Source),
     /// Say why the line has no result. The verdict is for the exit status.
     Complain(String, Verdict),
+    /// Say that the work was stopped, and drop the lines that were pasted after it.
+    Interrupted,
     /// Read this file, and give it to [`Prompt::load`].
     Load(String),
     /// The same with the last file.
@@ -77,9 +79,14 @@ impl Prompt {
         }
     }
 
-    /// Stops the work on the current line. Any thread may call this.
+    /// Stops the work in hand, and all work until [`Prompt::resume`]. Any thread may call this.
     pub fn interrupt() {
         interrupt::request();
+    }
+
+    /// Lets work run again. It is for when the user is about to type.
+    pub fn resume() {
+        interrupt::reset();
     }
 
     /// Whether a definition has begun, which an empty line will end.
@@ -149,12 +156,13 @@ impl Prompt {
     }
 
     fn stoppably(&mut self, work: impl FnOnce(&mut Prompt) -> Vec<Reply>) -> Vec<Reply> {
-        interrupt::reset();
         interrupt::catch(|| work(self)).unwrap_or_else(|stopped| {
-            vec![Reply::misuse(match stopped {
-                Stopped::Interrupted => "interrupted".to_owned(),
-                Stopped::Panicked => "that was a fault in unravel; nothing has changed".to_owned(),
-            })]
+            vec![match stopped {
+                Stopped::Interrupted => Reply::Interrupted,
+                Stopped::Panicked => {
+                    Reply::misuse("that was a fault in unravel; nothing has changed".to_owned())
+                }
+            }]
         })
     }
 

@@ -11,7 +11,8 @@ use crate::UNRAVEL;
 
 const URI: &str = "file:///work/a.rec";
 
-/// Verdicts here rest on callees' bodies, on norms, on measures, on types and on the prelude.
+/// Verdicts here rest on callees' bodies, on norms, on measures, on lemmas, on preconditions, on types
+/// and on the prelude.
 const PROGRAM: &str = "\
 data Tree = Leaf | Node Tree Tree
 type Forest = List Tree
@@ -54,6 +55,13 @@ pay : Coin -> Nat
 pay (Big c) = pay (Small (Small c))
 pay (Small c) = pay (id c)
 pay None = 0
+requires meet i n -> i <= n
+meet : Nat -> Nat -> Nat
+meet i n = if i == n then 0 else meet (i + 1) n
+lemma less n -> less n <= n
+lemma zero n -> n + 0 == n
+apart : Nat -> Nat
+apart n = meet (less n) n
 main : Nat
 main = spin (up 0 (walk []))
 ";
@@ -67,7 +75,9 @@ const SWAPS: [&[&str]; 7] = [
     &["l", "r", "a", "b", "c", "Leaf"],
     &["<", ">", "<=", "=="],
 ];
-const INSERTED: [&str; 12] = [
+const INSERTED: [&str; 14] = [
+    "lemma heavy t -> 0 < weight t\n",
+    "requires spin n -> n < 0\n",
     "\n",
     "-- é😀\n",
     "pred : Nat -> Nat\npred n = n\n",
@@ -131,8 +141,15 @@ fn compare(editor: &mut Editor, text: &str) -> Report {
         assert!(is_same && words.all(|it| message.contains(it)), "{text}\n{shown:#}\n{fresh:#?}");
     }
     let lenses = editor.query("codeLens", URI, json!({}));
-    for finding in &report.functions {
-        let mut commands = lenses.as_array().unwrap().iter().map(|lens| &lens["command"]);
+    // A lemma may have the name of a function.
+    let functions = report.functions.iter().map(|finding| (finding, false));
+    for (finding, is_lemma) in functions.chain(report.lemmas.iter().map(|it| (it, true))) {
+        let is_own = |lens: &&Value| {
+            let line = lens["range"]["start"]["line"].as_u64().unwrap() as usize;
+            text.lines().nth(line).unwrap().starts_with("lemma ") == is_lemma
+        };
+        let mut commands =
+            lenses.as_array().unwrap().iter().filter(is_own).map(|lens| &lens["command"]);
         let title = commands
             .find(|it| it["arguments"][1] == finding.name)
             .map(|it| it["title"].as_str().unwrap());
@@ -210,10 +227,10 @@ fn each_example_gets_the_diagnostics_of_a_fresh_check() {
     editor.initialize(json!({}));
     editor.open(URI, "");
     let mut paths = support::files_with("rec", "examples");
+    paths.extend(support::files_with("rec", "tests/corpus/real"));
     if effort(1) > 1 {
         paths.extend(support::files_with("rec", "tests/programs"));
         paths.extend(support::files_with("rec", "tests/language"));
-        paths.extend(support::corpus::programs("real").into_iter().map(|(path, _)| path));
     }
     for path in paths {
         let text = Source::new("", read(path)).text().to_owned();

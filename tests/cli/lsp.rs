@@ -1,5 +1,4 @@
-//! `unravel lsp`, message by message. The numbers and the names of fields are those of version 3.17
-//! of the protocol's specification.
+//! `unravel lsp`, message by message, against version 3.17 of the protocol's specification.
 
 use serde_json::{Value, json};
 use support::editor::{Editor, place, range};
@@ -43,8 +42,14 @@ fn editor(capabilities: Value) -> Editor {
     editor
 }
 
+/// What most editors can do, and the protocol does not take for granted.
+fn usual() -> Value {
+    let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+    json!({"textDocument": {"hover": {"contentFormat": ["markdown"]}, "codeAction": literals}})
+}
+
 fn opened(text: &str) -> Editor {
-    let mut editor = editor(json!({}));
+    let mut editor = editor(usual());
     editor.open(URI, text);
     editor
 }
@@ -135,14 +140,7 @@ fn a_refusal_has_its_cycle_and_its_input_and_outlasts_errors_elsewhere() {
     assert_eq!(each(&refusal["relatedInformation"], "/location/range"), [&calls[0], &calls[1]]);
     assert_eq!((&refusal["range"], &refusal["severity"]), (&calls[0], &json!(1)));
 
-    let verdicts = |editor: &mut Editor| {
-        let lenses = editor.query("codeLens", URI, json!({}));
-        each(&lenses, "/command/title")
-            .iter()
-            .map(|it| it.as_str().unwrap().to_owned())
-            .collect::<Vec<_>>()
-    };
-    let all = verdicts(&mut editor);
+    let all = lens_titles(&mut editor);
     assert_eq!(all[0], "terminates, by `tree`");
     assert_eq!(all[2..], ["loops, on `ping 0`", "unproved", "blocked, by `ping`"]);
     let hints = editor.query("inlayHint", URI, json!({"range": range((0, 0), (5, 0))}));
@@ -160,7 +158,7 @@ fn a_refusal_has_its_cycle_and_its_input_and_outlasts_errors_elsewhere() {
         editor.change(URI, Value::Null, &PROGRAM.replace(from, to));
         let found = editor.diagnostics(URI);
         assert_eq!((&codes(&found)[0][..3], codes(&found)[1]), (&code[..3], "T002"), "{to}");
-        assert_eq!(verdicts(&mut editor)[..2], first, "{to}");
+        assert_eq!(lens_titles(&mut editor)[..2], first, "{to}");
     }
     editor.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
     assert_eq!(editor.receive(|it| it["params"]["uri"] == URI)["params"]["diagnostics"], json!([]));
@@ -345,7 +343,9 @@ fn quick_fixes_insert_what_is_missing() {
 #[test]
 fn the_elaborated_code_is_opened_or_else_shown() {
     for can_open in [false, true] {
-        let mut editor = editor(json!({"window": {"showDocument": {"support": can_open}}}));
+        let mut capabilities = usual();
+        capabilities["window"] = json!({"showDocument": {"support": can_open}});
+        let mut editor = editor(capabilities);
         editor.open(URI, PROGRAM);
         editor.diagnostics(URI);
         assert_eq!(actions(&mut editor, PROGRAM, "«»pong :"), json!([]));
@@ -366,6 +366,108 @@ fn the_elaborated_code_is_opened_or_else_shown() {
             );
         }
     }
+}
+
+#[test]
+fn an_editor_gets_only_what_it_says_that_it_understands() {
+    let text = PROGRAM.replace("shorter [] = []\n", "");
+    let mut editor = editor(json!({}));
+    editor.open(URI, &text);
+    editor.diagnostics(URI);
+    let hover = at(&mut editor, "hover", &text, "«size» :");
+    let plain = "size : Tree a -> Nat\n\nterminates, by `tree`\n\nCounts the <nodes>.";
+    assert_eq!(hover["contents"], json!({"kind": "plaintext", "value": plain}));
+    // With no `codeActionLiteralSupport`, each action is a command.
+    assert_eq!(actions(&mut editor, &text, "«»shorter :"), json!([]));
+    assert_eq!(actions(&mut editor, &text, "«»size :")[0]["command"], "unravel.showCore");
+    // With no `valueSet`, the kinds of symbols and of completions end at 18.
+    for method in ["documentSymbol", "completion"] {
+        let items = at(&mut editor, method, &text, "size «»right");
+        assert!(each(&items, "/kind").iter().all(|kind| kind.as_u64().unwrap() <= 18));
+    }
+}
+
+const WITH_LEMMAS: &str = "\
+twice : Nat -> Nat
+twice 0 = 0
+twice (Suc n) = 2 + twice n
+
+-- No number shrinks.
+lemma twice n -> n <= twice n
+lemma short (xs : List Bool) n -> length xs < n
+
+requires upTo i n -> i <= n
+upTo : Nat -> Nat -> Nat
+upTo i n = if i == n then 0 else upTo (i + 1) n
+
+main : Nat
+main = upTo 3 2
+";
+
+fn lens_titles(editor: &mut Editor) -> Vec<String> {
+    let lenses = editor.query("codeLens", URI, json!({}));
+    each(&lenses, "/command/title").iter().map(|it| it.as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+fn lemmas_and_preconditions_have_verdicts_that_outlast_errors_elsewhere() {
+    let mut editor = opened(WITH_LEMMAS);
+    assert_eq!(codes(&editor.diagnostics(URI)), ["T010", "T012"]);
+    let all = lens_titles(&mut editor);
+    assert_eq!(all[3..], ["holds, by induction", "false, for `xs = []` and `n = 0`"]);
+    let lenses = editor.query("codeLens", URI, json!({}));
+    assert_eq!(lenses[3]["range"], marked(WITH_LEMMAS, "lemma «twice»"));
+
+    for (from, to, expected, verdicts) in [
+        ("upTo 3 2", "upTo 3 (", &["T010", "E010"][..], [&all[..2], &all[3..]].concat()),
+        ("xs < n", "xs < True", &["E030", "T012"], all[..4].to_vec()),
+        ("n <= twice n", "n <=", &["E010", "T010", "T012"], [&all[..3], &all[4..]].concat()),
+        (
+            "twice 0 = 0",
+            "twice 0 = zero",
+            &["E020", "T010", "T012"],
+            [&all[1..3], &["blocked, by `twice`".to_owned()], &all[4..]].concat(),
+        ),
+    ] {
+        editor.change(URI, Value::Null, &WITH_LEMMAS.replace(from, to));
+        assert_eq!(codes(&editor.diagnostics(URI)), expected, "{to}");
+        assert_eq!(lens_titles(&mut editor), verdicts, "{to}");
+    }
+}
+
+#[test]
+fn a_lemma_has_its_own_name_and_variables() {
+    let text = WITH_LEMMAS;
+    let mut editor = opened(text);
+    editor.diagnostics(URI);
+    for (from, to) in
+        [("<= «twice»", "«twice» :"), ("length «xs»", "(«xs» :"), ("xs < «n»", ") «n» ->")]
+    {
+        assert_eq!(at(&mut editor, "definition", text, from)["range"], marked(text, to));
+    }
+    for (context, said) in [
+        ("lemma «twice»", "holds, by induction\n\nNo number shrinks."),
+        ("length «xs»", "xs : List Bool\n```"),
+        ("xs < «n»", "n : Nat\n```"),
+    ] {
+        let hover = at(&mut editor, "hover", text, context);
+        assert!(hover["contents"]["value"].as_str().unwrap().ends_with(said), "{hover}");
+    }
+    assert_eq!(at(&mut editor, "completion", text, "xs < «»n")[0]["label"], "xs");
+}
+
+#[test]
+fn a_suggested_lemma_goes_above_what_needs_it_under_a_free_name() {
+    let text = "SUGGESTS";
+    let mut editor = opened(text);
+    let found = editor.diagnostics(URI);
+    let params = json!({"range": found[0]["range"], "context": {"diagnostics": found}});
+    let edit = editor.query("codeAction", URI, params)[0]["edit"]["changes"][URI][0].take();
+    assert_eq!(edit["range"], marked(text, "«»-- The goal"));
+    let inserted = edit["newText"].as_str().unwrap();
+    assert!(inserted.starts_with("lemma missing2 "), "{inserted}");
+    editor.change(URI, edit["range"].clone(), inserted);
+    assert!(codes(&editor.diagnostics(URI)).iter().all(|code| code.starts_with('T')));
 }
 
 /// Each call copies `x0` into a queue of its own, and goes below what leaves that queue. The
@@ -412,9 +514,18 @@ fn an_edit_cancels_a_search_and_the_server_answers_meanwhile() {
         .map(|()| editor.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}})));
     editor.notify("$/cancelRequest", json!({"id": cancelled}));
     assert_eq!(editor.response(cancelled)["error"]["code"], -32800);
+    // "Servers should not decide by themselves to cancel requests" because of an edit.
+    let at_f = json!({"textDocument": {"uri": URI}, "position": {"line": 0, "character": 0}});
+    let hover = editor.request("textDocument/hover", at_f);
     editor.change(URI, Value::Null, PROGRAM);
-    assert_eq!(editor.response(overtaken)["error"]["code"], -32801);
+    assert_eq!(editor.response(hover)["result"]["range"], range((0, 0), (0, 1)));
+    assert_eq!(editor.response(overtaken)["result"][0]["range"], marked(PROGRAM, "«size» :"));
     assert_eq!(codes(&editor.diagnostics(URI)), ["T002"]);
+
+    editor.change(URI, Value::Null, &text);
+    let orphan = editor.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}}));
+    editor.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(editor.response(orphan)["error"]["code"], -32803);
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod prove;
 mod repl;
 mod saved_files;
 mod streams;
+mod terminal;
 
 use std::fs;
 

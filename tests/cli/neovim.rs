@@ -19,7 +19,7 @@ say(lens().command.title)
 
 vim.api.nvim_buf_set_text(0, refusal.lnum, refusal.col, refusal.end_lnum, refusal.end_col, { "count n" })
 await(function() return #vim.diagnostic.get(0) == 0 end)
-await(function() vim.lsp.codelens.refresh() return lens().command.title:match("^terminates") end)
+await(function() vim.lsp.codelens.refresh() return lens() and lens().command.title:match("^terminates") end)
 say(lens().command.title)
 "#;
 

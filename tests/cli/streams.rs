@@ -5,6 +5,7 @@
 use support::have;
 
 use crate::Desk;
+use crate::terminal::Terminal;
 
 fn long_program() -> String {
     (0..4000).map(|n| format!("f{n} : Nat -> Nat\nf{n} 0 = 0\nf{n} (Suc n) = f{n} n\n")).collect()
@@ -50,11 +51,8 @@ fn colour_and_progress_are_for_terminals_alone() {
         assert!(on_terminal(refuse).contains("\x1b[31m"));
         assert!(!on_terminal(&format!("NO_COLOR=1 {refuse}")).contains('\x1b'));
         // This run never ends, so it takes over a second on any machine.
-        let endless =
-            r#"timeout --foreground 3 "$UNRAVEL" run --source examples/seesaw.rec "seesaw 1 0""#;
-        assert!(
-            on_terminal(&format!("stty cols 80 rows 24; {endless}"))
-                .contains("running examples/seesaw.rec")
-        );
+        let mut terminal = Terminal::new(&desk, "run --source examples/seesaw.rec 'seesaw 1 0'");
+        terminal.wait_for("running examples/seesaw.rec");
+        terminal.leave("\x03");
     }
 }

@@ -21,7 +21,11 @@ pub struct Declaration<'s> {
 impl Declaration<'_> {
     /// Whether it is a part of a function.
     pub fn is_of_function(&self) -> bool {
-        !matches!(self.kind, Kind::Data | Kind::Alias)
+        matches!(self.kind, Kind::Signature | Kind::Hint | Kind::Clause)
+    }
+
+    pub fn is_type(&self) -> bool {
+        matches!(self.kind, Kind::Data | Kind::Alias)
     }
 }
 
@@ -46,7 +50,7 @@ fn read(text: &str, item: Item) -> Declaration<'_> {
         found.span.end = span.end;
         if let Token::Lower(word) | Token::Upper(word) = token {
             found.words.push(word);
-            let can_be_name = !found.is_of_function() || matches!(token, Token::Lower(_));
+            let can_be_name = found.is_type() || matches!(token, Token::Lower(_));
             if position == name_position && can_be_name {
                 found.name = word;
                 found.name_span = span;

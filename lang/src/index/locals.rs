@@ -40,10 +40,11 @@ impl<'s> Locals<'s> {
         let mut locals = Locals::default();
         with_stack(|| {
             let mut clauses = Vec::new();
-            for kind in [Kind::Clause, Kind::Hint] {
+            for kind in [Kind::Clause, Kind::Hint, Kind::Lemma] {
                 syntax::parse(source, &items, kind, |_, parsed| match parsed {
                     ast::Declaration::Clause(clause) => clauses.push(clause),
                     ast::Declaration::Hint(measure) => _ = locals.measure(&measure),
+                    ast::Declaration::Lemma(lemma) => locals.lemma(&lemma),
                     _ => {}
                 });
             }
@@ -58,6 +59,13 @@ impl<'s> Locals<'s> {
         let itself = named.clone().find(|binder| binder.span == span);
         let around = named.filter(|binder| binder.is_seen_at(span.start));
         itself.or_else(|| around.max_by_key(|binder| (binder.scope.start, binder.span.start)))
+    }
+
+    fn lemma(&mut self, lemma: &ast::Lemma<'s>) {
+        let scope = Span { start: lemma.name.span.end + 1, end: self.expr(&lemma.claim) };
+        for &(ast::Word { text, span }, _) in &lemma.variables {
+            self.binders.push(Binder { name: text, span, scope, is_function: false });
+        }
     }
 
     // Each method that follows gives the offset at which what it has read ends.

@@ -33,22 +33,25 @@ impl Findings {
         self.syntax.is_empty() && self.declarations.is_empty() && self.grouping.is_empty()
     }
 
-    /// The warnings, if there are no errors; otherwise both, in the order of the file.
+    /// The warnings, if there are no errors; otherwise both.
     pub fn verdict(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let found = self.into_diagnostics();
+        if found.iter().any(is_error) { Err(found) } else { Ok(found) }
+    }
+
+    /// Those of the earliest phase that has any, in the order of the file.
+    pub fn into_diagnostics(self) -> Vec<Diagnostic> {
         let phases = [self.syntax, self.declarations, self.grouping, self.bodies];
         let mut found = phases.into_iter().find(|phase| !phase.is_empty()).unwrap_or_default();
         found.sort_by_key(|each| each.labels().first().map(|label| label.span.start));
         // A value of a `where` is checked in each branch that needs it.
         found.dedup();
-        let mut errors = (0..found.len()).filter(|&at| is_error(&found[at])).peekable();
-        if errors.peek().is_none() {
-            return Ok(found);
-        }
-        if let Some(last) = errors.nth(MOST_ERRORS - 1) {
+        if let Some(last) = (0..found.len()).filter(|&at| is_error(&found[at])).nth(MOST_ERRORS - 1)
+        {
             found.truncate(last + 1);
             found[last] =
                 found[last].clone().with_note(format!("only {MOST_ERRORS} errors are shown"));
         }
-        Err(found)
+        found
     }
 }

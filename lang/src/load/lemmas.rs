@@ -8,39 +8,46 @@ use hashbrown::HashMap;
 use super::bodies::check_coverage;
 use super::findings::{Findings, is_error};
 use crate::lower::{Equalities, lower};
-use crate::program::{Function, FunctionKind, Program};
+use crate::program::{FunId, Function, FunctionKind, Program};
 use crate::resolve;
 use crate::syntax::MOST_ERRORS;
 use crate::syntax::ast::Lemma;
 use crate::text::Diagnostic;
 use crate::typing::Checker;
 
-pub fn define(
+/// Gives the functions of the lemmas that have no error.
+pub fn define<'l, 's: 'l>(
     program: &mut Program,
     equalities: &mut Equalities,
-    lemmas: &[Lemma],
+    lemmas: impl Iterator<Item = &'l Lemma<'s>>,
     findings: &mut Findings,
-) {
+) -> Vec<FunId> {
     let mut places = HashMap::new();
+    let mut defined: Vec<FunId> = Vec::new();
     for lemma in lemmas {
         let name = lemma.name;
-        let found = match places.insert(name.text, name.span) {
-            Some(first) => vec![resolve::twice("lemma", name.text, name.span, first)],
-            None => define_one(program, equalities, lemma).unwrap_or_else(|errors| errors),
-        };
-        findings.bodies.extend(found);
+        if let Some(first) = places.insert(name.text, name.span) {
+            findings.bodies.push(resolve::twice("lemma", name.text, name.span, first));
+            defined.retain(|&id| program[id].name != name.text);
+        } else {
+            match define_one(program, equalities, lemma, &mut findings.bodies) {
+                Ok(id) => defined.push(id),
+                Err(errors) => findings.bodies.extend(errors),
+            }
+        }
         if findings.bodies.len() > MOST_ERRORS && findings.bodies.iter().any(is_error) {
-            return;
+            break;
         }
     }
+    defined
 }
 
-/// Gives the warnings, or else the errors.
 fn define_one(
     program: &mut Program,
     equalities: &mut Equalities,
     lemma: &Lemma,
-) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<FunId, Vec<Diagnostic>> {
     let mut checker = Checker::default();
     let draft = resolve::define_lemma(program, lemma, None)?;
     let signature = checker.infer_lemma(program, &draft).map_err(|error| vec![error])?;
@@ -55,5 +62,6 @@ fn define_one(
     let (name, span) = (lemma.name.text.into(), lemma.name.span);
     let id = program.add_function(Function::declared(name, span, signature, FunctionKind::Lemma));
     lower(program, equalities, id, definition, typed).map_err(|error| vec![error])?;
-    Ok(found)
+    warnings.extend(found);
+    Ok(id)
 }

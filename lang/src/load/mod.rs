@@ -17,7 +17,7 @@ use crate::text::{Diagnostic, Source};
 use crate::typing::Checker;
 use bodies::Hints;
 use findings::Findings;
-pub use partial::{Declared, Part};
+pub use partial::{Declared, Excerpt};
 use signatures::declare_functions;
 
 /// The prelude as a user sees it, with the type that a program only gets if it uses it.
@@ -95,7 +95,7 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let mut equalities = Equalities::default();
     bodies::define(program, source, &pieces, &hints, &mut equalities, &mut findings);
     if findings.allow_bodies() {
-        lemmas::define(program, &mut equalities, &lemmas, &mut findings);
+        lemmas::define(program, &mut equalities, lemmas.iter(), &mut findings);
     }
     findings.verdict()
 }

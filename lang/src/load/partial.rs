@@ -8,9 +8,10 @@ use hashbrown::HashSet;
 
 use super::bodies::{self, Group, Hints};
 use super::findings::{Findings, is_error};
+use super::lemmas;
 use crate::index::Declaration;
 use crate::lower::Equalities;
-use crate::program::{FunId, Program, Signature};
+use crate::program::{FunId, FunctionKind, Program, Signature};
 use crate::resolve;
 use crate::stack::map_in_parallel;
 use crate::syntax::{self, ENOUGH_PIECES, Item, Kind, ast};
@@ -24,6 +25,7 @@ pub struct Declared<'s> {
     items: Vec<Item>,
     program: Program,
     hints: Vec<ast::Hint<'s>>,
+    lemmas: Vec<ast::Lemma<'s>>,
     findings: Findings,
     /// What the declarations with errors were to declare. A function that has one of these names in
     /// it could be given a meaning that was not intended, by way of the prelude.
@@ -31,7 +33,7 @@ pub struct Declared<'s> {
 }
 
 /// A program in which some functions have their bodies.
-pub struct Part {
+pub struct Excerpt {
     pub program: Program,
     /// Those that were asked for, and have no error.
     pub defined: Vec<FunId>,
@@ -40,8 +42,16 @@ pub struct Part {
     findings: Findings,
 }
 
+impl Excerpt {
+    /// Whether the clauses or the lemmas that were asked for have one.
+    pub fn has_error(&self) -> bool {
+        !self.findings.syntax.is_empty() || self.in_bodies.iter().any(is_error)
+    }
+}
+
 impl<'s> Declared<'s> {
-    /// `declarations` are all those of `source`. Call this on a deep stack.
+    /// `declarations` are those of `source`, or some of them with all the types and signatures that
+    /// they name. Call this on a deep stack.
     pub fn new(
         prelude: &Program,
         source: &'s Source,
@@ -50,16 +60,20 @@ impl<'s> Declared<'s> {
         let items: Vec<Item> = declarations.iter().map(|it| it.item).collect();
         let mut findings = Findings::default();
         findings.syntax.extend(syntax::check_start(source, &items));
-        let (mut data, mut aliases, mut hints) = (Vec::new(), Vec::new(), Vec::new());
+        let mut data = Vec::new();
+        let mut aliases = Vec::new();
+        let mut hints = Vec::new();
+        let mut lemmas = Vec::new();
         let mut is_read = vec![false; items.len()];
-        for kind in [Kind::Data, Kind::Alias, Kind::Hint] {
+        for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
             findings.syntax.extend(syntax::parse(source, &items, kind, |index, parsed| {
                 is_read[index] = true;
                 match parsed {
                     ast::Declaration::Data(declaration) => data.push(declaration),
                     ast::Declaration::Alias(declaration) => aliases.push(declaration),
                     ast::Declaration::Hint(declaration) => hints.push(*declaration),
-                    _ => {}
+                    ast::Declaration::Lemma(declaration) => lemmas.push(*declaration),
+                    ast::Declaration::Signature(_) | ast::Declaration::Clause(_) => {}
                 }
             }));
         }
@@ -69,6 +83,7 @@ impl<'s> Declared<'s> {
             items,
             program: Program::default(),
             hints,
+            lemmas,
             findings,
             broken: HashSet::new(),
         };
@@ -114,7 +129,7 @@ impl<'s> Declared<'s> {
             data.retain(|it| blamed.iter().all(|blamed| blamed.name != it.name.text));
             aliases.retain(|it| blamed.iter().all(|blamed| blamed.name != it.name.text));
             if data.len() + aliases.len() == before {
-                dropped.extend(self.declarations.iter().filter(|it| !it.is_of_function()));
+                dropped.extend(self.declarations.iter().filter(|it| it.is_type()));
                 data.clear();
                 aliases.clear();
             }
@@ -158,8 +173,8 @@ impl<'s> Declared<'s> {
         &self.program
     }
 
-    /// Reads the functions whose names are `wanted`. Call this on a deep stack.
-    pub fn define(&self, wanted: impl Fn(&str) -> bool) -> Part {
+    /// Reads the functions and the lemmas whose names are `wanted`. Call this on a deep stack.
+    pub fn define(&self, wanted: impl Fn(&str) -> bool) -> Excerpt {
         let mut program = self.program.clone();
         let mut findings = Findings::default();
         let hints = Hints::new(&program, &self.hints, &mut findings);
@@ -204,18 +219,16 @@ impl<'s> Declared<'s> {
             defined.extend(group.function.filter(|_| group.definition.is_some()));
         }
         let mut installed = Findings::default();
-        bodies::install(
-            &mut program,
-            &mut Equalities::default(),
-            groups.into_iter(),
-            &mut installed,
-        );
+        let mut equalities = Equalities::default();
+        bodies::install(&mut program, &mut equalities, groups.into_iter(), &mut installed);
         for declaration in installed.bodies.iter().flat_map(|error| self.blamed(error)) {
             defined.retain(|&id| program[id].name != declaration.name);
         }
         findings.absorb(installed);
+        let chosen = self.lemmas.iter().filter(|lemma| wanted(lemma.name.text));
+        defined.extend(lemmas::define(&mut program, &mut equalities, chosen, &mut findings));
         let in_bodies = std::mem::take(&mut findings.bodies);
-        Part { program, defined, in_bodies, findings }
+        Excerpt { program, defined, in_bodies, findings }
     }
 
     /// The type of a variable of `function`, given which places are uses of it.
@@ -229,6 +242,20 @@ impl<'s> Declared<'s> {
         let (mut groups, _) =
             bodies::read_piece(&self.program, self.source, clauses, &hints, &mut checker);
         checker.variable_type(&self.program, &groups.pop()?.definition?.0, is_use)
+    }
+
+    /// The type that is inferred for one of the variables that `lemma` is about.
+    pub fn lemma_variable_type(&self, lemma: &str, variable: &str) -> Option<String> {
+        let Excerpt { program, defined, .. } = self.define(|name| name == lemma);
+        let mut functions = defined.iter().map(|&id| &program[id]);
+        let claim = functions.find(|function| function.kind == FunctionKind::Lemma)?;
+        let position = (0..claim.arity()).rfind(|&at| claim.param_name(at) == variable)?;
+        let ty = claim.param_types().nth(position)?.clone();
+        Some(program.show_signature(&Signature::new(
+            claim.signature.variables.clone(),
+            Default::default(),
+            ty,
+        )))
     }
 
     /// The type of the local function of `function` whose name is at a place that `is_name`.
@@ -248,10 +275,10 @@ impl<'s> Declared<'s> {
 
     /// What [`load`](super::load()) says of the file, given a `part` with each function that has an
     /// error, and the `warnings` of the other functions.
-    pub fn diagnostics(&self, part: &Part, warnings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub fn diagnostics(&self, part: &Excerpt, warnings: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let mut all = self.findings.clone();
         all.absorb(part.findings.clone());
         all.bodies.extend(part.in_bodies.iter().cloned().chain(warnings));
-        all.verdict().unwrap_or_else(|with_errors| with_errors)
+        all.into_diagnostics()
     }
 }

@@ -216,9 +216,9 @@ fn pieces(text: &str) -> (HashMap<&str, Vec<Span>>, Vec<Span>) {
         let end = declaration.span.end as usize;
         let end = text[end..].find('\n').map_or(text.len(), |rest| end + rest);
         let span = Span::new(comment_above(text, declaration.span.start).start as usize, end);
-        let spans = match declaration.is_of_function() {
-            true => functions.entry(declaration.name).or_default(),
-            false => &mut types,
+        let spans = match declaration.is_type() {
+            true => &mut types,
+            false => functions.entry(declaration.name).or_default(),
         };
         match spans.last_mut() {
             Some(last) if declaration.name == last_name || last.end + 1 == span.start => {
