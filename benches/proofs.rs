@@ -37,7 +37,8 @@ fn examples(folder: &str) {
 
 fn corpus() {
     let Some(graphs) = support::corpus::sloped_graphs() else { return };
-    let (mut fit, mut over) = (Vec::new(), Vec::new());
+    let mut fit = Vec::new();
+    let mut over = Vec::new();
     for (line, _) in graphs {
         let (time, proofs) = timed(|| prove(&Source::new("graph.json", line)));
         match proofs.diagnostics.first() {

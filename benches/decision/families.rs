@@ -111,7 +111,8 @@ fn lexicographic(n: usize, broken: bool) -> CallSystem {
 /// Every function calls every one, shuffling three parameters and decreasing one. Broken, no
 /// thread goes twice from the first function to the last and back.
 fn dense(n: usize, broken: bool) -> CallSystem {
-    let (mut random, mut image) = (fastrand::Rng::with_seed(n as u64), [0, 1, 2]);
+    let mut random = fastrand::Rng::with_seed(n as u64);
+    let mut image = [0, 1, 2];
     let mut call = |pair: usize| {
         random.shuffle(&mut image);
         let smaller = random.usize(..3);
@@ -158,7 +159,9 @@ fn window(n: usize, broken: bool) -> CallSystem {
 fn forked_window(n: usize, broken: bool) -> CallSystem {
     let fork = 2 * n + 1;
     let mut calls = queues(n, (!broken).then_some(fork));
-    calls.iter_mut().for_each(|arcs| arcs.push((n - 1, fork, false)));
+    for arcs in calls.iter_mut() {
+        arcs.push((n - 1, fork, false));
+    }
     recursive(fork + 1, calls)
 }
 

@@ -66,7 +66,9 @@ fn main() {
                 title,
                 "family | n | sound | peer | broken | with its cycle | calls in it | peer",
             );
-            FAMILIES.iter().filter(chosen).for_each(|own| family(own, peer.as_ref()));
+            for own in FAMILIES.iter().filter(chosen) {
+                family(own, peer.as_ref());
+            }
         }
     }
     if wanted("random") {
@@ -137,7 +139,9 @@ fn tiny() {
         system.add_function(2);
         for arcs in calls {
             let mut graph = SizeChangeGraph::new(2, 2);
-            arcs.iter().for_each(|&(i, j, arc)| graph.add(i, j, arc));
+            for &(i, j, arc) in arcs.iter() {
+                graph.add(i, j, arc);
+            }
             system.add_call(0, 0, graph);
         }
         let once = |_| assert!(decide(black_box(&system), DEFAULT_BUDGET) == Decision::Terminates);
@@ -163,7 +167,8 @@ fn corpus(peer: Option<&Peer>) {
     let (found, time) = verdicts(&systems);
     assert!(found == stated);
     table_heading("Cyclist's graphs", "graphs | verdicts | with shortest cycles | peer");
-    let (cycles, peer) = (with_cycles(&systems), peer_time(peer, &lines, &stated));
+    let cycles = with_cycles(&systems);
+    let peer = peer_time(peer, &lines, &stated);
     println!("| {} | {} | {} | {peer} |", systems.len(), shown(time), shown(cycles));
 }
 
@@ -202,7 +207,9 @@ fn random(peer: Option<&Peer>) {
         let systems: Vec<_> = hard.take(COUNT).collect();
         let (found, time) = verdicts(&systems);
         let count = |verdict| found.iter().filter(|&&own| own == verdict).count();
-        let (sound, open, cycles) = (count(Some(true)), count(None), shown(with_cycles(&systems)));
+        let sound = count(Some(true));
+        let open = count(None);
+        let cycles = shown(with_cycles(&systems));
         let peer = peer_time(peer, &Vec::from_iter(systems.iter().map(peer::sloped)), &found);
         println!("| {width} | {COUNT} | {sound} | {open} | {} | {cycles} | {peer} |", shown(time));
     }

@@ -21,10 +21,13 @@ impl Peer {
     /// whether it crashed.
     pub fn run(&self, graphs: &[String]) -> (Vec<(bool, Duration)>, bool) {
         let folder = tempfile::tempdir().expect("a temporary folder can be made");
-        let (input, output) = (folder.path().join("in.jsonl"), folder.path().join("out"));
+        let input = folder.path().join("in.jsonl");
+        let output = folder.path().join("out");
         let create = |path| File::create(path).expect("the folder is writable");
         let mut file = BufWriter::new(create(&input));
-        graphs.iter().for_each(|graph| writeln!(file, "{graph}").expect("the file is writable"));
+        for graph in graphs.iter() {
+            writeln!(file, "{graph}").expect("the file is writable");
+        }
         drop(file);
         let mut words = self.command.split_whitespace();
         let mut command = Command::new(words.next().expect("the peer's command is not empty"));

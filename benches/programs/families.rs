@@ -14,7 +14,8 @@ fn variables(range: std::ops::Range<usize>) -> String {
 impl Family {
     /// A swap and a rotation, which make all permutations, and each take 1 from the first.
     pub fn permuting(n: usize) -> Family {
-        let (rest, last) = (variables(1..n), variables(2..n));
+        let rest = variables(1..n);
+        let last = variables(2..n);
         Family(vec![(
             "f".into(),
             n,
@@ -27,7 +28,8 @@ impl Family {
     /// Clause `k` lowers parameter `k`, keeps those before it and raises those after it.
     pub fn lexicographic(n: usize) -> Family {
         let clause = |k: usize| {
-            let (kept, raised) = (variables(0..k), format!(" (Suc x{k})").repeat(n - k - 1));
+            let kept = variables(0..k);
+            let raised = format!(" (Suc x{k})").repeat(n - k - 1);
             format!("f {kept} (Suc x{k}){} = f {kept} x{k}{raised}\n", " Zero".repeat(n - k - 1))
         };
         Family(vec![(

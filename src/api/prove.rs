@@ -39,7 +39,8 @@ pub struct ProveOptions {
 
 impl Default for ProveOptions {
     fn default() -> ProveOptions {
-        let (format, max_nodes) = (ProofFormat::default(), DEFAULT_MAX_NODES);
+        let format = ProofFormat::default();
+        let max_nodes = DEFAULT_MAX_NODES;
         ProveOptions { format, max_nodes, stage: None, save: false, budget: DEFAULT_BUDGET }
     }
 }
@@ -172,12 +173,13 @@ impl Prover<'_> {
 
     fn graphs(&mut self, lines: bool, only: Option<&str>) -> Done {
         let entries = pick(sloped::read(self.source, lines).collect(), only, |entry| &entry.name)?;
-        entries.into_iter().try_for_each(|sloped::Entry { name, graph }| {
+        for sloped::Entry { name, graph } in entries {
             match graph.and_then(|graph| graph.check(self.options.budget).map(|()| graph)) {
                 Ok(graph) => self.unravel(&CyclicProof::of_sloped_graph(&name, &graph)),
                 Err(why) => self.show(&name, Err(why)),
-            }
-        })
+            }?;
+        }
+        Ok(())
     }
 
     fn theory(&mut self, only: Option<&str>) -> Done {

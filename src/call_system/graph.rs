@@ -3,6 +3,9 @@
 //! Invariant: an entry is two bits, `00` for no arc, `01` for a non-strict one and `11` for a
 //! strict one. So "or" keeps the better arc, and a graph says less than another exactly when its
 //! bits are a subset. Each row starts on a new word.
+//!
+//! For `f (Suc x) y = f y x`, parameter 0 is greater than argument 1, and parameter 1 is argument 0. So
+//! row 0 is `00 11` and row 1 is `01 00`. Composed with itself, the graph is strict from 0 to 0 and from 1 to 1.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -82,13 +85,15 @@ impl SizeChangeGraph {
     pub fn compose(&self, next: &SizeChangeGraph) -> SizeChangeGraph {
         assert_eq!(self.to, next.from, "the graphs do not meet at one function");
         let mut both = SizeChangeGraph::new(self.from, next.to);
-        let (stride, into, rows) = (next.stride(), both.words.as_mut_slice(), &next.words[..]);
-        self.arcs().for_each(|(i, j, arc)| {
+        let stride = next.stride();
+        let into = both.words.as_mut_slice();
+        let rows = &next.words[..];
+        for (i, j, arc) in self.arcs() {
             let strict = if arc == Arc::Strict { PRESENT } else { 0 };
             for (into, &word) in into[i * stride..].iter_mut().zip(&rows[j * stride..][..stride]) {
                 *into |= word | (word & strict) << 1;
             }
-        });
+        }
         both.strict = into.iter().any(|word| word & !PRESENT != 0);
         both
     }
@@ -117,7 +122,8 @@ impl SizeChangeGraph {
     /// Writes the entries into `bits` with no gaps between the rows.
     pub(crate) fn pack(&self, bits: &mut Vec<u64>) {
         bits.clear();
-        let (mut pending, mut filled) = (0u128, 0);
+        let mut pending = 0u128;
+        let mut filled = 0;
         for row in self.words.chunks(self.stride().max(1)) {
             for (index, &word) in row.iter().enumerate() {
                 pending |= u128::from(word) << filled;
@@ -136,7 +142,8 @@ impl SizeChangeGraph {
     /// How much the graph says: how many parameters and arguments have an arc, and then how many
     /// arcs there are, a strict one counting twice.
     pub(crate) fn strength(&self) -> (usize, usize) {
-        let (words, stride) = (self.words.as_slice(), self.stride());
+        let words = self.words.as_slice();
+        let stride = self.stride();
         let rows = words.chunks(stride.max(1)).filter(|row| row.iter().any(|&word| word != 0));
         let column = |index| words.iter().skip(index).step_by(stride).fold(0, |all, w| all | w);
         let columns: u32 = (0..stride).map(|index| (column(index) & PRESENT).count_ones()).sum();

@@ -84,20 +84,24 @@ pub fn add(
     arcs: impl IntoIterator<Item = (usize, usize, bool)>,
 ) {
     let mut graph = SizeChangeGraph::new(system.arity(source), system.arity(target));
-    arcs.into_iter().for_each(|(i, j, strict)| graph.add(i, j, Arc::new(strict)));
+    for (i, j, strict) in arcs {
+        graph.add(i, j, Arc::new(strict));
+    }
     system.add_call(source, target, graph);
 }
 
 /// A small system. Its graphs are noise laid over one of the shapes that the shortcuts look for,
 /// so that each shortcut meets both systems that it decides and near misses.
 pub fn random_system(random: &mut Rng) -> CallSystem {
-    let (width, even) = (random.usize(1..=4), random.bool());
+    let width = random.usize(1..=4);
+    let even = random.bool();
     let functions = random.usize(1..=4);
     let arity = |_| if even { width } else { random.usize(width / 2..=width) };
     let mut system = with_functions((0..functions).map(arity));
     let shape = random.u8(..5);
     let noise = if shape == 0 { 45 } else { random.u8(..20) };
-    let (strict, lost) = (random.u8(15..70), random.u8(..12));
+    let strict = random.u8(15..70);
+    let lost = random.u8(..12);
     for _ in 0..random.usize(1..=functions + 3) {
         let (source, target) = (random.usize(..functions), random.usize(..functions));
         let (from, to) = (system.arity(source), system.arity(target));

@@ -32,7 +32,8 @@ pub fn unwritable(error: &io::Error) -> Diagnostic {
 
 pub fn read(path: &Path) -> Result<Source, Diagnostic> {
     // One byte past the limit is enough for decoding to refuse, even if the input never ends.
-    let (mut bytes, most) = (Vec::new(), MAX_FILE_BYTES as u64 + 1);
+    let mut bytes = Vec::new();
+    let most = MAX_FILE_BYTES as u64 + 1;
     let done = if is_standard_stream(path) {
         io::stdin().lock().take(most).read_to_end(&mut bytes)
     } else {

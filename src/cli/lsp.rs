@@ -21,7 +21,8 @@ pub fn lsp(console: &mut Console, arguments: &Lsp) {
         fs::write(&path, text)?;
         Ok(uri(&path))
     };
-    let (input, mut output) = (BufReader::new(io::stdin()), BufWriter::new(io::stdout()));
+    let input = BufReader::new(io::stdin());
+    let mut output = BufWriter::new(io::stdout());
     // The protocol asks for status 1 if the editor leaves without a shutdown.
     if !unravel::serve(input, &mut output, &arguments.budget.options(), &mut save).unwrap_or(false)
     {

@@ -26,8 +26,9 @@ impl Prove {
 
 pub fn prove(console: &mut Console, arguments: &Prove) {
     let Some(source) = console.read(&arguments.file) else { return };
-    let (options, only, file) =
-        (arguments.options(), arguments.function.as_deref(), arguments.output.as_deref());
+    let options = arguments.options();
+    let only = arguments.function.as_deref();
+    let file = arguments.output.as_deref();
     let proofs = console.working("proving", &source, || unravel::prove(&source, only, &options));
     // Standard output takes one thing only, so that it can be piped on.
     if file.is_none_or(|file| options.save && !is_standard_stream(file)) {

@@ -1,6 +1,10 @@
 //! Strongly connected components of a directed graph on the nodes `0..n` (Tarjan, 1972).
 //!
 //! The search keeps its own stack, since call chains can be as long as the file.
+//!
+//! With edges 0 → 1, 1 → 2, 2 → 1 and 2 → 3, it enters 0, 1, 2 and 3. Node 3 reaches nothing that was
+//! entered before it, so it is a component. Node 2 reaches 1, so it stays open until the search is back at
+//! 1, and those two are the next. Node 0 is the last.
 
 use super::groups::Groups;
 
@@ -20,7 +24,9 @@ impl Components {
         const NONE: usize = usize::MAX;
         let mut found = Components { of: vec![NONE; nodes], nodes: Vec::new(), ends: Vec::new() };
         // `low` is the lowest position on `open` that a node is known to reach.
-        let (mut low, mut open, mut path) = (vec![NONE; nodes], Vec::new(), Vec::new());
+        let mut low = vec![NONE; nodes];
+        let mut open = Vec::new();
+        let mut path = Vec::new();
         for root in 0..nodes {
             let mut entering = (low[root] == NONE).then_some(root);
             loop {
@@ -30,7 +36,8 @@ impl Components {
                     open.push(node);
                 }
                 let Some((node, position, rest)) = path.last_mut() else { break };
-                let (node, position) = (*node, *position);
+                let node = *node;
+                let position = *position;
                 match rest.next() {
                     Some(next) if low[next] == NONE => entering = Some(next),
                     Some(next) if found.of[next] == NONE => low[node] = low[node].min(low[next]),
@@ -98,7 +105,9 @@ mod tests {
             let mut reach = edge.clone();
             for via in 0..n {
                 reach[via][via] = true;
-                pairs().for_each(|(a, b)| reach[a][b] |= reach[a][via] & reach[via][b]);
+                for (a, b) in pairs() {
+                    reach[a][b] |= reach[a][via] & reach[via][b];
+                }
             }
             let edge = &edge;
             let found = Components::new(n, |a| (0..n).filter(move |&b| edge[a][b]));

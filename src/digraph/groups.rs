@@ -12,7 +12,9 @@ impl Groups {
     pub fn new(groups: usize, keys: impl ExactSizeIterator<Item = usize> + Clone) -> Groups {
         let mut storage: SmallVec<_> = smallvec![0; groups + 1 + keys.len()];
         let table = storage.as_mut_slice();
-        keys.clone().for_each(|key| table[key + 1] += 1);
+        for key in keys.clone() {
+            table[key + 1] += 1;
+        }
         // Entry `key + 1` runs from the start of its group to the end, which starts the next.
         let mut start = groups as u32 + 1;
         table[0] = start;

@@ -19,7 +19,8 @@ pub struct Core {
 
 impl Core {
     pub fn new(analysis: &Analysis, elaborated: &Elaborated) -> Core {
-        let (program, printed) = (&analysis.program, ind::print(elaborated.checked.program()));
+        let program = &analysis.program;
+        let printed = ind::print(elaborated.checked.program());
         let component = |id: FunId| analysis.component_index(program.outermost(id));
         let mut by_component = HashMap::<_, Vec<Range<usize>>>::new();
         let ends = printed.starts.iter().skip(1).copied().chain([printed.text.len()]);

@@ -57,7 +57,7 @@ pub struct Edge {
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub enum Level {
     Induction { bound: String, inside: Vec<Level> },
-    Node { name: String, requires: Vec<String>, steps: Vec<Step> },
+    Node { name: String, requires: Vec<String>, steps: Vec<CallStep> },
 }
 
 #[derive(Debug, Serialize)]
@@ -65,11 +65,11 @@ pub struct State {
     pub name: String,
     /// A stack of names for each thing that is tracked, the oldest name first.
     pub stacks: Vec<String>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<CallStep>,
 }
 
 #[derive(Debug, Serialize)]
-pub struct Step {
+pub struct CallStep {
     /// A position among the component's calls.
     pub call: usize,
     pub target: String,
@@ -118,14 +118,14 @@ impl Component {
     /// Each pair of a caller and a callee, with the positions of its calls.
     pub fn links(&self) -> indexmap::IndexMap<(usize, usize), Vec<usize>> {
         let mut links = indexmap::IndexMap::<_, Vec<_>>::new();
-        self.calls.iter().enumerate().for_each(|(index, call)| {
-            links.entry((call.caller, call.callee)).or_default().push(index)
-        });
+        for (index, call) in self.calls.iter().enumerate() {
+            links.entry((call.caller, call.callee)).or_default().push(index);
+        }
         links
     }
 }
 
-impl Step {
+impl CallStep {
     pub fn words(&self) -> String {
         match &self.hypothesis {
             Some(bound) => format!("goes to {} by the hypothesis for {bound}", self.target),

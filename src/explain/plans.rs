@@ -1,6 +1,6 @@
 //! A plan, in the words of the model.
 
-use super::model::{Call, Component, Function, Level, State, Step};
+use super::model::{Call, CallStep, Component, Function, Level, State};
 use crate::annotation::letter;
 use crate::call_system::CallSystem;
 use crate::plan::{BoundIx, Item, Method, NodeId, Plan, Requirement, nodes_in, plan};
@@ -40,8 +40,11 @@ struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn new(functions: &'a [Function], plan: &'a Plan) -> Words<'a> {
-        let (mut total, mut seen) = (vec![0; functions.len()], vec![0; functions.len()]);
-        plan.nodes.iter().for_each(|node| total[node.function] += 1);
+        let mut total = vec![0; functions.len()];
+        let mut seen = vec![0; functions.len()];
+        for node in &plan.nodes {
+            total[node.function] += 1;
+        }
 
         let mut names = vec![String::new(); plan.nodes.len()];
         for node in nodes_in(&plan.items) {
@@ -62,8 +65,8 @@ impl<'a> Words<'a> {
         format!("@{}", letter(index.0))
     }
 
-    fn steps(&self, node: NodeId) -> Vec<Step> {
-        let step = |step: &crate::plan::Step| Step {
+    fn steps(&self, node: NodeId) -> Vec<CallStep> {
+        let step = |step: &crate::plan::Step| CallStep {
             call: step.call,
             target: self.names[step.target].clone(),
             hypothesis: step.hypothesis.map(|level| self.bound(level)),

@@ -2,7 +2,7 @@
 
 use unravel_lang::text::printable;
 
-use super::model::{Component, Explanation, Level, Step};
+use super::model::{CallStep, Component, Explanation, Level};
 
 /// Deeper inductions are indented no further.
 const DEEPEST: usize = 20;
@@ -21,17 +21,19 @@ impl Lines {
         self.add(0, text);
     }
 
-    fn steps(&mut self, depth: usize, steps: &[Step]) {
-        steps
-            .iter()
-            .for_each(|step| self.add(depth, format!("call {} {}", step.call + 1, step.words())));
+    fn steps(&mut self, depth: usize, steps: &[CallStep]) {
+        for step in steps.iter() {
+            self.add(depth, format!("call {} {}", step.call + 1, step.words()));
+        }
     }
 
     fn level(&mut self, depth: usize, level: &Level) {
         match level {
             Level::Induction { bound, inside } => {
                 self.add(depth, format!("induction on {bound}"));
-                inside.iter().for_each(|level| self.level(depth + 1, level));
+                for level in inside.iter() {
+                    self.level(depth + 1, level);
+                }
             }
             Level::Node { name, requires, steps } => {
                 self.add(
@@ -71,11 +73,15 @@ impl Lines {
         }
         if !bounds.is_empty() {
             self.heading("Bounds used");
-            bounds.iter().for_each(|bound| self.add(1, bound));
+            for bound in bounds.iter() {
+                self.add(1, bound);
+            }
         }
         if let Some(levels) = inductions {
             self.heading("Order of inductions");
-            levels.iter().for_each(|level| self.level(1, level));
+            for level in levels.iter() {
+                self.level(1, level);
+            }
         }
         if !states.is_empty() {
             self.heading(
@@ -92,13 +98,20 @@ impl Lines {
 impl Explanation {
     /// For a terminal, without the diagnostics.
     pub fn to_text(&self) -> String {
-        let (report, mut lines) = (&self.report, Lines(String::new()));
+        let report = &self.report;
+        let mut lines = Lines(String::new());
         if report.functions.is_empty() && report.lemmas.is_empty() {
             lines.add(0, report.to_string());
         }
-        report.functions.iter().for_each(|finding| lines.add(0, finding.to_string()));
-        report.lemmas.iter().for_each(|finding| lines.add(0, format!("lemma {finding}")));
-        self.components.iter().for_each(|component| lines.component(component));
+        for finding in &report.functions {
+            lines.add(0, finding.to_string());
+        }
+        for finding in &report.lemmas {
+            lines.add(0, format!("lemma {finding}"));
+        }
+        for component in &self.components {
+            lines.component(component);
+        }
         lines.0
     }
 }

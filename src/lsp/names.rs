@@ -219,7 +219,8 @@ impl<'t> Names<'t> {
 
     /// Five numbers for each token, as the protocol has them. No token goes past the end of a line.
     pub fn semantic_tokens(&self) -> Value {
-        let (text, source) = (self.text, &self.text.source);
+        let text = self.text;
+        let source = &self.text.source;
         let is_core = text.format == Format::Core;
         let everything = self.declarations.iter().chain(PRELUDE_DECLARATIONS.iter());
         let functions: HashSet<&str> = everything.map(|it| it.name).collect();

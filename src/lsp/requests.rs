@@ -103,7 +103,8 @@ impl Method {
         document: &Document,
         client: Client,
     ) -> Result<Option<Value>, Failure> {
-        let (text, params) = (&*document.text, &request.params);
+        let text = &*document.text;
+        let params = &request.params;
         if text.format != Format::Program && (text.format, self) != (Format::Core, Method::Tokens) {
             return Ok(Some(Value::Null));
         }

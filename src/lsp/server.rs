@@ -49,7 +49,8 @@ pub fn serve(
 ) -> io::Result<bool> {
     let (to_server, events) = mpsc::channel();
     let (jobs, for_worker) = mpsc::channel();
-    let (from_worker, options) = (to_server.clone(), options.clone());
+    let from_worker = to_server.clone();
+    let options = options.clone();
     stack::spawn(move || {
         worker::work(&for_worker, &options, |done| {
             _ = from_worker.send(Event::Done(Box::new(done)))

@@ -38,7 +38,8 @@ pub fn read(source: &Source, lines: bool) -> impl Iterator<Item = Entry> + '_ {
     let lines = lines && !source.text().trim().is_empty();
     let texts = source.text().splitn(if lines { usize::MAX } else { 1 }, '\n').zip(1..);
     texts.filter(move |(text, _)| !lines || !text.trim().is_empty()).map(move |(text, line)| {
-        let (reader, mut name) = (Reader { source }, None);
+        let reader = Reader { source };
+        let mut name = None;
         let graph = reader.document(text).and_then(|mut document| {
             name = document.name.take();
             reader.graph(document.graph.take().map_or(document, |inner| *inner), text)
@@ -90,7 +91,8 @@ impl<'s> Reader<'s> {
         }
         serde_json::from_str(text).map_err(|error| {
             let (message, at) = json::fault(text, &error);
-            let (message, at) = (message.as_str(), &text[at]);
+            let message = message.as_str();
+            let at = &text[at];
             // A list with too many items is reported as if its syntax were wrong.
             if serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok() {
                 let label = if error.is_data() { message } else { "this is more than fits here" };
@@ -146,7 +148,9 @@ impl<'s> Reader<'s> {
         graph: &mut SlopedGraph,
         ids: &mut Ids,
     ) -> Result<(), Diagnostic> {
-        let (id, span, function) = (self.id(node)?, self.span(node.get()), graph.nodes.len());
+        let id = self.id(node)?;
+        let span = self.span(node.get());
+        let function = graph.nodes.len();
         if let Some(first) = ids.functions.insert(id, function) {
             return Err(Diagnostic::new(codes::NODE_TWICE, format!("node {id} is listed twice"))
                 .at(span, "again here")

@@ -97,11 +97,11 @@ fn report(desk: &Desk, file: &str, script: &str, width: u32, dark: bool) -> Valu
         .unwrap_or_else(|| panic!("{ran:?}"));
     let mut parts = encoded.split('%');
     let mut bytes = parts.next().unwrap().as_bytes().to_vec();
-    parts.for_each(|part| {
+    for part in parts {
         bytes.extend(
             [u8::from_str_radix(&part[..2], 16).unwrap()].iter().chain(&part.as_bytes()[2..]),
-        )
-    });
+        );
+    }
     serde_json::from_slice(&bytes).unwrap()
 }
 
@@ -187,7 +187,8 @@ fn fifty_functions_stay_within_a_few_screens() {
 #[test]
 fn a_file_is_laid_out_by_component_on_a_laptop_and_on_a_phone() {
     if have("chromium") {
-        let (desk, proved) = (Desk::new(), read("tests/corpus/real/terminates/sat.rec"));
+        let desk = Desk::new();
+        let proved = read("tests/corpus/real/terminates/sat.rec");
         let refused = proved.replace("|| member x ys", "|| member x (y :: ys)");
         for (text, first, picture) in [
             (&proved, ["nnf terminates", "distrib terminates"], "the call graph"),

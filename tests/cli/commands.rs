@@ -134,10 +134,9 @@ fn graphviz_reads_the_graphs_whatever_their_names() {
 #[test]
 fn every_command_has_an_example_a_section_of_the_man_page_and_completions() {
     let desk = Desk::new();
-    let (man, completions) = (
-        desk.unravel(&["man"]).out,
-        ["bash", "zsh", "fish"].map(|shell| desk.unravel(&["completions", shell]).out),
-    );
+    let man = desk.unravel(&["man"]).out;
+    let completions =
+        ["bash", "zsh", "fish"].map(|shell| desk.unravel(&["completions", shell]).out);
     for command in [
         "check",
         "compile",

@@ -49,8 +49,11 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 fn commands_print_what_the_manual_shows() {
     let mut commands = 0;
     for path in pages() {
-        let (desk, page) = (Desk::new(), read(&path));
-        files_under("tests/proofs/refused").iter().for_each(|path| desk.write(path, read(path)));
+        let desk = Desk::new();
+        let page = read(&path);
+        for path in files_under("tests/proofs/refused").iter() {
+            desk.write(path, read(path));
+        }
         for (_, block) in blocks(&page, "console") {
             for exchange in format!("\n{block}").split("\n$ ").skip(1) {
                 let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
@@ -73,7 +76,8 @@ fn commands_print_what_the_manual_shows() {
 
 #[test]
 fn programs_in_the_manual_get_the_verdict_that_it_states() {
-    let (desk, page) = (Desk::new(), read("docs/termination.md"));
+    let desk = Desk::new();
+    let page = read("docs/termination.md");
     let stated = blocks(&page, "haskell ");
     for (verdict, program) in &stated {
         desk.write("shown.rec", program);
@@ -98,29 +102,31 @@ fn paths_and_links_in_the_manual_exist() {
                 .iter()
                 .any(|top| text.starts_with(top))
         });
-        paths.for_each(|named| assert!(root().join(named).exists(), "{path:?} names {named}"));
+        for named in paths {
+            assert!(root().join(named).exists(), "{path:?} names {named}");
+        }
         let links = page
             .split("](")
             .skip(1)
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|link| !link.contains([':', ' ']));
-        links.for_each(|link| {
+        for link in links {
             assert!(
                 root().join(path.parent().unwrap()).join(link).exists(),
                 "{path:?} links to {link}"
-            )
-        });
+            );
+        }
     }
     let index = read("examples/README.md");
     let programs = files_under("examples")
         .into_iter()
         .filter(|path| path.extension().is_some_and(|extension| extension != "md"));
-    programs.for_each(|path| {
+    for path in programs {
         assert!(
             index.contains(path.file_name().unwrap().to_str().unwrap()),
             "{path:?} is not in the index"
-        )
-    });
+        );
+    }
 }
 
 fn declared_codes() -> Vec<Code> {

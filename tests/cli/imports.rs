@@ -88,11 +88,15 @@ pub fn imports(root: &str) -> Vec<Import> {
         !["tests.rs", "oracle.rs", "main.rs"].iter().any(|name| path.ends_with(name))
     });
     let modules: BTreeSet<Module> = files.iter().map(|path| module_of(root, path)).collect();
-    let (crates, mut found) = (crates(root), Vec::new());
+    let crates = crates(root);
+    let mut found = Vec::new();
     for file in &files {
-        let (by, mut paths) = (module_of(root, file), Paths::default());
+        let by = module_of(root, file);
+        let mut paths = Paths::default();
         let items: Vec<Item> = syn::parse_file(&read(file)).unwrap().items;
-        items.iter().for_each(|item| paths.visit_item(item));
+        for item in items.iter() {
+            paths.visit_item(item);
+        }
         for path in paths.used.into_iter().chain(paths.inline.into_iter().filter(|it| it.len() > 1))
         {
             let ups = path.iter().take_while(|name| *name == "super").count();

@@ -458,7 +458,9 @@ fn a_lemma_has_its_own_name_and_variables() {
 
 #[test]
 fn a_suggested_lemma_goes_above_what_needs_it_under_a_free_name() {
-    let text = "SUGGESTS";
+    let text = "plus : Nat -> Nat -> Nat\nplus 0 y = y\nplus (Suc x) y = Suc (plus x y)\n\
+        pairs : Nat -> Bool\npairs (Suc (Suc n)) = pairs n\npairs n = n == 0\n\
+        lemma missing n -> n <= n\n-- The goal.\nlemma double x -> pairs (plus x x)\n";
     let mut editor = opened(text);
     let found = editor.diagnostics(URI);
     let params = json!({"range": found[0]["range"], "context": {"diagnostics": found}});
@@ -484,7 +486,9 @@ fn endless_search() -> String {
         };
         format!("f (any * any) {}", joined(FORK + 1, " ", argument))
     };
-    let (first, second, last) = (call(1), call(LENGTH + 1), 2 * LENGTH);
+    let first = call(1);
+    let second = call(LENGTH + 1);
+    let last = 2 * LENGTH;
     let ty = "Nat -> ".repeat(FORK + 2);
     let params = joined(FORK + 1, " ", |at| format!("x{at}"));
     format!(

@@ -38,9 +38,9 @@ struct Desk(TempDir);
 impl Desk {
     fn new() -> Desk {
         let desk = Desk(TempDir::new().unwrap());
-        files_under("examples")
-            .iter()
-            .for_each(|path| desk.write(path, fs::read(root().join(path)).unwrap()));
+        for path in files_under("examples").iter() {
+            desk.write(path, fs::read(root().join(path)).unwrap());
+        }
         desk
     }
 

@@ -32,7 +32,9 @@ const GRAPH: &str =
 
 fn desk() -> Desk {
     let desk = Desk::new();
-    files_under("tests/proofs/refused").iter().for_each(|path| desk.write(path, read(path)));
+    for path in files_under("tests/proofs/refused").iter() {
+        desk.write(path, read(path));
+    }
     let unsound = GRAPH.replace("5, 1]", "5, 0]");
     let lines = format!(
         "{{\"name\": \"bad\", \"graph\": {unsound}}}\n\n{{\"name\": \"good\", \"graph\": {GRAPH}}}"

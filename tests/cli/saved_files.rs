@@ -72,7 +72,9 @@ fn tabs_accents_and_unicode_operators_mean_what_they_look_like() {
 fn what_a_release_wrote_still_opens() {
     let desk = Desk::new();
     let stored = files_under("tests/stored");
-    stored.iter().for_each(|path| desk.write(path, read(path)));
+    for path in stored.iter() {
+        desk.write(path, read(path));
+    }
     let ran = desk.unravel(&["verify", "tests/stored"]);
     assert!(ran.status == 0 && ran.out.lines().count() >= stored.len(), "{ran:?}");
     assert_eq!(desk.unravel(&["run", "tests/stored/format-1.ind", "gcd 12 18"]).out, "6\n");

@@ -56,7 +56,8 @@ fn values() -> Vec<Tree> {
 }
 
 fn pattern(random: &mut fastrand::Rng, ty: &str, depth: u8) -> Tree {
-    let (choice, less) = (random.u8(..4), depth.saturating_sub(1));
+    let choice = random.u8(..4);
+    let less = depth.saturating_sub(1);
     let mut part = |ty| pattern(random, ty, less);
     match (ty, choice) {
         ("Bool", 0 | 1) => leaf(["True", "False"][usize::from(choice)]),
@@ -78,7 +79,9 @@ fn text(rows: &[String]) -> Source {
 
 #[test]
 fn coverage_agrees_with_trying_every_value() {
-    let (mut random, values, mut exhaustive) = (fastrand::Rng::with_seed(1), values(), 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let values = values();
+    let mut exhaustive = 0;
     let all = format!("[{}]", values.iter().map(Tree::text).collect::<Vec<_>>().join(", "));
     for round in 0..300 {
         let row =

@@ -74,10 +74,14 @@ fn mutate(random: &mut Rng, bytes: &mut Vec<u8>) {
 #[test]
 fn mutated_files_never_panic() {
     let rounds = effort(3000);
-    let (mut random, samples, mut loaded) = (Rng::with_seed(1), samples(), 0);
+    let mut random = Rng::with_seed(1);
+    let samples = samples();
+    let mut loaded = 0;
     for round in 0..rounds {
         let mut bytes = samples[round % samples.len()].clone();
-        (0..random.u8(1..4)).for_each(|_| mutate(&mut random, &mut bytes));
+        for _ in 0..random.u8(1..4) {
+            mutate(&mut random, &mut bytes);
+        }
         let Ok(source) = Source::decode("test.rec", bytes) else { continue };
         let found = load(&source).map(|it| {
             loaded += 1;

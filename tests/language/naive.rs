@@ -50,18 +50,20 @@ impl<'p> Interpreter<'p> {
                 operate(*prim, operands[0].number(), operands[1].number())?
             }
             ExprKind::Call(call) => {
-                let (args, function) = (each(&call.args)?, &self.program[call.function]);
+                let args = each(&call.args)?;
+                let function = &self.program[call.function];
                 let head = self.enter(&function.params, &function.body, Variables::new())?;
                 self.apply(head, args)?
             }
             ExprKind::Apply(head, args) => {
-                let (args, head) = (each(args)?, self.eval(head, variables)?);
+                let args = each(args)?;
+                let head = self.eval(head, variables)?;
                 self.apply(head, args)?
             }
             ExprKind::Lambda(params, body) => self.enter(params, body, variables.clone())?,
             ExprKind::Case(case) => {
-                let (value, mut inner) =
-                    (self.eval(&case.scrutinee, variables)?, variables.clone());
+                let value = self.eval(&case.scrutinee, variables)?;
+                let mut inner = variables.clone();
                 let taken =
                     case.alternatives.iter().find(|it| bind(&it.pattern, &value, &mut inner));
                 self.eval(&taken.unwrap().body, &inner)?
@@ -173,7 +175,8 @@ impl Value<'_> {
 
 #[test]
 fn random_programs_compute_what_the_naive_interpreter_does() {
-    let (mut generator, mut compared) = (Generator::new(1), 0);
+    let mut generator = Generator::new(1);
+    let mut compared = 0;
     for _ in 0..600 {
         let text = generator.program();
         let mut program = program(&text);

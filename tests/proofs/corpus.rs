@@ -19,7 +19,8 @@ fn a_proof_of_the_corpus_is_proved_just_if_it_is_sound() {
 #[ignore = "needs the outside data"]
 fn each_sound_graph_is_proved_unless_its_tree_is_too_large() {
     let graphs = support::corpus::sloped_graphs().unwrap();
-    let (mut options, mut proved) = (ProveOptions::default(), 0);
+    let mut options = ProveOptions::default();
+    let mut proved = 0;
     // The benchmark runs the default budget.
     options.max_nodes = 300;
     for (line, sound) in graphs {

@@ -12,7 +12,8 @@ use crate::{all_examples, files, prove, verify};
 /// Runs of letters and digits, and single other characters.
 fn words(text: &str) -> Vec<&str> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
-    let (mut found, mut rest) = (Vec::new(), text);
+    let mut found = Vec::new();
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let length = rest.find(|c| !is_word(c)).unwrap_or(rest.len()).max(first.len_utf8());
         found.push(&rest[..length]);
@@ -31,7 +32,8 @@ fn mutate(text: &str, random: &mut Rng) -> String {
     let mut parts =
         if random.u8(..4) == 0 { text.split_inclusive('\n').collect() } else { words(text) };
     for _ in 0..random.usize(1..=2) {
-        let (at, other) = (random.usize(..parts.len()), random.usize(..parts.len()));
+        let at = random.usize(..parts.len());
+        let other = random.usize(..parts.len());
         match random.u8(..12) {
             0 if parts.len() > 1 => drop(parts.remove(at)),
             1 => parts.insert(at, parts[other]),
@@ -55,9 +57,11 @@ fn fuzz_sources(extension: &str, rounds: usize) {
         files("tests/proofs/refused").into_iter().filter(|one| one.name().starts_with('T')),
     );
     sources.retain(|source| source.name().ends_with(extension));
-    let (mut random, mut options) = (Rng::with_seed(1), ProveOptions::default());
+    let mut random = Rng::with_seed(1);
+    let mut options = ProveOptions::default();
     options.max_nodes = 500;
-    let (mut proved, mut unsound) = (0, 0);
+    let mut proved = 0;
+    let mut unsound = 0;
     for _ in 0..rounds {
         let original = &sources[random.usize(..sources.len())];
         let code: String =
@@ -96,8 +100,10 @@ fn mutated_cha_files() {
 #[test]
 fn a_mutated_sloped_graph_is_proved_exactly_when_it_is_sound() {
     let texts = read("examples/graphs.jsonl") + &read("examples/swap.json").replace('\n', "");
-    let (mut random, graphs) = (Rng::with_seed(3), Vec::from_iter(texts.lines()));
-    let (options, mut verdicts) = (Options::default(), BTreeSet::new());
+    let mut random = Rng::with_seed(3);
+    let graphs = Vec::from_iter(texts.lines());
+    let options = Options::default();
+    let mut verdicts = BTreeSet::new();
     for _ in 0..effort(3000) {
         let original = graphs[random.usize(..graphs.len())];
         let mutant = Source::new("mutant.json", mutate(original, &mut random));
@@ -124,7 +130,8 @@ fn mutated_saved_proofs() {
         .into_iter()
         .map(|source| prove(&source, &ProveOptions::default()).unwrap().saved);
     let saved: Vec<Source> = saved.filter(|saved| saved.text().len() < 70_000).collect();
-    let (mut random, mut refused) = (Rng::with_seed(2), 0);
+    let mut random = Rng::with_seed(2);
+    let mut refused = 0;
     for _ in 0..effort(800) {
         let original = saved[random.usize(..saved.len())].text();
         let mutant = Source::new("mutant.json", mutate(original, &mut random));

@@ -31,7 +31,8 @@ fn documents() -> Vec<String> {
         Source::new("long.cha", format!("theorem t: {long} |- {long}\nproof\n identity")),
         Source::new("names.jsonl", format!("{}\n{}", graph(&name), graph("\\end{document}^^M"))),
     ];
-    let (mut options, mut documents) = (ProveOptions::default(), Vec::new());
+    let mut options = ProveOptions::default();
+    let mut documents = Vec::new();
     options.format = ProofFormat::Latex;
     for source in all_examples().into_iter().chain(unusual) {
         for stage in [None, Some(Stage::Unfolded)] {
@@ -45,7 +46,8 @@ fn documents() -> Vec<String> {
 #[test]
 fn the_documents_compile() {
     // They share their preamble, so one run can take them all.
-    let (documents, end) = (documents(), "\\end{document}\n");
+    let documents = documents();
+    let end = "\\end{document}\n";
     let parts = documents.iter().map(|document| {
         assert_eq!(document.matches("\\end{").count(), 1);
         document.strip_suffix(end).unwrap().split_once("\\begin{document}").unwrap()

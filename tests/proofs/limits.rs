@@ -38,8 +38,10 @@ fn long_cycle(steps: usize) -> String {
 /// Each link permutes the objects and makes one smaller, so there is a state for each permutation.
 fn permutations(width: usize) -> String {
     let rest = |from: usize| (from..width).map(|at| format!("x{at}, ")).collect::<String>();
-    let (all, swapped) = (variables(width, ", "), format!("x1, y, {}", rest(2)));
-    let (rotated, swapped) = (rest(1) + "y", swapped.trim_end_matches(", "));
+    let all = variables(width, ", ");
+    let swapped = format!("x1, y, {}", rest(2));
+    let rotated = rest(1) + "y";
+    let swapped = swapped.trim_end_matches(", ");
     format!(
         "judgment J({all})\nrule r: J({all}) from J({swapped}) with x0 > y from J({rotated}) with x0 > y\n\
          proof p\n by r\n | back p\n | back p"
@@ -118,7 +120,8 @@ fn more_output_than_verify_could_read_is_refused() {
 
 #[test]
 fn the_node_budget_is_exact_and_can_be_raised() {
-    let (distance, mut options) = (&examples("proofs")[1], ProveOptions::default());
+    let distance = &examples("proofs")[1];
+    let mut options = ProveOptions::default();
     let fits = [57, 58].map(|max_nodes| {
         options.max_nodes = max_nodes;
         prove(distance, &options).is_ok()
@@ -131,12 +134,13 @@ fn the_node_budget_is_exact_and_can_be_raised() {
 #[test]
 fn a_saved_proof_cannot_make_a_checker_work_for_ever() {
     // Each of many steps needs a search of one long formula for a variable.
-    let (length, mut expressions) =
-        (8000, r#"{"free": 0}, {"free": 64}, "true", {"forall": 2}"#.to_owned());
+    let length = 8000;
+    let mut expressions = r#"{"free": 0}, {"free": 64}, "true", {"forall": 2}"#.to_owned();
     expressions.extend(
         (0..length).map(|at| format!(r#", {{"suc": {}}}"#, if at == 0 { 1 } else { at + 3 })),
     );
-    let (long, variables) = (length + 4, variables(65, "\", \""));
+    let long = length + 4;
+    let variables = variables(65, "\", \"");
     let step = format!(
         r#", {{"context": [{long}], "goal": 3, "by": {{"forall-right": 0}}, "from": [0]}}"#
     );

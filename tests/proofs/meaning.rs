@@ -90,9 +90,11 @@ fn the_evaluation_sees_a_false_sequent() {
 fn a_changed_sequent_anywhere_in_an_ha_proof_is_refused() {
     let saved = prove(&examples("arithmetic")[0], &ProveOptions::default()).unwrap().saved;
     let proof: Value = serde_json::from_str(saved.text()).unwrap();
-    let (steps, mut random) = (list(&proof, "steps"), fastrand::Rng::with_seed(2));
+    let steps = list(&proof, "steps");
+    let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..150 {
-        let (at, other) = (random.usize(..steps.len()), &steps[random.usize(..steps.len())]);
+        let at = random.usize(..steps.len());
+        let other = &steps[random.usize(..steps.len())];
         let field = ["goal", "context"][random.usize(..2)];
         if steps[at][field] != other[field] {
             let mut mutant = proof.clone();

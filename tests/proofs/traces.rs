@@ -43,7 +43,8 @@ struct Clause {
 
 impl std::fmt::Display for Term {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (base, sucs) = (self.variable.map_or("0", |at| VARIABLES[at]), self.sucs as usize);
+        let base = self.variable.map_or("0", |at| VARIABLES[at]);
+        let sucs = self.sucs as usize;
         write!(f, "{}{base}{}", "suc(".repeat(sucs), ")".repeat(sucs))
     }
 }

@@ -82,9 +82,14 @@ impl Machine<'_> {
     #[inline(never)]
     fn execute(&mut self) -> Pause {
         use Instruction::*;
-        let (code, heap, stack) = (self.code, &mut self.heap, &mut self.stack[..]);
-        let (instructions, widest_frame) = (&code.instructions[..], code.widest_frame);
-        let (mut next, mut base, mut steps) = (self.next, self.base, self.steps);
+        let code = self.code;
+        let heap = &mut self.heap;
+        let stack = &mut self.stack[..];
+        let instructions = &code.instructions[..];
+        let widest_frame = code.widest_frame;
+        let mut next = self.next;
+        let mut base = self.base;
+        let mut steps = self.steps;
         let mut frame = &mut stack[base..];
         let pause = loop {
             macro_rules! r {
@@ -202,7 +207,8 @@ impl Machine<'_> {
                     }
                 }
                 IfPair { to, from, tag, otherwise } => {
-                    let (value, to) = (r!(from), to as usize);
+                    let value = r!(from);
+                    let to = to as usize;
                     if value.tag() != tag {
                         jump!(otherwise)
                     }
@@ -265,7 +271,8 @@ impl Machine<'_> {
     }
 
     fn grow_stack(&mut self) -> Result<(), Exceeded> {
-        let (needed, capacity) = (self.base + self.code.widest_frame, self.stack.capacity());
+        let needed = self.base + self.code.widest_frame;
+        let capacity = self.stack.capacity();
         if needed > capacity {
             // The old stack is still there while it is copied to the new one.
             let wanted = 2 * needed;
@@ -343,7 +350,8 @@ fn apply(
     };
     let address = closure.address();
     let (index, held) = heap.cells[address].unpack();
-    let (routine, arguments) = (code.routines[index], address + 1..address + 1 + held);
+    let routine = code.routines[index];
+    let arguments = address + 1..address + 1 + held;
     let missing = routine.arity - held;
     if count < missing {
         if !heap.has_room(1 + held + count) {

@@ -30,7 +30,8 @@ enum Task {
 pub fn print(program: &Program, heap: &Heap, value: Value) -> Result<String, Exceeded> {
     // A vector that doubles needs its old and its new room at once.
     let most_bytes = heap.unused() * size_of::<Value>() / 2;
-    let (mut text, mut tasks) = (String::new(), vec![Task::Value(value)]);
+    let mut text = String::new();
+    let mut tasks = vec![Task::Value(value)];
     let mut written: HashMap<u64, Range<usize>> = HashMap::new();
     while let Some(task) = tasks.pop() {
         let records = (tasks.len() + written.len()) * size_of::<Task>();

@@ -32,7 +32,9 @@ pub fn colours(text: &str, keywords: &[&str]) -> Vec<(Span, Colour)> {
     let mut found = Vec::with_capacity(lexemes.len());
     let mut in_type = None;
     let mut is_data = false;
-    let (mut depth, mut line_column, mut done) = (0usize, 1, 0);
+    let mut depth = 0usize;
+    let mut line_column = 1;
+    let mut done = 0;
     for (at, lexeme) in lexemes.iter().enumerate() {
         found.extend(comment(text, done, lexeme.span.start as usize));
         done = lexeme.span.end as usize;

@@ -112,7 +112,9 @@ impl<'s> Locals<'s> {
 
     /// `body` is what the bindings are for, which comes before them or after them.
     fn block(&mut self, bindings: &[Binding<'s>], body: Span) -> u32 {
-        let (mut functions, mut values, mut clauses) = (Vec::new(), Vec::new(), Vec::new());
+        let mut functions = Vec::new();
+        let mut values = Vec::new();
+        let mut clauses = Vec::new();
         let mut end = body.end;
         for binding in bindings {
             match binding {

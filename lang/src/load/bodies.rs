@@ -24,7 +24,8 @@ pub struct Hints<'a, 's>(HashMap<(FunId, HintKind), &'a Hint<'s>>);
 
 impl<'a, 's> Hints<'a, 's> {
     pub fn new(program: &Program, written: &'a [Hint<'s>], findings: &mut Findings) -> Self {
-        let (mut hints, errors) = (HashMap::new(), &mut findings.grouping);
+        let mut hints = HashMap::new();
+        let errors = &mut findings.grouping;
         for hint in written {
             let Word { text, span } = hint.name;
             match resolve::own_function(program, text).map(|id| hints.insert((id, hint.kind), hint))
@@ -59,10 +60,11 @@ pub fn define(
     equalities: &mut Equalities,
     findings: &mut Findings,
 ) {
-    // The bodies in this many pieces are worth checking.
+    // The bodies are checked in just the first `wanted` pieces. A piece that gives up lowers that.
     let wanted = AtomicUsize::new(if findings.allow_bodies() { pieces.len() } else { 0 });
     let read = |checker: &mut Checker, (index, piece)| {
-        let (resolver, found) = (Resolver::new(program), Findings::default());
+        let resolver = Resolver::new(program);
+        let found = Findings::default();
         let checking = index < wanted.load(Relaxed);
         let mut reader = Reader { program, hints, resolver, checker, checking, errors: 0, found };
         let groups = reader.piece(source, piece);
@@ -92,7 +94,8 @@ pub fn read_piece<'s>(
     hints: &Hints<'_, 's>,
     checker: &mut Checker,
 ) -> (Vec<Group<'s>>, Findings) {
-    let (resolver, found) = (Resolver::new(program), Findings::default());
+    let resolver = Resolver::new(program);
+    let found = Findings::default();
     let mut reader = Reader { program, hints, resolver, checker, checking: true, errors: 0, found };
     (reader.piece(source, piece), reader.found)
 }
@@ -109,7 +112,9 @@ struct Reader<'a, 's> {
 
 impl<'s> Reader<'_, 's> {
     fn piece(&mut self, source: &'s Source, piece: &[Item]) -> Vec<Group<'s>> {
-        let (mut groups, mut clauses, mut next) = (Vec::new(), Vec::<Clause>::new(), 0);
+        let mut groups = Vec::new();
+        let mut clauses = Vec::<Clause>::new();
+        let mut next = 0;
         self.found.syntax = syntax::parse(source, piece, Kind::Clause, |index, parsed| {
             let Declaration::Clause(clause) = parsed else { return };
             if clauses
@@ -127,7 +132,8 @@ impl<'s> Reader<'_, 's> {
     }
 
     fn group(&mut self, clauses: &[Clause<'s>]) -> Group<'s> {
-        let (name, before) = (clauses[0].name, self.found.bodies.len());
+        let name = clauses[0].name;
+        let before = self.found.bodies.len();
         let function = resolve::own_function(self.program, name.text);
         let definition = function.filter(|_| self.checking).and_then(|id| self.check(id, clauses));
         for error in self.found.bodies[before..].iter().filter(|each| is_error(each)) {
@@ -138,7 +144,8 @@ impl<'s> Reader<'_, 's> {
     }
 
     fn check(&mut self, id: FunId, clauses: &[Clause<'s>]) -> Option<Box<(Definition, Typed)>> {
-        let (function, found) = (&self.program[id], &mut self.found.bodies);
+        let function = &self.program[id];
+        let found = &mut self.found.bodies;
         let hints = [HintKind::Measure, HintKind::Requires]
             .map(|kind| self.hints.0.get(&(id, kind)).copied());
         let resolved = resolve::define(&mut self.resolver, function, clauses, hints);
@@ -161,7 +168,9 @@ pub fn check_coverage(
     let local =
         made.functions.iter_mut().map(|function| (function.name.as_str(), &mut function.body));
     for (name, body) in [(name, &mut made.own)].into_iter().chain(local) {
-        body.exprs_mut().for_each(|expr| coverage.check(name, expr));
+        for expr in body.exprs_mut() {
+            coverage.check(name, expr);
+        }
     }
 }
 
@@ -176,7 +185,8 @@ pub fn install<'s>(
     let declared = program.own_functions();
     let is_sound = !findings.bodies.iter().any(is_error);
     let mut defined_at: Vec<Option<Span>> = vec![None; program.functions.len()];
-    let (mut unsigned, mut seen) = (Vec::new(), HashSet::new());
+    let mut unsigned = Vec::new();
+    let mut seen = HashSet::new();
     for Group { name, function, definition } in groups {
         let Some(id) = function else {
             unsigned.extend(seen.insert(name.text).then_some(name));
@@ -195,7 +205,7 @@ pub fn install<'s>(
     let undefined = declared.filter(|id| defined_at[id.index()].is_none());
     let undefined: Vec<_> = undefined.map(|id| &program[id]).take(MOST_ERRORS).collect();
     for &name in unsigned.iter().take(MOST_ERRORS) {
-        // The slip may be in just one clause of the function above.
+        // The name may be a misspelling, in one clause, of the function above.
         let own = &program.functions[program.prelude_functions..defined_at.len()];
         let above = own[..own.partition_point(|it| it.span.start < name.span.start)].last();
         let candidates = undefined.iter().copied().chain(above);

@@ -59,7 +59,8 @@ fn define_one(
     if found.iter().any(is_error) {
         return Err(found);
     }
-    let (name, span) = (lemma.name.text.into(), lemma.name.span);
+    let name = lemma.name.text.into();
+    let span = lemma.name.span;
     let id = program.add_function(Function::declared(name, span, signature, FunctionKind::Lemma));
     lower(program, equalities, id, definition, typed).map_err(|error| vec![error])?;
     warnings.extend(found);

@@ -77,8 +77,10 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let pieces = syntax::pieces(source.text(), &items);
     let mut findings = Findings::default();
     findings.syntax.extend(syntax::check_start(source, &items));
-    let (mut data, mut aliases) = (Vec::new(), Vec::new());
-    let (mut hints, mut lemmas) = (Vec::new(), Vec::new());
+    let mut data = Vec::new();
+    let mut aliases = Vec::new();
+    let mut hints = Vec::new();
+    let mut lemmas = Vec::new();
     for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
         findings.syntax.extend(syntax::parse(source, &items, kind, |_, parsed| match parsed {
             Declaration::Data(declaration) => data.push(declaration),

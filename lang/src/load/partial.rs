@@ -181,7 +181,9 @@ impl<'s> Declared<'s> {
         let is_skipped = |it: &Declaration| it.kind == Kind::Clause && !wanted(it.name);
 
         // Clauses that are not read still count towards which functions have a definition.
-        let (mut groups, mut pieces, mut start) = (Vec::new(), Vec::new(), 0);
+        let mut groups = Vec::new();
+        let mut pieces = Vec::new();
+        let mut start = 0;
         for run in self.declarations.chunk_by(|a, b| a.kind == b.kind && a.name == b.name) {
             let end = start + run.len();
             if is_skipped(&run[0]) {

@@ -15,7 +15,8 @@ pub fn declare_functions(
     findings: &mut Findings,
 ) {
     let read = |(): &mut (), piece| {
-        let (mut functions, mut found) = (Vec::new(), Findings::default());
+        let mut functions = Vec::new();
+        let mut found = Findings::default();
         found.syntax = syntax::parse(source, piece, Kind::Signature, |_, parsed| {
             if let Declaration::Signature(written) = parsed
                 && found.declarations.len() <= MOST_ERRORS

@@ -39,7 +39,9 @@ fn data_types(ty: &Type, found: &mut Vec<DataId>) {
         found.push(*data);
     }
     if let Type::Data(_, parts) | Type::Tuple(parts) = ty {
-        parts.iter().for_each(|part| data_types(part, found));
+        for part in parts.iter() {
+            data_types(part, found);
+        }
     }
 }
 
@@ -287,5 +289,7 @@ fn name_parts(program: &Program, ty: &Type, words: &mut Vec<String>) {
         Type::Var(_) | Type::Arrow(_) => return,
     };
     words.push(word);
-    parts.iter().for_each(|part| name_parts(program, part, words));
+    for part in parts.iter() {
+        name_parts(program, part, words);
+    }
 }

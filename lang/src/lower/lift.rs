@@ -1,4 +1,12 @@
 //! Gives a checked definition to its function, and makes a function of each local one that it needs.
+//!
+//! What a local function uses from around it becomes its first parameters (lambda lifting):
+//!
+//! ```text
+//! scale k xs = go xs                            scale k xs = go k xs
+//!   where go []        = []                     go k []        = []
+//!         go (y :: ys) = k * y :: go ys         go k (y :: ys) = k * y :: go k ys
+//! ```
 
 use hashbrown::HashMap;
 

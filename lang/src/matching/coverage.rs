@@ -83,12 +83,14 @@ impl Search<'_> {
             self.reached[first.alternative] = true;
             return Ok(());
         }
-        // Nothing is left to learn here. This keeps most wide matches from exploding.
+        // If some row matches all that is left, and it and the rows above it are known to be reached,
+        // then no value is missing here and no new row can be reached. Stopping keeps wide matches cheap.
         if rows.iter().take_while(|row| self.reached[row.alternative]).any(Row::is_settled) {
             return Ok(());
         }
         let split = self.splitter.split(rows).ok_or(Stop::OutOfBudget)?;
-        // The other heads come first: their rows are in every group, and get reached here.
+        // The heads that no row names go first. The rows that match those are in every group too, and
+        // once they are marked as reached, the test above ends the other searches early.
         if !split.complete
             && let Err(stop) = self.explore_merged(Vec::new(), &split.indifferent)
         {

@@ -102,7 +102,8 @@ impl Splitter<'_> {
             row.test_at(place)
                 .is_some_and(|at| matches!(row.tests[at].pattern, PatternKind::Con(ConId::SUC, _)))
         });
-        let (mut groups, mut index) = (SmallVec::<[Group; 2]>::new(), HashMap::new());
+        let mut groups = SmallVec::<[Group; 2]>::new();
+        let mut index = HashMap::new();
         let mut indifferent: Vec<Row> = Vec::new();
         for mut row in rows {
             self.budget = self.budget.checked_sub(row.cost())?;
@@ -167,7 +168,8 @@ impl Splitter<'_> {
         if indifferent.is_empty() {
             return Some(own);
         }
-        let (mut own, mut others) = (own.into_iter().peekable(), indifferent.iter().peekable());
+        let mut own = own.into_iter().peekable();
+        let mut others = indifferent.iter().peekable();
         let mut rows = Vec::new();
         while !rows.last().is_some_and(Row::is_settled) {
             let next_own = own.peek().map_or(usize::MAX, |row| row.alternative);

@@ -33,7 +33,9 @@ impl Tree {
             Tree::Leaf { alternative, bindings } => visit(*alternative, bindings),
             Tree::Switch { branches, otherwise, .. } => {
                 let subtrees = branches.iter().map(|branch| &branch.tree);
-                subtrees.chain(otherwise.as_deref()).for_each(|tree| tree.each_leaf(visit));
+                for tree in subtrees.chain(otherwise.as_deref()) {
+                    tree.each_leaf(visit);
+                }
             }
         }
     }

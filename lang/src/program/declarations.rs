@@ -91,7 +91,9 @@ impl Function {
     /// A function that is still to be given its parameters and its body.
     pub fn declared(name: Name, span: Span, signature: Signature, kind: FunctionKind) -> Function {
         let body = ExprKind::Tuple(Vec::new()).at(span);
-        let (params, locals, measure) = (Vec::new(), Vec::new(), Vec::new());
+        let params = Vec::new();
+        let locals = Vec::new();
+        let measure = Vec::new();
         Function { name, span, signature, params, body, locals, measure, requires: None, kind }
     }
 

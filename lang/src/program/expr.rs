@@ -157,7 +157,9 @@ impl Pattern {
                 inner.rename(rename);
             }
             PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter_mut().for_each(|part| part.rename(rename));
+                for part in parts.iter_mut() {
+                    part.rename(rename);
+                }
             }
         }
     }
@@ -172,7 +174,9 @@ impl Pattern {
                 inner.each_local(visit);
             }
             PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
-                parts.iter().for_each(|part| part.each_local(visit));
+                for part in parts.iter() {
+                    part.each_local(visit);
+                }
             }
         }
     }
@@ -262,7 +266,8 @@ impl Expr {
 
     /// The variables that the expression uses but does not bind, in increasing order.
     pub fn free_locals(&self) -> Vec<Local> {
-        let (mut used, mut bound) = (Vec::new(), hashbrown::HashSet::new());
+        let mut used = Vec::new();
+        let mut bound = hashbrown::HashSet::new();
         self.walk(&mut |expr| match &expr.kind {
             ExprKind::Local(local) => used.push(*local),
             ExprKind::Lambda(params, _) => bound.extend(params.iter().copied()),

@@ -53,7 +53,7 @@ impl<'s> Aliases<'_, 's> {
             }
             Progress::Done => return,
         };
-        // After an error it stands for the unit type, so that its uses bring no more.
+        // An alias with an error stands for the unit type, so that its uses cause no further errors.
         let ty = ty.map_err(|error| self.errors.push(error)).unwrap_or(Type::Tuple(Vec::new()));
         let params = alias.params.len();
         self.program.scope.aliases.insert(Name::new(name.text), Alias { params, ty });

@@ -99,7 +99,8 @@ pub fn declare_data<'s>(
                 .map(|ty| field(program, &mut variables, ty))
                 .collect::<Result<_, _>>();
             let fields = fields.map_err(|error| errors.push(error)).unwrap_or_default();
-            let (id, name) = (ConId(program.constructors.len() as u32), Name::new(name.text));
+            let id = ConId(program.constructors.len() as u32);
+            let name = Name::new(name.text);
             program.scope.constructors.insert(name.clone(), id);
             program.constructors.push(Constructor { name, data, fields });
             program.data[data.index()].constructors.push(id);

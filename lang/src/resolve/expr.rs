@@ -86,7 +86,9 @@ impl<'s> Resolver<'_, 's> {
         body: impl FnOnce(&mut Self) -> Expr,
     ) -> ExprKind {
         let outer = self.open_pattern();
-        let (mut params, mut matched, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut params = Vec::new();
+        let mut matched = Vec::new();
+        let mut patterns = Vec::new();
         for pattern in written {
             let param = self.fresh(Name::new(match &pattern.kind {
                 ast::PatternKind::Var(name) => name,

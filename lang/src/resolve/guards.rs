@@ -24,7 +24,7 @@ use crate::text::{Diagnostic, Span, codes};
 /// A value of at most this many nodes is copied.
 const SMALL: usize = 16;
 
-enum Step {
+enum GuardStep {
     Bind(Pattern, Expr),
     /// A test, and the result if it holds.
     Guard(Expr, Expr),
@@ -32,7 +32,7 @@ enum Step {
 
 /// What follows some patterns: steps to go through, and then a result.
 pub struct Guarded {
-    steps: Vec<Step>,
+    steps: Vec<GuardStep>,
     /// With none, all the guards can fail.
     last: Option<Expr>,
 }
@@ -57,11 +57,11 @@ impl Guarded {
         let mut rest = self.last.unwrap_or_else(failure);
         for step in self.steps.into_iter().rev() {
             rest = match step {
-                Step::Bind(pattern, value) => {
+                GuardStep::Bind(pattern, value) => {
                     let span = rest.span;
                     ExprKind::bind(pattern, value, rest).at(span)
                 }
-                Step::Guard(test, result) => {
+                GuardStep::Guard(test, result) => {
                     let span = test.span.to(result.span);
                     ExprKind::conditional(test, result, rest).at(span)
                 }
@@ -165,14 +165,14 @@ impl<'s> Resolver<'_, 's> {
                 0 => std::mem::replace(expr, placeholder(expr.span)),
                 _ => this.copy(expr),
             };
-            Step::Bind(pattern.clone(), value)
+            GuardStep::Bind(pattern.clone(), value)
         };
         for Branch { before_test, test, before_body, body } in branches {
             guarded.steps.extend(before_test.into_iter().map(|at| bind(self, at)));
             let steps = before_body.into_iter().map(|at| bind(self, at)).collect();
             let result = Guarded { steps, last: None }.or_else(|| body);
             match test {
-                Some(test) => guarded.steps.push(Step::Guard(test, result)),
+                Some(test) => guarded.steps.push(GuardStep::Guard(test, result)),
                 None => guarded.last = Some(result),
             }
         }
@@ -181,7 +181,7 @@ impl<'s> Resolver<'_, 's> {
 
     /// Makes a value a call of a lambda, and gives the step that binds that. The lambda is made
     /// before any value of the block has run, so those that it needs are its parameters.
-    fn delay(&mut self, block: &mut Block, at: usize) -> Step {
+    fn delay(&mut self, block: &mut Block, at: usize) -> GuardStep {
         let span = block.values[at].expr.span;
         let mut params = Vec::new();
         for needed in block.needed(&block.values[at].mentions, &HashSet::new(), false).0 {
@@ -198,7 +198,7 @@ impl<'s> Resolver<'_, 's> {
         };
         let call = ExprKind::Apply(Box::new(ExprKind::Local(lambda).at(span)), args).at(span);
         let value = std::mem::replace(&mut block.values[at].expr, call);
-        Step::Bind(
+        GuardStep::Bind(
             PatternKind::Var(lambda).at(span),
             ExprKind::Lambda(params, Box::new(value)).at(span),
         )

@@ -138,7 +138,9 @@ impl<'s> Resolver<'_, 's> {
         let mut lets = Vec::new();
         match &mut scrutinee.kind {
             ExprKind::Tuple(parts) => {
-                parts.iter_mut().for_each(|it| self.share(it, "x", &mut lets))
+                for it in parts.iter_mut() {
+                    self.share(it, "x", &mut lets);
+                }
             }
             _ => self.share(&mut scrutinee, "x", &mut lets),
         }

@@ -67,7 +67,9 @@ pub fn outline(text: &str) -> Vec<Item> {
 
 /// The items that start in `part`, each still reaching to the end of the text.
 fn items_in(text: &str, part: Range<usize>) -> Vec<Item> {
-    let (bytes, mut items, mut at) = (&text.as_bytes()[..part.end], Vec::new(), part.start);
+    let bytes = &text.as_bytes()[..part.end];
+    let mut items = Vec::new();
+    let mut at = part.start;
     while let Some(&byte) = bytes.get(at) {
         if let Some(length) = comment_length(&bytes[at..]) {
             at += length;

@@ -4,6 +4,12 @@
 //! This pass cannot ask the parser where a block ends, so a token that ends something opened
 //! before the block (`)`, `]`, `}`, `,`, `of`, `then`, `else`, `in`) closes it. It also bounds
 //! the depth of the tree that the tokens can make, before any tree exists.
+//!
+//! ```text
+//! f n = (case n of            f n = (case n of OPEN 0 -> 1 NEXT _ -> 2 CLOSE) + 3
+//!          0 -> 1
+//!          _ -> 2) + 3
+//! ```
 
 use std::ops::Range;
 
@@ -50,7 +56,7 @@ enum Opener {
 
 /// How far an item of a block has got, which decides whether a `|` or a `,` is its own.
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum ItemStage {
     Head,
     Guard,
     GuardedBody,
@@ -60,7 +66,7 @@ enum Part {
 
 struct Open {
     opener: Opener,
-    part: Part,
+    part: ItemStage,
     depth_outside: Depth,
 }
 
@@ -111,7 +117,7 @@ pub(crate) fn lay_out_with<'s>(
     };
     let mut pass = Pass { blocks, ..Pass::default() };
     pass.out.tokens.reserve(USUAL_TOKENS);
-    // Folding lets a chain of lexers run as nested loops.
+    // `lexemes` is a chain of lexers, over which this is faster than a `for` loop.
     lexemes.try_for_each(|lexeme| {
         // Inside braces, as in Haskell, columns do not count for the closing one.
         if lexeme.column == 1 && lexeme.token != Token::RightBrace {
@@ -189,8 +195,8 @@ impl<'s> Pass<'s> {
             let part = self.open[self.open.len() - 1].part;
             let outside = match token {
                 _ if closes || first_on_line && least < block => true,
-                Token::Comma => !matches!(part, Part::Guard | Part::Measure),
-                Token::Bar => part == Part::Body && !(first_on_line && column == block),
+                Token::Comma => !matches!(part, ItemStage::Guard | ItemStage::Measure),
+                Token::Bar => part == ItemStage::Body && !(first_on_line && column == block),
                 _ => false,
             };
             if !outside {
@@ -224,12 +230,17 @@ impl<'s> Pass<'s> {
             Some((Token::Open | Token::Next | Token::Semicolon, _))
         );
         *part = match (*part, token) {
-            (Part::Head, Token::Lower(_)) if starts_item && self.blocks == Blocks::Bindings => {
-                Part::Measure
+            (ItemStage::Head, Token::Lower(_))
+                if starts_item && self.blocks == Blocks::Bindings =>
+            {
+                ItemStage::Measure
             }
-            (Part::Head | Part::GuardedBody | Part::Measure, Token::Bar) => Part::Guard,
-            (Part::Guard, Token::Equals | Token::Arrow) => Part::GuardedBody,
-            (Part::Head, Token::Arrow) | (Part::Head | Part::Measure, Token::Equals) => Part::Body,
+            (ItemStage::Head | ItemStage::GuardedBody | ItemStage::Measure, Token::Bar) => {
+                ItemStage::Guard
+            }
+            (ItemStage::Guard, Token::Equals | Token::Arrow) => ItemStage::GuardedBody,
+            (ItemStage::Head, Token::Arrow)
+            | (ItemStage::Head | ItemStage::Measure, Token::Equals) => ItemStage::Body,
             (unchanged, _) => unchanged,
         };
     }
@@ -244,7 +255,7 @@ impl<'s> Pass<'s> {
 
     fn push(&mut self, opener: Opener) {
         let depth_outside = std::mem::take(&mut self.depth);
-        self.open.push(Open { opener, part: Part::Head, depth_outside });
+        self.open.push(Open { opener, part: ItemStage::Head, depth_outside });
     }
 
     fn pop(&mut self) {
@@ -261,7 +272,7 @@ impl<'s> Pass<'s> {
     fn next_item(&mut self) {
         self.restart_depth();
         if let Some(open) = self.open.last_mut() {
-            open.part = Part::Head;
+            open.part = ItemStage::Head;
         }
     }
 

@@ -27,7 +27,8 @@ pub struct Lexer<'s> {
 }
 
 const IN_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
+    let mut table = [false; 256];
+    let mut byte = 0u8;
     while byte.is_ascii() {
         table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\'';
         byte += 1;
@@ -167,7 +168,8 @@ pub(crate) fn comment_length(bytes: &[u8]) -> Option<usize> {
 }
 
 fn block_comment(bytes: &[u8]) -> Option<usize> {
-    let (mut depth, mut at) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut at = 0;
     loop {
         match bytes.get(at..at + 2)? {
             b"{-" => (depth, at) = (depth + 1, at + 2),
@@ -184,7 +186,9 @@ impl<'s> Iterator for Lexer<'s> {
     #[inline(always)]
     fn next(&mut self) -> Option<Lexeme<'s>> {
         self.skip_blanks_and_comments();
-        let (start, column, first_on_line) = (self.at, self.column, self.fresh_line);
+        let start = self.at;
+        let column = self.column;
+        let first_on_line = self.fresh_line;
         let (token, length) = match self.plain_token() {
             Some((token, length)) => {
                 (self.at, self.column) = (start + length, column + length as u32);

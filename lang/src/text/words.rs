@@ -6,7 +6,8 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     if name.len() > LONGEST {
         return None;
     }
-    let (lower, allowed) = (name.to_lowercase(), name.chars().count() / 3);
+    let lower = name.to_lowercase();
+    let allowed = name.chars().count() / 3;
     known
         .into_iter()
         .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed)

@@ -87,7 +87,8 @@ impl Checker {
 
     /// The type over `variables`, to which those that it has besides are added.
     pub(super) fn quote(&mut self, ty: Ty, variables: &mut Vec<Ty>, span: Span) -> Checked<Type> {
-        let quoted = self.types.quote(ty, variables, &mut { MOST_PARTS });
+        let mut parts_left = MOST_PARTS;
+        let quoted = self.types.quote(ty, variables, &mut parts_left);
         quoted.ok_or(TypeError { span, problem: Problem::OutOfBudget })
     }
 
@@ -158,13 +159,18 @@ impl Checker {
             ExprKind::List(elements) => {
                 let parts = self.open(Head::Data(DataId::LIST), 1, expected, span)?;
                 let element = self.types.part(parts, 0);
-                elements.iter().try_for_each(|each| self.check(cx, each, element))
+                for each in elements.iter() {
+                    self.check(cx, each, element)?;
+                }
+                Ok(())
             }
             ExprKind::Prim(Prim::Compare(Relation::Equal | Relation::Unequal), operands)
                 if cx.written.is_some() =>
             {
                 let compared = self.types.unknown();
-                operands.iter().try_for_each(|it| self.check(cx, it, compared))?;
+                for it in operands.iter() {
+                    self.check(cx, it, compared)?;
+                }
                 if !matches!(self.types.view(compared), Some((Head::Data(DataId::NAT), _))) {
                     self.frame.needs.push(Need {
                         by: Use::Comparison(span),
@@ -194,16 +200,20 @@ impl Checker {
                 let matched =
                     if case.sugar == Sugar::If { Unifier::BOOL } else { self.types.unknown() };
                 self.check(cx, &case.scrutinee, matched)?;
-                case.alternatives.iter().try_for_each(|alternative| {
+                for alternative in &case.alternatives {
                     self.pattern(cx, &alternative.pattern, matched)?;
-                    self.check(cx, &alternative.body, expected).map_err(|it| it.in_case(case))
-                })
+                    self.check(cx, &alternative.body, expected).map_err(|it| it.in_case(case))?;
+                }
+                Ok(())
             }
         }
     }
 
     fn check_each(&mut self, cx: Context, exprs: &[Expr], types: Tys) -> Checked {
-        (0..exprs.len()).try_for_each(|at| self.check(cx, &exprs[at], self.types.part(types, at)))
+        for (at, expr) in exprs.iter().enumerate() {
+            self.check(cx, expr, self.types.part(types, at))?;
+        }
+        Ok(())
     }
 
     pub(super) fn lambda(
@@ -283,6 +293,9 @@ impl Checker {
                 (parts, self.open(Head::Tuple, parts.len(), matched, span)?)
             }
         };
-        (0..parts.len()).try_for_each(|at| self.pattern(cx, &parts[at], self.types.part(types, at)))
+        for (at, part) in parts.iter().enumerate() {
+            self.pattern(cx, part, self.types.part(types, at))?;
+        }
+        Ok(())
     }
 }

@@ -84,16 +84,18 @@ impl TypeError {
     pub fn explain(self, types: &mut Unifier, program: &Program, rigid: &[Name]) -> Diagnostic {
         const MOST_PARTS_SHOWN: usize = 60;
         let mut variables = rigid.to_vec();
-        let mut show = |types: &mut Unifier, ty| match types
-            .export(ty, &mut variables, &mut { MOST_PARTS_SHOWN })
-        {
-            Some(ty) => format!("`{}`", String::from(program.show_type(&ty, &variables))),
-            None => "a very large type".to_owned(),
+        let mut show = |types: &mut Unifier, ty| {
+            let mut parts_left = MOST_PARTS_SHOWN;
+            match types.export(ty, &mut variables, &mut parts_left) {
+                Some(ty) => format!("`{}`", String::from(program.show_type(&ty, &variables))),
+                None => "a very large type".to_owned(),
+            }
         };
         match self.problem {
             Problem::Mismatch { found, expected, cause } => {
                 let heads = [found, expected].map(|ty| types.view(ty).map(|(head, _)| head));
-                let (found, expected) = (show(types, found), show(types, expected));
+                let found = show(types, found);
+                let expected = show(types, expected);
                 let error = Diagnostic::new(
                     codes::TYPE_MISMATCH,
                     format!("expected {expected}, but found {found}"),
@@ -134,7 +136,8 @@ impl TypeError {
                     .at(self.span, "no finite type fits here")
             }
             Problem::ExtraArgument { head, taken } => {
-                let (ty, takes) = (show(types, head), plural(taken, "argument"));
+                let ty = show(types, head);
+                let takes = plural(taken, "argument");
                 let title = match taken {
                     0 => format!("a value of type {ty} is not a function"),
                     _ => format!("a function of type {ty} takes only {takes}"),

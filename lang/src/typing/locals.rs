@@ -27,7 +27,8 @@ impl Checker {
             });
         }
         let mut variables = definition.type_variables.clone();
-        let ty = self.types.export(found?, &mut variables, &mut { MOST_PARTS })?;
+        let mut parts_left = MOST_PARTS;
+        let ty = self.types.export(found?, &mut variables, &mut parts_left)?;
         Some(program.show_type(&ty, &variables).into())
     }
 }

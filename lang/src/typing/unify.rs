@@ -2,6 +2,10 @@
 //!
 //! Types share their parts, so they can be exponentially larger than the program that has them.
 //! Every walk over one therefore draws on a budget.
+//!
+//! To unify `(?1, List ?1)` with `(Nat, ?2)`, the parts are unified in turn: the cell of `?1` is pointed
+//! at `Nat`, and that of `?2` at `List ?1`, which is not copied. `?1` against `List ?1` is refused, as it
+//! would have to contain itself.
 
 use crate::program::{DataId, Name, Type};
 
@@ -23,7 +27,7 @@ pub(super) enum Head {
 }
 
 #[derive(Clone, Copy)]
-enum Node {
+enum TypeCell {
     Unknown,
     Same(Ty),
     Known(Head, Tys),
@@ -50,7 +54,7 @@ impl Tys {
 }
 
 pub struct Unifier {
-    nodes: Vec<Node>,
+    nodes: Vec<TypeCell>,
     parts: Vec<Ty>,
     steps: usize,
 }
@@ -76,13 +80,13 @@ impl Unifier {
         self.known(Head::Data(DataId::BOOL), Tys::default());
     }
 
-    fn add(&mut self, node: Node) -> Ty {
+    fn add(&mut self, node: TypeCell) -> Ty {
         self.nodes.push(node);
         Ty(self.nodes.len() as u32 - 1)
     }
 
     pub(super) fn unknown(&mut self) -> Ty {
-        self.add(Node::Unknown)
+        self.add(TypeCell::Unknown)
     }
 
     pub fn part(&self, types: Tys, index: usize) -> Ty {
@@ -94,7 +98,8 @@ impl Unifier {
         items: impl ExactSizeIterator<Item = T>,
         mut make: impl FnMut(&mut Self, T) -> Ty,
     ) -> Tys {
-        let (start, len) = (self.parts.len(), items.len());
+        let start = self.parts.len();
+        let len = items.len();
         self.parts.resize(start + len, Self::NAT);
         self.steps += len;
         for (index, item) in items.enumerate() {
@@ -113,7 +118,7 @@ impl Unifier {
     }
 
     pub(super) fn known(&mut self, head: Head, parts: Tys) -> Ty {
-        self.add(Node::Known(head, parts))
+        self.add(TypeCell::Known(head, parts))
     }
 
     /// A declared type, with `arguments` for its variables.
@@ -143,11 +148,11 @@ impl Unifier {
 
     fn find(&mut self, ty: Ty) -> Ty {
         let mut root = ty;
-        while let Node::Same(next) = self.nodes[root.0 as usize] {
+        while let TypeCell::Same(next) = self.nodes[root.0 as usize] {
             root = next;
         }
         if root != ty {
-            self.nodes[ty.0 as usize] = Node::Same(root);
+            self.nodes[ty.0 as usize] = TypeCell::Same(root);
         }
         root
     }
@@ -155,7 +160,7 @@ impl Unifier {
     /// The outermost layer of a type, if it is known.
     pub(super) fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
         let root = self.find(ty);
-        let Node::Known(head, parts) = self.nodes[root.0 as usize] else { return None };
+        let TypeCell::Known(head, parts) = self.nodes[root.0 as usize] else { return None };
         Some((head, parts))
     }
 
@@ -183,23 +188,31 @@ impl Unifier {
         match (self.view(a), self.view(b)) {
             (None, _) => self.solve(a, b),
             (_, None) => self.solve(b, a),
-            (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => (0..xs.len())
-                .try_for_each(|at| self.unify_at(self.part(xs, at), self.part(ys, at), depth + 1)),
+            (Some((f, xs)), Some((g, ys))) if f == g && xs.len() == ys.len() => {
+                for at in 0..xs.len() {
+                    self.unify_at(self.part(xs, at), self.part(ys, at), depth + 1)?;
+                }
+                Ok(())
+            }
             _ => Err(Clash::Different),
         }
     }
 
     fn solve(&mut self, unknown: Ty, ty: Ty) -> Result<(), Clash> {
         self.refuse_inside(unknown, ty, 0)?;
-        self.nodes[unknown.0 as usize] = Node::Same(ty);
+        self.nodes[unknown.0 as usize] = TypeCell::Same(ty);
         Ok(())
     }
 
     fn refuse_inside(&mut self, unknown: Ty, ty: Ty, depth: usize) -> Result<(), Clash> {
         self.step(depth)?;
         match self.view(ty) {
-            Some((_, parts)) => (0..parts.len())
-                .try_for_each(|at| self.refuse_inside(unknown, self.part(parts, at), depth + 1)),
+            Some((_, parts)) => {
+                for at in 0..parts.len() {
+                    self.refuse_inside(unknown, self.part(parts, at), depth + 1)?;
+                }
+                Ok(())
+            }
             None if self.find(ty) == unknown => Err(Clash::Infinite),
             None => Ok(()),
         }
@@ -260,8 +273,8 @@ impl Unifier {
 
     /// Makes each type that is still unknown the unit type.
     pub(super) fn settle_unknowns(&mut self) {
-        for node in self.nodes.iter_mut().filter(|node| matches!(node, Node::Unknown)) {
-            *node = Node::Known(Head::Tuple, Tys::default());
+        for node in self.nodes.iter_mut().filter(|node| matches!(node, TypeCell::Unknown)) {
+            *node = TypeCell::Known(Head::Tuple, Tys::default());
         }
     }
 
@@ -271,9 +284,10 @@ impl Unifier {
         *room = room.checked_sub(1)?;
         let Some((head, parts)) = self.view(ty) else {
             let name = letters(variables.len()).find(|name| !variables.contains(name))?;
-            let (root, index) = (self.find(ty), variables.len() as u32);
+            let root = self.find(ty);
+            let index = variables.len() as u32;
             variables.push(name);
-            self.nodes[root.0 as usize] = Node::Known(Head::Rigid(index), Tys::default());
+            self.nodes[root.0 as usize] = TypeCell::Known(Head::Rigid(index), Tys::default());
             return Some(Type::Var(index));
         };
         head.applied((0..parts.len()).map(|at| self.export(self.part(parts, at), variables, room)))

@@ -2,7 +2,7 @@
 
 use super::drawings;
 use super::markup::{escaped, tied};
-use crate::explain::model::{Component, Level, Step};
+use crate::explain::model::{CallStep, Component, Level};
 
 /// A component with more calls than this has the steps of each of its states folded away.
 const FEW_CALLS: usize = 24;
@@ -103,8 +103,8 @@ fn level(component: &Component, shown: &Level) -> String {
     }
 }
 
-fn node(component: &Component, heading: &str, steps: &[Step]) -> String {
-    let item = |step: &Step| {
+fn node(component: &Component, heading: &str, steps: &[CallStep]) -> String {
+    let item = |step: &CallStep| {
         format!(
             "<li {}>call {} {}</li>\n",
             tied("step", std::iter::once(&component.calls[step.call])),

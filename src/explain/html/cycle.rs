@@ -91,7 +91,9 @@ fn drawing(component: &Component, cycle: &[usize]) -> Option<String> {
         }
     }
     for (row, &call) in calls.iter().enumerate() {
-        let (foot, top, half) = (y(row) - 12.0, y(row + 1) + 12.0, y(row) - ROW / 2.0);
+        let foot = y(row) - 12.0;
+        let top = y(row + 1) + 12.0;
+        let half = y(row) - ROW / 2.0;
         let upwards = |from, to| arrow([(from, foot), (from, half), (to, half), (to, top)]);
         let number = label((middle, half), "sign", &(row + 1).to_string());
         inside += &format!(

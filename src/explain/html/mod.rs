@@ -25,7 +25,8 @@ impl Explanation {
     pub fn page(explanations: &[Explanation], source: &Source) -> String {
         let Page { index, sections, .. } = Page::new(explanations, source);
         let title = escaped(source.name());
-        let (style, script) = (include_str!("page.css"), include_str!("page.js"));
+        let style = include_str!("page.css");
+        let script = include_str!("page.js");
         format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -49,7 +49,8 @@ impl Builder<'_> {
             });
         let mut exprs = self.exprs.borrow_mut();
         exprs.spend(value);
-        let (value, zero) = (if exprs.exhausted() { 0 } else { value }, exprs.make(Expr::Zero));
+        let value = if exprs.exhausted() { 0 } else { value };
+        let zero = exprs.make(Expr::Zero);
         (0..value).fold(zero, |less, _| exprs.make(Expr::Suc(less)))
     }
 

@@ -74,7 +74,7 @@ const RULES: [&str; 23] = [
     "compute",
 ];
 
-pub struct Step<'s> {
+pub struct WrittenStep<'s> {
     pub label: Option<Name<'s>>,
     pub rule: Rule<'s>,
     /// The rule and its arguments.
@@ -98,7 +98,7 @@ fn statement<'t, 's: 't>(b: &'t Builder) -> Boxed<'t, 's, Statement<'s>> {
         .boxed()
 }
 
-fn step<'t, 's: 't>(b: &'t Builder) -> Boxed<'t, 's, Step<'s>> {
+fn step<'t, 's: 't>(b: &'t Builder) -> Boxed<'t, 's, WrittenStep<'s>> {
     let term = phrase(b).map(move |phrase| b.expect(true, phrase)).boxed();
     let formula = phrase(b).map(move |phrase| b.expect(false, phrase));
     let names = || name().repeated().at_least(1).collect::<Vec<_>>();
@@ -157,7 +157,7 @@ fn step<'t, 's: 't>(b: &'t Builder) -> Boxed<'t, 's, Step<'s>> {
         .then_ignore(just(Token::Colon))
         .or_not()
         .then(rule.labelled("a rule").map_with(|rule, e| (rule, e.span())))
-        .map(|(label, (rule, span))| Step { label, rule, span })
+        .map(|(label, (rule, span))| WrittenStep { label, rule, span })
         .boxed()
 }
 
@@ -196,7 +196,7 @@ pub fn parse_statement<'s>(
 pub fn parse_steps<'s>(
     exprs: &mut Expressions,
     lines: &[Line<'s>],
-) -> Result<Vec<Step<'s>>, Diagnostic> {
+) -> Result<Vec<WrittenStep<'s>>, Diagnostic> {
     building(exprs, |builder| {
         let step = step(builder);
         let parsed = lines.iter().map(|line| {

@@ -15,7 +15,7 @@ use super::traces::{self, AbstractRule, Failure, Judgment, Traces};
 use crate::codes;
 use crate::proofs::c_ind::{self, Edge, Premise, Rule, System, Variable};
 use crate::proofs::checked::{OUR_FAULT, check_ha};
-use crate::proofs::cyclic::{CyclicProof, Link, Node, Soundness, Theorem, only_sort};
+use crate::proofs::cyclic::{CyclicProof, DerivationNode, Link, Soundness, Theorem, only_sort};
 use crate::proofs::outline::{Line, Name, Tree};
 
 /// The theorems of a `.cha` file.
@@ -185,7 +185,7 @@ impl<'s> Reader<'s> {
                 };
                 lemmas.push(rule.lemma(&mut self.d));
             } else if let Derived::From(derivation) = step.derived {
-                // The edges of a refusal may be many, and nothing rests on them.
+                // An unsound proof may have many edges, and they need no proofs in HA.
                 lemmas.push(derivation);
             }
         }
@@ -202,7 +202,7 @@ impl<'s> Reader<'s> {
     }
 
     /// The abstract derivation. Line `n` is its node `n` and its rule `n`.
-    fn derivation(&self, meaning: &Meaning, written: &[syntax::Step]) -> CyclicProof {
+    fn derivation(&self, meaning: &Meaning, written: &[syntax::WrittenStep]) -> CyclicProof {
         let mut system = System { sorts: vec![only_sort()], ..System::default() };
         let mut nodes = Vec::new();
         for (at, (step, traces)) in meaning.steps.iter().zip(&meaning.traces).enumerate() {
@@ -242,7 +242,7 @@ impl<'s> Reader<'s> {
                 .judgments
                 .push(c_ind::Judgment { name: label.clone(), objects: objects.collect() });
             system.rules.push(Rule { name: text, conclusion: at as u32, objects: None, premises });
-            nodes.push(Node { rule: at as u32, name: label, span, premises: links });
+            nodes.push(DerivationNode { rule: at as u32, name: label, span, premises: links });
         }
         CyclicProof::new(meaning.name.text, Some(meaning.name.span), &system, &nodes)
     }

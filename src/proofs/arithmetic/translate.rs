@@ -61,7 +61,8 @@ impl Translation<'_> {
 
     /// A `C`-rule is its lemma, applied to `∀ȳ (x̄ ≳ ȳ → Aᵢ(ȳ))` for each premise.
     fn rule(&mut self, rule: u32, step: u32, premises: &[Proved]) -> Proved {
-        let (below, from) = (self.objects(step), &self.proof.steps[step as usize].from);
+        let below = self.objects(step);
+        let from = &self.proof.steps[step as usize].from;
         let mut proved = self.d.instantiate(self.lemmas[rule as usize], &below);
         for ((premise, &step), &above) in
             self.proof.system.rules[rule as usize].premises.iter().zip(from).zip(premises)
@@ -84,7 +85,8 @@ impl Translation<'_> {
 
     /// `⊢ ∀z̄ A(z̄)` for the judgment at the root, or nothing if the budget of work ran out.
     pub fn closure(mut self) -> Option<Proved> {
-        let (proof, order) = (self.proof, self.order);
+        let proof = self.proof;
+        let order = self.order;
         let mut formulas = Vec::new();
         for formula in &proof.formulas {
             formulas.push(self.formula(formula, &formulas));
@@ -102,8 +104,8 @@ impl Translation<'_> {
                 }
                 Inference::ImpliesIntro => self.d.discharge(&[self.d.sides(goal).0], from[0]),
                 Inference::ImpliesElim => match &proof.steps[step.from[0] as usize] {
-                    // A detour through `→` is a cut.
-                    c_ind::Step { by: Inference::ImpliesIntro, from: body, .. } => {
+                    // An implication that is introduced and at once eliminated becomes a cut in HA.
+                    c_ind::CIndStep { by: Inference::ImpliesIntro, from: body, .. } => {
                         self.d.cut(from[1], done[body[0] as usize]?)
                     }
                     _ => self.d.apply(from[0], from[1]),

@@ -100,7 +100,7 @@ impl Verified {
     fn import(&self, exprs: &mut Expressions) -> Result<Vec<Sequent>, Diagnostic> {
         let proof = &self.0;
         let steps = proof.theorems.iter().map(|theorem| &proof.steps[theorem.step as usize]);
-        let steps: Vec<&ha::Step> = steps.collect();
+        let steps: Vec<&ha::HaStep> = steps.collect();
         if steps.iter().map(|step| step.context.len()).sum::<usize>() > MAX_SHOWN_BYTES / 4 {
             return Err(saved::too_long_to_show());
         }
@@ -131,7 +131,7 @@ impl Verified {
             }
             ids.insert(row, id);
         }
-        let sequent = |step: &&ha::Step| Sequent {
+        let sequent = |step: &&ha::HaStep| Sequent {
             context: step.context.iter().map(|row| ids[row]).collect(),
             goal: ids[&step.goal],
         };

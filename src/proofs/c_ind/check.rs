@@ -29,14 +29,18 @@ pub fn check(proof: &Proof) -> Result<(), Refusal> {
     while let Some(task) = checker.todo.pop() {
         match task {
             Task::Prove { step, context, introduces } => {
-                introduces.iter().for_each(|&variable| checker.in_scope[variable as usize] += 1);
+                for &variable in introduces.iter() {
+                    checker.in_scope[variable as usize] += 1;
+                }
                 if !introduces.is_empty() {
                     checker.todo.push(Task::Leave(introduces));
                 }
                 checker.step(step, &context).map_err(at(step as usize))?;
             }
             Task::Leave(variables) => {
-                variables.iter().for_each(|&variable| checker.in_scope[variable as usize] -= 1);
+                for &variable in variables.iter() {
+                    checker.in_scope[variable as usize] -= 1;
+                }
             }
         }
     }
@@ -108,8 +112,11 @@ impl<'p> Checker<'p> {
     }
 
     fn require_in_scope(&self, variables: &[u32]) -> Result<(), Reason> {
-        let mut counts = variables.iter().map(|&variable| row(&self.in_scope, variable));
-        counts.try_for_each(|count| require(*count? > 0, Reason::OutOfScope))
+        let counts = variables.iter().map(|&variable| row(&self.in_scope, variable));
+        for count in counts {
+            require(*count? > 0, Reason::OutOfScope)?;
+        }
+        Ok(())
     }
 
     fn step(&mut self, at: u32, context: &Context) -> Result<(), Reason> {
@@ -120,7 +127,8 @@ impl<'p> Checker<'p> {
         let premises = premises.collect::<Result<Vec<u32>, Reason>>()?;
         let goal = step.concludes;
         // The context of the premises, and the variables that they gain.
-        let (mut above, mut introduces) = (context.clone(), Vec::new());
+        let mut above = context.clone();
+        let mut introduces = Vec::new();
         match (&step.by, self.formulas.get(goal), &premises[..]) {
             (Inference::Identity, _, []) => require(**context == [goal], Reason::WrongContext)?,
             (&Inference::Exchange(left), _, &[same]) if same == goal => {
@@ -170,8 +178,11 @@ impl<'p> Checker<'p> {
             }
             (inference, goal, premises) => self.order_rule(inference, goal, premises)?,
         }
-        let mut from = step.from.iter().rev();
-        from.try_for_each(|&premise| self.premise(premise, above.clone(), introduces.clone()))
+        let from = step.from.iter().rev();
+        for &premise in from {
+            self.premise(premise, above.clone(), introduces.clone())?;
+        }
+        Ok(())
     }
 
     /// The rules for `≥` and `>`. Well-formed facts already keep to one inductive sort.

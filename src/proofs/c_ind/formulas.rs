@@ -26,10 +26,11 @@ fn each<'t, T>(
     table: &'t [T],
     mut check: impl FnMut(&'t T) -> Result<(), Reason>,
 ) -> Result<(), Refusal> {
-    let mut rows = table.iter().enumerate();
-    rows.try_for_each(|(at, row)| {
-        check(row).map_err(|reason| Refusal { place: (name, at), reason })
-    })
+    let rows = table.iter().enumerate();
+    for (at, row) in rows {
+        check(row).map_err(|reason| Refusal { place: (name, at), reason })?;
+    }
+    Ok(())
 }
 
 fn ordered(system: &System, high: u32, low: u32) -> Result<(), Reason> {
@@ -131,7 +132,8 @@ impl<'p> Formulas<'p> {
 
     /// The free variables of these formulas, with repeats.
     pub fn free_variables(&mut self, mut todo: Vec<u32>) -> Result<Vec<u32>, Reason> {
-        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
         let free = |var: &Var| if let Var::Free(variable) = *var { Some(variable) } else { None };
         while let Some(formula) = todo.pop() {
             self.spend(1)?;
@@ -166,7 +168,8 @@ impl<'p> Formulas<'p> {
             require(sort == self.sort(Var::Free(variable))?, Reason::WrongSort)?;
             general = body;
         }
-        let (mut todo, mut seen) = (vec![(general, instance, 0)], HashSet::new());
+        let mut todo = vec![(general, instance, 0)];
+        let mut seen = HashSet::new();
         while let Some(pair @ (general, instance, depth)) = todo.pop() {
             self.spend(1)?;
             let becomes = |old: &Var, new: &Var| match *old {

@@ -13,7 +13,7 @@ mod tests;
 
 pub use check::check;
 pub use proof::{
-    Edge, FORMAT, Formula, Inference, Judgment, Premise, Proof, Rule, Saved, Sort, Step, System,
-    VERSION, Var, Variable,
+    CIndStep, Edge, FORMAT, Formula, Inference, Judgment, Premise, Proof, Rule, Saved, Sort,
+    System, VERSION, Var, Variable,
 };
 pub use refusal::{Reason, Refusal};

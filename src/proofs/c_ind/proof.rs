@@ -27,7 +27,7 @@ pub struct Proof {
     /// Each after its parts.
     pub formulas: Vec<Formula>,
     /// A tree, each step before its premises.
-    pub steps: Vec<Step>,
+    pub steps: Vec<CIndStep>,
 }
 
 /// A cyclic proof system.
@@ -113,7 +113,7 @@ pub enum Formula {
 /// One inference. Its context is not written down: it follows from the steps below it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Step {
+pub struct CIndStep {
     pub concludes: u32,
     pub by: Inference,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -7,7 +7,9 @@
 
 use super::check;
 use super::proof::Inference::{self, *};
-use super::proof::{Edge, Formula, Judgment, Premise, Proof, Sort, Step, System, Var, Variable};
+use super::proof::{
+    CIndStep, Edge, Formula, Judgment, Premise, Proof, Sort, System, Var, Variable,
+};
 use super::refusal::Reason::{self, *};
 
 const VARIABLES: [(char, u32); 8] =
@@ -78,8 +80,9 @@ fn formula<'a>(proof: &mut Proof, words: &mut impl Iterator<Item = &'a str>) -> 
 }
 
 fn add(proof: &mut Proof, Tree(conclusion, by, premises): Tree) -> u32 {
-    let (at, concludes) = (proof.steps.len(), formula(proof, &mut conclusion.split(' ')));
-    proof.steps.push(Step { concludes, by, from: Vec::new() });
+    let at = proof.steps.len();
+    let concludes = formula(proof, &mut conclusion.split(' '));
+    proof.steps.push(CIndStep { concludes, by, from: Vec::new() });
     proof.steps[at].from = premises.into_iter().map(|premise| add(proof, premise)).collect();
     at as u32
 }
@@ -214,7 +217,8 @@ fn the_order_rules_need_their_facts_to_join_up() {
         let step = |goal, upper, lower| by(goal, rule.clone(), [given(0, upper), given(1, lower)]);
         accepts(&[upper, lower], step(goal, upper, lower));
         refuses(WrongShape, &["x≥y", "y≥z"], step("x>z", "x≥y", "y≥z"));
-        let (gap, beyond) = (lower.replace('y', "x"), goal.replace('z', "x"));
+        let gap = lower.replace('y', "x");
+        let beyond = goal.replace('z', "x");
         refuses(WrongShape, &[upper, &gap], step(goal, upper, &gap));
         refuses(WrongShape, &[upper, lower], step(&beyond, upper, lower));
     }
@@ -261,7 +265,8 @@ fn a_hypothesis_needs_a_strict_decrease() {
         let instance = by(instance, ForallElim([V].into()), [identity(hypothesis)]);
         by("∀N A:0", Induction(V), [by("A:v", ImpliesElim, [instance, decrease])])
     };
-    let (real, weak) = ("∀N -> v>0 A:0", "∀N -> v≥0 A:0");
+    let real = "∀N -> v>0 A:0";
+    let weak = "∀N -> v≥0 A:0";
     refuses(WrongShape, &[], circular(real, "-> v>v A:v", by("v>v", Refl, [])));
     refuses(WrongShape, &[], circular(real, "-> v>v A:v", by("v≥v", Refl, [])));
     refuses(NotAnInstance, &[], circular(real, "-> v≥v A:v", by("v≥v", Refl, [])));
@@ -296,7 +301,7 @@ fn the_tables_must_hold_one_finite_tree() {
         outcome(&proof)
     };
     assert_eq!(
-        broken(|p| p.steps[4] = Step { by: Contraction, from: vec![4], ..p.steps[4] }),
+        broken(|p| p.steps[4] = CIndStep { by: Contraction, from: vec![4], ..p.steps[4] }),
         Err(NotATree)
     );
     assert_eq!(broken(|p| p.steps.push(p.steps[4].clone())), Err(NotATree));

@@ -78,8 +78,8 @@ impl<'s> Declarations<'s> {
             let level = premise.graph.iter().filter(|edge| !edge.strict);
             let level: HashSet<(u32, u32)> = level.map(|edge| (edge.from, edge.to)).collect();
             let is_one_object = |from: u32, to: u32| {
-                let (high, low) =
-                    (self.sort(rule.conclusion, from), self.sort(premise.judgment, to));
+                let high = self.sort(rule.conclusion, from);
+                let low = self.sort(premise.judgment, to);
                 let is_unordered = high == low && !self.system.sorts[high as usize].inductive;
                 premise.objects.is_some() && (is_unordered || level.contains(&(from, to)))
             };
@@ -142,7 +142,8 @@ fn edges(below: &Side, above: &Side, graph: &[Edge]) -> String {
     }
     let mut out = String::new();
     for &Edge { from, to, strict } in graph {
-        let (high, low) = (named(below, from), named(above, to));
+        let high = named(below, from);
+        let low = named(above, to);
         if strict || high.is_none() || high != low {
             let [high, low] = [(high, from), (low, to)]
                 .map(|(name, position)| name.cloned().unwrap_or_else(|| position.to_string()));

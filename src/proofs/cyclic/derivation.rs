@@ -27,7 +27,7 @@ pub struct CyclicProof {
 }
 
 /// A node, as a reader finds it.
-pub struct Node {
+pub struct DerivationNode {
     pub rule: u32,
     pub name: String,
     pub span: Span,
@@ -50,7 +50,7 @@ impl Link {
 }
 
 /// The rules that `nodes` use with their judgments and sorts, each in the order of first use.
-fn restrict(system: &System, nodes: &[Node]) -> (System, Vec<u32>) {
+fn restrict(system: &System, nodes: &[DerivationNode]) -> (System, Vec<u32>) {
     let number = |used: &mut IndexSet<u32>, old: u32| used.insert_full(old).0 as u32;
     let (mut rules, mut judgments, mut sorts) = Default::default();
     let of_nodes = nodes.iter().map(|node| number(&mut rules, node.rule)).collect();
@@ -79,9 +79,11 @@ fn restrict(system: &System, nodes: &[Node]) -> (System, Vec<u32>) {
 
 impl CyclicProof {
     /// The derivation whose root is the first of `nodes`. Each must fit its rule.
-    pub fn new(name: &str, span: Option<Span>, system: &System, nodes: &[Node]) -> Self {
+    pub fn new(name: &str, span: Option<Span>, system: &System, nodes: &[DerivationNode]) -> Self {
         let (system, rules) = restrict(system, nodes);
-        let (mut calls, mut names, mut buds) = (CallSystem::new(), Names::default(), Vec::new());
+        let mut calls = CallSystem::new();
+        let mut names = Names::default();
+        let mut buds = Vec::new();
         for (node, &rule) in nodes.iter().zip(&rules) {
             let judgment = &system.judgments[system.rules[rule as usize].conclusion as usize];
             let parameters = judgment.objects.iter().map(|object| object.name.clone()).collect();

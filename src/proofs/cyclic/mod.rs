@@ -9,7 +9,7 @@ mod syntax;
 mod system;
 
 pub use declarations::{Declarations, printed_size};
-pub use derivation::{CyclicProof, Link, Node, only_sort};
+pub use derivation::{CyclicProof, DerivationNode, Link, only_sort};
 pub use names::{CallName, FunctionName, Names, applied, lowered, shown};
 pub use read::{File, read};
 pub use soundness::{Soundness, Theorem};

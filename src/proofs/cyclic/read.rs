@@ -6,9 +6,9 @@
 
 use unravel_lang::text::{Diagnostic, Source, Span};
 
-use super::derivation::{CyclicProof, Link, Node, only_sort};
+use super::derivation::{CyclicProof, DerivationNode, Link, only_sort};
 use super::soundness::Theorem;
-use super::syntax::{self, Declaration, Step};
+use super::syntax::{self, Declaration, WrittenStep};
 use super::system::{Reader, declare, find};
 use crate::proofs::c_ind::{Rule, Sort, System};
 use crate::proofs::outline::{self, Line, Name};
@@ -91,7 +91,7 @@ impl<'s> Reader<'s> {
     fn proof(
         &mut self,
         name: Name<'s>,
-        steps: &[Step<'s>],
+        steps: &[WrittenStep<'s>],
         lines: &[Line],
     ) -> Result<(CyclicProof, u32), Diagnostic> {
         declare(&mut self.proofs, "proof", name)?;
@@ -109,7 +109,7 @@ impl<'s> Reader<'s> {
                 let rule = find(&self.rules, "rule", step.cites)?;
                 self.weigh(rule, step.span)?;
                 let name = step.label.unwrap_or(step.cites).text.to_owned();
-                nodes.push(Node { rule, name, span: step.span, premises: Vec::new() });
+                nodes.push(DerivationNode { rule, name, span: step.span, premises: Vec::new() });
                 let rule = &self.system.rules[rule as usize];
                 (nodes.len() - 1, rule.conclusion, rule.premises.len())
             };
@@ -127,7 +127,7 @@ impl<'s> Reader<'s> {
             {
                 let asker = (step.cites.span, format!("premise {} of this rule is", position + 1));
                 self.require(&steps[above], found[above].1, premise.judgment, asker)?;
-                let Step { span, is_bud, .. } = steps[above];
+                let WrittenStep { span, is_bud, .. } = steps[above];
                 node.premises.push(Link { is_bud, ..Link::to(found[above].0, span) });
             }
         }
@@ -137,7 +137,7 @@ impl<'s> Reader<'s> {
     /// Requires that `step` derives the judgment that some place asks for.
     fn require(
         &self,
-        step: &Step,
+        step: &WrittenStep,
         found: u32,
         expected: u32,
         asker: (Span, String),

@@ -25,7 +25,7 @@ pub enum Declaration<'s> {
     },
     Proof {
         name: Name<'s>,
-        steps: Vec<Step<'s>>,
+        steps: Vec<WrittenStep<'s>>,
     },
 }
 
@@ -43,7 +43,7 @@ pub struct Edge<'s> {
 }
 
 /// `LABEL: JUDGMENT by RULE` or `JUDGMENT back LABEL`; only the last two words are required.
-pub struct Step<'s> {
+pub struct WrittenStep<'s> {
     pub label: Option<Name<'s>>,
     pub judgment: Option<Name<'s>>,
     pub is_bud: bool,
@@ -97,12 +97,12 @@ fn declaration<'t, 's: 't>() -> Boxed<'t, 's, Declaration<'s>> {
     .boxed()
 }
 
-fn step<'t, 's: 't>() -> Boxed<'t, 's, Step<'s>> {
+fn step<'t, 's: 't>() -> Boxed<'t, 's, WrittenStep<'s>> {
     let label = name().then_ignore(just(Token::Colon)).or_not();
     let judgment = outline::name(&["by", "back"]).or_not();
     let is_bud = word("by").to(false).or(word("back").to(true));
     group((label, judgment, is_bud, name()))
-        .map_with(|(label, judgment, is_bud, cites), e| Step {
+        .map_with(|(label, judgment, is_bud, cites), e| WrittenStep {
             label,
             judgment,
             is_bud,
@@ -120,7 +120,8 @@ pub fn parse<'s>(groups: &[Vec<Line<'s>>]) -> Result<Vec<Declaration<'s>>, Diagn
         (outline::joined(head), steps)
     });
     let heads: Vec<_> = heads.collect();
-    let (declaration, step) = (declaration(), step());
+    let declaration = declaration();
+    let step = step();
     let parsed = heads.iter().map(|(head, lines)| {
         let mut found = outline::parse(&declaration, head, "declaration")?;
         if let Declaration::Proof { steps, .. } = &mut found {

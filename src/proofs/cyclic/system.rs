@@ -95,8 +95,8 @@ impl<'s> Reader<'s> {
         let arity = self.objects(side.judgment).len();
         let position = end.text.parse().ok().filter(|&position| (position as usize) < arity);
         position.or_else(|| Some(side.named.get(end.text)?.0)).ok_or_else(|| {
-            let (name, objects) =
-                (self.judgment_name(side.judgment), plural(arity, "trace object"));
+            let name = self.judgment_name(side.judgment);
+            let objects = plural(arity, "trace object");
             Diagnostic::new(
                 codes::EDGE_OUT_OF_RANGE,
                 format!("`{}` is no trace object of the {}", end.text, side.role),

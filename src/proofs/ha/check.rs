@@ -4,15 +4,17 @@
 //! of its equation, and `∃`-left and `∀`-right need a variable that is not free in the conclusion.
 
 use super::expressions::Expressions;
-use super::proof::{Axiom, Expr, Inference, Kind, Proof, Step};
+use super::proof::{Axiom, Expr, HaStep, Inference, Kind, Proof};
 use super::refusal::{Reason, Refusal, each, require};
 
 /// Accepts the proof, or says which row is wrong.
 pub fn check(proof: &Proof) -> Result<(), Refusal> {
     let mut all = Expressions::new(proof)?;
     each("step", &proof.steps, |at, step| {
-        let mut formulas = step.context.iter().chain([&step.goal]);
-        formulas.try_for_each(|&formula| all.require_closed(formula, Kind::Formula))?;
+        let formulas = step.context.iter().chain([&step.goal]);
+        for &formula in formulas {
+            all.require_closed(formula, Kind::Formula)?;
+        }
         let premises = step.from.iter().map(|&premise| {
             let premise = proof.steps[..at].get(premise as usize).ok_or(Reason::OutOfRange)?;
             Ok((&premise.context[..], premise.goal))
@@ -28,12 +30,13 @@ type Sequent<'p> = (&'p [u32], u32);
 
 pub(super) fn inference(
     all: &mut Expressions,
-    step: &Step,
+    step: &HaStep,
     premises: &[Sequent],
 ) -> Result<(), Reason> {
     use Expr::{And, Equal, Exists, False, Forall, Implies, Or, True};
     use Inference::*;
-    let (context, goal) = (&step.context[..], step.goal);
+    let context = &step.context[..];
+    let goal = step.goal;
     // The context as `Γ, last`, for the left rules.
     let (last, gamma) = match context.split_last() {
         Some((&last, gamma)) => (Some(all.get(last)), gamma),

@@ -37,7 +37,8 @@ impl<'p> Expressions<'p> {
             require(is_name(&symbol.name) && names.insert(&symbol.name), Reason::BadName)
         })?;
         let rows = &proof.expressions[..];
-        let (mut loose, mut may_mention) = (Vec::<u32>::new(), Vec::<u64>::new());
+        let mut loose = Vec::<u32>::new();
+        let mut may_mention = Vec::<u64>::new();
         // For each list of arguments, how many it has.
         let mut lengths = Vec::<u32>::new();
         each("expression", rows, |at, &expr| {
@@ -92,7 +93,8 @@ impl<'p> Expressions<'p> {
     pub fn require_fresh(&mut self, term: u32, context: &[u32], goal: u32) -> Result<(), Reason> {
         let variable @ Expr::Free(_) = self.get(term) else { return Err(Reason::NotFresh) };
         let bit = self.may_mention[term as usize];
-        let (mut todo, mut seen) = ([context, &[goal]].concat(), HashSet::new());
+        let mut todo = [context, &[goal]].concat();
+        let mut seen = HashSet::new();
         while let Some(expr) = todo.pop() {
             self.spend(1)?;
             if self.may_mention[expr as usize] & bit != 0 && seen.insert(expr) {
@@ -111,7 +113,8 @@ impl<'p> Expressions<'p> {
         right: u32,
         decide: impl Fn(&Self, u32, u32, u32) -> Option<bool>,
     ) -> Result<(), Reason> {
-        let (mut todo, mut seen) = (vec![(left, right, 0)], HashSet::new());
+        let mut todo = vec![(left, right, 0)];
+        let mut seen = HashSet::new();
         while let Some(pair @ (left, right, depth)) = todo.pop() {
             self.spend(1)?;
             if let Some(alike) = decide(self, left, right, depth) {

@@ -11,5 +11,5 @@ mod refusal;
 mod tests;
 
 pub use check::check;
-pub use proof::{Axiom, Expr, FORMAT, Inference, Proof, Step, Symbol, Theorem, VERSION};
+pub use proof::{Axiom, Expr, FORMAT, HaStep, Inference, Proof, Symbol, Theorem, VERSION};
 pub use refusal::{Reason, Refusal};

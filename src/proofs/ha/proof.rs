@@ -24,7 +24,7 @@ pub struct Proof {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub binders: Vec<(u32, u32)>,
     /// Each after its premises. A step that several cite is a shared lemma.
-    pub steps: Vec<Step>,
+    pub steps: Vec<HaStep>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -148,7 +148,7 @@ impl Expr {
 /// The sequent `context ⊢ goal`, and how it follows.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Step {
+pub struct HaStep {
     pub context: Vec<u32>,
     pub goal: u32,
     pub by: Inference,

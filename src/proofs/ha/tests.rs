@@ -8,7 +8,7 @@
 use super::check;
 use super::expressions::Expressions;
 use super::proof::Inference::{self, *};
-use super::proof::{Axiom as Name, Expr, Proof, Step, Symbol, Theorem};
+use super::proof::{Axiom as Name, Expr, HaStep, Proof, Symbol, Theorem};
 use super::refusal::Reason::{self, *};
 
 /// The rows of `x`, `y`, `0` and `a`.
@@ -58,9 +58,10 @@ fn proof(by: Inference, text: &str) -> Proof {
         let formulas = sequent.split([',', '⊢']).map(str::trim).filter(|text| !text.is_empty());
         let mut context: Vec<u32> =
             formulas.map(|text| expr(&mut rows, &mut text.chars().filter(|&c| c != ' '))).collect();
-        Step { goal: context.pop().unwrap(), context, by, from: Vec::new() }
+        HaStep { goal: context.pop().unwrap(), context, by, from: Vec::new() }
     });
-    let (steps, variables) = (steps.collect(), ["x", "y", "z"].map(String::from).into());
+    let steps = steps.collect();
+    let variables = ["x", "y", "z"].map(String::from).into();
     let symbol = |name: &str| Symbol { name: name.to_owned(), arity: 1, is_predicate: name != "f" };
     Proof {
         steps,

@@ -11,8 +11,10 @@ use crate::proofs::cyclic::{CallName, CyclicProof, FunctionName, Names};
 /// The cyclic proof of "`root` terminates", from the calls inside its component. Where that was
 /// specialised, they are the calls among the copies.
 pub fn terminates(analysis: &Analysis, root: FunId) -> CyclicProof {
-    let (program, component) = (&analysis.program, analysis.component(root));
-    let (mut start, alone) = (root, [root]);
+    let program = &analysis.program;
+    let component = analysis.component(root);
+    let mut start = root;
+    let alone = [root];
     let groups = match (&component.outcome, &component.residual) {
         (Outcome::Subterms(recursion) | Outcome::Lemmas(recursion), _) => {
             vec![(&recursion.functions[..], Some(&**recursion))]
@@ -24,11 +26,12 @@ pub fn terminates(analysis: &Analysis, root: FunId) -> CyclicProof {
         }
         _ => vec![(&alone[..], None)],
     };
-    let (mut system, mut names, mut numbers) =
-        (CallSystem::new(), Names::default(), IndexSet::new());
+    let mut system = CallSystem::new();
+    let mut names = Names::default();
+    let mut numbers = IndexSet::new();
     for (functions, recursion) in groups {
-        let (first, functions) =
-            (system.functions(), recursion.map_or(functions, |own| &own.functions));
+        let first = system.functions();
+        let functions = recursion.map_or(functions, |own| &own.functions);
         for (local, &id) in functions.iter().enumerate() {
             let parameters = recursion.map_or(Vec::new(), |own| tracked(analysis, own, local));
             system.add_function(parameters.len());

@@ -68,7 +68,8 @@ pub fn declarations<'s>(
     keywords: &[&str],
 ) -> Result<Vec<Vec<Line<'s>>>, Diagnostic> {
     let mut found: Vec<Vec<Line>> = Vec::new();
-    let (mut brackets, mut lexemes) = (0usize, lexemes(source)?.into_iter().peekable());
+    let mut brackets = 0usize;
+    let mut lexemes = lexemes(source)?.into_iter().peekable();
     while let Some(mut next) = lexemes.next() {
         let is_label = lexemes.peek().is_some_and(|after| after.token == Token::Colon);
         let declares = next.first_on_line && keywords.contains(&next.token.text()) && !is_label;
@@ -78,7 +79,8 @@ pub fn declarations<'s>(
         }
         let lines = found.last_mut().expect("a declaration is open");
         if lines.is_empty() || next.first_on_line && brackets == 0 {
-            let (column, bar) = (next.column, (next.token == Token::Bar).then_some(next.span));
+            let column = next.column;
+            let bar = (next.token == Token::Bar).then_some(next.span);
             if let Some(bar) = bar {
                 let step = lexemes.next_if(|after| !after.first_on_line);
                 next = step.ok_or_else(|| misplaced(bar, "no step follows it on its line"))?;

@@ -20,13 +20,13 @@ const MOST_EDGES: usize = 8;
 #[derive(Debug)]
 pub struct Diagram {
     pub title: &'static str,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DiagramNode>,
     /// The definition of each induction hypothesis.
     pub legend: Vec<String>,
 }
 
 #[derive(Debug, Default)]
-pub struct Node {
+pub struct DiagramNode {
     /// Its number, or its label.
     pub tag: String,
     /// The node of the derivation that it stands for, and which copy of that in the unfolded tree.
@@ -76,10 +76,10 @@ fn rule_name(rule: &str) -> Option<Vec<Piece>> {
     Some(vec![Piece::Code(shortened(rule, LONGEST_RULE))])
 }
 
-impl Node {
+impl DiagramNode {
     /// `J(a, b)`, with each object in a run of its own for the traces to point at.
-    fn of_judgment(name: &str, objects: Vec<Vec<Piece>>) -> Node {
-        let mut node = Node::default();
+    fn of_judgment(name: &str, objects: Vec<Vec<Piece>>) -> DiagramNode {
+        let mut node = DiagramNode::default();
         node.runs.push(vec![math(if objects.is_empty() {
             name.to_owned()
         } else {
@@ -94,8 +94,8 @@ impl Node {
         node
     }
 
-    fn of_sequent(sequent: &str) -> Node {
-        Node { runs: runs(sequent), ..Node::default() }
+    fn of_sequent(sequent: &str) -> DiagramNode {
+        DiagramNode { runs: runs(sequent), ..DiagramNode::default() }
     }
 }
 
@@ -118,7 +118,7 @@ impl Diagram {
     pub fn as_written(proof: &CyclicProof, notation: Option<&dyn Notation>) -> Diagram {
         let calls = proof.call_system().calls_by_source();
         let mut drawn: Vec<Option<usize>> = vec![None; proof.rules.len()];
-        let mut nodes = Vec::<Node>::new();
+        let mut nodes = Vec::<DiagramNode>::new();
         // A node of the derivation, and the node of the diagram that it is a premise of.
         let mut todo: Vec<(usize, Option<usize>)> = vec![(0, None)];
         while let Some((origin, parent)) = todo.pop() {
@@ -127,14 +127,14 @@ impl Diagram {
             let judgment = proof.judgment(origin);
             let mut node = match (notation, below) {
                 (Some(own), Some((below, premise))) if drawn[origin].is_some() => {
-                    Node::of_sequent(&own.bud(below, premise))
+                    DiagramNode::of_sequent(&own.bud(below, premise))
                 }
                 (Some(own), _) => {
-                    Node::of_sequent(&own.briefly(origin, below.map_or(0, |it| it.0)))
+                    DiagramNode::of_sequent(&own.briefly(origin, below.map_or(0, |it| it.0)))
                 }
                 (None, _) => {
                     let objects = judgment.objects.iter().map(|object| vec![math(&object.name)]);
-                    Node::of_judgment(&judgment.name, objects.collect())
+                    DiagramNode::of_judgment(&judgment.name, objects.collect())
                 }
             };
             node.origin = origin;
@@ -168,9 +168,9 @@ impl Diagram {
                 stack
             });
             let mut node = match &entry.brief {
-                None => Node::of_judgment(&entry.judgment, stacks.collect()),
+                None => DiagramNode::of_judgment(&entry.judgment, stacks.collect()),
                 Some(sequent) => {
-                    let mut node = Node::of_sequent(sequent);
+                    let mut node = DiagramNode::of_sequent(sequent);
                     let mut run = Vec::new();
                     for (object, stack) in entry.objects.iter().zip(stacks) {
                         run.extend([
@@ -190,7 +190,7 @@ impl Diagram {
             }
             let tag = entry.id.to_string();
             let premises = own.children.clone();
-            nodes.push(Node { tag, origin: own.origin, copy: Some(at), premises, ..node });
+            nodes.push(DiagramNode { tag, origin: own.origin, copy: Some(at), premises, ..node });
         }
         for own in &tree.nodes {
             for (premise, &child) in own.children.iter().enumerate() {
@@ -210,7 +210,7 @@ impl Diagram {
             let sequent = entry.sequent.as_ref().expect("a proof by induction has sequents");
             let mut below = own.parent.map(|parent| tops[parent]);
             for introduced in 0..=sequent.introduces.len() {
-                let mut node = Node::of_sequent(&sequent.holding(introduced));
+                let mut node = DiagramNode::of_sequent(&sequent.holding(introduced));
                 (node.origin, node.copy) = (own.origin, Some(at));
                 if introduced == 0 {
                     node.tag = entry.id.to_string();

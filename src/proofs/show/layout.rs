@@ -4,7 +4,7 @@
 //! bud, run left over the sprout's box and come down its side without crossing a word. Where a box
 //! is larger than the paper, its largest subtree is cut off and drawn as a part of its own.
 
-use super::diagram::{Diagram, Node};
+use super::diagram::{Diagram, DiagramNode};
 use super::picture::{Mark, Picture, Piece, Point, Role, Shape, Stroke, arrowhead, rounded};
 
 const LINE: f64 = 12.0;
@@ -52,7 +52,7 @@ struct Block {
 }
 
 struct Layout<'d> {
-    nodes: &'d [Node],
+    nodes: &'d [DiagramNode],
     paper: &'d Paper,
     labels: Vec<Label>,
     is_sprout: Vec<bool>,
@@ -87,7 +87,7 @@ pub fn lay_out(diagram: &Diagram, paper: &Paper) -> Vec<Picture> {
 }
 
 impl Label {
-    fn new(node: &Node, paper: &Paper) -> Label {
+    fn new(node: &DiagramNode, paper: &Paper) -> Label {
         let mut lines = vec![(0..0, 0.0)];
         for (at, run) in node.runs.iter().enumerate() {
             let width = paper.measure(run);
@@ -321,7 +321,8 @@ impl Pen<'_> {
         };
         let block = layout.blocks[sprout];
         let label = &layout.labels[sprout];
-        let (lane, roof) = (x - block.left + 1.0, y + block.height - 1.0);
+        let lane = x - block.left + 1.0;
+        let roof = y + block.height - 1.0;
         let tip = (x - label.width / 2.0 - label.tag_width - 6.0, y + LINE / 2.0);
         // From the sprout, so that the links that share this stretch have their dashes in step.
         let corners = [tip, (lane, tip.1), (lane, roof), (top.0, roof), top];

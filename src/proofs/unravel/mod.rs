@@ -50,7 +50,7 @@ impl CyclicProof {
             Ok(Some(annotated)) => {
                 build(&annotated, &mut budget).map_err(|what| self.too_large(what, max_nodes))
             }
-            // What is no proof has no tree of any size, and that is the better thing to say.
+            // If the derivation is unsound, say so: no larger budget would help.
             failed => Err(match self.check(DEFAULT_BUDGET) {
                 Soundness::Unsound(why) => why,
                 _ => self.too_large(failed.err().unwrap_or(TooLarge::Rows), max_nodes),

@@ -93,8 +93,9 @@ impl Sequents {
 
     /// `Ineq(n)`, read off the stacks, and without what reflexivity and transitivity give.
     pub fn ineq(&self, at: usize) -> Vec<Fact> {
-        let (node, covering, mut facts) =
-            (&self.tree.nodes[at], self.covering(at), IndexSet::new());
+        let node = &self.tree.nodes[at];
+        let covering = self.covering(at);
+        let mut facts = IndexSet::new();
         for (stack, object) in node.stacks.iter().zip(self.objects(at)) {
             let cover =
                 covering.filter(|(prog, _)| stack.last() == Some(prog)).map(|(_, cover)| cover);
@@ -125,7 +126,8 @@ impl Sequents {
 
     /// The paper's `σ`: what the bud at `at` puts for each variable of its hypothesis.
     pub fn sigma(&self, at: usize, bud: Bud) -> Vec<Variable> {
-        let (sprout, names) = (&self.tree.nodes[bud.sprout], &self.tree.nodes[at].names);
+        let sprout = &self.tree.nodes[bud.sprout];
+        let names = &self.tree.nodes[at].names;
         let image = |variable: Variable| {
             let name = sprout.names.iter().position(|name| name.variable == variable);
             match (name.filter(|_| variable.node != bud.sprout), self.covering(at)) {

@@ -5,7 +5,7 @@ use unravel_lang::text::{Source, Span};
 use super::Stage;
 use super::budget::{Budget, DEFAULT_MAX_NODES};
 use super::sequents::Sequents;
-use super::tree::{Node, Tree};
+use super::tree::{Tree, TreeNode};
 use crate::annotation::letter;
 use crate::call_system::{CallSystem, oracle};
 use crate::proofs::c_ind::{self, Formula, Inference, Var};
@@ -79,21 +79,22 @@ fn the_papers_examples_are_proved_from_small_trees() {
 }
 
 /// The nodes from a bud's parent down to its sprout.
-fn between(tree: &Tree, bud: &Node) -> Vec<usize> {
+fn between(tree: &Tree, bud: &TreeNode) -> Vec<usize> {
     let sprout = bud.bud.unwrap().sprout;
     let down =
         std::iter::successors(bud.parent, |&at| tree.nodes[at].parent.filter(|_| at != sprout));
     down.collect()
 }
 
-fn buds(tree: &Tree) -> impl Iterator<Item = &Node> {
+fn buds(tree: &Tree) -> impl Iterator<Item = &TreeNode> {
     tree.nodes.iter().filter(|node| node.bud.is_some())
 }
 
 /// The theorem on the existence of a reset proof, with names told apart by their variables.
 fn assert_is_reset_proof(tree: &Tree) {
     for node in buds(tree) {
-        let (bud, path) = (node.bud.unwrap(), between(tree, node));
+        let bud = node.bud.unwrap();
+        let path = between(tree, node);
         let sprout = &tree.nodes[bud.sprout];
         assert_eq!(path.last(), Some(&bud.sprout));
         assert_eq!((node.origin, &node.stacks), (sprout.origin, &sprout.stacks));
@@ -106,11 +107,12 @@ fn assert_is_reset_proof(tree: &Tree) {
 
 /// The lemma after Sprenger and Dam, with the paper's definition of an older bud.
 fn respects_induction_order(tree: &Tree) -> bool {
-    let prefix = |node: &Node| -> Vec<_> {
+    let prefix = |node: &TreeNode| -> Vec<_> {
         node.names[..=node.bud.unwrap().prog].iter().map(|name| name.variable).collect()
     };
     buds(tree).all(|lower| {
-        let (path, own) = (between(tree, lower), prefix(lower));
+        let path = between(tree, lower);
+        let own = prefix(lower);
         let mut inner =
             buds(tree).filter(|other| path[..path.len() - 1].contains(&other.bud.unwrap().sprout));
         inner.all(|other| prefix(other).starts_with(&own))
@@ -120,7 +122,8 @@ fn respects_induction_order(tree: &Tree) -> bool {
 /// Forgets the extending rules above `step`, and walks what is left beside the cyclic proof. Gives
 /// how many rules are left.
 fn erase(cyclic: &CyclicProof, node: usize, proof: &c_ind::Proof, step: u32) -> usize {
-    let (mut todo, mut rules) = (vec![step], Vec::new());
+    let mut todo = vec![step];
+    let mut rules = Vec::new();
     while let Some(step) = todo.pop().map(|at| &proof.steps[at as usize]) {
         match step.by {
             Inference::Rule(rule) => rules.push((rule, &step.from)),
@@ -155,8 +158,10 @@ fn induced(system: &CallSystem, root: Option<usize>) -> CyclicProof {
 
 #[test]
 fn the_theorems_hold_on_random_systems() {
-    let (mut random, max_nodes) = (fastrand::Rng::with_seed(1), 300);
-    let (mut proved, mut nested) = (0, 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let max_nodes = 300;
+    let mut proved = 0;
+    let mut nested = 0;
     for _ in 0..2500 {
         let system = oracle::random_system(&mut random);
         let cyclic = induced(&system, None);
@@ -203,7 +208,8 @@ fn random_sorted(random: &mut fastrand::Rng) -> String {
 
 #[test]
 fn the_checker_accepts_random_many_sorted_proofs() {
-    let (mut random, max_nodes) = (fastrand::Rng::with_seed(2), 300);
+    let mut random = fastrand::Rng::with_seed(2);
+    let max_nodes = 300;
     let mut proved = 0;
     for _ in 0..500 {
         let text = random_sorted(&mut random);

@@ -29,7 +29,7 @@ pub struct Bud {
     pub prog: usize,
 }
 
-pub struct Node {
+pub struct TreeNode {
     /// The node of the derivation that this is a copy of.
     pub origin: usize,
     pub state: usize,
@@ -49,18 +49,18 @@ pub struct Node {
 }
 
 pub struct Tree {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
 }
 
 /// Decides where the branches end.
 pub trait Closing {
     /// The bud that the newest node is, if it is one. It is reached by this edge of its parent.
-    fn close(&mut self, nodes: &[Node], edge: &annotation::Edge) -> Option<Bud>;
+    fn close(&mut self, nodes: &[TreeNode], edge: &annotation::Edge) -> Option<Bud>;
 }
 
-fn root(arity: usize) -> Node {
+fn root(arity: usize) -> TreeNode {
     let name = |object| Name { letter: object, variable: Variable { node: 0, object } };
-    Node {
+    TreeNode {
         origin: 0,
         state: 0,
         parent: None,
@@ -76,8 +76,9 @@ fn root(arity: usize) -> Node {
 }
 
 /// The node numbered `at`, which `step` leads to from `parent`.
-fn child(nodes: &[Node], parent: usize, state: usize, step: &annotation::Step) -> Node {
-    let (below, at) = (&nodes[parent], nodes.len());
+fn child(nodes: &[TreeNode], parent: usize, state: usize, step: &annotation::Step) -> TreeNode {
+    let below = &nodes[parent];
+    let at = nodes.len();
     let old = below.names.len();
     let fresh = (0..step.before.len())
         .map(|object| Name { letter: 0, variable: Variable { node: at, object } });
@@ -91,7 +92,9 @@ fn child(nodes: &[Node], parent: usize, state: usize, step: &annotation::Step) -
     let tops =
         || step.before.iter().filter_map(|stack| stack.last().copied().filter(|&top| top >= old));
     let lettered = tops().filter(survives).chain(tops().filter(|top| !survives(top)));
-    lettered.zip(free).for_each(|(name, letter)| all[name].letter = letter);
+    for (name, letter) in lettered.zip(free) {
+        all[name].letter = letter;
+    }
 
     let struck = |stack: &Vec<usize>| {
         stack.iter().filter(|name| !survives(name)).map(|&name| all[name].letter).collect()
@@ -99,7 +102,7 @@ fn child(nodes: &[Node], parent: usize, state: usize, step: &annotation::Step) -
     let resets = step.covers.iter().filter_map(|(name, cover)| {
         Some((step.survivors.binary_search(name).ok()?, all[*cover].variable))
     });
-    Node {
+    TreeNode {
         origin: step.target.function,
         state,
         parent: Some(parent),
@@ -126,7 +129,8 @@ impl Tree {
         let mut nodes = vec![root(calls.arity(0))];
         let mut path = vec![(0, states.edges(0).iter())];
         while let Some((parent, edges)) = path.last_mut() {
-            let (parent, at) = (*parent, nodes.len());
+            let parent = *parent;
+            let at = nodes.len();
             let Some(edge) = edges.next() else {
                 path.pop();
                 continue;

@@ -3,9 +3,18 @@
 //!
 //! The paper gets the second by unfolding the first bud by bud, which is too large to run. Here the
 //! nested inductions on the graph of states say where the sprouts go.
+//!
+//! A branch may end where its stacks of names are as they were at an earlier node, and a name that has
+//! lived since then is reset. For `add (Suc x) y = add y x` that takes two rounds:
+//!
+//! ```text
+//! 1. Add(a, b)
+//! 2. Add(b, a[c])     the old first argument got smaller, so `a` is reset
+//! 3. Add(a, b[c])     `b` is reset, and the stacks are those of node 1: a bud, with progress on `b`
+//! ```
 
 use super::budget::{Budget, TooLarge};
-use super::tree::{Bud, Closing, Node, Tree};
+use super::tree::{Bud, Closing, Tree, TreeNode};
 use crate::annotation::{Edge, Nesting, StateGraph};
 use crate::proofs::cyclic::CyclicProof;
 
@@ -19,7 +28,8 @@ pub struct Annotated<'p> {
 impl<'p> Annotated<'p> {
     /// Gives nothing if the derivation is not a proof.
     pub fn new(proof: &'p CyclicProof, budget: &Budget) -> Result<Option<Self>, TooLarge> {
-        // Every state is on the tree, so the node budget bounds them. So does the work per state.
+        // Each state will be a node of the tree and take rows of the proof. So there is no point in
+        // finding more states than the budget has nodes, or than it has rows for.
         let calls = proof.call_system();
         let work = proof.system.rules.iter().map(|rule| {
             let width = |judgment: u32| proof.system.judgments[judgment as usize].objects.len();
@@ -67,7 +77,9 @@ impl<'p> Annotated<'p> {
 fn respects_order(tree: &Tree) -> bool {
     let buds = || tree.nodes.iter().filter_map(|node| Some((node, node.bud?)));
     let mut oldest = vec![usize::MAX; tree.nodes.len()];
-    buds().for_each(|(_, bud)| oldest[bud.sprout] = oldest[bud.sprout].min(bud.prog));
+    for (_, bud) in buds() {
+        oldest[bud.sprout] = oldest[bud.sprout].min(bud.prog);
+    }
     buds().all(|(node, bud)| {
         let down = std::iter::successors(node.parent, |&at| tree.nodes[at].parent);
         down.take_while(|&at| at != bud.sprout).all(|at| bud.prog <= oldest[at])
@@ -79,7 +91,7 @@ fn respects_order(tree: &Tree) -> bool {
 struct FirstRepeat;
 
 impl Closing for FirstRepeat {
-    fn close(&mut self, nodes: &[Node], _: &Edge) -> Option<Bud> {
+    fn close(&mut self, nodes: &[TreeNode], _: &Edge) -> Option<Bud> {
         let bud = nodes.last()?;
         let prog = bud.resets.first()?.0;
         let letters = |at: usize| nodes[at].names.iter().map(|name| name.letter);
@@ -122,21 +134,23 @@ impl Sprouts<'_> {
 }
 
 impl Closing for Sprouts<'_> {
-    fn close(&mut self, nodes: &[Node], edge: &Edge) -> Option<Bud> {
+    fn close(&mut self, nodes: &[TreeNode], edge: &Edge) -> Option<Bud> {
         let parent = nodes.last()?.parent?;
         let (source, target) = (nodes[parent].state, edge.target());
         let cut = self.nesting.hypothesis(source, edge);
         let around = self.nesting.around(source).into_iter().zip(self.nesting.around(target));
         let shared = around.take_while(|(a, b)| a == b).count();
-        // Using a hypothesis forgets the sprouts of inner inductions, and leaving an induction its own.
+        // Only the sprouts of the outermost `levels` inductions can still be linked to. A call that uses
+        // a hypothesis starts the inductions inside that one afresh, and any other call loses those
+        // that its target is not in.
         let levels = cut.map_or(shared, |level| level + 1);
         let offers = &self.offers;
-        let standing = std::iter::successors(self.newest[parent], |&at| offers[at].previous)
+        let mut standing = std::iter::successors(self.newest[parent], |&at| offers[at].previous)
             .skip_while(|&at| offers[at].level >= levels);
         let own =
             standing.clone().map(|at| offers[at]).take_while(|offer| Some(offer.level) == cut);
         let bud = own.filter(|offer| offer.state == target).map(|offer| offer.bud).next();
-        let newest = { standing }.next();
+        let newest = standing.next();
         match bud {
             Some(_) => self.newest.push(None),
             None => self.offer(target, newest, cut.unwrap_or(shared)),

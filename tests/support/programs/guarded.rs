@@ -73,8 +73,8 @@ fn generate(seed: u64, extreme: bool) -> Generated {
         guarded: false,
         extreme,
     };
-    let (mut text, mut samples) =
-        ("data Tree = Leaf | Node Nat (List Tree)\n".to_owned(), Vec::new());
+    let mut text = "data Tree = Leaf | Node Nat (List Tree)\n".to_owned();
+    let mut samples = Vec::new();
     for (index, (params, result)) in signatures.iter().enumerate() {
         (this.current, this.callable) =
             (index, if this.random.u8(..3) == 0 { signatures.len() } else { index + 1 });
@@ -159,7 +159,9 @@ impl Generator {
     /// so on bind a variable until the next `;` or `!`; `%k` binds a tree's children, for `$K`.
     /// `$#` is the first variable that the form binds.
     fn fill(&mut self, form: &str, ty: Type, depth: u32) -> String {
-        let (outer, mut out, mut chars) = (self.scope.len(), String::from("("), form.chars());
+        let outer = self.scope.len();
+        let mut out = String::from("(");
+        let mut chars = form.chars();
         let named = |letter: char| {
             "NBLTP"
                 .find(letter.to_ascii_uppercase())

@@ -13,18 +13,21 @@ impl<'p> Compiler<'p> {
     pub(super) fn call(&mut self, call: &'p Call, goal: Goal, mut free: Register) {
         let arity = self.program[call.function].arity();
         if call.args.len() < arity {
-            let (to, start) = (goal.register(free), self.start_of(call.function));
+            let to = goal.register(free);
+            let start = self.start_of(call.function);
             let held = self.operands(&call.args, &mut free);
             self.closure(Routine { start, arity }, held, to, free);
             return self.deliver(to, goal);
         }
         let (now, later) = call.args.split_at(arity);
-        let (mut function, mut args) = (call.function, self.arguments(now, free + 1));
+        let mut function = call.function;
+        let mut args = self.arguments(now, free + 1);
         for _ in 0..MOST_SKIPPED {
             let Some(next) = self.passed_on(function, &args) else { break };
             (function, args) = next;
         }
-        let (target, used) = (self.start_of(function), free + 1 + arity as Register);
+        let target = self.start_of(function);
+        let used = free + 1 + arity as Register;
         if later.is_empty() {
             return self.enter(target, &args, goal, free, used);
         }
@@ -85,7 +88,8 @@ impl<'p> Compiler<'p> {
     ) {
         let first = if goal == Goal::Return { 0 } else { link + 1 };
         let mut spare = used.max(first + args.len() as Register);
-        let (mut all, mut moves) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut moves = Vec::new();
         for (to, &from) in (first..).zip(args).filter(|&(to, &from)| to != from) {
             let overwritten = (first..to).contains(&from) && args[(from - first) as usize] != from;
             if overwritten {

@@ -122,7 +122,8 @@ impl<'p> Compiler<'p> {
         to: Register,
         free: Register,
     ) {
-        let (otherwise, end) = (self.label(), self.label());
+        let otherwise = self.label();
+        let end = self.label();
         let holds = self.comparison(relation, pair, otherwise, free);
         let truth = |holds| Tag::constructor(ConId::truth(holds));
         self.build(to, truth(holds), &[]);

@@ -97,7 +97,8 @@ impl<'p> Compiler<'p> {
         end: Address,
         free: Register,
     ) {
-        let (mut leaves, mut set_aside) = (vec![0; alternatives.len() + 1], 0);
+        let mut leaves = vec![0; alternatives.len() + 1];
+        let mut set_aside = 0;
         tree.each_leaf(&mut |alternative, bindings| {
             leaves[alternative] += 1;
             if leaves[alternative] > 1 {

@@ -48,7 +48,8 @@ fn alias<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
 
 fn declaration<'t, 's: 't, E: Failure<'t, 's>>() -> parser!(Declaration<'s>) {
     use Token::{Bar, Equals};
-    let (ty, expr) = (ty(), expr());
+    let ty = ty();
+    let expr = expr();
     let constructor = upper().then(many(type_atom(ty.clone())));
     let constructors = constructor.separated_by(E::token(Bar)).at_least(1).collect();
     let data = E::token(Token::Data)

@@ -10,7 +10,7 @@ use std::hash::BuildHasher;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::expressions::{Expressions, Id};
-use crate::proofs::ha::{Axiom, Expr, Inference, Step};
+use crate::proofs::ha::{Axiom, Expr, HaStep, Inference};
 
 /// A step of the proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct Proved(pub(super) u32);
 #[derive(Clone, Default)]
 pub struct Deduction {
     pub exprs: Expressions,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<HaStep>,
     by_sequent: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
@@ -63,7 +63,7 @@ impl Deduction {
         let at = steps.len() as u32;
         by_sequent.insert_unique(hash, at, |at| hasher.hash_one(sequent(at)));
         exprs.spend(30 + context.len());
-        steps.push(Step {
+        steps.push(HaStep {
             context,
             goal,
             by,
@@ -79,7 +79,8 @@ impl Deduction {
 
     /// The same sequent in the context `target`, which has all that it assumes.
     pub fn arrange(&mut self, mut proved: Proved, target: &[Id]) -> Proved {
-        let (mut context, goal) = (self.context(proved).to_vec(), self.goal(proved));
+        let mut context = self.context(proved).to_vec();
+        let goal = self.goal(proved);
         for (position, formula) in target.iter().enumerate() {
             if self.exprs.exhausted() {
                 break;
@@ -135,7 +136,8 @@ impl Deduction {
             .fold(Vec::new(), |context, &(gains, case)| union(context, &self.besides(case, gains)));
         let from = cases.iter().map(|&(gains, case)| self.arrange(case, &with(&context, gains)));
         let from: Vec<Proved> = from.collect();
-        let (context, goal) = (with(&context, &[self.goal(major)]), self.goal(from[0]));
+        let context = with(&context, &[self.goal(major)]);
+        let goal = self.goal(from[0]);
         let applied = self.infer(context, goal, by, &from);
         self.cut(major, applied)
     }
@@ -198,7 +200,8 @@ impl Deduction {
     pub fn apply(&mut self, function: Proved, argument: Proved) -> Proved {
         let implication = self.goal(function);
         let (left, right) = self.sides(implication);
-        let (needed, given) = (self.assume(left), self.assume(right));
+        let needed = self.assume(left);
+        let given = self.assume(right);
         let from = [needed, self.arrange(given, &[left, right])];
         let rule = self.infer(vec![left, implication], right, Inference::ImpliesLeft, &from);
         let rule = self.cut(function, rule);

@@ -31,7 +31,9 @@ impl Deduction {
     pub fn axiom_at(&mut self, axiom: Axiom, x: Id, y: Id) -> Proved {
         use Expr::*;
         let mut make = |expr| self.exprs.make(expr);
-        let (zero, suc_x, suc_y) = (make(Zero), make(Suc(x)), make(Suc(y)));
+        let zero = make(Zero);
+        let suc_x = make(Suc(x));
+        let suc_y = make(Suc(y));
         let instance = match axiom {
             Axiom::ZeroAdd => Equal(make(Add(zero, y)), y),
             Axiom::ZeroMul => Equal(make(Mul(zero, y)), zero),

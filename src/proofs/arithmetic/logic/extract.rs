@@ -2,7 +2,7 @@
 
 use super::deduction::{Deduction, Proved};
 use super::expressions::Id;
-use crate::proofs::ha::{self, Expr, Inference, Step};
+use crate::proofs::ha::{self, Expr, HaStep, Inference};
 
 impl Deduction {
     /// How many steps the proof of a sequent has, each shared one counted once.
@@ -24,7 +24,7 @@ impl Deduction {
         });
         let rows = &self.exprs.rows;
         let exprs = Kept::new(rows.len(), mentioned, |at| rows[at].parts());
-        let step = |step: &Step| Step {
+        let step = |step: &HaStep| HaStep {
             context: step.context.iter().map(|&id| exprs.renumber(id)).collect(),
             goal: exprs.renumber(step.goal),
             by: map_term(step.by, |id| exprs.renumber(id)),
@@ -77,13 +77,19 @@ impl Kept {
         cites: impl Fn(usize) -> I,
     ) -> Kept {
         let mut kept = vec![None; rows];
-        roots.for_each(|root| kept[root as usize] = Some(0));
+        for root in roots {
+            kept[root as usize] = Some(0);
+        }
         for at in (0..rows).rev() {
             if kept[at].is_some() {
-                cites(at).for_each(|cited| kept[cited as usize] = Some(0));
+                for cited in cites(at) {
+                    kept[cited as usize] = Some(0);
+                }
             }
         }
-        kept.iter_mut().flatten().zip(0..).for_each(|(row, number)| *row = number);
+        for (row, number) in kept.iter_mut().flatten().zip(0..) {
+            *row = number;
+        }
         Kept(kept)
     }
 

@@ -46,7 +46,8 @@ impl Lemmas<'_> {
 
     /// `∀x. left = right`, by an induction whose two cases hold by computing.
     fn equation(&mut self, left: Id, right: Id) -> Proved {
-        let (x, formula) = (self.variables[0], self.d.exprs.make(Expr::Equal(left, right)));
+        let x = self.variables[0];
+        let formula = self.d.exprs.make(Expr::Equal(left, right));
         let hypothesis = self.d.assume(formula);
         let cases = [(self.zero, &[][..]), (self.suc(x), &[hypothesis])];
         let [base, step] = cases.map(|(term, using)| {
@@ -72,7 +73,8 @@ impl Lemmas<'_> {
     ) -> Proved {
         let fact = self.d.exprs.ordered(low, high, false);
         let equation = self.d.exprs.open(fact, gap);
-        let (assumed, equation) = (self.d.assume(fact), self.d.assume(equation));
+        let assumed = self.d.assume(fact);
+        let equation = self.d.assume(equation);
         let proved = body(self, equation);
         let proved = self.d.exists_elim(assumed, gap, proved);
         self.d.discharge(&[fact], proved)
@@ -88,7 +90,9 @@ impl Lemmas<'_> {
         let [suc_x, suc_y, suc_k] = [x, y, k].map(|term| self.suc(term));
         let [x_0, x_k, x_suc_k, k_l] =
             [(x, zero), (x, k), (x, suc_k), (k, l)].map(|(a, b)| self.add(a, b));
-        let (x_kl, xk_l, suc_xk) = (self.add(x, k_l), self.add(x_k, l), self.suc(x_k));
+        let x_kl = self.add(x, k_l);
+        let xk_l = self.add(x_k, l);
+        let suc_xk = self.suc(x_k);
         let [add_zero, add_suc, associative] =
             [(x_0, x), (x_suc_k, suc_xk), (x_kl, xk_l)].map(|(left, right)| {
                 let all = self.equation(left, right);
@@ -106,13 +110,14 @@ impl Lemmas<'_> {
         let suc_monotone =
             self.given([x, k, y], |s, equation| s.at_most(suc_x, k, suc_y, &[equation]));
         let suc_cancels = self.given([suc_x, k, suc_y], |s, equation| {
-            let (equation, axiom) =
-                (s.computed(equation), s.d.axiom_at(Axiom::SucInjective, x_k, y));
+            let equation = s.computed(equation);
+            let axiom = s.d.axiom_at(Axiom::SucInjective, x_k, y);
             let equation = s.d.apply(axiom, equation);
             s.at_most(x, k, y, &[equation])
         });
         let none_below_zero = self.given([suc_x, k, zero], |s, equation| {
-            let (equation, axiom) = (s.computed(equation), s.d.axiom_at(Axiom::ZeroNotSuc, x, x_k));
+            let equation = s.computed(equation);
+            let axiom = s.d.axiom_at(Axiom::ZeroNotSuc, x, x_k);
             let equation = flipped(s.d, equation);
             s.d.apply(axiom, equation)
         });
@@ -220,7 +225,8 @@ impl Order {
         let [n, y, z] = [0, 1, 2].map(|index| d.exprs.reserved("n", index));
         let all = d.exprs.forall(&[x], d.goal(proved));
         let hypothesis = |d: &mut Deduction, bound: Id| {
-            let (smaller, instance) = (d.exprs.ordered(z, bound, true), d.exprs.open(all, z));
+            let smaller = d.exprs.ordered(z, bound, true);
+            let instance = d.exprs.open(all, z);
             let guarded = d.exprs.implies(&[smaller], instance);
             d.exprs.forall(&[z], guarded)
         };
@@ -233,12 +239,15 @@ impl Order {
                 let proved = d.discharge(&[smaller], proved);
                 d.generalise(&[v], proved)
             };
-        let (at_x, at_n) = (hypothesis(d, x), hypothesis(d, n));
+        let at_x = hypothesis(d, x);
+        let at_n = hypothesis(d, n);
         let progressive = d.discharge(&[at_x], proved);
         let progressive = d.generalise(&[x], progressive);
         // The argument below assumes this one formula, so its context stays short.
-        let (assumed, known) = (d.assume(d.goal(progressive)), d.assume(at_n));
-        let (zero, suc_n) = (d.exprs.make(Expr::Zero), d.exprs.make(Expr::Suc(n)));
+        let assumed = d.assume(d.goal(progressive));
+        let known = d.assume(at_n);
+        let zero = d.exprs.make(Expr::Zero);
+        let suc_n = d.exprs.make(Expr::Suc(n));
         let base = below(d, y, zero, &|d, smaller| {
             let falsity = cite(d, self.none_below_zero, &[y], &[smaller]);
             let goal = d.exprs.open(all, y);

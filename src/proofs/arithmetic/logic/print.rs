@@ -188,7 +188,7 @@ impl<'a> Printer<'a> {
         let written = self.exprs.binders.get(&id).and_then(|&x| self.exprs.name_index(x));
         let stem = written.map_or("k", |at| &self.names[at]);
         let mut name = stem.to_owned();
-        // Starting from the depth keeps a thousand nested `∀x` linear.
+        // Counting from the depth, and not from 1, finds a free name at once under a thousand `∀x`.
         let mut number = if self.bound.len() > 9 { self.bound.len() } else { 0 };
         while !self.taken.insert(look(&name)) {
             number += 1;

@@ -70,7 +70,8 @@ impl Application<'_, '_> {
         citation: &'c Citation,
         labels_only: bool,
     ) -> Result<Pattern<'c>, Diagnostic> {
-        let (name, at) = (citation.name, self.claims.len() - 1);
+        let name = citation.name;
+        let at = self.claims.len() - 1;
         let hypothesis =
             self.goal.context.iter().find(|(other, _)| !labels_only && other == name.text);
         let (origin, formula, variables) = if let Some(&(_, formula)) = hypothesis {
@@ -351,7 +352,8 @@ impl Application<'_, '_> {
             );
             return Err(self.wrong(citation.name.span, why));
         };
-        let (side, terms) = (oriented((left, right)).0, self.d.exprs.subterms(formula));
+        let side = oriented((left, right)).0;
+        let terms = self.d.exprs.subterms(formula);
         let found =
             terms.iter().find_map(|&term| self.d.exprs.matching(side, term, &pattern.binding));
         let Some(binding) = found else {

@@ -7,7 +7,7 @@ use super::applied::{Applied, Lemma};
 use super::goal::{Claim, Goal, out_of_work};
 use super::premises::Application;
 use crate::proofs::arithmetic::logic::Deduction;
-use crate::proofs::arithmetic::syntax::Step;
+use crate::proofs::arithmetic::syntax::WrittenStep;
 use crate::proofs::outline::Tree;
 
 pub struct Steps<'a, 's> {
@@ -26,7 +26,7 @@ impl<'a, 's> Steps<'a, 's> {
     }
 
     /// Applies the next line.
-    pub fn push(&mut self, d: &mut Deduction, step: &Step<'s>) -> Result<(), Diagnostic> {
+    pub fn push(&mut self, d: &mut Deduction, step: &WrittenStep<'s>) -> Result<(), Diagnostic> {
         let at = self.applied.len();
         let goal = self.open.remove(&at).expect("a step comes after the one that leaves its goal");
         self.claims.push(goal.claim(&mut d.exprs));
@@ -42,7 +42,7 @@ impl<'a, 's> Steps<'a, 's> {
     pub fn choose(
         &mut self,
         d: &mut Deduction,
-        step: &Step<'s>,
+        step: &WrittenStep<'s>,
         at: usize,
         choice: usize,
     ) -> Result<(), Diagnostic> {
@@ -53,7 +53,7 @@ impl<'a, 's> Steps<'a, 's> {
     fn apply(
         &self,
         d: &mut Deduction,
-        step: &Step<'s>,
+        step: &WrittenStep<'s>,
         (at, goal): (usize, Goal),
         choice: usize,
     ) -> Result<Applied<'s>, Diagnostic> {

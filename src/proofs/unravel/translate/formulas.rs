@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 
-use crate::proofs::c_ind::{Formula, Step, Var};
+use crate::proofs::c_ind::{CIndStep, Formula, Var};
 use crate::proofs::cyclic::CyclicProof;
 use crate::proofs::unravel::sequents::{Fact, Sequents};
 use crate::proofs::unravel::tree::Variable;
@@ -21,7 +21,7 @@ pub struct Translation<'p> {
     pub(super) of_nodes: Vec<Vec<u32>>,
     pub(super) formulas: Table<Formula>,
     pub(super) claims: HashMap<(usize, Var), u32>,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<CIndStep>,
     /// What is not yet paid for.
     pub(super) work: usize,
 }

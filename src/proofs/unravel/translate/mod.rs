@@ -3,6 +3,15 @@
 //! The proof grows from its root: a [`Goal`] is a step whose rule is not yet chosen. Invariant:
 //! each inner node of the tree becomes one `C`-rule, and everything else is an extending rule.
 //! Nothing here is trusted; a goal that cannot be met stays an identity, which the checker refuses.
+//!
+//! For a function that calls itself on a smaller `x`, the sprout becomes an induction, and the bud a use
+//! of its hypothesis `H(x₀) = ∀x. x₀ > x → A(x)`:
+//!
+//! ```text
+//! x₀ > x₁, H(x₀) ⊢ A(x₁)      ∀-elim at x₁, then →-elim with the order fact
+//!          H(x₀) ⊢ A(x₀)      the function's own rule, which gives x₀ > x₁
+//!                ⊢ A(x₀)      >-ind
+//! ```
 
 mod formulas;
 mod order;
@@ -96,7 +105,8 @@ impl<'p> Translation<'p> {
     fn induction(&mut self, goal: &mut Goal, hypothesis: usize) {
         let variables: Vec<u32> =
             self.sequents.quantified(hypothesis).iter().map(|&z| self.number(z)).collect();
-        let (x, sort) = (variables[0], self.sort(self.sequents.progressing(hypothesis)));
+        let x = variables[0];
+        let sort = self.sort(self.sequents.progressing(hypothesis));
         let (assumptions, matrix) = self.matrix(hypothesis, &|t, z| t.free(z));
         let mut step = goal.step;
         for &given in assumptions.iter().rev() {
@@ -104,23 +114,27 @@ impl<'p> Translation<'p> {
             self.assumption(minor, &goal.context);
             step = rest;
         }
-        let (body, claim) =
-            (self.claim(hypothesis, Var::Bound(0, sort)), self.claim(hypothesis, Var::Free(x)));
+        let body = self.claim(hypothesis, Var::Bound(0, sort));
+        let claim = self.claim(hypothesis, Var::Free(x));
         let all = self.formula(Formula::Forall(sort, body));
         [step] = self.by(step, Inference::ForallElim(variables[..].into()), [all]);
-        // That formula is closed, so with no assumptions left the same variables are fresh again.
+        // The induction needs fresh variables. `all` has no free ones, so once the context is dropped,
+        // the goal's own variables will do.
         step = self.weaken(step, &goal.context, Vec::new());
         [step] = self.by(step, Inference::Induction(x), [claim]);
         if variables.len() > 1 {
             [step] = self.by(step, Inference::ForallIntro(variables[1..].into()), [matrix]);
         }
         *goal = Goal { step, context: vec![self.hypothesis(hypothesis, Var::Free(x))] };
-        assumptions.iter().for_each(|_| self.introduce(goal));
+        for _ in assumptions.iter() {
+            self.introduce(goal);
+        }
     }
 
     /// The node's own rule. Gives each child with its goal.
     fn rule(&mut self, goal: &Goal, at: usize) -> Vec<(usize, Goal)> {
-        let (node, mut goals) = (&self.sequents.tree.nodes[at], Vec::new());
+        let node = &self.sequents.tree.nodes[at];
+        let mut goals = Vec::new();
         for (&child, premise) in node.children.iter().zip(&self.proof.rule(node.origin).premises) {
             let mut context = goal.context.clone();
             for edge in &premise.graph {
@@ -141,8 +155,8 @@ impl<'p> Translation<'p> {
     /// Proves `φ(smaller)` by the hypothesis, which the context holds at its own variable.
     fn by_hypothesis(&mut self, step: u32, context: &[u32], hypothesis: usize, smaller: u32) {
         let x = self.free(self.sequents.progressing(hypothesis));
-        let (decrease, held) =
-            (self.order(x, Var::Free(smaller), true), self.hypothesis(hypothesis, x));
+        let decrease = self.order(x, Var::Free(smaller), true);
+        let held = self.hypothesis(hypothesis, x);
         let [instance, decrease] = self.modus_ponens(step, decrease);
         self.order_fact(decrease, context);
         let [held] = self.by(instance, Inference::ForallElim([smaller].into()), [held]);
@@ -156,8 +170,8 @@ impl<'p> Translation<'p> {
             return self.assumption(step, context);
         }
         let w = self.variables.insert_full(("w", self.sort(x), 0, usize::MAX)).0 as u32;
-        let (smaller, claim) =
-            (self.order(y, Var::Free(w), true), self.claim(hypothesis, Var::Free(w)));
+        let smaller = self.order(y, Var::Free(w), true);
+        let claim = self.claim(hypothesis, Var::Free(w));
         let guarded = self.formula(Formula::Implies(smaller, claim));
         let [step] = self.by(step, Inference::ForallIntro([w].into()), [guarded]);
         let mut goal = Goal { step, context: context.to_vec() };
@@ -173,13 +187,16 @@ impl<'p> Translation<'p> {
         bud: Bud,
         budget: &mut Budget,
     ) -> Result<(), TooLarge> {
-        let (sequents, hypothesis) = (self.sequents, self.sequents.closing(bud));
-        let (quantified, sigma) = (sequents.quantified(hypothesis), sequents.sigma(at, bud));
+        let sequents = self.sequents;
+        let hypothesis = self.sequents.closing(bud);
+        let quantified = sequents.quantified(hypothesis);
+        let sigma = sequents.sigma(at, bud);
         let image = |t: &Translation, z: Variable| {
             t.free(quantified.get_index_of(&z).map_or(z, |at| sigma[at]))
         };
         let (assumptions, _) = self.matrix(hypothesis, &image);
-        let (mut step, mut older) = (goal.step, sequents.older(hypothesis).iter().rev());
+        let mut step = goal.step;
+        let mut older = sequents.older(hypothesis).iter().rev();
         for &given in assumptions.iter().rev() {
             let [rest, minor] = self.modus_ponens(step, given);
             match older.next() {

@@ -3,6 +3,15 @@
 use super::formulas::Translation;
 use crate::proofs::c_ind::{Formula, Inference, Var};
 
+/// A variable that the search for a chain has come up to.
+struct Reached {
+    variable: Var,
+    /// Whether the rest of the chain must still have a strict fact.
+    needs_strict: bool,
+    /// The entry that it was reached from, and whether the fact between the two is strict.
+    link: Option<(usize, bool)>,
+}
+
 impl<'p> Translation<'p> {
     /// The ends of an order fact, and whether it is strict.
     fn ends(&self, formula: u32) -> Option<(Var, Var, bool)> {
@@ -19,27 +28,33 @@ impl<'p> Translation<'p> {
         context: &[u32],
         (high, low, strict): (Var, Var, bool),
     ) -> Vec<(Var, bool)> {
-        // A search upwards. Each entry is a variable, whether a strict fact is still owed above it,
-        // and the entry and the strictness of the fact that lead down from it.
-        let (mut found, mut next) = (vec![(low, strict, 0, false)], 0);
-        while let Some(&(at, owed, ..)) =
-            found.get(next).filter(|entry| (entry.0, entry.1) != (high, false))
-        {
+        // A breadth-first search, up from `low`.
+        let mut found = vec![Reached { variable: low, needs_strict: strict, link: None }];
+        let mut next = 0;
+        while let Some(&Reached { variable, needs_strict, .. }) = found.get(next) {
+            if variable == high && !needs_strict {
+                break;
+            }
             self.work += (context.len() + found.len()) / 64;
-            for (above, _, is_strict) in
-                context.iter().filter_map(|&f| self.ends(f)).filter(|f| f.1 == at)
-            {
-                let owed = owed && !is_strict;
-                if !found.iter().any(|entry| (entry.0, entry.1) == (above, owed)) {
-                    found.push((above, owed, next, is_strict));
+            let facts = context.iter().filter_map(|&formula| self.ends(formula));
+            for (above, _, is_strict) in facts.filter(|&(_, below, _)| below == variable) {
+                let needs_strict = needs_strict && !is_strict;
+                if !found.iter().any(|it| it.variable == above && it.needs_strict == needs_strict) {
+                    found.push(Reached {
+                        variable: above,
+                        needs_strict,
+                        link: Some((next, is_strict)),
+                    });
                 }
             }
             next += 1;
         }
-        let down = std::iter::successors(found.get(next).filter(|_| next > 0), |entry| {
-            (entry.2 > 0).then(|| &found[entry.2])
-        });
-        down.map(|entry| (found[entry.2].0, entry.3)).collect()
+        let mut chain = Vec::new();
+        while let Some((below, is_strict)) = found.get(next).and_then(|reached| reached.link) {
+            chain.push((found[below].variable, is_strict));
+            next = below;
+        }
+        chain
     }
 
     /// Proves an order fact from those in the context, by the rules for `≥` and `>`.

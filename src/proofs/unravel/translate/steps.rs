@@ -1,7 +1,7 @@
 //! Applies the structural and the logical rules backwards.
 
 use super::formulas::Translation;
-use crate::proofs::c_ind::{Formula, Inference, Step};
+use crate::proofs::c_ind::{CIndStep, Formula, Inference};
 
 pub struct Goal {
     pub(super) step: u32,
@@ -11,7 +11,7 @@ pub struct Goal {
 impl<'p> Translation<'p> {
     pub(super) fn open(&mut self, concludes: u32) -> u32 {
         self.work += 1;
-        self.steps.push(Step { concludes, by: Inference::Identity, from: Vec::new() });
+        self.steps.push(CIndStep { concludes, by: Inference::Identity, from: Vec::new() });
         self.steps.len() as u32 - 1
     }
 
