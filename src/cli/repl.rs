@@ -67,7 +67,7 @@ impl Conversation<'_> {
                     .trim_end_matches('\r'),
             );
         }
-        self.line("");
+        self.end_definition();
     }
 
     fn read_terminal(&mut self) -> rustyline::Result<()> {
@@ -93,7 +93,7 @@ impl Conversation<'_> {
                     }
                 }
                 Err(ReadlineError::Interrupted) => self.prompt.abandon(),
-                Err(ReadlineError::Eof) if self.prompt.is_in_definition() => self.line(""),
+                Err(ReadlineError::Eof) if self.prompt.is_in_definition() => self.end_definition(),
                 Err(ReadlineError::Eof) => break,
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                     self.console.complain("that was not UTF-8");
@@ -106,6 +106,11 @@ impl Conversation<'_> {
 
     fn line(&mut self, line: &str) {
         let replies = self.prompt.line(line);
+        self.act(replies);
+    }
+
+    fn end_definition(&mut self) {
+        let replies = self.prompt.end_definition();
         self.act(replies);
     }
 

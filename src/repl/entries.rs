@@ -10,10 +10,15 @@ pub struct Extended {
     start: u32,
 }
 
-/// A new signature starts its function afresh. New clauses or a new measure keep the rest of it.
+/// A new signature starts its function afresh. New clauses or a new hint keep the rest of it.
 fn replaces(new: &Declaration, old: &Declaration) -> bool {
-    let is_same_part =
-        new.kind == old.kind || matches!(new.kind, Kind::Signature | Kind::Data | Kind::Alias);
+    let is_same_part = match new.kind {
+        Kind::Data | Kind::Alias => old.is_type(),
+        Kind::Signature => old.is_of_function(),
+        // The first word is `measure` or `requires`.
+        Kind::Hint => old.kind == Kind::Hint && new.words[0] == old.words[0],
+        Kind::Clause | Kind::Lemma => old.kind == new.kind,
+    };
     new.name == old.name && is_same_part
 }
 

@@ -1,7 +1,6 @@
 //! What the prompt does with each line.
 
-use hashbrown::HashMap;
-use unravel_lang::index::{Kind, declarations, is_declaration};
+use unravel_lang::index::{Declaration, Kind, declarations, is_declaration};
 use unravel_lang::interrupt::{self, Stopped};
 use unravel_lang::stack::with_stack;
 use unravel_lang::text::{Diagnostic, Lexer, Severity, Source, Token, nearest};
@@ -117,23 +116,32 @@ impl Prompt {
     pub fn line(&mut self, line: &str) -> Vec<Reply> {
         let trimmed = line.trim();
         let is_command = line.starts_with(':') && !line.starts_with("::");
-        if self.is_in_definition() && !trimmed.is_empty() && !is_command {
+        let goes_on = self.is_in_definition() && !trimmed.is_empty() && !is_command;
+        if goes_on || ends_in_comment(&self.entry) {
             self.entry.extend([line, "\n"]);
+            if Lexer::new(&self.entry).next().is_none() {
+                self.entry.clear();
+            }
             return Vec::new();
         }
-        let mut replies = Vec::new();
-        if self.is_in_definition() {
-            let entry = Source::new(TYPED, std::mem::take(&mut self.entry));
-            replies = self.stoppably(|this| this.define(&entry));
-        }
+        let mut replies = self.end_definition();
         if trimmed.starts_with(':') {
             replies.extend(self.stoppably(|this| this.command(trimmed)));
-        } else if is_declaration(Source::new(TYPED, trimmed).text()) {
+        } else if is_declaration(Source::new(TYPED, trimmed).text()) || ends_in_comment(trimmed) {
             self.entry.extend([trimmed, "\n"]);
         } else if Lexer::new(trimmed).next().is_some() {
             replies.extend(self.stoppably(|this| vec![this.evaluate(trimmed)]));
         }
         replies
+    }
+
+    /// Takes the definition that has begun, if any, as it stands.
+    pub fn end_definition(&mut self) -> Vec<Reply> {
+        if !self.is_in_definition() {
+            return Vec::new();
+        }
+        let entry = Source::new(TYPED, std::mem::take(&mut self.entry));
+        self.stoppably(|this| this.define(&entry))
     }
 
     /// Starts afresh from a file, unless it has errors.
@@ -146,8 +154,7 @@ impl Prompt {
             let known = this.checker.check(file, |_| {});
             let mut replies = vec![Reply::Show(known.diagnostics.clone(), file.clone())];
             if !has_errors(&known, file) {
-                replies
-                    .push(print(known.functions.iter().chain(&known.lemmas).map(|it| &it.finding)));
+                replies.push(verdicts(&known, |_, _| true));
                 this.program = file.clone();
                 this.known = known;
             }
@@ -189,21 +196,13 @@ impl Prompt {
         }
         if !is_refused {
             let typed = declarations(entry.text());
-            let before: HashMap<&str, &Finding> = self
-                .known
-                .functions
-                .iter()
-                .chain(&self.known.lemmas)
-                .map(|it| (it.finding.name.as_str(), &it.finding))
-                .collect();
-            let is_news = |finding: &&Finding| {
-                before.get(finding.name.as_str()) != Some(finding)
-                    || typed.iter().any(|it| it.name == finding.name)
-            };
-            replies.push(print(
-                known.functions.iter().chain(&known.lemmas).map(|it| &it.finding).filter(is_news),
-            ));
-            drop(before);
+            replies.push(verdicts(&known, |finding, is_lemma| {
+                let before = if is_lemma { &self.known.lemmas } else { &self.known.functions };
+                let is_typed = |it: &Declaration| {
+                    it.name == finding.name && (it.kind == Kind::Lemma) == is_lemma
+                };
+                typed.iter().any(is_typed) || !before.iter().any(|old| old.finding == *finding)
+            }));
             self.program = extended.source;
             self.known = known;
         }
@@ -304,6 +303,10 @@ impl Prompt {
     }
 }
 
+fn ends_in_comment(text: &str) -> bool {
+    text.contains("{-") && Lexer::new(text).any(|lexeme| lexeme.token == Token::Stray("{-"))
+}
+
 /// A function with an error has no verdict, and that tells a limit on reading from one on proving.
 fn has_errors(known: &Snapshot, source: &Source) -> bool {
     let all = declarations(source.text());
@@ -312,8 +315,15 @@ fn has_errors(known: &Snapshot, source: &Source) -> bool {
         || Verdict::after(&known.diagnostics) == Verdict::Error
 }
 
-fn print<'a>(findings: impl Iterator<Item = &'a Finding>) -> Reply {
-    Reply::Print(findings.map(|finding| format!("{finding}\n")).collect())
+/// A line for each verdict that `is_wanted`, which is also told whether it is a lemma's.
+fn verdicts(known: &Snapshot, is_wanted: impl Fn(&Finding, bool) -> bool) -> Reply {
+    let mut text = String::new();
+    for (all, is_lemma) in [(&known.functions, false), (&known.lemmas, true)] {
+        for judged in all.iter().filter(|it| is_wanted(&it.finding, is_lemma)) {
+            text += &format!("{}{}\n", if is_lemma { "lemma " } else { "" }, judged.finding);
+        }
+    }
+    Reply::Print(text)
 }
 
 fn help() -> String {

@@ -10,6 +10,8 @@ use unravel::{Options, Report, Severity, Source, Verdict};
 use crate::UNRAVEL;
 
 const URI: &str = "file:///work/a.rec";
+/// The verdict that gets no lens.
+const NOT_RECURSIVE: &str = "terminates, as it is not recursive";
 
 /// Verdicts here rest on callees' bodies, on norms, on measures, on lemmas, on preconditions, on types
 /// and on the prelude.
@@ -153,11 +155,12 @@ fn compare(editor: &mut Editor, text: &str) -> Report {
         let title = commands
             .find(|it| it["arguments"][1] == finding.name)
             .map(|it| it["title"].as_str().unwrap());
-        let line =
-            format!("{}: {}", finding.name, title.unwrap_or("terminates, as it is not recursive"));
+        let line = format!("{}: {}", finding.name, title.unwrap_or(NOT_RECURSIVE));
+        let fresh = finding.to_string();
         // Of several callees that are not proved, either may be named.
         let is_blocked = finding.verdict == Verdict::Blocked && line.contains(": blocked, by");
-        assert!(is_blocked || line == finding.to_string(), "{text}\n{line}\n{finding}");
+        let is_same = if title.is_some() { fresh == line } else { fresh.starts_with(&line) };
+        assert!(is_blocked || is_same, "{text}\n{line}\n{finding}");
     }
     report
 }

@@ -24,6 +24,22 @@ fn a_pipe_gets_only_results() {
 }
 
 #[test]
+fn a_declaration_replaces_only_its_like_and_a_comment_may_span_lines() {
+    let lines = "{- Counts\n\n   up. -}\n1 + 1\nmeasure up i n -> n - i\nrequires up i n -> i <= n\n\
+        up : Nat -> Nat -> Nat\nup i n = if i == n then 0 else up (i + 1) n\n\n\
+        measure up i n -> n + 1 - i\n\n\
+        one : Nat\none = 1\nlemma one -> one == 1\n\none : Nat\none = 2\n\n{- never closed\n";
+    let ran = piped(&Desk::new(), "", lines);
+    let up = "up: terminates, by its stated measure, where `i <= n`\n";
+    let one = "one: terminates, as it is not recursive\n";
+    assert_eq!(
+        ran.out,
+        format!("2\n{up}{up}{one}lemma one: holds, by unfolding\n{one}lemma one: false\n")
+    );
+    assert!(ran.status == 2 && ran.err.contains("this comment is never closed"), "{ran:?}");
+}
+
+#[test]
 fn what_is_not_proved_runs_only_on_request() {
     let lines = "f : Nat -> Nat\nf n = if n == 0 then 7 else f n\n\nf 0\n:force f 0\n:force f 1\n";
     let ran = piped(&Desk::new(), "--steps 100000", lines);
