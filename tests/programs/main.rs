@@ -7,6 +7,7 @@ mod large;
 mod lemmas;
 mod mutation;
 mod random;
+mod released;
 
 use unravel::{Diagnostic, Options, Report, Source};
 
