@@ -15,6 +15,8 @@ pub struct Core {
     /// For each function of the file, the definitions of its component and of the local functions
     /// there.
     parts: HashMap<Name, Vec<Range<usize>>>,
+    /// For each lemma, the definitions of its proofs.
+    proofs: HashMap<Name, Vec<Range<usize>>>,
 }
 
 impl Core {
@@ -43,18 +45,22 @@ impl Core {
                 by_component.get(&component(id)).map(|it| (program[id].name.clone(), it.clone())),
             );
         }
+        let mut proofs = HashMap::new();
         for stated in &analysis.hinted.stated {
-            let proofs = analysis.hinted.proofs(stated).into_iter();
-            let ranges =
-                proofs.filter_map(|id| by_component.get(&component(id))).flatten().cloned();
-            parts.entry(program[stated.function].name.clone()).or_insert(ranges.collect());
+            let own = analysis.hinted.proofs(stated).into_iter();
+            let ranges = own.filter_map(|id| by_component.get(&component(id))).flatten().cloned();
+            proofs.insert(program[stated.function].name.clone(), ranges.collect());
         }
-        Core { printed, parts }
+        Core { printed, parts, proofs }
     }
 
-    /// Where the definitions for a function are in the text.
+    /// Where the definitions for a function are in the text, or if there is none, for a lemma.
     pub fn ranges(&self, function: &str) -> &[Range<usize>] {
-        self.parts.get(function).map_or(&[], Vec::as_slice)
+        self.parts.get(function).map_or(self.lemma_ranges(function), Vec::as_slice)
+    }
+
+    pub fn lemma_ranges(&self, lemma: &str) -> &[Range<usize>] {
+        self.proofs.get(lemma).map_or(&[], Vec::as_slice)
     }
 
     pub fn text_of(&self, function: &str) -> String {

@@ -142,16 +142,17 @@ pub struct Explanation {
     pub(super) components: Vec<Component>,
     /// For a program, what is proved of it, elaborated.
     pub(super) core: Option<Core>,
-    /// For a program, its functions by component, in the order of the file.
-    pub(super) parts: Vec<Part>,
+    /// For a program, its functions by component in the order of the file, and then its lemmas.
+    pub(super) topics: Vec<Topic>,
     /// For cyclic proofs and sloped graphs, the proof trees of the first few.
     pub(super) trees: Vec<Trees>,
 }
 
-/// Functions of the file that call each other, or one that is on no cycle.
+/// Functions of the file that call each other, one that is on no cycle, or a lemma.
 #[derive(Debug)]
-pub struct Part {
-    pub functions: Vec<String>,
+pub struct Topic {
+    pub names: Vec<String>,
+    pub is_lemma: bool,
     /// Which of the components are theirs, or of their local functions or their copies.
     pub components: std::ops::Range<usize>,
 }
@@ -171,7 +172,7 @@ impl Explanation {
             report,
             components: Vec::new(),
             core: None,
-            parts: Vec::new(),
+            topics: Vec::new(),
             trees: Vec::new(),
         }
     }

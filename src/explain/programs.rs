@@ -6,12 +6,18 @@ use unravel_lang::program::{FunId, FunctionKind, Program};
 use unravel_lang::text::Source;
 
 use super::core::Core;
-use super::model::{Call, Component, Explanation, Function, Part};
+use super::model::{Call, Component, Explanation, Function, Topic};
 use crate::analysis::calls::Recursion;
 use crate::analysis::{self, Analysis, BadCall, Outcome, Refusal};
 use crate::elaborate::{Reader, elaborate};
 use crate::plan::Method;
 use crate::report::Report;
+
+#[derive(PartialEq, Eq, Hash)]
+enum Subject<'a> {
+    Component(Option<usize>),
+    Lemma(&'a str),
+}
 
 /// Explains the components of `functions`, on which `report` has the verdicts.
 pub fn of_program(
@@ -22,30 +28,39 @@ pub fn of_program(
     method: Method,
     budget: u64,
 ) -> Explanation {
-    let mut by_component = IndexMap::<_, Vec<FunId>>::new();
+    let program = &analysis.program;
+    let mut families = IndexMap::<Subject, Vec<FunId>>::new();
     for id in analysis.with_parts(functions) {
-        let outermost = analysis.component_index(analysis.program.outermost(id));
-        // The proofs for one lemma all have names that start with its own.
-        let key = analysis
-            .hinted
-            .lemma_of(id)
-            .map_or(Ok(outermost), |_| Err(stem(&analysis.program[id].name)));
-        by_component.entry(key).or_default().push(id);
+        let subject = match analysis.hinted.lemma_of(id) {
+            // The proofs for one lemma all have names that start with its own.
+            Some(_) => Subject::Lemma(stem(&program[id].name)),
+            None => Subject::Component(analysis.component_index(program.outermost(id))),
+        };
+        families.entry(subject).or_default().push(id);
+    }
+    // A lemma with no proof has a section too.
+    for &id in functions.iter().filter(|&&id| program[id].kind == FunctionKind::Lemma) {
+        families.entry(Subject::Lemma(&program[id].name)).or_default();
     }
     let mut components = Vec::new();
-    let mut parts = Vec::new();
-    for family in by_component.values() {
+    let mut topics = Vec::new();
+    for (subject, family) in &families {
         let first = components.len();
         let mut seen = HashSet::new();
         for &id in family.iter().filter(|&&id| seen.insert(analysis.component_index(id))) {
             components.extend(models(analysis, source, analysis.component(id), method));
         }
-        let members =
-            analysis.component(family[0]).functions.iter().map(|&id| &analysis.program[id]);
-        let declared =
-            members.filter(|it| matches!(it.kind, FunctionKind::Declared | FunctionKind::Erased));
-        let functions = declared.map(|function| stem(&function.name).to_owned()).collect();
-        parts.push(Part { functions, components: first..components.len() });
+        let names = match *subject {
+            Subject::Lemma(name) => vec![name.to_owned()],
+            Subject::Component(_) => {
+                let members =
+                    analysis.component(family[0]).functions.iter().map(|&id| &program[id]);
+                let declared = members.filter(|it| it.kind == FunctionKind::Declared);
+                declared.map(|function| function.name.to_string()).collect()
+            }
+        };
+        let is_lemma = matches!(subject, Subject::Lemma(_));
+        topics.push(Topic { names, is_lemma, components: first..components.len() });
     }
     let proved: Vec<FunId> =
         functions.iter().copied().filter(|&id| analysis.is_proved(id)).collect();
@@ -57,7 +72,7 @@ pub fn of_program(
         report,
         components,
         core: elaborated.map(|elaborated| Core::new(analysis, &elaborated)),
-        parts,
+        topics,
     }
 }
 

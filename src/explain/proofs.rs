@@ -54,7 +54,7 @@ pub fn of_call_system<'a>(
         report,
         components: systems.map(component).collect(),
         core: None,
-        parts: Vec::new(),
+        topics: Vec::new(),
         trees,
     }
 }

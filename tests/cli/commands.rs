@@ -157,3 +157,17 @@ fn every_command_has_an_example_a_section_of_the_man_page_and_completions() {
         assert!(completions.iter().all(|script| script.contains(command)));
     }
 }
+
+#[test]
+fn the_page_lists_each_lemma_under_its_own_verdict_and_a_false_one_first() {
+    let desk = Desk::new();
+    desk.write("a.rec", "one : Nat\none = 1\nlemma one -> one == 1\nlemma two -> one == 2\n");
+    assert_eq!(desk.unravel(&["explain", "a.rec", "--html", "a.html"]).status, 1);
+    let page = desk.read("a.html");
+    let index: Vec<&str> = page.lines().filter(|line| line.starts_with("<li><a")).collect();
+    let expected = [("two", "false"), ("one", "terminates"), ("one", "holds")];
+    assert_eq!(index.len(), expected.len());
+    for (entry, (name, verdict)) in index.iter().zip(expected) {
+        assert!(entry.contains(&format!(r#"{name}</code> <b class="{verdict}">"#)), "{entry}");
+    }
+}

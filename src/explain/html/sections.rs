@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use hashbrown::HashMap;
-use unravel_lang::index::{comment_above, declarations};
+use unravel_lang::index::{Kind, comment_above, declarations};
 use unravel_lang::text::{Diagnostic, Severity, Source, Span};
 
 use super::code::{self, Marks};
 use super::markup::{escaped, with_code};
 use super::{component, cycle, trees};
-use crate::explain::model::{Component, Explanation, Part};
+use crate::explain::model::{Component, Explanation, Topic};
 use crate::report::{Finding, Verdict};
 
 /// Past this much text, no more is shown. Past this many graphs, the rest are only listed.
@@ -37,57 +37,54 @@ impl<'a> Page<'a> {
             room_for_text: 2 * LONGEST_TEXT,
         };
         match explanations {
-            [only] if !only.parts.is_empty() => page.program(only),
+            [only] if !only.topics.is_empty() => page.program(only),
             _ => page.proofs(explanations),
         }
         page
     }
 
     fn program(&mut self, explanation: &Explanation) {
-        let Explanation { report, components, core, parts, .. } = explanation;
+        let Explanation { report, components, core, topics, .. } = explanation;
         let source = self.source;
         let (declared, types) = pieces(source.text());
-        let findings: HashMap<&str, &Finding> =
-            report.lemmas.iter().chain(&report.functions).map(|it| (&*it.name, it)).collect();
-        let findings_of = |part: &Part| -> Vec<&Finding> {
-            part.functions.iter().filter_map(|name| findings.get(name.as_str()).copied()).collect()
-        };
+        let mut findings = HashMap::<Key, &Finding>::new();
+        findings.extend(report.functions.iter().map(|it| ((&*it.name, false), it)));
+        findings.extend(report.lemmas.iter().map(|it| ((&*it.name, true), it)));
         let in_source = Marks::in_source(self.source, components);
         let in_core = core.as_ref().map(|core| Marks::in_core(&core.printed, components));
         let mut unplaced: Vec<&Diagnostic> = report.diagnostics.iter().collect();
 
-        let mut parts: Vec<&Part> = parts.iter().collect();
-        parts.sort_by_cached_key(|part| {
-            Reverse(
-                findings_of(part)
-                    .iter()
-                    .map(|it| it.verdict)
-                    .filter(|&it| it != Verdict::Holds)
-                    .max(),
-            )
+        let mut sections: Vec<(&Topic, Vec<&Finding>)> = Vec::new();
+        for topic in topics {
+            let own: Vec<&Finding> =
+                keys(topic).filter_map(|key| findings.get(&key).copied()).collect();
+            if !own.is_empty() {
+                sections.push((topic, own));
+            }
+        }
+        sections.sort_by_key(|(_, findings)| {
+            let verdicts = findings.iter().map(|it| it.verdict);
+            Reverse(verdicts.filter(|&it| it != Verdict::Holds).max())
         });
-        for part in parts {
-            let mut spans: Vec<Span> = part
-                .functions
-                .iter()
-                .flat_map(|name| declared.get(name.as_str()))
-                .flatten()
-                .copied()
-                .collect();
+        for (topic, findings) in sections {
+            let mut spans: Vec<Span> =
+                keys(topic).flat_map(|key| declared.get(&key)).flatten().copied().collect();
             spans.sort();
             let is_here = |diagnostic: &mut &Diagnostic| {
                 let Some(main) = diagnostic.labels().first() else { return false };
                 spans.iter().any(|span| (span.start..=span.end).contains(&main.span.start))
             };
             let messages: Vec<&Diagnostic> = unplaced.extract_if(.., is_here).collect();
-            let own = &components[part.components.clone()];
-            self.open(&findings_of(part));
+            let own = &components[topic.components.clone()];
+            self.open(&findings);
             self.pictures(own, &messages);
             self.sections += "<div class=\"panes\">\n";
             let ranges: Vec<_> = spans.iter().map(|span| span.range()).collect();
             self.pane("Source", &ranges, || code::source(source, &ranges, &in_source));
             if let (Some(core), Some(marks)) = (core, &in_core) {
-                let ranges = core.ranges(&part.functions[0]);
+                let name = &topic.names[0];
+                let ranges =
+                    if topic.is_lemma { core.lemma_ranges(name) } else { core.ranges(name) };
                 self.pane("Elaborated", ranges, || code::core(&core.printed.text, ranges, marks));
             }
             self.sections += "</div>\n";
@@ -207,26 +204,32 @@ impl<'a> Page<'a> {
     }
 }
 
-/// The text of each function and that of the types, in whole lines and with the comments above.
-fn pieces(text: &str) -> (HashMap<&str, Vec<Span>>, Vec<Span>) {
-    let mut functions = HashMap::<&str, Vec<Span>>::new();
+/// A name, and whether it is a lemma's. A function may have the same.
+type Key<'a> = (&'a str, bool);
+
+fn keys(topic: &Topic) -> impl Iterator<Item = Key<'_>> {
+    topic.names.iter().map(|name| (name.as_str(), topic.is_lemma))
+}
+
+/// The text of each function or lemma and that of the types, in whole lines and with the comments above.
+fn pieces(text: &str) -> (HashMap<Key<'_>, Vec<Span>>, Vec<Span>) {
+    let mut functions = HashMap::<Key, Vec<Span>>::new();
     let mut types = Vec::new();
-    let mut last_name = "";
+    let mut last_key = ("", false);
     for declaration in declarations(text) {
         let end = declaration.span.end as usize;
         let end = text[end..].find('\n').map_or(text.len(), |rest| end + rest);
         let span = Span::new(comment_above(text, declaration.span.start).start as usize, end);
+        let key = (declaration.name, declaration.kind == Kind::Lemma);
         let spans = match declaration.is_type() {
             true => &mut types,
-            false => functions.entry(declaration.name).or_default(),
+            false => functions.entry(key).or_default(),
         };
         match spans.last_mut() {
-            Some(last) if declaration.name == last_name || last.end + 1 == span.start => {
-                last.end = span.end
-            }
+            Some(last) if key == last_key || last.end + 1 == span.start => last.end = span.end,
             _ => spans.push(span),
         }
-        last_name = declaration.name;
+        last_key = key;
     }
     (functions, types)
 }
