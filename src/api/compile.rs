@@ -42,7 +42,7 @@ pub fn compile(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagn
         let Loaded { program, warnings } = load_program(source, "compile")?;
         let analysis = Analysis::new(program, options.budget);
         let roots = pick_roots(&analysis, &options.functions)?;
-        let elaborated = elaborate_proved(&analysis, source, &roots, options)?;
+        let elaborated = elaborate_proved(&analysis, source, &roots, options, Reader::Person)?;
         analysis.discard();
         Ok(Compiled { text: ind::print(elaborated.checked.program()).text, warnings })
     })
@@ -61,11 +61,12 @@ pub fn elaborate_proved(
     source: &Source,
     roots: &[FunId],
     options: &Options,
+    reader: Reader,
 ) -> Result<Elaborated, Vec<Diagnostic>> {
     let refusals = why_not_proved(analysis, source, roots, options.budget);
     if !refusals.is_empty() {
         return Err(refusals);
     }
     let failed = |failure| vec![elaboration_failure(&analysis.program, &failure, options.budget)];
-    elaborate(analysis, roots, options.method, options.budget, Reader::Person).map_err(failed)
+    elaborate(analysis, roots, options.method, options.budget, reader).map_err(failed)
 }

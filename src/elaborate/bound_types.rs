@@ -45,7 +45,7 @@ pub fn bound_types(
             match value {
                 Value::Bound(own) => link(at(source, *own), bound),
                 Value::Below(own) => wishes.extend([(bound, None), (at(source, *own), None)]),
-                Value::Scaled { .. } => wishes.push((bound, None)),
+                Value::Scaled { .. } | Value::Powers { .. } => wishes.push((bound, None)),
                 Value::Sum(sum) => wishes.push((bound, type_of(target, sum))),
             }
         }
@@ -56,7 +56,9 @@ pub fn bound_types(
                 Requirement::Covers { bound, sum } => {
                     wishes.push((at(index, *bound), type_of(index, sum)))
                 }
-                Requirement::Tagged { bound, .. } => wishes.push((at(index, *bound), None)),
+                Requirement::Tagged { bound, .. } | Requirement::Powers { bound, .. } => {
+                    wishes.push((at(index, *bound), None))
+                }
                 Requirement::Above { high, low } => link(at(index, *high), at(index, *low)),
             }
         }

@@ -16,7 +16,7 @@ pub fn proof_limit(budget: u64) -> Work {
 /// The proofs for each expression, by its address.
 type Proofs = HashMap<usize, Vec<Proof>>;
 
-fn address(expr: &Expr) -> usize {
+pub fn address(expr: &Expr) -> usize {
     std::ptr::from_ref(expr).addr()
 }
 
@@ -31,10 +31,10 @@ pub fn certify(
     let mut proofs = Proofs::new();
     for &id in definitions {
         let mut exhausted = None;
-        let _ = declarations.each_obligation(id, &mut |obligation, steps| {
+        let _ = declarations.each_obligation(id, &program[id], &mut |obligation, steps| {
             for goal in obligation.beyond_order(steps)? {
                 let mut work = proof_limit(budget);
-                match refute(obligation, &obligation.contrary(goal), &mut work) {
+                match refute(obligation, &obligation.contrary(goal, steps)?, &mut work) {
                     Ok(proof) => {
                         let written = proofs.entry(address(obligation.site)).or_default();
                         written.extend(Some(proof).filter(|proof| !written.contains(proof)));
@@ -55,6 +55,28 @@ pub fn certify(
         }
     }
     Ok(())
+}
+
+/// Where a definition would have a goal with no proof, if it stood in the place of `id`: the address
+/// of each such expression. With `None`, the kernel has something else against it.
+pub fn unprovable<'p>(
+    declarations: &Declarations<'p>,
+    id: DefId,
+    definition: &'p Definition,
+    budget: u64,
+) -> Option<Vec<usize>> {
+    let mut sites = Vec::new();
+    let checked = declarations.each_obligation(id, definition, &mut |obligation, steps| {
+        for goal in obligation.beyond_order(steps)? {
+            let contrary = obligation.contrary(goal, steps)?;
+            if refute(obligation, &contrary, &mut proof_limit(budget)).is_err() {
+                sites.push(address(obligation.site));
+                break;
+            }
+        }
+        Ok(())
+    });
+    checked.is_ok().then_some(sites)
 }
 
 fn attach(expr: &mut Expr, proofs: &mut Proofs) {
@@ -167,6 +189,7 @@ fn atom(atom: &Atom, obligation: &Obligation) -> Option<Size> {
         Atom::Size(value) => Some(Size::Of(obligation.variable_for(*value)?)),
         Atom::Norm(norm, value) => Some(Size::Call(*norm, vec![obligation.variable_for(*value)?])),
         Atom::Positive(sum) => operation(Operator::Monus, &sum.upper_side(), &sum.lower_side()),
+        Atom::Power(base, sum) => Some(Size::Power(base.clone(), Box::new(size(sum, obligation)?))),
         Atom::Quotient(n, d) => operation(Operator::Divide, n, d),
         Atom::Remainder(n, d) => operation(Operator::Remainder, n, d),
         Atom::Product(_) => unreachable!("a factor is not a product"),

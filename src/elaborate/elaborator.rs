@@ -91,18 +91,8 @@ impl Elaborator<'_> {
         } else {
             (self.made_up_name(unit, ""), 0)
         };
-        let id = self.define(Definition {
-            name,
-            place: body.place,
-            groups: Vec::new(),
-            inductions,
-            contract,
-            equalities,
-            is_erased: false,
-            has_terms: false,
-            body,
-            locals: locals.0,
-        });
+        let plain = Definition::plain(name, contract, body, locals.0);
+        let id = self.define(Definition { inductions, equalities, ..plain });
         self.entries[unit.id.index()] = Some(id);
         if unit.is_original {
             self.entries[unit.origin.index()] = Some(id);

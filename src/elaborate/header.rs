@@ -106,19 +106,9 @@ impl Elaborator<'_> {
             unit,
             &format!("_by_{}", function.param_name(header.order[header.inductions[0]])),
         );
-        let (place, inductions) = (body.place, header.inductions.clone());
-        let inner = self.define(Definition {
-            name,
-            place,
-            groups: Vec::new(),
-            inductions,
-            contract,
-            equalities: 0,
-            is_erased: false,
-            has_terms: false,
-            body,
-            locals: locals.0,
-        });
+        let place = body.place;
+        let plain = Definition::plain(name, contract, body, locals.0);
+        let inner = self.define(Definition { inductions: header.inductions.clone(), ..plain });
         let mut locals = Locals(Vec::new());
         let params = locals.fresh_params(function);
         let contract = self.contract(unit.id, &params, &mut locals);

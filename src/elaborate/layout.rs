@@ -61,6 +61,20 @@ impl Elaborator<'_> {
         )
     }
 
+    /// The sum of `base ^ measure` over these positions.
+    pub(super) fn powers(
+        &self,
+        recursion: &Recursion,
+        function: usize,
+        (base, positions): (usize, &[usize]),
+        params: &[Local],
+    ) -> Size {
+        let power = |&position: &usize| {
+            Size::Power(base.into(), Box::new(self.sum(recursion, function, &[position], params)))
+        };
+        Size::sum(positions.iter().map(power))
+    }
+
     /// The value of a bound of `target`, from the caller's bounds and the arguments.
     pub(super) fn value(
         &self,
@@ -79,6 +93,9 @@ impl Elaborator<'_> {
                 Size::Of(bounds[*own]),
                 Size::Literal(1u32.into()),
             ),
+            Value::Powers { sum, base } => {
+                self.powers(layout.recursion, function, (*base, sum), args)
+            }
             Value::Sum(positions) => sum(positions),
             Value::Scaled { sum: positions, scale } => Size::scaled(*scale, sum(positions), *scale),
         }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here is trusted: the kernel checks what comes out.
 
+mod arrange;
 mod body;
 mod bound_types;
 mod certify;
@@ -13,16 +14,18 @@ mod header;
 mod layout;
 mod locals;
 mod nodes;
+mod prune;
 mod step;
 mod tidy;
 
 use hashbrown::HashSet;
 use unravel_lang::program::{self as rec, FunId};
+use unravel_lang::stack::map_in_parallel;
 
 use crate::analysis::calls::Recursion;
 use crate::analysis::{Analysis, Selection, select};
 use crate::ind::tree::*;
-use crate::kernel::{self, Checked, Refusal};
+use crate::kernel::{self, Checked, Declarations, Refusal};
 use crate::plan::{Method, plan};
 use body::Body;
 use convert::data_types;
@@ -58,6 +61,8 @@ pub struct Elaborated {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reader {
     Person,
+    /// It will be run, so its proofs need not be short.
+    Evaluator,
     /// Only the kernel will see it, so it need not be tidied.
     Kernel,
 }
@@ -70,7 +75,7 @@ pub fn elaborate(
     budget: u64,
     reader: Reader,
 ) -> Result<Elaborated, Failure> {
-    let roots = &analysis.with_proofs(roots);
+    let (asked, roots) = (roots, &analysis.with_proofs(roots));
     let Selection { components, promises, preconditions } = select(analysis, roots);
     let mut this = Elaborator {
         analysis,
@@ -99,9 +104,13 @@ pub fn elaborate(
             normal_forms.extend((first..owners.len()).map(DefId::new));
         }
     }
-    let roots = roots.iter().map(|&root| this.entry(root)).collect();
+    let mut roots: Vec<DefId> = roots.iter().map(|&root| this.entry(root)).collect();
     let mut core = this.core;
     core.find_terms();
+    let has_lemmas = core.definitions.iter().any(|it| it.is_erased);
+    if reader == Reader::Person && has_lemmas {
+        prune_all(&mut core, budget);
+    }
 
     // A structural recursion, which most functions are, has no goal that needs a written proof.
     let with_bounds = |id: &DefId| !core[*id].contract.is_unconditional() || core[*id].has_terms;
@@ -114,14 +123,41 @@ pub fn elaborate(
         function: Some(owners[id.index()]),
         cause: Cause::NoProof(place),
     })?;
-    if reader == Reader::Person {
+    if reader != Reader::Kernel {
         tidy::tidy(&mut core, &normal_forms);
     }
-    let checked = kernel::check(core).map_err(|refusal| Failure {
-        function: refusal.definition.map(|id| owners[id.index()]),
-        cause: Cause::Kernel(refusal),
-    })?;
-    Ok(Elaborated { checked, roots, owners })
+    if reader == Reader::Person && has_lemmas {
+        let places = arrange::arrange(&mut core, &roots);
+        roots = roots.iter().filter_map(|root| places[root.index()]).collect();
+        let mut placed: Vec<_> = places.iter().zip(owners).filter(|it| it.0.is_some()).collect();
+        placed.sort_unstable();
+        owners = placed.into_iter().map(|(_, owner)| owner).collect();
+    }
+    match kernel::check(core) {
+        Ok(checked) => Ok(Elaborated { checked, roots, owners }),
+        // Each definition was tidied by itself, and a proof that unfolds one may need it as it was.
+        Err(_) if reader != Reader::Kernel => {
+            elaborate(analysis, asked, method, budget, Reader::Kernel)
+        }
+        Err(refusal) => Err(Failure {
+            function: refusal.definition.map(|id| owners[id.index()]),
+            cause: Cause::Kernel(refusal),
+        }),
+    }
+}
+
+fn prune_all(core: &mut Program, budget: u64) {
+    let Ok(declarations) = Declarations::check(core) else { return };
+    let mut ids: Vec<DefId> = (0..core.definitions.len()).map(DefId::new).collect();
+    ids.retain(|&id| core[id].has_terms);
+    let pruned = |(): &mut (), id| (id, prune::prune(&declarations, id, &core[id], budget));
+    for (id, body) in map_in_parallel(ids, 4, || (), pruned) {
+        if let Some(body) = body {
+            core.definitions[id.index()].body = body;
+        }
+    }
+    // Without its steps a definition may have no terms, which is how it will be read back.
+    core.find_terms();
 }
 
 impl Elaborator<'_> {

@@ -10,6 +10,7 @@ use super::convert::place;
 use super::elaborator::{Elaborator, Unit};
 use super::layout::{Layout, place_nodes};
 use super::locals::{Locals, params_of, variable};
+use super::step::StepFunction;
 use crate::analysis::calls::Recursion;
 use crate::annotation::letter;
 use crate::ind::tree::*;
@@ -33,8 +34,15 @@ impl Target for InPlace<'_, '_> {
 
 impl Elaborator<'_> {
     pub(super) fn with_nodes(&mut self, units: &[Unit], recursion: &Recursion, plan: &Plan) {
+        // The plan has a way in for each function, and most copies are never called from outside.
+        let mut is_reached = plan.reached_from((0..units.len()).filter(|&at| units[at].is_entered));
+        if !is_reached.contains(&true) {
+            is_reached.fill(true);
+        }
         let mut nodes_of = vec![Vec::new(); units.len()];
-        plan.nodes.iter().for_each(|node| nodes_of[node.function].push(node));
+        for (node, _) in plan.nodes.iter().zip(&is_reached).filter(|(_, reached)| **reached) {
+            nodes_of[node.function].push(node);
+        }
         // An arc from the linear facts may hold only because sizes are whole numbers, which a proof
         // about a sum or a multiple cannot use. A step states each arc, and so keeps the two apart.
         let states_arcs = !recursion.by_subterms && plan.combines_sizes();
@@ -42,10 +50,11 @@ impl Elaborator<'_> {
             (states_arcs || nodes_of[function].len() > 1)
                 .then(|| self.define_step(units, recursion, &nodes_of, function))
         };
-        let steps: Vec<Option<DefId>> = (0..units.len()).map(step).collect();
+        let steps: Vec<Option<StepFunction>> = (0..units.len()).map(step).collect();
 
         let mut order = Vec::new();
         place_nodes(&plan.items, &mut Vec::new(), &mut self.groups, &mut order);
+        order.retain(|(node, _)| is_reached[*node]);
         let mut definitions = vec![(DefId::default(), Vec::new()); plan.nodes.len()];
         for (id, (node, groups)) in (self.core.definitions.len()..).zip(&order) {
             definitions[*node] = (DefId::new(id), groups.clone());
@@ -66,7 +75,7 @@ impl Elaborator<'_> {
             } else {
                 "_bounded".to_owned()
             };
-            self.define_node(&layout, node, &suffix, steps[function]);
+            self.define_node(&layout, node, &suffix, steps[function].as_ref());
         }
         for (&unit, (node, values)) in
             units.iter().zip(&plan.entries).filter(|(unit, _)| unit.is_entered)
@@ -87,7 +96,13 @@ impl Elaborator<'_> {
         }
     }
 
-    fn define_node(&mut self, layout: &Layout, index: NodeId, suffix: &str, step: Option<DefId>) {
+    fn define_node(
+        &mut self,
+        layout: &Layout,
+        index: NodeId,
+        suffix: &str,
+        step: Option<&StepFunction>,
+    ) {
         let (node, program) = (&layout.plan.nodes[index], &self.analysis.program);
         let unit = layout.units[node.function];
         let function = self.analysis.annotated(unit.id);
@@ -117,15 +132,20 @@ impl Elaborator<'_> {
                     Size::Of(bounds[bound]),
                 )
             }
+            Requirement::Powers { bound, sum, base } => Fact(
+                self.powers(layout.recursion, node.function, (*base, sum), &params),
+                Relation::LessEqual,
+                Size::Of(bounds[*bound]),
+            ),
             Requirement::Above { high, low } => {
                 Fact(Size::Of(bounds[*low]), Relation::Less, Size::Of(bounds[*high]))
             }
         }));
 
         let place = place(function.body.span);
-        let body = if let Some(definition) = step {
+        let body = if let Some(StepFunction { definition, calls }) = step {
             let mut args: Vec<Expr> = params.iter().map(|&param| variable(param, place)).collect();
-            for step in &node.steps {
+            for step in node.steps.iter().filter(|step| calls.contains(&step.call)) {
                 let place = super::convert::place(layout.recursion.sites[step.call].span);
                 let mut params = locals.fresh_params(
                     &program[layout.units[layout.plan.nodes[step.target].function].id],
@@ -142,7 +162,7 @@ impl Elaborator<'_> {
                 args.push(ExprKind::Lambda(params, Box::new(body)).at(place));
             }
             ExprKind::Call(
-                Callee::Definition(definition),
+                Callee::Definition(*definition),
                 args.into_iter().map(Argument::Value).collect(),
             )
             .at(place)
@@ -161,17 +181,7 @@ impl Elaborator<'_> {
             (layout.definitions[index].1.clone(), Vec::new())
         };
         let name = self.made_up_name(unit, suffix);
-        self.define(Definition {
-            name,
-            place,
-            groups,
-            inductions,
-            contract,
-            equalities: 0,
-            is_erased: false,
-            has_terms: false,
-            body,
-            locals: locals.0,
-        });
+        let plain = Definition::plain(name, contract, body, locals.0);
+        self.define(Definition { place, groups, inductions, ..plain });
     }
 }

@@ -1,4 +1,4 @@
-//! A function's body as a step that takes a continuation per call, with that call's graph as its
+//! A function's body as a step that takes a continuation for each size-change graph, with that graph as its
 //! precondition: the paper's `C`-rule.
 
 use hashbrown::HashMap;
@@ -7,7 +7,7 @@ use super::body::{Body, Target};
 use super::elaborator::{Elaborator, Unit};
 use super::locals::{Locals, params_of};
 use crate::analysis::calls::Recursion;
-use crate::call_system::Arc;
+use crate::call_system::{Arc, Call};
 use crate::ind::tree::*;
 use crate::plan::{Node, Requirement};
 
@@ -26,6 +26,12 @@ impl Target for Continuations {
     }
 }
 
+/// A function's step, and the calls that have a continuation in it, in order.
+pub struct StepFunction {
+    pub definition: DefId,
+    pub calls: Vec<usize>,
+}
+
 impl Elaborator<'_> {
     pub(super) fn define_step(
         &mut self,
@@ -33,8 +39,8 @@ impl Elaborator<'_> {
         recursion: &Recursion,
         nodes_of: &[Vec<&Node>],
         source: usize,
-    ) -> DefId {
-        let (unit, program) = (units[source], &self.analysis.program);
+    ) -> StepFunction {
+        let unit = units[source];
         let function = self.analysis.annotated(unit.id);
         let mut locals = Locals::of(function);
         let params = params_of(function);
@@ -43,46 +49,42 @@ impl Elaborator<'_> {
             let requirements = nodes_of[function].iter().flat_map(|node| &node.requires);
             requirements.filter_map(Requirement::covered).any(|(_, sum)| sum.contains(&position))
         };
-        let (mut continuations, steps) =
-            (Continuations(HashMap::new()), &nodes_of[source][0].steps);
-        for (number, step) in steps.iter().enumerate() {
-            let call = &recursion.system.calls()[step.call];
-            let args = locals.fresh_params(&program[units[call.target].id]);
-            let mut inner = self.contract(units[call.target].id, &args, &mut locals);
-            for (i, j, arc) in
-                call.graph.arcs().filter(|&(i, j, _)| matters(source, i) && matters(call.target, j))
-            {
-                let relation =
-                    if arc == Arc::Strict { Relation::Less } else { Relation::LessEqual };
-                inner.requires.push(Fact(
-                    self.sum(recursion, call.target, &[j], &args),
-                    relation,
-                    self.sum(recursion, source, &[i], &params),
-                ));
-            }
-            let local = locals.fresh(&format!("call{}", number + 1));
-            if args.is_empty() {
-                inner.params.push((locals.fresh("unit"), Sort::Value(Type::Tuple(Vec::new()))));
-            }
-            contract.params.push((local, Sort::Continuation(Box::new(inner))));
-            continuations.0.insert(step.call, local);
+        let steps = &nodes_of[source][0].steps;
+        let mut continuations = Continuations(HashMap::new());
+        let mut by_graph = HashMap::new();
+        let mut calls = Vec::new();
+        for step in steps {
+            let Call { target, graph, .. } = &recursion.system.calls()[step.call];
+            let arcs = graph.arcs().filter(|&(i, j, _)| matters(source, i) && matters(*target, j));
+            let arcs: Vec<_> = arcs.map(|(i, j, arc)| (i, j, arc == Arc::Strict)).collect();
+            // Calls that have the same graph share a continuation.
+            let local = by_graph.entry((*target, arcs)).or_insert_with_key(|(_, arcs)| {
+                let callee = units[*target].id;
+                let args = locals.fresh_params(&self.analysis.program[callee]);
+                let mut inner = self.contract(callee, &args, &mut locals);
+                for &(i, j, is_strict) in arcs {
+                    inner.requires.push(Fact(
+                        self.sum(recursion, *target, &[j], &args),
+                        if is_strict { Relation::Less } else { Relation::LessEqual },
+                        self.sum(recursion, source, &[i], &params),
+                    ));
+                }
+                if args.is_empty() {
+                    inner.params.push((locals.fresh("unit"), Sort::Value(Type::Tuple(Vec::new()))));
+                }
+                calls.push(step.call);
+                let local = locals.fresh(&format!("call{}", calls.len()));
+                contract.params.push((local, Sort::Continuation(Box::new(inner))));
+                local
+            });
+            continuations.0.insert(step.call, *local);
         }
 
         let body = Body::new(self, function, &mut locals)
             .recursive(recursion, steps.iter().map(|step| step.call), &mut continuations)
             .expr(&function.body);
         let name = self.made_up_name(unit, "_step");
-        self.define(Definition {
-            name,
-            place: body.place,
-            groups: Vec::new(),
-            inductions: Vec::new(),
-            contract,
-            equalities: 0,
-            is_erased: false,
-            has_terms: false,
-            body,
-            locals: locals.0,
-        })
+        let definition = self.define(Definition::plain(name, contract, body, locals.0));
+        StepFunction { definition, calls }
     }
 }

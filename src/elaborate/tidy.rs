@@ -9,7 +9,7 @@ use crate::kernel::Declarations;
 pub fn tidy(program: &mut Program, definitions: &[DefId]) {
     let mut originals = Vec::new();
     for &id in definitions {
-        let Definition { body, locals, is_erased, .. } = &mut program.definitions[id.index()];
+        let Definition { body, locals, .. } = &mut program.definitions[id.index()];
         originals.push((id, body.clone()));
         let mut uses = vec![0; locals.len()];
         body.each_mention(&mut |mention| match mention {
@@ -17,9 +17,7 @@ pub fn tidy(program: &mut Program, definitions: &[DefId]) {
             Mention::Size(local) => uses[local.index()] += 2,
             Mention::Definition(_) => {}
         });
-        if *is_erased {
-            drop_unused(body, &uses);
-        }
+        float_lets(body);
         inline(body, &uses);
     }
     if let Ok(declarations) = Declarations::check(program) {
@@ -28,15 +26,22 @@ pub fn tidy(program: &mut Program, definitions: &[DefId]) {
     originals.into_iter().for_each(|(id, body)| program.definitions[id.index()].body = body);
 }
 
-/// A proof names each value that its sums might mention, and most of them mention few.
-fn drop_unused(expr: &mut Expr, uses: &[usize]) {
-    expr.each_child_mut(|child| drop_unused(child, uses));
-    if let ExprKind::Case(_, alternatives) = &mut expr.kind
-        && let [(Pattern::Var(local), body)] = &mut alternatives[..]
-        && uses[local.index()] == 0
+/// `let x = (let y = a in b) in c` becomes `let y = a in let x = b in c`.
+fn float_lets(expr: &mut Expr) {
+    while let ExprKind::Case(value, outer) = &mut expr.kind
+        && outer.len() == 1
+        && let ExprKind::Case(_, inner) = &mut value.kind
+        && let [(Pattern::Var(_), result)] = &mut inner[..]
     {
-        *expr = std::mem::replace(body, ExprKind::List(Vec::new()).at(body.place));
+        let placeholder = ExprKind::List(Vec::new()).at(result.place);
+        let result = std::mem::replace(result, placeholder);
+        let mut floated = std::mem::replace(&mut **value, result);
+        if let ExprKind::Case(_, inner) = &mut floated.kind {
+            std::mem::swap(&mut inner[0].1, expr);
+        }
+        *expr = floated;
     }
+    expr.each_child_mut(float_lets);
 }
 
 fn inline(expr: &mut Expr, uses: &[usize]) {
@@ -72,8 +77,8 @@ fn substitute(expr: &mut Expr, local: Local, value: &mut Expr) -> bool {
         }
         ExprKind::Case(scrutinee, _) => substitute(scrutinee, local, value),
         ExprKind::Lambda(..) => false,
-        // What has its own proofs reads best with a line to itself.
-        _ if matches!(value.kind, ExprKind::By(..)) => false,
+        // A step is erased, and its term is not evaluated.
+        ExprKind::Step(..) => false,
         _ => {
             let mut done = false;
             expr.each_child_mut(|child| done = done || substitute(child, local, value));

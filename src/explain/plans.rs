@@ -93,6 +93,12 @@ impl<'a> Words<'a> {
                 let tracked = &self.functions[node.function].tracked[*position];
                 format!("{} ≥ {scale} * ({tracked}) + {tag}", self.bound(*bound))
             }
+            Requirement::Powers { bound, sum, base } => {
+                let tracked = &self.functions[node.function].tracked;
+                let parts: Vec<String> =
+                    sum.iter().map(|&at| format!("{base} ^ ({})", tracked[at])).collect();
+                format!("{} ≥ {}", self.bound(*bound), parts.join(" + "))
+            }
             Requirement::Covers { bound, sum } => {
                 let parts: Vec<&str> = sum
                     .iter()

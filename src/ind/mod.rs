@@ -3,6 +3,7 @@
 mod erase;
 mod print;
 mod read;
+mod renumber;
 mod spelling;
 pub mod tree;
 mod visit;

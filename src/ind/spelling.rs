@@ -5,7 +5,7 @@ use unravel_lang::text::Token;
 use super::tree::*;
 
 /// The versions of the text format, which the first line of a file states. The second adds division,
-/// `Eq a =>`, and facts about terms.
+/// powers, `Eq a =>`, numbered proofs, and facts about terms.
 pub const VERSIONS: [&str; 2] = ["1", "2"];
 
 /// The words of a core file that are coloured as keywords, beside those of `.rec`.
@@ -28,6 +28,34 @@ impl Operator {
             Operator::Divide => ("`div`", 4),
             Operator::Remainder => ("`mod`", 4),
         }
+    }
+}
+
+/// How many steps one `let` may list. Each nests the rest of the proof one level deeper.
+pub const MOST_STEPS: usize = 8;
+
+/// The last part of the name of a lemma's claim.
+pub const CLAIM: &str = "claim";
+
+impl Definition {
+    /// Whether it promises just that `claim`, which has this `id`, holds of its parameters. The text
+    /// has a short form for such a pair.
+    pub fn is_lemma_of(&self, id: DefId, claim: &Definition) -> bool {
+        let (own, other) = (&self.contract, &claim.contract);
+        let [Promise { tag: None, facts, statements, .. }] = &own.ensures[..] else { return false };
+        let params = own.params.iter().map(|(local, _)| *local).collect();
+        let is_plain =
+            |it: &Definition| it.is_erased && it.equalities == 0 && it.contract.is_unconditional();
+        let alike = |((_, a), (_, b)): (&(Local, Sort), &(Local, Sort))| matches!((a, b), (Sort::Value(a), Sort::Value(b)) if a == b);
+        facts.is_empty()
+            && *statements == [Statement(id, params)]
+            && *claim.name == format!("{}.{CLAIM}", self.name)
+            && is_plain(self)
+            && is_plain(claim)
+            && own.result == Type::Tuple(Vec::new())
+            && own.params.iter().zip(&other.params).all(alike)
+            && claim.inductions.is_empty()
+            && other.ensures.is_empty()
     }
 }
 

@@ -174,6 +174,8 @@ pub enum Size {
     Of(Local),
     Literal(BigUint),
     Arithmetic(Operator, Box<[Size; 2]>),
+    /// A positive number to the power of a size.
+    Power(BigUint, Box<Size>),
     /// What an earlier definition, such as a length, gives for these variables.
     Call(DefId, Vec<Local>),
 }

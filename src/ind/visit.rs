@@ -51,7 +51,7 @@ impl Expr {
         each_child!(&self.kind, visit, iter)
     }
 
-    pub fn each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+    pub fn each_child_mut<'e>(&'e mut self, mut visit: impl FnMut(&'e mut Expr)) {
         each_child!(&mut self.kind, visit, iter_mut)
     }
 
@@ -75,6 +75,35 @@ impl Expr {
             _ => {}
         }
         self.each_child(|child| child.each_mention(visit));
+    }
+}
+
+impl Definition {
+    /// One that is in no group, has no induction, and is not erased.
+    pub fn plain(name: Name, contract: Contract, body: Expr, locals: Vec<Name>) -> Definition {
+        Definition {
+            name,
+            place: body.place,
+            groups: Vec::new(),
+            inductions: Vec::new(),
+            contract,
+            equalities: 0,
+            is_erased: false,
+            has_terms: false,
+            body,
+            locals,
+        }
+    }
+}
+
+impl Pattern {
+    pub fn variables(&self) -> Vec<Local> {
+        match self {
+            Pattern::Var(local) => vec![*local],
+            Pattern::As(local, inner) => [vec![*local], inner.variables()].concat(),
+            Pattern::Literal(_) => Vec::new(),
+            Pattern::Build(_, parts) => parts.iter().flat_map(Pattern::variables).collect(),
+        }
     }
 }
 
@@ -127,7 +156,7 @@ impl Contract {
 }
 
 impl Expr {
-    fn has_steps(&self) -> bool {
+    pub fn has_steps(&self) -> bool {
         let mut found = matches!(self.kind, ExprKind::Same(_) | ExprKind::Step(..));
         self.each_child(|child| found = found || child.has_steps());
         found
@@ -168,6 +197,7 @@ impl Size {
             Size::Arithmetic(_, operands) => {
                 operands.iter().for_each(|operand| operand.each_mention(visit))
             }
+            Size::Power(_, exponent) => exponent.each_mention(visit),
             Size::Call(id, locals) => {
                 visit(Mention::Definition(*id));
                 for &local in locals {
@@ -181,6 +211,7 @@ impl Size {
         match self {
             Size::Of(_) | Size::Literal(_) => false,
             Size::Arithmetic(_, operands) => operands.iter().any(Size::has_terms),
+            Size::Power(_, exponent) => exponent.has_terms(),
             Size::Call(_, locals) => locals.len() != 1,
         }
     }

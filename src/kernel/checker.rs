@@ -30,6 +30,7 @@ impl<'p, 'k> Checker<'p, 'k> {
     pub fn new(
         declarations: &'k Declarations<'p>,
         id: DefId,
+        definition: &'p Definition,
         judge: &'k mut Judge<'k, 'p>,
     ) -> Checker<'p, 'k> {
         let program = declarations.program;
@@ -37,11 +38,11 @@ impl<'p, 'k> Checker<'p, 'k> {
             program,
             declarations,
             id,
-            definition: &program[id],
-            place: program[id].place,
-            in_proof: program[id].is_erased,
+            definition,
+            place: definition.place,
+            in_proof: definition.is_erased,
             types: Types::new(),
-            values: Values::new(program, program[id].has_terms),
+            values: Values::new(program, definition.has_terms),
             scope: Scope::new(),
             judge,
         }

@@ -93,7 +93,10 @@ impl Values<'_> {
                 Symbolic::Arithmetic(operator, a, b) => {
                     Some(Term(Head::Operator(*operator), vec![*a, *b]))
                 }
-                Symbolic::Unknown(_) | Symbolic::Measure(..) | Symbolic::Norm(..) => None,
+                Symbolic::Unknown(_)
+                | Symbolic::Measure(..)
+                | Symbolic::Power(..)
+                | Symbolic::Norm(..) => None,
             };
             for Term(head, args) in own.into_iter().chain(self.terms.get(&value).cloned()) {
                 self.budget.spend(20 + 10 * args.len())?;
@@ -146,7 +149,7 @@ impl Values<'_> {
             Symbolic::Built(..) => 1,
             Symbolic::Arithmetic(..) => 2,
             Symbolic::Unknown(_) => 4 - u8::from(named.contains(value)),
-            Symbolic::Measure(..) | Symbolic::Norm(..) => 5,
+            Symbolic::Measure(..) | Symbolic::Power(..) | Symbolic::Norm(..) => 5,
         });
         let zero = self.add(Symbolic::Literal(BigUint::ZERO));
         let mut atoms = BTreeMap::new();
@@ -192,7 +195,9 @@ impl Values<'_> {
                 Symbolic::Arithmetic(_, a, b) | Symbolic::Measure(_, a, b) => {
                     pending.extend([a, b])
                 }
-                Symbolic::Norm(_, argument) => pending.push(*argument),
+                Symbolic::Power(_, argument) | Symbolic::Norm(_, argument) => {
+                    pending.push(*argument)
+                }
                 Symbolic::Unknown(_) | Symbolic::Literal(_) => {}
             }
         }

@@ -48,7 +48,7 @@ impl<'p> Checker<'p, '_> {
             self.values.facts.push(claim);
         }
         for condition in self.statements(&contract.conditions, &scope)? {
-            self.values.assume_true(condition);
+            self.values.assume(condition, TRUE, self.id)?;
         }
         let own = std::ptr::eq(contract, &self.definition.contract);
         let promises = Postcondition { promises: &contract.ensures, scope, own };
@@ -123,7 +123,7 @@ impl<'p> Checker<'p, '_> {
             let claims = self.promised(promise, &[value], &types, &mut scope)?;
             self.values.facts.extend(claims);
             for statement in self.statements(&promise.statements, &scope)? {
-                self.values.assume_true(statement);
+                self.values.assume(statement, TRUE, self.id)?;
             }
         }
         Ok(value)

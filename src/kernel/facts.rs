@@ -27,6 +27,10 @@ impl<'p> Checker<'p, '_> {
                 let left = self.size(&operands[0], scope)?;
                 Symbolic::Measure(*operator, left, self.size(&operands[1], scope)?)
             }
+            Size::Power(base, exponent) => {
+                require(*base != BigUint::ZERO, Rule::Malformed)?;
+                Symbolic::Power(base.clone(), self.size(exponent, scope)?)
+            }
             Size::Call(id, locals) => return self.mention(*id, locals, Types::NAT, scope),
         };
         Ok(self.values.add(symbolic))
@@ -80,24 +84,38 @@ impl<'p> Checker<'p, '_> {
     /// States that the claims and the statements must follow, each on pain of its rule.
     pub fn prove(
         &mut self,
-        mut claims: Vec<(Claim, Rule)>,
+        claims: Vec<(Claim, Rule)>,
         (mut statements, rule): (Vec<ValueId>, Rule),
         site: &'p Expr,
     ) -> Outcome {
-        let mark = self.values.mark();
-        if self.values.has_terms && claims.len() + statements.len() > 0 {
+        if !statements.is_empty() {
             let classes = self.values.classes()?;
-            // (P-Clash)
-            if classes.is_absurd {
-                self.values.forget(mark);
-                return Ok(());
-            }
-            statements.retain(|&value| classes.truth(&self.values, value) != Some(true));
-            let named = self.scope.values().filter_map(|meaning| Some(meaning.sized()?.0));
-            self.values.share_sizes(&classes, &named.collect())?;
+            statements.retain(|&value| {
+                !classes.is_absurd && classes.truth(&self.values, value) != Some(true)
+            });
         }
-        // (P-Statement) One that is not known to be `True` follows only from a contradiction.
-        claims.extend(statements.first().map(|&any| (Claim(any, Relation::Less, any), rule)));
+        // (P-Statement) Any other is supposed to be `False`, and that must lead to `0 < 0`.
+        for statement in statements {
+            let mark = self.values.mark();
+            self.values.assume(statement, FALSE, self.id)?;
+            self.prove_claims(vec![(Claim(statement, Relation::Less, statement), rule)], site)?;
+            self.values.forget(mark);
+        }
+        self.prove_claims(claims, site)
+    }
+
+    fn prove_claims(&mut self, mut claims: Vec<(Claim, Rule)>, site: &'p Expr) -> Outcome {
+        let mark = self.values.mark();
+        if self.values.has_terms && !claims.is_empty() {
+            let classes = self.values.classes()?;
+            if classes.is_absurd {
+                // (P-Clash)
+                claims.clear();
+            } else {
+                let named = self.scope.values().filter_map(|meaning| Some(meaning.sized()?.0));
+                self.values.share_sizes(&classes, &named.collect())?;
+            }
+        }
         self.prove_sizes(claims, site)?;
         self.values.forget(mark);
         Ok(())

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use num_bigint::BigInt;
+
 use super::linear::{Atom, Linear};
 use super::rules::{Budget, Outcome};
 use crate::ind::tree::Relation;
@@ -63,6 +65,7 @@ impl Knowledge {
                 Atom::Size(_) | Atom::Norm(..) | Atom::Product(_) => {}
                 _ if !self.defined.insert(atom.clone()) => {}
                 Atom::Positive(exact) => self.define_monus(Linear::atom(atom.clone()), exact),
+                Atom::Power(_, exponent) => self.define_atoms(exponent),
                 Atom::Quotient(n, d) | Atom::Remainder(n, d) => self.define_division(n, d),
             }
         }
@@ -96,6 +99,58 @@ impl Knowledge {
         }
         self.define_atoms(n);
         self.define_atoms(d);
+    }
+
+    /// Adds what follows in one step from a fact that could be cited, so that a proof need not split.
+    pub(super) fn add_consequences(&mut self, budget: &mut Budget) -> Outcome {
+        // (P-Either)
+        for [first, second] in self.choices.clone() {
+            if self.has(&first.denied(), budget)? {
+                self.facts.insert(second);
+            } else if self.has(&second.denied(), budget)? {
+                self.facts.insert(first);
+            }
+        }
+        let mut found = Vec::new();
+        for atom in &self.defined {
+            match atom {
+                // (P-Exact)
+                Atom::Positive(exact) if self.has(exact, budget)? => {
+                    found.push(exact.clone().plus(-1, &Linear::atom(atom.clone())));
+                }
+                Atom::Power(..) => self.compare_power(atom, &mut found, budget)?,
+                _ => {}
+            }
+        }
+        self.facts.extend(found);
+        Ok(())
+    }
+
+    /// (P-Power) Lists what is known to lie below a power: 1, and other powers of its base.
+    fn compare_power(&self, high: &Atom, found: &mut Vec<Linear>, budget: &mut Budget) -> Outcome {
+        let power = Linear::atom(high.clone());
+        found.push(power.clone().offset(-1));
+        for low in &self.defined {
+            let (Atom::Power(base, t), Atom::Power(same, s)) = (high, low) else { continue };
+            budget.spend(1 + s.weight() + t.weight())?;
+            let gap = t.clone().plus(-1, s);
+            if base == same && self.has(&gap, budget)? {
+                let is_strict = self.has(&gap.offset(-1), budget)?;
+                let factor = if is_strict { base.clone().into() } else { BigInt::from(1) };
+                found.push(power.clone().plus(-factor, &Linear::atom(low.clone())));
+            }
+        }
+        Ok(())
+    }
+
+    /// (P-Absurd) Whether some fact is denied by another.
+    pub(super) fn is_contradictory(&self, budget: &mut Budget) -> Outcome<bool> {
+        for fact in &self.facts {
+            if self.has(&fact.denied(), budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// (P-Cite) Whether the fact is obvious, or known, or a known one with something to spare.

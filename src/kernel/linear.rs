@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use num_bigint::{BigInt, Sign};
+use num_bigint::{BigInt, BigUint, Sign};
 
 use super::values::ValueId;
 use crate::ind::tree::DefId;
@@ -18,6 +18,8 @@ pub enum Atom {
     /// The quotient of the first sum by the second, and the remainder.
     Quotient(Linear, Linear),
     Remainder(Linear, Linear),
+    /// A positive number to the power of this sum.
+    Power(BigUint, Linear),
     /// The product of two or more other atoms, sorted.
     Product(Vec<Atom>),
 }
@@ -31,6 +33,7 @@ impl Atom {
         match self {
             Atom::Size(_) | Atom::Norm(..) => 1,
             Atom::Positive(sum) => 1 + sum.weight(),
+            Atom::Power(base, sum) => 1 + base.bits() as usize / 64 + sum.weight(),
             Atom::Quotient(a, b) | Atom::Remainder(a, b) => 1 + a.weight() + b.weight(),
             Atom::Product(factors) => 1 + factors.iter().map(Atom::weight).sum::<usize>(),
         }
@@ -79,6 +82,11 @@ impl Linear {
 
     pub fn negated(&self) -> Linear {
         Linear::default().plus(-1, self)
+    }
+
+    /// The fact that holds just if this one fails.
+    pub fn denied(&self) -> Linear {
+        self.negated().offset(-1)
     }
 
     pub fn times(&self, other: &Linear) -> Linear {

@@ -60,12 +60,18 @@ pub fn check(program: Program) -> Result<Checked, Refusal> {
 
 impl<'p> Declarations<'p> {
     pub fn check_definition(&self, id: DefId) -> Result<(), Refusal> {
-        self.each_obligation(id, &mut |obligation, budget| obligation.discharge(budget))
+        let definition = &self.program[id];
+        self.each_obligation(id, definition, &mut |obligation, budget| obligation.discharge(budget))
     }
 
-    /// Checks the types of one definition, and gives each of its obligations to `judge`.
-    pub fn each_obligation(&self, id: DefId, judge: &mut Judge<'_, 'p>) -> Result<(), Refusal> {
-        let mut checker = Checker::new(self, id, judge);
+    /// Checks the types of a definition in the place of `id`, and gives each obligation to `judge`.
+    pub fn each_obligation(
+        &self,
+        id: DefId,
+        definition: &'p Definition,
+        judge: &mut Judge<'_, 'p>,
+    ) -> Result<(), Refusal> {
+        let mut checker = Checker::new(self, id, definition, judge);
         let outcome = checker.definition();
         outcome.map_err(|rule| Refusal { rule, place: checker.place, definition: Some(id) })
     }

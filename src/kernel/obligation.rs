@@ -51,7 +51,7 @@ impl Goal {
 impl Obligation<'_, '_> {
     pub fn discharge(&self, budget: &mut Budget) -> Outcome {
         for goal in self.beyond_order(budget)? {
-            let mut contrary = self.contrary(goal);
+            let mut contrary = self.contrary(goal, budget)?;
             let mut refuted = false;
             for certificate in &self.certificates {
                 refuted = refuted || certificate.refutes(&mut contrary, budget)?;
@@ -68,11 +68,11 @@ impl Obligation<'_, '_> {
             return Ok(Vec::new());
         }
         let order = Order::new(&self.known);
-        let mut follows = |fact| -> Outcome<bool> {
-            Ok(self.known.facts.contains(&fact) || order.shows(&fact, budget)?)
-        };
         let mut open = Vec::new();
         for goal in &self.goals {
+            let mut follows = |fact| -> Outcome<bool> {
+                Ok(self.known.facts.contains(&fact) || order.shows(&fact, budget)?)
+            };
             let wanted = Knowledge::of(goal.relation, goal.gap.clone());
             let mut settled = true;
             for fact in wanted.facts {
@@ -80,6 +80,10 @@ impl Obligation<'_, '_> {
             }
             for [first, second] in wanted.choices.difference(&self.known.choices).cloned() {
                 settled = settled && (follows(first)? || follows(second)?);
+            }
+            // A goal that cannot hold asks for a contradiction, which two facts often are.
+            if !settled && goal.relation == Relation::Less && goal.gap == Linear::default() {
+                settled = self.contrary(goal, budget)?.is_contradictory(budget)?;
             }
             if !settled {
                 open.push(goal);
@@ -89,10 +93,11 @@ impl Obligation<'_, '_> {
     }
 
     /// What a proof of the goal must refute: the known facts, and that the goal fails.
-    pub fn contrary(&self, goal: &Goal) -> Knowledge {
+    pub fn contrary(&self, goal: &Goal, budget: &mut Budget) -> Outcome<Knowledge> {
         let mut contrary = self.known.clone();
         contrary.assume(goal.relation.negation(), goal.gap.clone());
-        contrary
+        contrary.add_consequences(budget)?;
+        Ok(contrary)
     }
 
     /// A variable by which a proof can name the value.

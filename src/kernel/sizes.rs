@@ -67,6 +67,10 @@ impl Values<'_> {
                 let right = self.written_out(right, fuel)?;
                 sum.add(1, &arithmetic(operator, left, right, fuel)?);
             }
+            Symbolic::Power(ref base, exponent) => {
+                let power = Atom::Power(base.clone(), self.written_out(exponent, fuel)?);
+                sum.add_term(power, 1.into());
+            }
             Symbolic::Norm(id, argument) => match self.unfold(id, argument, fuel) {
                 Some(result) => self.add_size(sum, result, fuel)?,
                 None => {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::rules::Budget;
+use super::rules::{Budget, Outcome};
 use crate::ind::tree::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub enum Symbolic {
     Arithmetic(Operator, ValueId, ValueId),
     /// Arithmetic on the sizes of two values, as a fact or a bound has it.
     Measure(Operator, ValueId, ValueId),
+    /// A positive number to the power of a value's size.
+    Power(BigUint, ValueId),
     Norm(DefId, ValueId),
 }
 
@@ -130,9 +132,11 @@ impl<'p> Values<'p> {
         }
     }
 
-    pub fn assume_true(&mut self, value: ValueId) {
-        let truth = self.add(Symbolic::Built(Tag::Con(TRUE), Vec::new()));
-        self.equations.push((value, truth));
+    /// (E-Statement) Takes a statement to have this answer, and to equal its body.
+    pub fn assume(&mut self, statement: ValueId, answer: ConId, current: DefId) -> Outcome {
+        let answer = self.add(Symbolic::Built(Tag::Con(answer), Vec::new()));
+        self.equations.push((statement, answer));
+        self.unfold_call(statement, current)
     }
 
     pub fn mark(&self) -> Mark {
@@ -186,7 +190,10 @@ impl<'p> Values<'p> {
                     promised = Some(found.fields.clone());
                 }
             }
-            Symbolic::Arithmetic(..) | Symbolic::Measure(..) | Symbolic::Norm(..) => {}
+            Symbolic::Arithmetic(..)
+            | Symbolic::Measure(..)
+            | Symbolic::Power(..)
+            | Symbolic::Norm(..) => {}
         }
         let fields = promised.unwrap_or_else(|| (0..arity).map(|_| self.unknown()).collect());
         self.learn(value, Symbolic::Built(tag, fields.clone()));

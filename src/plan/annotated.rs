@@ -18,17 +18,20 @@ pub struct States<'a> {
     graph: StateGraph<'a>,
     entries: Vec<Option<usize>>,
     seen: usize,
+    /// How many functions have all their states.
+    explored: usize,
 }
 
 impl<'a> States<'a> {
     pub fn new(system: &'a CallSystem) -> States<'a> {
         let entries = vec![None; system.functions()];
-        States { system, graph: StateGraph::new(system), entries, seen: 0 }
+        States { system, graph: StateGraph::new(system), entries, seen: 0, explored: 0 }
     }
 
     /// Goes on exploring, and says whether there are at most `max_states` in all.
     pub fn fit_in(&mut self, max_states: usize) -> bool {
-        for function in 0..self.entries.len() {
+        // It starts where it stopped, since the states found there may still lack their edges.
+        for function in self.explored..self.entries.len() {
             if self.entries[function].is_none()
                 && self.graph.explore(function, max_states).is_none()
             {
@@ -40,6 +43,7 @@ impl<'a> States<'a> {
                     self.entries[state.function].get_or_insert(index);
                 }
             }
+            self.explored += 1;
         }
         true
     }

@@ -3,6 +3,7 @@
 //! What no measure cuts is planned by the annotations, as a system of its own, and then grafted
 //! under the inductions around it. Invariant: any other call goes to its callee's entry.
 
+use hashbrown::HashSet;
 use smallvec::{SmallVec, smallvec};
 use unravel_lang::stack::one_level_down;
 
@@ -11,6 +12,7 @@ use super::ids::{BoundIx, NodeId};
 use super::measure::{self, Kind, Measure, Positions};
 use super::merge::renumber;
 use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
+use super::thread::follow_thread;
 use crate::call_system::CallSystem;
 use crate::digraph::{Components, Groups};
 use crate::size_change::Budget;
@@ -20,6 +22,8 @@ use crate::size_change::part::{NO_CLASS, Part};
 const FEW_STATES: usize = 24;
 /// What one bound of one step costs. It is high, since the elaborated program spells each out.
 const BOUND_COST: usize = 1000;
+/// What one fact costs the kernel at one goal.
+const FACT_COST: usize = 1000;
 
 /// Nested inductions for a terminating system. `budget` is as for the size-change test.
 pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, NoPlan> {
@@ -38,6 +42,21 @@ pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, No
         ((0..system.functions()).collect(), (0..calls.len()).collect());
     let items = builder.split(&functions, &calls)?;
     builder.finish(items)
+}
+
+/// About the work that the kernel will have with the states. At each step that is unlike the others
+/// it looks for chains through the node's requirements and the call's arcs.
+fn checking_cost(plan: &Plan, system: &CallSystem) -> usize {
+    let arcs: Vec<usize> = system.calls().iter().map(|call| call.graph.arcs().count()).collect();
+    let mut cost = 0usize;
+    for node in &plan.nodes {
+        let mut seen = HashSet::new();
+        for step in node.steps.iter().filter(|it| seen.insert((it.target, &it.bounds))) {
+            let goals = 1 + plan.nodes[step.target].requires.len();
+            cost = cost.saturating_add(goals * (node.requires.len() + arcs[step.call]) * FACT_COST);
+        }
+    }
+    cost
 }
 
 type List = SmallVec<[usize; 8]>;
@@ -115,26 +134,25 @@ impl Builder<'_> {
         }
         let system = part.to_system();
         let mut states = States::new(&system);
+        let mut inner = None;
         if !paper && !states.fit_in(functions.len() + FEW_STATES) {
-            let mut found = measure::over_sets(&part, &mut self.budget).map_err(|_| spent())?;
-            // A plain maximum that leaves calls over may leave them to very many states.
-            let is_good = |it: &Measure| it.sets[0].0 == Kind::Sum || !it.cuts.contains(&false);
-            if !found.as_ref().is_some_and(is_good) {
-                let tagged = measure::tagged(&part, &system, &mut self.budget);
-                found = tagged.map_err(|_| spent())?.or(found);
-            }
-            if let Some(measure) = found {
+            let found = measure::over_sets(&part, &system, &mut self.budget);
+            if let Some(measure) = found.map_err(|_| spent())? {
                 return self.induct(measure, functions, calls, items);
             }
+            inner = follow_thread(&system, &mut self.budget).map_err(|_| spent())?;
         }
         let busiest = functions.iter().map(|&f| self.calls_of.of(f).len()).max().unwrap_or(0);
         let state_cost = (busiest + 1) * (widest + 4) * BOUND_COST;
-        if !states.fit_in((self.budget.work / state_cost as u64) as usize) {
+        if inner.is_none() && !states.fit_in((self.budget.work / state_cost as u64) as usize) {
             return Err(spent());
         }
-        let inner = states.plan(paper);
+        let inner = inner.or_else(|| states.plan(paper));
         let inner = inner.ok_or_else(|| NoPlan::Fails { functions: functions.to_vec() })?;
         self.budget.spend(inner.nodes.len() * state_cost).map_err(|_| spent())?;
+        if !paper {
+            self.budget.spend(checking_cost(&inner, &system)).map_err(|_| spent())?;
+        }
         self.graft(inner, &part, functions, calls, items);
         Ok(())
     }
@@ -196,7 +214,7 @@ impl Builder<'_> {
             Value::Bound(bound) => Value::Bound(inside(bound)),
             Value::Below(bound) => Value::Below(inside(bound)),
             Value::Sum(sum) => Value::Sum(real(callee, sum)),
-            Value::Scaled { .. } => unreachable!("the annotations scale nothing"),
+            Value::Scaled { .. } | Value::Powers { .. } => unreachable!("a state has plain bounds"),
         };
         for (local, (node, own)) in inner.entries.into_iter().enumerate() {
             let (_, mut values) = self.plain_node(functions[local]);
@@ -211,7 +229,9 @@ impl Builder<'_> {
                 Requirement::Covers { bound, sum } => {
                     Requirement::Covers { bound: inside(bound), sum: real(own.function, sum) }
                 }
-                Requirement::Tagged { .. } => unreachable!("the annotations scale nothing"),
+                Requirement::Tagged { .. } | Requirement::Powers { .. } => {
+                    unreachable!("a state has plain bounds")
+                }
                 Requirement::Above { high, low } => {
                     Requirement::Above { high: inside(high), low: inside(low) }
                 }

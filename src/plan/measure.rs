@@ -1,4 +1,4 @@
-//! What one induction can go by without any states: a parameter, a sum or a maximum.
+//! What one induction can go by without any states: a parameter, a sum, a maximum or a multiset.
 //!
 //! Invariant: no call of the component increases the measure, and at least one decreases it.
 
@@ -9,6 +9,7 @@ use super::shape::{Requirement, Value};
 use super::tagged::tags;
 use crate::call_system::{Arc, CallSystem};
 use crate::digraph::Groups;
+use crate::size_change::descent::Descent;
 use crate::size_change::part::{NO_CLASS, Part};
 use crate::size_change::{Budget, Spent, descent};
 
@@ -21,6 +22,11 @@ pub enum Kind {
     Tagged {
         scale: usize,
         tags: Vec<usize>,
+    },
+    /// The sum of `base ^ parameter`. With a base above the number of parameters, it goes down
+    /// whenever one of them is replaced by any number of smaller ones.
+    Multiset {
+        base: usize,
     },
 }
 
@@ -52,38 +58,56 @@ pub fn require(
             }
             return Value::Scaled { sum, scale };
         }
+        Kind::Multiset { base } => {
+            requires.push(Requirement::Powers { bound, sum: sum.clone(), base });
+            return Value::Powers { sum, base };
+        }
     }
     Value::Sum(sum)
 }
 
-/// A sum or else a maximum.
-pub fn over_sets(part: &Part, budget: &mut Budget) -> Result<Option<Measure>, Spent> {
-    let sum = descent::sum(part, budget)?;
-    let (kind, descent) = match sum.cuts.is_empty() {
-        true => (Kind::Maximum, descent::minimum(&part.reversed())),
-        false => (Kind::Sum, sum),
-    };
-    // The class that cuts the most calls, and then the leftmost.
-    let mut counts = vec![0; part.classes];
-    descent.cuts.iter().for_each(|&(_, class)| counts[class] += 1);
-    let classes = (0..part.classes).rev().filter(|&class| counts[class] > 0);
-    Ok(classes.max_by_key(|&class| counts[class]).map(|class| {
-        let member = |p: usize| descent.held[p] && part.class[p] as usize == class;
-        let sets = (0..part.functions())
-            .map(|f| (kind.clone(), part.positions(f, member).into()))
-            .collect();
-        let mut cuts = smallvec![false; part.links.len()];
-        descent.cuts.iter().for_each(|&(link, own)| cuts[link] |= own == class);
-        Measure { sets, cuts }
-    }))
-}
-
-/// A tagged maximum, which cuts every call. `system` is that of the part.
-pub fn tagged(
+/// The plainest measure over several parameters. `system` is that of the part.
+pub fn over_sets(
     part: &Part,
     system: &CallSystem,
     budget: &mut Budget,
 ) -> Result<Option<Measure>, Spent> {
+    if let Some(sum) = of_best_class(part, &descent::sum(part, budget)?, Kind::Sum) {
+        return Ok(Some(sum));
+    }
+    let reversed = part.reversed();
+    let maximum = of_best_class(part, &descent::minimum(&reversed), Kind::Maximum);
+    if maximum.as_ref().is_some_and(|it| !it.cuts.contains(&false)) {
+        return Ok(maximum);
+    }
+    // A plain maximum that leaves calls over may leave them to very many states.
+    if let Some(tagged) = tagged(part, system, budget)? {
+        return Ok(Some(tagged));
+    }
+    let widest = (0..system.functions()).map(|function| system.arity(function)).max();
+    let kind = Kind::Multiset { base: widest.unwrap_or(0) + 1 };
+    Ok(of_best_class(part, &descent::multiset(&reversed), kind).or(maximum))
+}
+
+/// The measure over the class that cuts the most calls, and then the leftmost.
+fn of_best_class(part: &Part, descent: &Descent, kind: Kind) -> Option<Measure> {
+    let mut counts = vec![0; part.classes];
+    for &(_, class) in &descent.cuts {
+        counts[class] += 1;
+    }
+    let classes = (0..part.classes).rev().filter(|&class| counts[class] > 0);
+    let class = classes.max_by_key(|&class| counts[class])?;
+    let member = |p: usize| descent.held[p] && part.class[p] as usize == class;
+    let sets = (0..part.functions()).map(|f| (kind.clone(), part.positions(f, member).into()));
+    let mut cuts = smallvec![false; part.links.len()];
+    for &(link, own) in &descent.cuts {
+        cuts[link] |= own == class;
+    }
+    Some(Measure { sets: sets.collect(), cuts })
+}
+
+/// A tagged maximum, which cuts every call.
+fn tagged(part: &Part, system: &CallSystem, budget: &mut Budget) -> Result<Option<Measure>, Spent> {
     let Some(found) = tags(system, budget)? else { return Ok(None) };
     let set = |(function, own): (usize, &Vec<Option<usize>>)| {
         let live = part.positions(function, |p| part.class[p] != NO_CLASS);

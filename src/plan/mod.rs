@@ -14,6 +14,7 @@ mod shape;
 mod tagged;
 #[cfg(test)]
 mod tests;
+mod thread;
 
 pub use build::plan;
 pub use ids::{BoundIx, NodeId};

@@ -41,6 +41,8 @@ pub enum Requirement {
     Covers { bound: BoundIx, sum: Vec<usize> },
     /// `scale * parameter + tag` is at most the bound. The tag is less than the scale.
     Tagged { bound: BoundIx, position: usize, scale: usize, tag: usize },
+    /// The sum of `base ^ parameter` over these parameters is at most the bound.
+    Powers { bound: BoundIx, sum: Vec<usize>, base: usize },
     /// The bound `low` is strictly below the bound `high`.
     Above { high: BoundIx, low: BoundIx },
 }
@@ -58,7 +60,7 @@ pub struct Step {
     pub bounds: Vec<Value>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     /// A bound of the caller.
     Bound(BoundIx),
@@ -68,13 +70,17 @@ pub enum Value {
     Sum(Vec<usize>),
     /// `scale * (1 + the sum of these arguments)`, which is above each of them with its tag.
     Scaled { sum: Vec<usize>, scale: usize },
+    /// The sum of `base ^ argument` over these arguments.
+    Powers { sum: Vec<usize>, base: usize },
 }
 
 impl Requirement {
     /// The bound and the parameters that it is above, if the requirement is about parameters.
     pub fn covered(&self) -> Option<(BoundIx, &[usize])> {
         match self {
-            Requirement::Covers { bound, sum } => Some((*bound, sum)),
+            Requirement::Covers { bound, sum } | Requirement::Powers { bound, sum, .. } => {
+                Some((*bound, sum))
+            }
             Requirement::Tagged { bound, position, .. } => {
                 Some((*bound, std::slice::from_ref(position)))
             }
@@ -88,7 +94,7 @@ impl Value {
     pub fn arguments(&self) -> &[usize] {
         match self {
             Value::Bound(_) | Value::Below(_) => &[],
-            Value::Sum(sum) | Value::Scaled { sum, .. } => sum,
+            Value::Sum(sum) | Value::Scaled { sum, .. } | Value::Powers { sum, .. } => sum,
         }
     }
 }
@@ -97,7 +103,8 @@ impl Value {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The plainest that works: one parameter, then the annotations, then a sum or a maximum.
+    /// The plainest that works: one parameter, then the annotations, then a sum, a maximum
+    /// or a multiset.
     #[default]
     Auto,
     /// The paper's annotations alone.
@@ -126,11 +133,23 @@ pub fn nodes_in(items: &[Item]) -> Vec<NodeId> {
 }
 
 impl Plan {
+    /// For each node, whether a call from outside leads to it, if those go to just these functions.
+    pub fn reached_from(&self, functions: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut reached = vec![false; self.nodes.len()];
+        let mut pending: Vec<NodeId> = functions.map(|it| self.entries[it].0).collect();
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut reached[node], true) {
+                pending.extend(self.nodes[node].steps.iter().map(|step| step.target));
+            }
+        }
+        reached
+    }
+
     /// Whether some bound covers a sum or a multiple of sizes, and not just one size.
     pub fn combines_sizes(&self) -> bool {
         self.nodes.iter().flat_map(|node| &node.requires).any(|requirement| match requirement {
             Requirement::Covers { sum, .. } => sum.len() > 1,
-            Requirement::Tagged { .. } => true,
+            Requirement::Tagged { .. } | Requirement::Powers { .. } => true,
             Requirement::Above { .. } => false,
         })
     }

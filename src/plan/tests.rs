@@ -3,7 +3,7 @@
 use super::shape::NoPlan;
 use super::*;
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph, oracle};
-use crate::size_change::DEFAULT_BUDGET;
+use crate::size_change::{DEFAULT_BUDGET, terminates};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Atom {
@@ -52,6 +52,20 @@ impl Facts<'_> {
         })
     }
 
+    /// Whether each of `arguments` is below one of `parameters`, or has one of its own that it equals.
+    fn replaces(&self, parameters: &[usize], arguments: &[usize], strict: bool) -> bool {
+        let is_below =
+            |j, among: &[usize]| among.iter().any(|&i| self.graph.arc(i, j) == Some(Arc::Strict));
+        (0..1usize << parameters.len()).any(|chosen| {
+            let (replaced, kept): (Vec<usize>, Vec<usize>) = parameters
+                .iter()
+                .partition(|&i| chosen >> parameters.binary_search(i).unwrap() & 1 == 1);
+            let rest: Vec<usize> =
+                arguments.iter().copied().filter(|&j| !is_below(j, &replaced)).collect();
+            (!strict || chosen != 0) && self.matches(&kept, &rest, false)
+        })
+    }
+
     fn follows(&self, high: &Value, low: &Value, strict: bool) -> bool {
         let atom = |value: &Value| match value {
             Value::Bound(bound) => Some(Atom::Bound(*bound)),
@@ -59,6 +73,14 @@ impl Facts<'_> {
             _ => None,
         };
         match (high, low) {
+            (Value::Powers { .. }, _) => !strict && high == low,
+            (Value::Bound(own), Value::Powers { sum: arguments, base }) => {
+                self.requires.iter().any(|requirement| {
+                    matches!(requirement, Requirement::Powers { bound, sum, base: same }
+                        if bound == own && same == base && arguments.len() < *base
+                            && self.replaces(sum, arguments, strict))
+                })
+            }
             (Value::Sum(all), Value::Sum(some)) => !strict && some.iter().all(|j| all.contains(j)),
             (Value::Below(high), _) => !strict && self.follows(&Value::Bound(*high), low, true),
             (Value::Bound(high), Value::Below(low)) => {
@@ -69,6 +91,7 @@ impl Facts<'_> {
                         let strict = self.graph.arcs_from(position).any(|it| it.1 == Arc::Strict);
                         bound == *high && (tag > 0 || strict)
                     }
+                    Requirement::Powers { bound, .. } => bound == *high,
                     _ => false,
                 };
                 let positive = (0..self.graph.arities().1).any(|j| below(j) == Some(Arc::Strict));
@@ -95,7 +118,7 @@ impl Facts<'_> {
             }
             Value::Bound(own) => (own, 0),
             Value::Below(own) => (own, 1),
-            Value::Sum(_) => return false,
+            Value::Sum(_) | Value::Powers { .. } => return false,
         };
         self.requires.iter().any(|requirement| match requirement {
             Requirement::Tagged { bound, position, scale: same, tag: old } => {
@@ -116,6 +139,10 @@ impl Facts<'_> {
                 }
                 Requirement::Tagged { bound, position, scale, tag } => {
                     self.covers_tagged(&values[*bound], *position, (*scale, *tag))
+                }
+                Requirement::Powers { bound, sum, base } => {
+                    let powers = Value::Powers { sum: sum.clone(), base: *base };
+                    self.follows(&values[*bound], &powers, false)
                 }
                 Requirement::Above { high, low } => {
                     self.follows(&values[*high], &values[*low], true)
@@ -139,7 +166,7 @@ fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
     let enters = |(function, (node, values)): (usize, &(NodeId, Vec<Value>))| {
         let graph = &SizeChangeGraph::new(0, system.arity(function));
         plan.nodes[*node].function == function
-            && values.iter().all(|value| matches!(value, Value::Sum(_) | Value::Scaled { .. }))
+            && !values.iter().any(|value| matches!(value, Value::Bound(_) | Value::Below(_)))
             && Facts { requires: &[], graph }.enter(&plan.nodes[*node], values)
     };
     let steps = |node: &Node, here: &[usize], step: &Step| {
@@ -217,6 +244,75 @@ fn a_maximum_that_takes_several_calls_to_go_down_is_one_induction_with_tags() {
     let plan = planned(&oracle::system(&[4, 4, 4], &calls));
     assert_eq!(plan.nodes.len(), 3);
     assert!(matches!(plan.nodes[0].requires[0], Requirement::Tagged { .. }));
+}
+
+#[test]
+fn a_search_for_states_that_stopped_at_a_second_root_goes_on_from_there() {
+    let calls = [
+        "0 1 1=1 1=2 1=3 2>0 2=2 2=4 3=0 3=1 3=2",
+        "1 0 0=3 1=2 1=3 1=4 2=1 3=3 4=1 4=3",
+        "0 0 0=0 0=3 1=4 2>1 3>1 3=3 3>4 4=0 4=2",
+    ];
+    planned(&oracle::system(&[5, 5], &calls));
+}
+
+#[test]
+fn a_multiset_is_one_induction_on_a_sum_of_powers() {
+    let mut system = oracle::with_functions([8]);
+    for k in 0..8 {
+        let source = |j| if j == (k + 1) % 8 { k } else { j };
+        oracle::add(&mut system, 0, 0, (0..8).map(|j| (source(j), j, source(j) == k)));
+    }
+    let powers = Requirement::Powers { bound: BoundIx(0), sum: (0..8).collect(), base: 9 };
+    assert_eq!(planned(&system).nodes[0].requires, [powers]);
+}
+
+#[test]
+fn a_minimum_has_a_node_for_each_parameter() {
+    let mut system = oracle::with_functions([16]);
+    let maps: [fn(usize) -> usize; 3] =
+        [|i| if i < 2 { 1 - i } else { i }, |i| (i + 1) % 16, |i| if i == 1 { 0 } else { i }];
+    for map in maps {
+        oracle::add(&mut system, 0, 0, (0..16).map(|i| (i, map(i), true)));
+    }
+    assert_eq!(planned(&system).nodes.len(), 16);
+}
+
+/// One to three functions with 2 to 8 parameters, and up to six calls. A parameter has one to three
+/// arcs on average, of which a quarter are strict.
+fn wide_system(random: &mut fastrand::Rng) -> CallSystem {
+    let functions = random.usize(1..=3);
+    let width = random.usize(2..=8);
+    let arcs = width * random.usize(10..=30) / 10;
+    let mut system = oracle::with_functions(vec![width; functions]);
+    for call in 0..random.usize(functions + 1..=6) {
+        let ring = (call % functions, (call + 1) % functions);
+        let (source, target) =
+            if call < functions { ring } else { (ring.0, random.usize(..functions)) };
+        let arc = |_| (random.usize(..width), random.usize(..width), random.u8(..4) == 0);
+        oracle::add(&mut system, source, target, (0..arcs).map(arc).collect::<Vec<_>>());
+    }
+    system
+}
+
+/// The manual's figure is for `UNRAVEL_EFFORT=10`.
+#[test]
+fn few_wide_systems_reach_the_limit() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let systems = std::iter::repeat_with(|| wide_system(&mut random));
+    let is_sound = |it: &CallSystem| terminates(it, DEFAULT_BUDGET) == Some(true);
+    let count = support::effort(100);
+    let mut sizes = Vec::new();
+    for system in systems.filter(is_sound).take(count) {
+        if let Ok(plan) = plan(&system, Method::Auto, DEFAULT_BUDGET) {
+            assert!(is_valid(&system, &plan), "{system:?}\n{plan:?}");
+            sizes.push(plan.nodes.len());
+        }
+    }
+    sizes.sort_unstable();
+    let percentiles = [50, 90, 99, 100].map(|it| sizes[(sizes.len() - 1) * it / 100]);
+    println!("{} of {count} have a plan; nodes by percentile: {percentiles:?}", sizes.len());
+    assert!(sizes.len() * 100 >= count * 95);
 }
 
 #[test]

@@ -116,7 +116,18 @@ fn descent(program: &Program, recursion: &Recursion, plan: &Plan, function: usiz
             .collect()
     };
     if node.stacks.is_empty() {
+        let multiset = |level| {
+            node.requires.iter().find_map(|requirement| match requirement {
+                Requirement::Powers { bound, sum, .. } if bound.0 == level => Some(sum),
+                _ => None,
+            })
+        };
         let level = |level| match covered(&[node], &|bound| bound == level) {
+            _ if let Some(sum) = multiset(level) => {
+                let show =
+                    |&at: &usize| format!("`{}`", recursion.show_measure(program, function, at));
+                format!("the multiset of {}", listed(sum.iter().map(show)))
+            }
             one if one.len() == 1 => one.into_iter().collect(),
             several => format!("the largest of {}", listed(several.into_iter())),
         };

@@ -321,6 +321,12 @@ Proof. intros ->. destruct (Nat.ltb_spec a b); assumption. Qed.
 Lemma leb_fact r a b : r = (a <=? b) -> if r then a <= b else b < a.
 Proof. intros ->. destruct (Nat.leb_spec a b); assumption. Qed.
 
+Lemma power_le k y x : y <= x -> Nat.pow (S k) y <= Nat.pow (S k) x.
+Proof. apply Nat.pow_le_mono_r. discriminate. Qed.
+
+Lemma power_lt k y x : y < x -> 0 < Nat.pow (S k) y /\ S k * Nat.pow (S k) y <= Nat.pow (S k) x.
+Proof. split; [apply Nat.neq_0_lt_0, Nat.pow_nonzero; discriminate | apply (power_le k (S y)), H]. Qed.
+
 Lemma same_answer {A} (test answer : bool) (a b r : A) :
   test = answer -> r = (if answer then a else b) -> r = (if test then a else b).
 Proof. intros ->. trivial. Qed.

@@ -44,6 +44,12 @@ pub fn minimum(part: &Part) -> Descent {
     Descent { cuts: picks.cuts_unless(|arc| !arc.strict), held: picks.held }
 }
 
+/// On the reversed part, the parameters as a multiset: a call may put smaller values for one of them.
+pub fn multiset(part: &Part) -> Descent {
+    let picks = Picks::new(part);
+    Descent { cuts: picks.multiset(), held: picks.held }
+}
+
 /// The sum of the parameters: no call increases it if its arcs match them one to one.
 pub fn sum(part: &Part, budget: &mut Budget) -> Result<Descent, Spent> {
     let (mut held, reversed) = (in_a_class(part), part.reversed());

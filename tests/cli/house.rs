@@ -149,5 +149,5 @@ fn the_kernel_is_small_and_imports_only_the_syntax_tree() {
         .map(str::trim)
         .filter(|line| !line.is_empty() && !line.starts_with("//"))
         .count();
-    assert!(lines < 2_600, "{lines} lines");
+    assert!(lines < 2_700, "{lines} lines");
 }

@@ -1,5 +1,7 @@
 //! The corpus, from its text to its values.
 
+use std::path::PathBuf;
+
 use support::corpus::{self, Problem};
 use support::{header, long, read};
 use unravel::{Options, Source, Verdict};
@@ -19,6 +21,35 @@ fn example_programs_get_their_stated_verdicts_and_values() {
     for (_, text) in corpus::LOOPING.map(corpus::programs).concat() {
         assert_eq!(check(&text).verdict, Verdict::Loops, "{text}");
     }
+}
+
+/// The lines of a core file, without the prelude's functions.
+fn own_lines(core: &str, source: &str) -> usize {
+    let prelude = support::read("lang/src/prelude.rec");
+    let declares = |text: &str, name: &str| text.contains(&format!("\n{name} :"));
+    let is_own = |paragraph: &&str| {
+        let name = paragraph.split(" :").next().unwrap();
+        !name.starts_with("Prelude.") && (declares(source, name) || !declares(&prelude, name))
+    };
+    let own: Vec<&str> = core.split("\n\n").filter(is_own).collect();
+    own.join("\n\n").lines().count()
+}
+
+#[test]
+fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
+    let mut ratios = Vec::new();
+    for (path, text) in ["real/terminates", "real/hinted"].map(corpus::programs).concat() {
+        if check(&text).verdict == Verdict::Terminates {
+            let core = compile(&text, &Options::default());
+            assert_eq!(unravel::verify(&core).err(), None, "{path:?}");
+            assert!(core.text().lines().all(|line| line.chars().count() <= 120), "{path:?}");
+            ratios.push((own_lines(core.text(), &text) as f64 / text.lines().count() as f64, path));
+        }
+    }
+    ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+    assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
+    let is_long = |(ratio, path): &&(f64, PathBuf)| *ratio > 5.0 && !path.ends_with("sat.rec");
+    assert_eq!(ratios.iter().find(is_long), None);
 }
 
 #[test]

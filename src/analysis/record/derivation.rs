@@ -44,8 +44,6 @@ pub struct Condition {
 pub enum Flow {
     /// Out of this unfolded call of this function. It is still known afterwards.
     Returned(Address, FunId),
-    /// Out of this match, whose branches were joined. It is proved to end for all its arguments.
-    Joined(Address),
     /// Into this call, which was kept. It is proved to end for all its arguments. `known` says of
     /// each argument whether its constructor was.
     Passed { address: Address, function: FunId, known: Vec<bool> },

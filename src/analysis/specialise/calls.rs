@@ -244,6 +244,25 @@ impl<'a> Specialiser<'a> {
         false
     }
 
+    /// Whether the expression shows that its value may hold such a function.
+    pub(super) fn gives_recursion(&self, expr: &Expr, frame: &Frame) -> bool {
+        let any = |parts: &[Expr]| parts.iter().any(|part| self.gives_recursion(part, frame));
+        match &expr.kind {
+            ExprKind::Local(local) => frame.get(*local).is_some_and(|it| self.holds_recursion(&it)),
+            ExprKind::Con(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts) => any(parts),
+            ExprKind::Call(Call { function, args, .. }) => {
+                args.len() < self.program[*function].arity()
+                    && (self.calls_in(*function) || any(args))
+            }
+            ExprKind::Case(case) => {
+                case.alternatives.iter().any(|each| self.gives_recursion(&each.body, frame))
+            }
+            ExprKind::Nat(_) | ExprKind::Prim(..) | ExprKind::Apply(..) | ExprKind::Lambda(..) => {
+                false
+            }
+        }
+    }
+
     fn calls_in(&self, function: FunId) -> bool {
         let mut found = self.policy.contains(function);
         if self.lifted.is_lambda(function) {

@@ -136,12 +136,19 @@ fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
     let function = &program[id];
     let mut inspected = vec![false; function.arity()];
     let mut mark = |expr: &Expr, except: Option<usize>| {
-        for local in expr.free_locals() {
-            let position = function.params.iter().position(|&param| param == local);
-            position
-                .filter(|&position| Some(position) != except)
-                .into_iter()
-                .for_each(|position| inspected[position] = true);
+        let mut pending = vec![expr];
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::Local(local) => {
+                    let position = function.params.iter().position(|param| param == local);
+                    if let Some(position) = position.filter(|&it| Some(it) != except) {
+                        inspected[position] = true;
+                    }
+                }
+                // The walk below comes to each recursive call, and marks its arguments.
+                ExprKind::Call(call) if component.binary_search(&call.function).is_ok() => {}
+                _ => expr.each_child(|child| pending.push(child)),
+            }
         }
     };
     function.body.walk(&mut |expr| match &expr.kind {

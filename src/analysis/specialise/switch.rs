@@ -8,7 +8,7 @@ use unravel_lang::text::Span;
 
 use super::state::{Output, Position, Site, Specialiser, Then};
 use super::value::{Frame, Value};
-use crate::analysis::record::{Address, Flow, Test, Turn};
+use crate::analysis::record::{Address, Test, Turn};
 
 const TREE_BUDGET: usize = 20_000;
 
@@ -62,15 +62,16 @@ impl<'a> Specialiser<'a> {
         then: Then<'_, 'a>,
         inside: Inside<'_, 'a>,
     ) -> Output {
-        if position == Position::Last || self.policy.strategy.splits {
+        let gives_recursion = |each: &Alternative| self.gives_recursion(&each.body, it.frame);
+        // After a join, it would no longer be known which function the match gave.
+        if position == Position::Last
+            || self.policy.strategy.splits
+            || it.case.alternatives.iter().any(gives_recursion)
+        {
             return inside(self, position, then);
         }
-        let branches = inside(self, Position::Last, &|this, value| {
-            if this.holds_recursion(&value) {
-                this.derivation.flows.push(Flow::Joined(it.address.clone()));
-            }
-            this.result(&value, it.span, it.address)
-        })?;
+        let branches =
+            inside(self, Position::Last, &|this, value| this.result(&value, it.span, it.address))?;
         self.bind("r", branches, then)
     }
 

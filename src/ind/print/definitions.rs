@@ -20,6 +20,12 @@ impl<'p> Printer<'p> {
             definitions.iter().filter(|_| grouped).map(|each| &*each.name).collect();
         let mut open: Vec<OpenGroup> = Vec::new();
         for (id, definition) in definitions.iter().enumerate() {
+            // A claim that stands just before its lemma is printed in that lemma's signature.
+            if definitions.get(id + 1).is_some_and(|it| it.is_lemma_of(DefId::new(id), definition))
+            {
+                self.out.starts.push(self.out.text.len());
+                continue;
+            }
             let kept = id
                 .checked_sub(1)
                 .map_or(0, |before| definition.shared_groups(&definitions[before]));
@@ -38,7 +44,11 @@ impl<'p> Printer<'p> {
             for ((local, _), group) in definition.contract.params.iter().zip(&open) {
                 self.names.assign(*local, group.bound.clone());
             }
+            self.signature(definition);
             self.definition(definition);
+            for proof in std::mem::take(&mut self.proofs) {
+                self.put(&proof);
+            }
             self.names.release(mark);
         }
     }
@@ -62,16 +72,37 @@ impl<'p> Printer<'p> {
         OpenGroup { bound, mark }
     }
 
-    fn definition(&mut self, definition: &'p Definition) {
-        let Definition { name, contract, groups, inductions, equalities, body, .. } = definition;
-        let (depth, mut indent) = (groups.len(), 2 * groups.len());
+    /// Prints the signature, and brings the parameters into scope.
+    fn signature(&mut self, definition: &'p Definition) {
+        let Definition { name, contract, groups, equalities, .. } = definition;
         self.put(if definition.is_erased { "@" } else { "" });
         self.put(name);
-        self.put(" : ");
+        self.put(" :");
+        let own = self.definition;
+        let before = own.index().checked_sub(1).map(DefId::new);
+        if let Some(claim) = before.filter(|&id| definition.is_lemma_of(id, &self.program[id])) {
+            let mark = self.names.mark();
+            self.definition = claim;
+            self.names.enter(self.program, &self.program[claim]);
+            self.claim();
+            self.names.release(mark);
+            self.definition = own;
+            self.names.enter(self.program, definition);
+            for (local, _) in &contract.params {
+                self.declare(*local);
+            }
+            return;
+        }
+        self.put(" ");
         if *equalities > 0 {
             self.context(contract, *equalities);
         }
-        self.contract(contract, depth + equalities, indent);
+        self.contract(contract, groups.len() + equalities, 2 * groups.len());
+    }
+
+    fn definition(&mut self, definition: &'p Definition) {
+        let Definition { name, contract, groups, inductions, body, .. } = definition;
+        let (depth, mut indent) = (groups.len(), 2 * groups.len());
         self.line(indent);
         self.put(name);
         self.put(" =");
@@ -83,11 +114,9 @@ impl<'p> Printer<'p> {
             if is_induction && in_lambda {
                 self.put(" ->");
             }
-            if self
-                .hypotheses
-                .last()
-                .is_some_and(|&(last, _)| last >= depth && last + 1 == position)
-            {
+            // An induction just inside another has a line of its own, so that the nesting shows.
+            let after = |&(last, _): &(usize, Name)| last >= depth && last + 1 == position;
+            if is_induction && self.hypotheses.last().is_some_and(after) {
                 indent = (indent + 2).min(2 * depth + 16);
                 self.line(indent);
             } else {

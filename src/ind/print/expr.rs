@@ -3,21 +3,18 @@
 //! `indent` is at least the column of the alternative being printed, and every new line starts
 //! to the right of it, so the layout rule reads the text back as it was meant.
 
-use super::printer::Printer;
+use super::printer::{DEEPEST_INDENT, Mode, Printer};
+use crate::ind::spelling::MOST_STEPS;
 use crate::ind::tree::*;
 
 // How tightly each form binds; arithmetic lies between `CONS_LEVEL` and `APPLICATION`.
-const OPEN: u8 = 0;
+pub(super) const OPEN: u8 = 0;
 const COMPARISON: u8 = 1;
 const CONS_LEVEL: u8 = 2;
 pub(super) const APPLICATION: u8 = 5;
-const ATOM: u8 = 6;
-
-/// Past this column alternatives go in braces, so that deep nesting gives text of linear size.
-const DEEPEST_INDENT: usize = 60;
+pub(super) const ATOM: u8 = 6;
 
 enum Shape<'e> {
-    Let(&'e Pattern, &'e Expr),
     If(&'e Expr, &'e Expr),
     Case,
 }
@@ -25,10 +22,14 @@ enum Shape<'e> {
 fn shape(alternatives: &[(Pattern, Expr)]) -> Shape<'_> {
     use Pattern::Build;
     match alternatives {
-        [(pattern, body)] => Shape::Let(pattern, body),
         [(Build(Tag::Con(TRUE), _), yes), (Build(Tag::Con(FALSE), _), no)] => Shape::If(yes, no),
         _ => Shape::Case,
     }
+}
+
+fn is_let(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Step(..))
+        || matches!(&expr.kind, ExprKind::Case(_, all) if all.len() == 1)
 }
 
 fn is_block(expr: &Expr) -> bool {
@@ -55,18 +56,46 @@ fn level(expr: &Expr) -> u8 {
 
 impl<'p> Printer<'p> {
     pub(super) fn definition_body(&mut self, body: &'p Expr, indent: usize) {
-        if is_block(body) {
+        if is_block(body) && !self.is_erased() {
             self.line(indent + 2);
             self.expr(body, OPEN, indent + 2);
         } else {
             // Without brackets, a lambda here would read as more parameters.
-            self.gap(indent);
-            self.expr(body, COMPARISON, indent);
+            let least = if is_block(body) { OPEN } else { COMPARISON };
+            self.spaced(indent + 2, |this| this.expr(body, least, indent + 2));
+        }
+    }
+
+    fn is_erased(&self) -> bool {
+        self.program[self.definition].is_erased
+    }
+
+    /// In code that runs, a block has its own lines, unless it is an `if` with plain branches.
+    fn may_be_flat(&self, block: &Expr) -> bool {
+        match &block.kind {
+            _ if self.is_erased() => true,
+            ExprKind::Case(_, all) => {
+                matches!(shape(all), Shape::If(yes, no) if !is_block(yes) && !is_block(no))
+            }
+            _ => false,
         }
     }
 
     /// Prints `expr` where only forms that bind at least as tightly as `least` need no brackets.
-    fn expr(&mut self, expr: &'p Expr, least: u8, indent: usize) {
+    pub(super) fn expr(&mut self, expr: &'p Expr, least: u8, indent: usize) {
+        if is_block(expr) && self.mode == Mode::Flat && !self.may_be_flat(expr) {
+            self.mode = Mode::Failed;
+        }
+        // The last `if` of a chain is laid out as the others are.
+        let is_tried =
+            is_block(expr) && self.may_be_flat(expr) && !self.out.text.ends_with("else ");
+        if self.is_hopeless() || is_tried && self.flat(|this| this.form(expr, least, indent)) {
+            return;
+        }
+        self.form(expr, least, indent);
+    }
+
+    fn form(&mut self, expr: &'p Expr, least: u8, indent: usize) {
         let own = level(expr);
         self.bracketed(own < least, |this| match &expr.kind {
             ExprKind::Local(local) => this.variable(*local),
@@ -89,14 +118,8 @@ impl<'p> Printer<'p> {
                 this.infix(&**operands, relation.spelling(), [own + 1; 2], indent)
             }
             ExprKind::Same(sides) => this.infix(&**sides, "===", [own + 1; 2], indent),
-            ExprKind::Step(step, parts) => {
-                let own = this.block_indent(indent);
-                this.put(&format!("let @{} = ", step.spelling()));
-                this.expr(&parts[0], COMPARISON, own);
-                this.put(" in");
-                this.line(own);
-                this.expr(&parts[1], OPEN, own);
-            }
+            ExprKind::Step(..) => this.lets(expr, indent),
+            ExprKind::Case(..) if is_let(expr) => this.lets(expr, indent),
             ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
             ExprKind::Apply(function, args) => {
                 this.expr(function, ATOM, indent);
@@ -105,7 +128,11 @@ impl<'p> Printer<'p> {
             ExprKind::Lambda(params, body) => {
                 let mark = this.names.mark();
                 for (position, &param) in params.iter().enumerate() {
-                    this.put(if position == 0 { "\\" } else { " " });
+                    if position == 0 {
+                        this.put("\\")
+                    } else {
+                        this.gap(indent)
+                    }
                     this.binder(param);
                 }
                 this.put(" ->");
@@ -114,14 +141,75 @@ impl<'p> Printer<'p> {
             }
             ExprKind::By(inner, proofs) => {
                 this.expr(inner, APPLICATION, indent);
-                for proof in proofs {
-                    this.line(indent + 2);
-                    this.put("by ");
-                    this.proof(proof, indent + 1);
+                if this.is_erased() {
+                    this.proofs_in_place(proofs, indent);
+                } else {
+                    this.cite(proofs);
                 }
             }
             ExprKind::Case(scrutinee, alternatives) => this.case(scrutinee, alternatives, indent),
         });
+    }
+
+    /// Prints a row of `let`s. In code that runs each has its own line, and in a proof they fill theirs.
+    fn lets(&mut self, expr: &'p Expr, indent: usize) {
+        let mark = self.names.mark();
+        let own = self.block_indent(indent);
+        let rest = self.binding(expr, own);
+        self.further_lets(rest, own);
+        self.names.release(mark);
+    }
+
+    /// Goes on with a row of `let`s after something else on its line.
+    fn further_lets(&mut self, mut expr: &'p Expr, own: usize) {
+        let mark = self.names.mark();
+        while is_let(expr) && !self.is_hopeless() {
+            let mut rest = expr;
+            if self.is_erased() {
+                self.spaced(own, |this| rest = this.binding(expr, own));
+            } else {
+                self.line(own);
+                rest = self.binding(expr, own);
+            }
+            expr = rest;
+        }
+        // The `()` that ends a proof needs no line to itself.
+        if self.is_erased() && !is_block(expr) {
+            self.put(" ");
+        } else {
+            self.line(own);
+        }
+        self.expr(expr, OPEN, own);
+        self.names.release(mark);
+    }
+
+    /// Prints a `let` as far as its `in`, and gives what follows. Steps of one kind share a `let`.
+    fn binding(&mut self, mut expr: &'p Expr, indent: usize) -> &'p Expr {
+        let step = match &expr.kind {
+            ExprKind::Step(step, _) => step,
+            ExprKind::Case(value, alternatives) => {
+                self.put("let ");
+                self.pattern(&alternatives[0].0, OPEN);
+                self.put(" = ");
+                self.expr(value, OPEN, indent);
+                self.put(" in");
+                return &alternatives[0].1;
+            }
+            _ => unreachable!("it is a `let`"),
+        };
+        let mut terms = Vec::new();
+        while let ExprKind::Step(next, parts) = &expr.kind
+            && next == step
+            && terms.len() < MOST_STEPS
+        {
+            terms.push(&parts[0]);
+            expr = &parts[1];
+        }
+        let is_list = terms.len() > 1 || matches!(terms[0].kind, ExprKind::List(_));
+        self.put(&format!("let @{} = {}", step.spelling(), if is_list { "[" } else { "" }));
+        self.commas(terms, indent, |this, term| this.expr(term, COMPARISON, indent + 4));
+        self.put(if is_list { "] in" } else { " in" });
+        expr
     }
 
     fn enclosed(&mut self, open: &str, parts: &'p [Expr], close: &str, indent: usize) {
@@ -132,15 +220,24 @@ impl<'p> Printer<'p> {
 
     fn infix(&mut self, operands: &'p [Expr], operator: &str, levels: [u8; 2], indent: usize) {
         self.expr(&operands[0], levels[0], indent);
-        self.gap(indent);
-        self.put(operator);
-        self.put(" ");
-        self.expr(&operands[1], levels[1], indent);
+        let rest = |this: &mut Self, indent| {
+            this.put(operator);
+            this.put(" ");
+            this.expr(&operands[1], levels[1], indent);
+        };
+        // The rest of a long list would never fit, and so each element would get a line.
+        if level(&operands[1]) == CONS_LEVEL {
+            self.gap(indent);
+            rest(self, indent);
+        } else {
+            self.operand(indent, rest);
+        }
     }
 
     fn argument(&mut self, arg: &'p Expr, indent: usize) {
-        self.gap(indent);
-        self.expr(arg, ATOM, indent);
+        if !self.is_hopeless() {
+            self.operand(indent, |this, indent| this.expr(arg, ATOM, indent));
+        }
     }
 
     fn call(&mut self, callee: Callee, args: &'p [Argument], place: Place, indent: usize) {
@@ -167,13 +264,18 @@ impl<'p> Printer<'p> {
         for (position, arg) in args.iter().enumerate() {
             match (arg, continuations.get(position)) {
                 (Argument::Value(value), Some((_, Sort::Continuation(_)))) => {
+                    if self.mode == Mode::Flat {
+                        self.mode = Mode::Failed;
+                    }
                     self.line(indent + 2);
                     self.expr(value, ATOM, indent + 2);
                 }
                 (Argument::Value(value), _) => self.argument(value, indent),
                 (Argument::Bound(size), _) => {
-                    self.put(" @");
-                    self.size(size, ATOM);
+                    self.operand(indent, |this, indent| {
+                        this.put("@");
+                        this.size(size, ATOM, indent);
+                    });
                 }
             }
         }
@@ -181,12 +283,16 @@ impl<'p> Printer<'p> {
 
     /// What follows `->`, `then` or `else`.
     fn branch(&mut self, body: &'p Expr, indent: usize) {
-        let is_case =
-            matches!(&body.kind, ExprKind::Case(_, all) if matches!(shape(all), Shape::Case));
-        if is_block(body) && !is_case {
+        let is_case = !is_let(body)
+            && matches!(&body.kind, ExprKind::Case(_, all) if matches!(shape(all), Shape::Case));
+        if is_let(body) && self.is_erased() {
             let indent = (indent + 2).min(DEEPEST_INDENT);
-            self.line(indent);
-            self.expr(body, OPEN, indent);
+            if !self.flat(|this| this.further_lets(body, indent)) {
+                self.further_lets(body, indent);
+            }
+        } else if !is_case {
+            let indent = (indent + 2).min(DEEPEST_INDENT);
+            self.spaced(indent, |this| this.expr(body, OPEN, indent));
         } else {
             self.put(" ");
             self.expr(body, OPEN, indent);
@@ -204,15 +310,6 @@ impl<'p> Printer<'p> {
         let mark = self.names.mark();
         let own = self.block_indent(indent);
         match shape(alternatives) {
-            Shape::Let(pattern, body) => {
-                self.put("let ");
-                self.pattern(pattern, OPEN);
-                self.put(" = ");
-                self.expr(scrutinee, OPEN, own);
-                self.put(" in");
-                self.line(own);
-                self.expr(body, OPEN, own);
-            }
             Shape::If(yes, no) => {
                 self.put("if ");
                 self.expr(scrutinee, COMPARISON, own);
@@ -229,7 +326,7 @@ impl<'p> Printer<'p> {
                 }
             }
             Shape::Case => {
-                let braces = indent + 4 >= DEEPEST_INDENT;
+                let braces = indent + 4 >= DEEPEST_INDENT || self.mode != Mode::Breaking;
                 let inner = (indent + 2).min(DEEPEST_INDENT);
                 self.put("case ");
                 self.expr(scrutinee, COMPARISON, inner);

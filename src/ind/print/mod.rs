@@ -12,7 +12,7 @@ pub use printer::Printed;
 use super::spelling::VERSIONS;
 use super::tree::*;
 use names::Names;
-use printer::Printer;
+use printer::{Mode, Printer};
 
 pub fn print(program: &Program) -> Printed {
     let own_constructors = program.constructors.iter().filter(|each| !each.data.is_built_in());
@@ -29,6 +29,8 @@ pub fn print(program: &Program) -> Printed {
         names: Names::default(),
         definition: DefId::default(),
         hypotheses: Vec::new(),
+        mode: Mode::Breaking,
+        proofs: Vec::new(),
         needs_format_2: program.definitions.iter().any(|each| each.has_terms),
     };
     printer.data_types();

@@ -1,4 +1,7 @@
 //! The text so far, with its lines and brackets.
+//!
+//! A form is first tried on one line, and printed again over several if that fails. An attempt stops
+//! at the margin, so the work is linear in the text.
 
 use std::ops::Range;
 
@@ -8,8 +11,22 @@ use unravel_lang::program::Name;
 use super::names::Names;
 use crate::ind::tree::*;
 
-/// A line is broken at the next chance once it is this long.
-const WIDTH: usize = 88;
+/// What is kept on one line must end by this column.
+const WIDTH: usize = 100;
+/// A row of small things is broken at the next chance once its line is this long.
+const FULL: usize = 84;
+
+/// Past this column alternatives go in braces, so that deep nesting gives text of linear size.
+pub const DEEPEST_INDENT: usize = 60;
+
+/// Whether lines may be broken.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Breaking,
+    /// An attempt to keep something on one line, which is taken back if it fails.
+    Flat,
+    Failed,
+}
 
 #[derive(Debug)]
 pub struct Printed {
@@ -32,6 +49,9 @@ pub struct Printer<'p> {
     /// The hypotheses in scope, by the position of their parameter.
     pub(super) hypotheses: Vec<(usize, Name)>,
     pub(super) needs_format_2: bool,
+    pub(super) mode: Mode,
+    /// The numbered proofs that will follow the current definition, each with its line break.
+    pub(super) proofs: Vec<String>,
 }
 
 impl<'p> Printer<'p> {
@@ -39,7 +59,11 @@ impl<'p> Printer<'p> {
         self.out.text.push_str(text);
     }
 
+    /// A new line, or in an attempt to do without, a space.
     pub(super) fn line(&mut self, indent: usize) {
+        if self.mode != Mode::Breaking {
+            return self.put(" ");
+        }
         self.put("\n");
         self.line_start = self.out.text.len();
         self.out.text.extend(std::iter::repeat_n(' ', indent));
@@ -47,8 +71,76 @@ impl<'p> Printer<'p> {
 
     /// A space, or a new line if this one is full.
     pub(super) fn gap(&mut self, indent: usize) {
-        let full = self.out.text.len() - self.line_start > WIDTH.max(indent + WIDTH / 2);
+        let full = self.column() > FULL.max(indent + FULL / 2);
         if full { self.line(indent + 4) } else { self.put(" ") }
+    }
+
+    fn column(&self) -> usize {
+        self.out.text.len() - self.line_start
+    }
+
+    /// Whether an attempt is under way that has failed, so that nothing more need be printed.
+    pub(super) fn is_hopeless(&self) -> bool {
+        self.mode == Mode::Failed || self.mode == Mode::Flat && self.column() > WIDTH
+    }
+
+    /// Prints something on the current line if it fits there, and says whether it did.
+    pub(super) fn flat(&mut self, print: impl FnOnce(&mut Self)) -> bool {
+        if self.mode != Mode::Breaking {
+            print(self);
+            return true;
+        }
+        let (length, calls) = (self.out.text.len(), self.out.calls.len());
+        let (proofs, mark) = (self.proofs.len(), self.names.mark());
+        self.mode = Mode::Flat;
+        print(self);
+        let fits = !self.is_hopeless();
+        self.mode = Mode::Breaking;
+        if !fits {
+            self.out.text.truncate(length);
+            self.out.calls.truncate(calls);
+            self.proofs.truncate(proofs);
+            self.names.release(mark);
+        }
+        fits
+    }
+
+    /// Prints something after a space if all of it fits there, and else on a new line.
+    pub(super) fn spaced(&mut self, indent: usize, mut print: impl FnMut(&mut Self)) {
+        let fits = self.flat(|this| {
+            this.put(" ");
+            print(this);
+        });
+        if !fits {
+            self.line(indent);
+            print(self);
+        }
+    }
+
+    /// The same, but on a line that has hardly begun it stays, and is broken inside. `print` gets the
+    /// indentation for that.
+    pub(super) fn operand(&mut self, indent: usize, mut print: impl FnMut(&mut Self, usize)) {
+        let fits = self.flat(|this| {
+            this.put(" ");
+            print(this, indent);
+        });
+        if !fits && self.column() < indent + WIDTH / 3 {
+            self.put(" ");
+            print(self, indent);
+        } else if !fits {
+            self.line(indent + 4);
+            print(self, if indent < DEEPEST_INDENT { indent + 4 } else { indent });
+        }
+    }
+
+    /// The text of something that is printed elsewhere, and starts a line there.
+    pub(super) fn aside(&mut self, print: impl FnOnce(&mut Self)) -> String {
+        let (start, line_start) = (self.out.text.len(), self.line_start);
+        let mode = std::mem::replace(&mut self.mode, Mode::Breaking);
+        print(self);
+        self.mode = mode;
+        self.line_start = line_start;
+        self.out.text.split_off(start)
     }
 
     pub(super) fn paragraph(&mut self, indent: usize) {
@@ -56,18 +148,21 @@ impl<'p> Printer<'p> {
         self.line(indent);
     }
 
-    pub(super) fn commas<T>(
+    pub(super) fn commas<T: Copy>(
         &mut self,
-        items: &'p [T],
+        items: impl IntoIterator<Item = T>,
         indent: usize,
-        mut item: impl FnMut(&mut Self, &'p T),
+        mut item: impl FnMut(&mut Self, T),
     ) {
-        for (position, each) in items.iter().enumerate() {
-            if position > 0 {
+        for (position, each) in items.into_iter().enumerate() {
+            if self.is_hopeless() {
+                return;
+            } else if position == 0 {
+                item(self, each);
+            } else {
                 self.put(",");
-                self.gap(indent);
+                self.spaced(indent + 4, |this| item(this, each));
             }
-            item(self, each);
         }
     }
 

@@ -209,6 +209,13 @@ impl<'s> Reader<'s> {
     pub(super) fn size(&self, term: &Term) -> Read<Size> {
         match &term.kind {
             Kind::Number(digits) => Ok(Size::Literal(number(digits, term.span)?)),
+            Kind::Binary(Token::Symbol("^"), operands) => {
+                let [base, exponent] = &**operands;
+                let Size::Literal(base) = self.size(base)? else {
+                    return Err(expected("a number as the base", base));
+                };
+                Ok(Size::Power(base, Box::new(self.size(exponent)?)))
+            }
             Kind::Binary(token, operands) => {
                 let operator = operator(*token).ok_or_else(|| expected("a size", term))?;
                 Ok(Size::arithmetic(operator, self.size(&operands[0])?, self.size(&operands[1])?))
@@ -231,7 +238,22 @@ impl<'s> Reader<'s> {
         self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, term))
     }
 
-    pub(super) fn proof(&self, term: &Term) -> Read<Proof> {
+    /// What follows `by`: a proof, or the numbers of some. Those are read in the scope of this place.
+    pub(super) fn cited(&mut self, term: &Term<'s>) -> Read<Vec<Proof>> {
+        let row = match &term.kind {
+            Kind::Braces(rows) if rows.len() == 1 && rows[0][0].digits().is_some() => &rows[0],
+            _ => return Ok(vec![self.proof(term)?]),
+        };
+        let mut proofs = Vec::new();
+        for number in row {
+            let written = number.digits().and_then(|digits| self.proofs.remove(digits));
+            let wanted = "the number of a proof that follows this definition, and is cited once";
+            proofs.push(self.proof(&written.ok_or_else(|| expected(wanted, number))?)?);
+        }
+        Ok(proofs)
+    }
+
+    fn proof(&self, term: &Term) -> Read<Proof> {
         let case = |row: &Term| {
             let [fact, proof] =
                 row.binary(Token::Arrow).ok_or_else(|| expected("`fact -> proof`", row))?;

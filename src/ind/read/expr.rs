@@ -4,7 +4,7 @@ use unravel_lang::text::{Token, number};
 
 use super::reader::{Binding, Read, Reader, expected, unknown};
 use super::term::{Kind, Term, place};
-use crate::ind::spelling::{operator, relation};
+use crate::ind::spelling::{MOST_STEPS, operator, relation};
 use crate::ind::tree::*;
 
 impl<'s> Reader<'s> {
@@ -43,10 +43,21 @@ impl<'s> Reader<'s> {
                 let step = [Step::Use, Step::Unfold].into_iter().find(is_it);
                 let step = step.filter(|_| written.len() == 1);
                 let step = step.ok_or_else(|| expected("`let @use` or `let @unfold`", pattern))?;
-                ExprKind::Step(
-                    step,
-                    Box::new([self.expr(program, used)?, self.expr(program, body)?]),
-                )
+                let terms = match &used.kind {
+                    Kind::List(terms) if terms.len() > MOST_STEPS => {
+                        return Err(expected(
+                            &format!("at most {MOST_STEPS} steps in a list"),
+                            used,
+                        ));
+                    }
+                    Kind::List(terms) => self.exprs(program, terms)?,
+                    _ => vec![self.expr(program, used)?],
+                };
+                let mut rest = self.expr(program, body)?;
+                for called in terms.into_iter().rev() {
+                    rest = ExprKind::Step(step, Box::new([called, rest])).at(place(term));
+                }
+                rest.kind
             }
             Kind::Case(scrutinee, written) => {
                 let scrutinee = Box::new(self.expr(program, scrutinee)?);
@@ -63,7 +74,7 @@ impl<'s> Reader<'s> {
                 while let [rest @ .., by, proof @ Term { kind: Kind::Braces(_), .. }] = args
                     && by.variable() == Some("by")
                 {
-                    proofs.push(self.proof(proof)?);
+                    proofs.extend(self.cited(proof)?.into_iter().rev());
                     args = rest;
                 }
                 proofs.reverse();

@@ -82,6 +82,7 @@ fn operators<'t, 's: 't>(operand: parser!(Term<'s>)) -> parser!(Term<'s>) {
             level!(right(2), Cons),
             level!(left(3), (Plus | Minus)),
             infix(left(4), product, |a, token, b, _| binary(a, token, b)),
+            level!(right(5), Symbol("^")),
         ))
         .boxed()
 }
@@ -139,6 +140,8 @@ pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
     let binders = lambda.or(induction.clone().map(|binder| vec![binder])).then_ignore(just(Arrow));
     let binders = binders.repeated().collect::<Vec<Vec<_>>>().map(|binders| binders.concat());
     let constructors = application(atom.clone()).separated_by(just(Bar)).at_least(1).collect();
+    let number = spanned(select! { Number(digits) => Kind::Number(digits) });
+    let proof = just(Lower("by")).ignore_then(number).then_ignore(just(Equals)).then(atom.clone());
     let data =
         just(Data).ignore_then(application(atom)).then_ignore(just(Equals)).then(constructors);
     let after_context = select! { Symbol("=>") => () }.ignore_then(term.clone()).or_not();
@@ -148,6 +151,7 @@ pub fn item<'t, 's: 't>() -> parser!(Item<'s>) {
     let definition = group((name(), just(Equals), binders, term));
     let item = recursive(|item| {
         choice((
+            proof.map(|(number, proof)| Item::Proof(number, proof)),
             signature.map(|(name, first, second)| match second {
                 Some(contract) => Item::Signature(name, Some(first), contract),
                 None => Item::Signature(name, None, first),

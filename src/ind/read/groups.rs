@@ -18,6 +18,8 @@ pub struct Written<'a, 's> {
     pub(super) contract: &'a Term<'s>,
     pub(super) binders: &'a [Binder<'s>],
     pub(super) body: &'a Term<'s>,
+    /// The proofs that follow it, each after its number.
+    pub(super) proofs: Vec<(&'a Term<'s>, &'a Term<'s>)>,
     pub(super) groups: Vec<(GroupId, &'a Binder<'s>)>,
 }
 
@@ -27,12 +29,15 @@ pub fn gather<'a, 's>(
     count: &mut usize,
     written: &mut Vec<Written<'a, 's>>,
 ) -> Read<()> {
-    let mut items = items.iter();
+    let mut items = items.iter().peekable();
     while let Some(item) = items.next() {
         match item {
             Item::Data(..) => {}
             Item::Definition(name, ..) => {
                 return Err(expected("a signature before this definition", name));
+            }
+            Item::Proof(number, _) => {
+                return Err(expected("a definition before this proof", number));
             }
             Item::Signature(name, context, contract) => match items.next() {
                 Some(Item::Definition(same, binders, body))
@@ -40,6 +45,11 @@ pub fn gather<'a, 's>(
                 {
                     let (name, is_erased) = name.unmarked();
                     let context = context.as_ref();
+                    let mut proofs = Vec::new();
+                    while let Some(Item::Proof(number, proof)) = items.peek() {
+                        proofs.push((number, proof));
+                        items.next();
+                    }
                     written.push(Written {
                         name,
                         is_erased,
@@ -47,6 +57,7 @@ pub fn gather<'a, 's>(
                         contract,
                         binders,
                         body,
+                        proofs,
                         groups: groups.clone(),
                     });
                 }

@@ -7,6 +7,7 @@ mod contract;
 mod expr;
 mod grammar;
 mod groups;
+mod lemmas;
 mod reader;
 mod term;
 mod types;
@@ -17,8 +18,8 @@ use super::spelling::VERSIONS;
 use super::tree::*;
 use crate::codes;
 use groups::gather;
-use reader::{Read, Reader, declare};
-use term::Item;
+use reader::{Read, Reader, declare, expected};
+use term::{Item, Term};
 
 /// Elaboration nests more deeply than its source does.
 const MAX_DEPTH: usize = 70_000;
@@ -27,13 +28,13 @@ pub fn read(source: &Source) -> Read<Program> {
     let layout = lay_out(Lexer::new(source.text()), MAX_DEPTH)?;
     let mut declarations = layout.declarations.iter().map(|range| &layout.tokens[range.clone()]);
     let is_first_format = version(declarations.next().unwrap_or_default())? == VERSIONS[0];
-    let is_new = |token: &Token| matches!(token, Token::Backtick | Token::Symbol("=>"));
+    let is_new = |token: &Token| matches!(token, Token::Backtick | Token::Symbol("=>" | "^"));
     if let Some((_, span)) = layout.tokens.iter().find(|it| is_first_format && is_new(&it.0)) {
         return Err(not_in_first_format(*span));
     }
     let parser = grammar::item();
     let parse = |tokens| parse_tokens(&parser, tokens, "declaration");
-    let items: Vec<Item> = declarations.map(parse).collect::<Read<_>>()?;
+    let items: Vec<Item> = lemmas::expand(declarations.map(parse).collect::<Read<_>>()?);
 
     let (mut program, mut reader) = (Program::new(), Reader::default());
     reader.data_types(&mut program, &items)?;
@@ -53,7 +54,20 @@ pub fn read(source: &Source) -> Read<Program> {
         reader.current = DefId::new(id);
         reader.scope = scope;
         reader.locals = std::mem::take(&mut program.definitions[id].locals);
+        for &(number, proof) in &each.proofs {
+            if is_first_format {
+                return Err(not_in_first_format(number.span));
+            }
+            if reader.proofs.insert(number.digits().unwrap_or_default(), proof.clone()).is_some() {
+                return Err(expected("a number that no other proof here has", number));
+            }
+        }
         program.definitions[id].body = reader.expr(&program, each.body)?;
+        let is_left =
+            |number: &&Term| number.digits().is_some_and(|it| reader.proofs.contains_key(it));
+        if let Some(number) = each.proofs.iter().map(|it| it.0).find(is_left) {
+            return Err(expected("a proof that its definition cites", number));
+        }
         program.definitions[id].locals = std::mem::take(&mut reader.locals);
     }
     program.find_terms();

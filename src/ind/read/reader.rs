@@ -24,6 +24,8 @@ pub struct Reader<'s> {
     pub(super) definitions: HashMap<String, DefId>,
     pub(super) current: DefId,
     pub(super) locals: Vec<Name>,
+    /// The numbered proofs of the current definition that it has not cited yet.
+    pub(super) proofs: HashMap<&'s str, Term<'s>>,
     pub(super) scope: HashMap<&'s str, Binding>,
     /// Each binding in `scope`, with the one that it hides.
     pub(super) bindings: Vec<(&'s str, Option<Binding>)>,

@@ -42,6 +42,8 @@ pub enum Item<'s> {
     /// A name, with `@` if it is erased; what stands before `=>`; and a contract.
     Signature(Term<'s>, Option<Term<'s>>, Term<'s>),
     Definition(Term<'s>, Vec<Binder<'s>>, Term<'s>),
+    /// `by 1 = {…}`, which the definition before it cites.
+    Proof(Term<'s>, Term<'s>),
     Group(Binder<'s>, Vec<Item<'s>>),
 }
 
@@ -65,6 +67,10 @@ impl<'s> Term<'s> {
             }
             _ => None,
         }
+    }
+
+    pub(super) fn digits(&self) -> Option<&'s str> {
+        if let Kind::Number(digits) = self.kind { Some(digits) } else { None }
     }
 
     pub(super) fn binary(&self, wanted: Token) -> Option<&[Term<'s>; 2]> {

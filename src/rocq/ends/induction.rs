@@ -1,7 +1,7 @@
 //! States a principle, and proves it by the plan's nested inductions.
 
 use super::principle::{Graph, Principle};
-use crate::plan::{BoundIx, Item, NodeId, Requirement, Value, nodes_in};
+use crate::plan::{BoundIx, Item, Node, NodeId, Requirement, Value, nodes_in};
 use crate::rocq::print::{
     Scope, braced, conjoin, conjunction, follow, forall, hang, project, spaced,
 };
@@ -121,12 +121,33 @@ impl Prover<'_> {
         }
     }
 
+    fn powers(&self, base: usize, positions: &[usize], names: &[String]) -> String {
+        let parts: Vec<String> =
+            positions.iter().map(|&at| format!("Nat.pow {base} {}", names[at])).collect();
+        format!("({})", parts.join(" + "))
+    }
+
+    /// The tactics that tell `lia` what the arcs of a call say of the powers that the caller has.
+    fn compare_powers(&self, node: &Node, (_, arcs): &Graph) -> String {
+        let mut text = String::new();
+        for requirement in &node.requires {
+            let Requirement::Powers { sum, base, .. } = requirement else { continue };
+            for &(from, to, strict) in arcs.iter().filter(|arc| sum.contains(&arc.0)) {
+                let lemma = self.scope.names.library(if strict { "power_lt" } else { "power_le" });
+                let (less, low, high) = (base - 1, &self.new[to], &self.old[from]);
+                text += &format!("pose proof ({lemma} {less} {low} {high} ltac:(lia)).\n  ");
+            }
+        }
+        text
+    }
+
     fn values(&self, values: &[Value], measures: &[String]) -> String {
         spaced(values.iter().map(|value| match value {
             Value::Bound(bound) => self.bounds[*bound].clone(),
             Value::Scaled { sum, scale } => {
                 format!("({scale} * (1 + {}))", self.sum(sum, measures))
             }
+            Value::Powers { sum, base } => self.powers(*base, sum, measures),
             Value::Below(bound) => format!("({} - 1)", self.bounds[*bound]),
             Value::Sum(positions) => self.sum(positions, measures),
         }))
@@ -141,6 +162,9 @@ impl Prover<'_> {
             }
             Requirement::Tagged { bound, position, scale, tag } => {
                 format!("{scale} * {} + {tag} <= {}", self.old[*position], self.bounds[*bound])
+            }
+            Requirement::Powers { bound, sum, base } => {
+                format!("{} <= {}", self.powers(*base, sum, &self.old), self.bounds[*bound])
             }
             Requirement::Above { high, low } => {
                 format!("{} < {}", self.bounds[*low], self.bounds[*high])
@@ -171,7 +195,7 @@ impl Prover<'_> {
         let (required, graph) = (scope.fresh("bounded"), scope.fresh("graph"));
         let mut lines =
             vec![format!("intros{binders} {required}. apply {}.", self.steps[node.function])];
-        for ((target, _), call) in &self.principle.graphs[node.function] {
+        for (arcs @ (target, _), call) in &self.principle.graphs[node.function] {
             let step = node
                 .steps
                 .iter()
@@ -194,7 +218,8 @@ impl Prover<'_> {
                 }
             };
             let new = self.measures(*target, &self.new);
-            lines.push(format!("{{ intros{new} {graph}. refine ({proof}{new} _); lia. }}"));
+            let powers = self.compare_powers(node, arcs);
+            lines.push(format!("{{ intros{new} {graph}. {powers}refine ({proof}{new} _); lia. }}"));
         }
         let lead =
             follow(&format!("assert ({} :", self.nodes[index]), &self.claim(index, node.depth), 4);

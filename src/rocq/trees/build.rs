@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
 
     /// Notes what a match tests, since the record's conditions are about that.
     fn look(&mut self, it: &Match<Term>, value: Term, frame: &Frame, then: Then<'_, 'a>) -> Output {
-        let Some((guide, (point, place))) = self.guide.zip(it.tests) else {
+        let Some((point, place)) = self.guide.and(it.tests) else {
             return self.choose(it, value, frame, then);
         };
         let subject = match &it.scrutinee {
@@ -161,9 +161,6 @@ impl<'a> Builder<'a> {
             _ => value.clone(),
         };
         let address = frame.address.then(Turn::At(point));
-        let result = address.then(Turn::Result);
-        let joined: Then = &|this, value| this.escape(value, &result, then);
-        let then = if guide.is_joined(&address) { joined } else { then };
         let rest = self.choose(it, value, frame, then)?;
         Ok(Tree::Look(address.then(Turn::Part(place)), subject, Rc::new(rest)))
     }

@@ -24,8 +24,6 @@ pub struct Guide<'a> {
     unfolded: HashSet<Calls>,
     /// The unfolded calls that give a recursive function.
     returning: HashSet<Calls>,
-    /// The matches whose value is a recursive function that is not followed further.
-    joined: HashSet<Address>,
     /// The calls that are kept with a recursive function, and which arguments each one knew.
     passed: HashMap<Calls, Vec<&'a [bool]>>,
     /// The functions of those calls.
@@ -73,7 +71,6 @@ impl<'a> Guide<'a> {
             for flow in &derivation.flows {
                 match flow {
                     Flow::Returned(address, id) => guide.returning.extend(calls(address, *id)),
-                    Flow::Joined(address) => guide.joined.extend(address.tails()),
                     Flow::Passed { address, function, known } => {
                         guide.receivers.insert(*function);
                         for calls in calls(address, *function) {
@@ -85,10 +82,6 @@ impl<'a> Guide<'a> {
         }
         guide.unfolded.retain(|calls| !copied.contains(calls));
         guide
-    }
-
-    pub(super) fn is_joined(&self, address: &Address) -> bool {
-        self.joined.contains(address)
     }
 
     pub(super) fn treatment(&self, program: &Program, question: &Question) -> Treatment {
