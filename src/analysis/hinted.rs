@@ -1,6 +1,6 @@
-//! The record of what was proved with the user's help: lemmas, preconditions and general measures.
+//! The record of what was proved by lemmas: the user's own, preconditions, and general measures.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{FunId, Function};
 
 use super::calls::Applied;
@@ -23,8 +23,12 @@ pub struct Hinted {
     /// The lemmas that show a recursive call to go down, by its function and its site; and, with no
     /// site, those that show each result to keep the function's promises.
     pub uses: HashMap<(FunId, Option<u32>), Vec<Use>>,
-    /// For a function whose measure was guessed, its parts as the user would write them.
+    /// For a function whose measure was guessed, its parts in words.
     pub guessed: HashMap<FunId, Vec<String>>,
+    /// The first function of each component that proofs unfold by way of its copies.
+    pub unfolded_as_copies: HashSet<FunId>,
+    /// The lemmas that say what those copies are, with their statements. They are for the kernel alone.
+    pub about_copies: HashSet<FunId>,
     /// The proved components, in an order in which they can be defined.
     pub order: Vec<usize>,
 }

@@ -1,7 +1,8 @@
 //! Decides termination for each strongly connected component of a program's functions.
 //!
 //! Subterm graphs come first, and are all that most components need. The rest go up the
-//! [`ladder`] of specialisation and linear facts. What is left then takes the user's [`hints`].
+//! [`ladder`] of specialisation and linear facts. What is left then takes lemmas, with
+//! the user's [`hints`] or with measures that are guessed from samples.
 
 mod bounds;
 mod call_graph;
@@ -65,12 +66,14 @@ impl Analysis {
             bounds: Vec::new(),
             norms: HashSet::new(),
         };
-        if analysis.components.iter().any(|component| !component.is_proved()) {
+        let is_open = analysis.components.iter().any(|component| !component.is_proved());
+        if is_open || hints::is_wanted(&analysis) {
             analysis.find_norms();
+        }
+        if is_open {
             Prover::new(&mut analysis, budget).settle_all(&graph);
         }
         if hints::is_wanted(&analysis) {
-            analysis.find_norms();
             hints::settle(&mut analysis, budget);
         }
         analysis

@@ -15,11 +15,13 @@ impl Analysis {
     }
 
     /// The functions of its general measures.
-    pub(super) fn measures_of<'c>(
+    pub fn measures_of<'c>(
         &self,
         component: &'c Component,
     ) -> impl Iterator<Item = FunId> + use<'c> {
-        let measures = component.recursion().into_iter().flat_map(|it| &it.measures);
+        let on_copies = component.residual.iter().flat_map(|it| it.recursions());
+        let measures =
+            component.recursion().into_iter().chain(on_copies).flat_map(|it| &it.measures);
         measures.flatten().flatten().filter_map(Term::function)
     }
 
@@ -57,7 +59,10 @@ impl Analysis {
     /// and the cyclic proofs behind those.
     pub fn with_parts(&self, roots: &[FunId]) -> Vec<FunId> {
         let mut all = self.with_proofs(&self.with_local_functions(roots));
-        let is_proof = |it: &Component| self.hinted.lemma_of(it.functions[0]).is_some();
+        let is_proof = |it: &Component| {
+            self.hinted.lemma_of(it.functions[0]).is_some()
+                && !self.hinted.about_copies.contains(&it.functions[0])
+        };
         let behind = self.components.iter().zip(self.reached(&all, is_proof));
         let cyclic = behind.filter(|(it, is_reached)| *is_reached && it.recursion().is_some());
         let more: Vec<FunId> =

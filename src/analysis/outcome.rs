@@ -135,25 +135,38 @@ impl Analysis {
         (0..self.source_count).map(FunId)
     }
 
-    /// The function of the source that this is, or is a copy of.
-    pub(super) fn origin(&self, id: FunId) -> FunId {
-        let mut copies =
-            self.components.iter().flat_map(|it| &it.residual).flat_map(|it| &it.copies);
-        copies.find(|copy| copy.id == id).map_or(id, |copy| copy.origin)
-    }
-
     /// The function with the steps of its proof written in, if it has any.
     pub fn annotated(&self, id: FunId) -> &Function {
         self.hinted.annotated.get(&id).unwrap_or(&self.program[id])
     }
 
-    /// For a function that was made for a proof. All that it needs must have its component already.
-    pub(super) fn add_component(&mut self, id: FunId, outcome: Outcome) {
-        self.component_of.resize(self.component_of.len().max(id.index() + 1), NO_COMPONENT);
-        self.component_of[id.index()] = self.components.len();
+    /// For functions that were made for a proof. All else that they need must have its component already.
+    pub(super) fn add_component(&mut self, functions: &[FunId], outcome: Outcome) {
+        for id in functions {
+            self.component_of.resize(self.component_of.len().max(id.index() + 1), NO_COMPONENT);
+            self.component_of[id.index()] = self.components.len();
+        }
         self.hinted.order.push(self.components.len());
-        let functions = Functions::from_slice(&[id]);
+        let functions = Functions::from_slice(functions);
         self.components.push(Component { functions, outcome, blocked_by: None, residual: None });
+    }
+
+    /// Forgets the copies that were made only to find bounds, where no proof uses those.
+    pub(super) fn drop_unused_residuals(&mut self) {
+        let mut used = HashSet::new();
+        for component in self.components.iter().filter(|it| matches!(it.outcome, Outcome::Facts)) {
+            for recursion in component.proved_residual().recursions() {
+                self.bounds_behind(recursion, &mut used);
+            }
+        }
+        let bounded: HashSet<FunId> = used.into_iter().map(|id| self.bounds[id].function).collect();
+        for component in
+            self.components.iter_mut().filter(|it| !matches!(it.outcome, Outcome::Facts))
+        {
+            component
+                .residual
+                .take_if(|it| it.copies.iter().all(|copy| !bounded.contains(&copy.id)));
+        }
     }
 
     /// Forgets the components whose functions have joined another.

@@ -27,6 +27,7 @@ pub fn by_subterms(program: &Program, functions: &[FunId], budget: u64) -> Outco
             cycles: Vec::new(),
             breach: None,
             wanted: None,
+            tested: None,
         })),
         None => Outcome::Limit,
     }

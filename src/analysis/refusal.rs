@@ -1,5 +1,7 @@
 //! What to blame in a component that is not proved.
 
+use std::collections::VecDeque;
+
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::Span;
 
@@ -19,6 +21,15 @@ pub struct Refusal {
     pub breach: Option<Breach>,
     /// A lemma that might help, as a declaration.
     pub wanted: Option<String>,
+    /// A call, and in words a measure that passed all tests, but was not proved to go down there.
+    pub tested: Option<(Span, String)>,
+}
+
+/// The calls that a search for measures stuck on: all that no guess explained, or else one where the
+/// proof for this measure failed.
+pub struct Blame {
+    pub calls: Vec<Span>,
+    pub measure: Option<String>,
 }
 
 pub struct BadCall {
@@ -64,6 +75,35 @@ impl Breach {
 }
 
 impl Refusal {
+    /// Shows cycles through the calls that really stand in the way, and not any that sizes do not explain.
+    pub(super) fn narrow(
+        &mut self,
+        program: &Program,
+        Blame { calls, measure }: Blame,
+        budget: u64,
+    ) {
+        let is_blamed = |call: &BadCall| calls.contains(&call.span);
+        let Recursion { system, sites, .. } = &self.subterms;
+        let blamed: Vec<usize> =
+            (0..sites.len()).filter(|&at| calls.contains(&sites[at].span)).collect();
+        let cycles = match (&measure, &blamed[..]) {
+            (None, _) if self.cycles.iter().flatten().all(is_blamed) => Vec::new(),
+            (None, _) => bad_cycles_among(program, &self.subterms, blamed, |id| id, budget),
+            (Some(_), _) if self.cycles.iter().flatten().any(is_blamed) => Vec::new(),
+            (Some(_), [call, ..]) => {
+                let bad = |call| bad_call(program, &self.subterms, call, |id| id);
+                Vec::from_iter(
+                    cycle_through(system, *call).map(|it| it.into_iter().map(bad).collect()),
+                )
+            }
+            (Some(_), []) => Vec::new(),
+        };
+        if !cycles.is_empty() && self.breach.is_none() {
+            self.cycles = cycles;
+        }
+        self.tested = measure.map(|it| (calls[0], it));
+    }
+
     /// The functions that are to blame, rather than blocked by others of the component.
     pub fn blamed(&self) -> impl Iterator<Item = FunId> {
         let breached = self.breach.as_ref().map(Breach::function);
@@ -79,8 +119,36 @@ pub fn bad_cycles(
     origin: impl Fn(FunId) -> FunId,
     budget: u64,
 ) -> Vec<Vec<BadCall>> {
-    let (all, mut cycles) = (recursion.system.calls(), Vec::new());
-    let mut remaining: Vec<usize> = (0..all.len()).collect();
+    bad_cycles_among(program, recursion, (0..recursion.sites.len()).collect(), origin, budget)
+}
+
+/// A shortest cycle that starts with this call.
+fn cycle_through(system: &CallSystem, first: usize) -> Option<Vec<usize>> {
+    let calls = system.calls();
+    let mut seen = vec![false; system.functions()];
+    let mut paths = VecDeque::from([vec![first]]);
+    while let Some(path) = paths.pop_front() {
+        let end = calls[*path.last()?].target;
+        if end == calls[first].source {
+            return Some(path);
+        }
+        if !std::mem::replace(&mut seen[end], true) {
+            let onward = (0..calls.len()).filter(|&it| calls[it].source == end);
+            paths.extend(onward.map(|it| [&path[..], &[it]].concat()));
+        }
+    }
+    None
+}
+
+fn bad_cycles_among(
+    program: &Program,
+    recursion: &Recursion,
+    mut remaining: Vec<usize>,
+    origin: impl Fn(FunId) -> FunId,
+    budget: u64,
+) -> Vec<Vec<BadCall>> {
+    let all = recursion.system.calls();
+    let mut cycles = Vec::new();
     while cycles.len() < MOST_CYCLES {
         let mut system = CallSystem::new();
         (0..recursion.functions.len())

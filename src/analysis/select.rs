@@ -33,6 +33,7 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
         let component = &analysis.components[index];
         let residual = component.residual.as_ref().filter(|residual| {
             matches!(component.outcome, Outcome::Facts)
+                || analysis.hinted.unfolded_as_copies.contains(&component.functions[0])
                 || residual.copies.iter().any(|copy| promises.contains_key(&copy.id))
         });
         components.push((index, residual.is_some()));

@@ -195,7 +195,9 @@ impl Elaborator<'_> {
                     id: copy.id,
                     origin: copy.origin,
                     is_original,
-                    is_entered: is_original || entered.contains(&copy.id),
+                    is_entered: is_original
+                        || entered.contains(&copy.id)
+                        || self.unfolded.contains(&copy.id),
                 }
             });
             self.group(&units.collect::<Vec<_>>(), group.recursion.as_ref())?;

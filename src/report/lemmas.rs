@@ -1,11 +1,13 @@
 //! The verdict on each lemma of a program.
 
-use unravel_lang::program::FunId;
+use indexmap::IndexSet;
+use unravel_lang::program::{FunId, FunctionKind};
 use unravel_lang::text::{Diagnostic, listed};
 
 use super::verdict::{Finding, Verdict};
+use crate::analysis::Analysis;
 use crate::analysis::hinted::{Stated, Status};
-use crate::analysis::{Analysis, Outcome};
+use crate::analysis::lemmas::Head;
 use crate::codes;
 
 /// The hint that shows a declaration which might help. An editor offers to insert its last line.
@@ -75,7 +77,7 @@ fn reason(analysis: &Analysis, proofs: &[FunId]) -> String {
         .components
         .iter()
         .zip(reached)
-        .any(|(it, is_used)| is_used && matches!(it.outcome, Outcome::Subterms(_)));
+        .any(|(it, is_used)| is_used && it.recursion().is_some());
     let how = if is_cyclic { "by induction" } else { "by unfolding" };
     format!("{how}{}", lemmas_behind(analysis, proofs))
 }
@@ -109,4 +111,38 @@ pub fn lemmas_behind(analysis: &Analysis, functions: &[FunId]) -> String {
             listed(used.iter().map(|&id| format!("`{}`", analysis.program[id].name)))
         ),
     }
+}
+
+/// The functions of the source that were found to keep some fact, for the proofs of these.
+pub fn helpers_behind(analysis: &Analysis, functions: &[FunId]) -> IndexSet<String> {
+    let (program, hinted) = (&analysis.program, &analysis.hinted);
+    let mut reached: IndexSet<FunId> = functions.iter().copied().collect();
+    let mut helpers = IndexSet::new();
+    let mut done = 0;
+    while let Some(&id) = reached.get_index(done) {
+        done += 1;
+        analysis.annotated(id).body.each_call(|call| {
+            if hinted.lemma_of(call.function).is_some()
+                && !hinted.about_copies.contains(&call.function)
+            {
+                reached.insert(call.function);
+            }
+        });
+        let Some(lemma) = hinted.lemma_of(id) else { continue };
+        for (term, _) in lemma.statement.literals() {
+            term.walk(&mut |part| {
+                if let Head::Function(id, _) = part.head
+                    && program[id].kind == FunctionKind::Declared
+                    && !analysis.norms.contains(&id)
+                    && !part.is_partial(program)
+                {
+                    helpers.insert(format!(
+                        "`{}`",
+                        if id == FunId::APPEND { "++" } else { program.bare_name(id) }
+                    ));
+                }
+            });
+        }
+    }
+    helpers
 }

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{MOST_LISTED, abridged, listed};
 
-use super::lemmas::lemmas_behind;
+use super::lemmas::{helpers_behind, lemmas_behind};
 use crate::analysis::calls::Recursion;
 use crate::analysis::specialise::origin_of;
 use crate::analysis::{Analysis, Component, Outcome, Residual};
@@ -65,26 +65,38 @@ pub fn reasons(analysis: &Analysis, component: &Component) -> Vec<Reason> {
         Outcome::Subterms(recursion) => {
             descents(&analysis.program, recursion).into_iter().map(Reason::of_cycle).collect()
         }
-        Outcome::Lemmas(recursion) => by_lemmas(analysis, recursion),
+        Outcome::Lemmas(_) => by_lemmas(analysis, component, |id| vec![id]),
+        Outcome::Facts if analysis.measures_of(component).next().is_some() => {
+            let copies = &component.proved_residual().copies;
+            by_lemmas(analysis, component, |_| copies.iter().map(|it| it.id).collect())
+        }
         Outcome::Facts => specialised(analysis, component, component.proved_residual()),
         Outcome::Refused(_) | Outcome::Limit | Outcome::Unconfirmed(_) => Vec::new(),
     }
 }
 
-fn by_lemmas(analysis: &Analysis, recursion: &Recursion) -> Vec<Reason> {
+/// `proofs` are the functions or the copies that the lemmas are written into.
+fn by_lemmas(
+    analysis: &Analysis,
+    component: &Component,
+    proofs: impl Fn(FunId) -> Vec<FunId>,
+) -> Vec<Reason> {
     let reason = |&id: &FunId| {
+        let proofs = proofs(id);
+        let mut using = lemmas_behind(analysis, &proofs);
         let measure = match analysis.hinted.guessed.get(&id) {
-            Some(parts) => {
-                parts.iter().map(|it| format!("`{it}`")).collect::<Vec<_>>().join(", then ")
+            None if !analysis.program[id].measure.is_empty() => "its stated measure".to_owned(),
+            Some(parts) if !parts.is_empty() => {
+                if using.is_empty() {
+                    using = after(", with lemmas about", helpers_behind(analysis, &proofs));
+                }
+                parts.join(", then ")
             }
-            None if analysis.program[id].measure.is_empty() => {
-                return Reason::no_cycle("as it is not recursive");
-            }
-            None => "its stated measure".to_owned(),
+            _ => return Reason::no_cycle("as it is not recursive"),
         };
-        Reason::of_cycle(format!("by {measure}{}", lemmas_behind(analysis, &[id])))
+        Reason::of_cycle(format!("by {measure}{using}"))
     };
-    recursion.functions.iter().map(reason).collect()
+    component.functions.iter().map(reason).collect()
 }
 
 fn descents(program: &Program, recursion: &Recursion) -> Vec<String> {

@@ -53,6 +53,17 @@ impl Explainer<'_> {
                 "what gets smaller is replaced as the cycle repeats, so nothing keeps shrinking",
             );
         }
+        let tested = self
+            .refusal
+            .tested
+            .as_ref()
+            .filter(|(span, _)| cycle.iter().any(|it| it.span == *span));
+        if let (Some((span, measure)), None) = (tested, witness) {
+            let call = quote(self.source.slice(*span));
+            message = message.with_note(format!(
+                "{measure} passed every test as a measure, but no proof was found of that at `{call}`"
+            ));
+        }
         match witness {
             Some(witness) => with_repeats(message, witness),
             None => message.with_hint(

@@ -25,7 +25,7 @@ pub struct Context<'a> {
     pub conditional: HashMap<FunId, Conditional>,
     pub hinted: &'a Hinted,
     /// The name of each lemma of the prover's that is exported, by its index.
-    pub proved: HashMap<usize, String>,
+    pub proved: HashMap<FunId, String>,
     pub budget: Budget,
     pub lemmas: HashMap<FunId, Lemmas>,
     /// Whether the equations of some norm are there to rewrite with.

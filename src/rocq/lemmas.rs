@@ -10,12 +10,13 @@ use super::context::Context;
 use super::ends::Principle;
 use super::obstacle::{Exported, Obstacle};
 use super::print::{
-    ATOM, COMPARISON, Scope, Text, braced, conjunction, follow, forall, hang, spaced,
+    ATOM, COMPARISON, Scope, Text, braced, conjoin, conjunction, follow, forall, hang, project,
+    spaced,
 };
 use super::promises::Subjects;
 use super::terms::{Call, Callee, Term, Var};
 use crate::analysis::calls::Recursion;
-use crate::analysis::lemmas::{self, Head, Lemma, Link, Literal, Proof, Step};
+use crate::analysis::lemmas::{self, Head, Lemma, Literal, Proof, Step};
 use crate::plan::{Method, plan};
 
 /// A lemma's variables, with the names that some of them have at one place of its proof.
@@ -28,8 +29,8 @@ struct Place<'a> {
     shapes: Vec<String>,
 }
 
-/// How a back-link is proved: by the hypothesis for its site, with this many measures.
-type Hypotheses = (Vec<(u32, String)>, usize);
+/// How each back-link is proved: its site, the hypothesis for that, and how many measures this has.
+type Hypotheses = Vec<(u32, String, usize)>;
 
 fn variables(lemma: &Lemma) -> Vec<Var> {
     lemma.variables.iter().map(|it| Var::new(it.name.clone(), it.ty.clone())).collect()
@@ -177,7 +178,7 @@ impl<'a> Place<'a> {
         })
     }
 
-    fn step(&mut self, step: &Step, lambdas: &str, (links, measures): &Hypotheses) -> String {
+    fn step(&mut self, step: &Step, lambdas: &str, hypotheses: &Hypotheses) -> String {
         let name = self.scope.fresh("step");
         let (statement, proof) = match step {
             Step::Unfold { call, decided, result } => {
@@ -198,22 +199,28 @@ impl<'a> Place<'a> {
             }
             Step::Use { link, types, args, conclusion } => {
                 let args = spaced(args.iter().map(|arg| self.text(arg, ATOM)));
-                let proof = match *link {
-                    Link::Lemma(index) => {
+                let proof = match hypotheses.iter().find(|(site, ..)| *site == link.site) {
+                    None => {
                         let types = spaced(self.scope.scoped_type_args(types));
-                        format!(
-                            "apply (@{}{types}{args}); Steps.equate.",
-                            self.context.proved[&index]
-                        )
+                        let lemma =
+                            &self.context.proved[&self.context.hinted.lemmas[link.lemma].function];
+                        format!("apply (@{lemma}{types}{args}); Steps.equate.")
                     }
-                    Link::Back(site) => {
-                        let (_, hypothesis) =
-                            links.iter().find(|(own, _)| *own == site).expect("it is a call");
+                    Some((_, hypothesis, measures)) => {
+                        let mut script = String::new();
+                        let mut kept = self.shapes.clone();
+                        if let Some(test) = &link.smaller {
+                            kept = vec![
+                                self.clone()
+                                    .known(&self.literal(&(test.clone(), true)), &mut script),
+                            ];
+                            script += &format!("Steps.read_test {}.\n", kept[0]);
+                        }
                         let same = spaced(vec![self.scope.names.library("eq_refl"); *measures]);
                         format!(
-                            "unshelve eapply (fun smaller => {hypothesis}{} smaller{args}{same});\n[{}; subst; arithmetic | Steps.equate ..].",
+                            "{script}unshelve eapply (fun smaller => {hypothesis}{} smaller{args}{same});\n[{}; subst; arithmetic | Steps.equate ..].",
                             " _".repeat(*measures),
-                            clear_but(&self.shapes)
+                            clear_but(&kept)
                         )
                     }
                 };
@@ -277,62 +284,144 @@ fn clear_but(names: &[String]) -> String {
     if names.is_empty() { "clear".into() } else { format!("clear -{}", spaced(names)) }
 }
 
-/// The paragraphs that prove a lemma under this name. Its back-links make the `recursion`.
-pub fn lemma(
+/// A lemma's statement, with its variables in scope.
+struct Opened<'a> {
+    place: Place<'a>,
+    params: &'a [Var],
+    binders: String,
+    statement: String,
+}
+
+impl<'a> Opened<'a> {
+    fn new(
+        context: &'a Context<'a>,
+        scope: Scope<'a>,
+        lemma: &Lemma,
+        variables: &'a [Var],
+    ) -> Opened<'a> {
+        let params = &variables[..lemma.statement.variables.len()];
+        let mut place = Place::new(context, scope, variables);
+        let binders = place.scope.binders(params);
+        let statement = place.statement(lemma, Place::literal);
+        Opened { place, params, binders, statement }
+    }
+
+    fn names(&self) -> String {
+        spaced(self.params.iter().map(|param| self.place.scope.name(param)))
+    }
+}
+
+fn paragraph(heading: &str, statement: &str, proof: &str) -> String {
+    format!(
+        "{}.\nProof.\n  {}\nQed.",
+        follow(&format!("Lemma {heading} :"), statement, 2),
+        hang(proof, 2)
+    )
+}
+
+/// The paragraphs that prove some lemmas under these names. Their back-links make the `recursion`.
+pub fn lemmas(
     context: &Context,
-    name: &str,
-    lemma: &Lemma,
+    named: &[(FunId, String)],
     recursion: Option<&Recursion>,
     (method, budget): (Method, u64),
 ) -> Exported<Vec<String>> {
-    let all = variables(lemma);
-    let params = &all[..lemma.statement.variables.len()];
-    let mut place = Place::new(context, context.scope(lemma.statement.type_variables.len()), &all);
-    let (types, binders) = (place.scope.type_binders("{}"), place.scope.binders(params));
-    let names = spaced(params.iter().map(|param| place.scope.name(param)));
-    let statement = place.statement(lemma, Place::literal);
-    let heading = follow(&format!("Lemma {name}{types}{binders} :"), &statement, 2);
-    let paragraph = |proof: &str| format!("{heading}.\nProof.\n  {}\nQed.", hang(proof, 2));
+    let lemmas: Vec<&Lemma> =
+        named.iter().filter_map(|(id, _)| context.hinted.lemma_of(*id)).collect();
+    let all: Vec<Vec<Var>> = lemmas.iter().map(|it| variables(it)).collect();
+    let mut scope = context.scope(lemmas[0].statement.type_variables.len());
+    let (name, types) = (&named[0].1, scope.type_binders("{}"));
     let Some(recursion) = recursion else {
-        return Ok(vec![paragraph(&place.body(lemma, &(Vec::new(), 0))?)]);
+        let Opened { place, binders, statement, .. } =
+            Opened::new(context, scope, lemmas[0], &all[0]);
+        let proof = place.body(lemmas[0], &Vec::new())?;
+        return Ok(vec![paragraph(&format!("{name}{types}{binders}"), &statement, &proof)]);
     };
 
     let plan = plan(&recursion.system, method, budget).map_err(|_| Obstacle::TooLarge)?;
     let principle = Principle::new(&recursion.system, &plan);
     context.budget.spend(principle.size())?;
     let induction = context.names.global(&format!("{name}_induction"));
-    let positions = &principle.positions[0];
+    let by_plan = scope.fresh("by_plan");
+    let mut predicates = String::new();
+    let mut steps = String::new();
+    let mut statements = Vec::new();
+    let mut conclusions = Vec::new();
+    for (at, lemma) in lemmas.iter().enumerate() {
+        let mut opened = Opened::new(context, scope.clone(), lemma, &all[at]);
+        let (predicate, step) = inductive_step(&mut opened, lemma, at, recursion, &principle)?;
+        predicates += &format!("\n  ({})", hang(&predicate, 3));
+        steps += &format!("\n{}", braced(&step));
+        statements.push(forall(&opened.binders, &opened.statement));
+        let (count, names) = (principle.positions[at].len(), opened.names());
+        let same = spaced(vec![context.names.library("eq_refl"); count]);
+        let part = project(&scope, &by_plan, at, lemmas.len());
+        conclusions.push(format!("(fun{names} => {part}{}{names}{same})", " _".repeat(count)));
+    }
+    let proof = format!(
+        "unshelve epose proof ({induction}{predicates}{}) as {by_plan}.{steps}\n{}.",
+        " _".repeat(lemmas.len()),
+        follow("exact", &conjoin(&scope, conclusions), 2)
+    );
+    let whole = if lemmas.len() == 1 {
+        name.clone()
+    } else {
+        context.names.global(&format!("{name}_together"))
+    };
+    let mut paragraphs = vec![
+        principle.lemma(&induction, context.scope(0)),
+        paragraph(&format!("{whole}{types}"), &conjunction(statements), &proof),
+    ];
+    for (at, (_, name)) in named.iter().enumerate().filter(|_| lemmas.len() > 1) {
+        let part =
+            project(&scope, &format!("(@{whole}{})", spaced(&scope.types)), at, lemmas.len());
+        paragraphs.push(format!("Definition {name}{types} := {part}."));
+    }
+    Ok(paragraphs)
+}
+
+/// What the principle is to show of one lemma's measures, and the proof of that from the hypotheses.
+fn inductive_step(
+    opened: &mut Opened,
+    lemma: &Lemma,
+    index: usize,
+    recursion: &Recursion,
+    principle: &Principle,
+) -> Exported<(String, String)> {
+    let names = opened.names();
+    let Opened { place, params, binders, statement } = opened;
+    let positions = &principle.positions[index];
     let measures: Vec<String> = positions.iter().map(|_| place.scope.fresh("measure")).collect();
-    let graphs: Vec<String> = principle.graphs[0].iter().map(|_| place.scope.fresh("IH")).collect();
-    let by_plan = place.scope.fresh("by_plan");
+    let graphs: Vec<String> =
+        principle.graphs[index].iter().map(|_| place.scope.fresh("IH")).collect();
     let sizes = vec!["(fun _ => 0)".to_owned(); place.scope.types.len()];
     let subjects = Subjects { scope: &place.scope, sizes: &sizes, params };
     let equation = |(name, &at): (&String, &usize)| {
-        format!("{name} = {} ->\n", context.measure(&recursion.measure(0, at), &subjects).0)
+        format!(
+            "{name} = {} ->\n",
+            place.context.measure(&recursion.measure(index, at), &subjects).0
+        )
     };
     let equations: String = measures.iter().zip(positions).map(equation).collect();
-    let predicate =
-        format!("fun{} => {}", spaced(&measures), forall(&binders, &(equations + &statement)));
-    let links = recursion
-        .sites
-        .iter()
-        .zip(&principle.graph_of)
-        .map(|(it, &graph)| (it.site, graphs[graph].clone()));
-    let same = spaced(vec![context.names.library("eq_refl"); measures.len()]);
+    let mut predicate = forall(binders, &(equations + statement));
+    if !measures.is_empty() {
+        predicate = format!("fun{} => {predicate}", spaced(&measures));
+    }
+    let mut hypotheses = Vec::new();
+    for (at, call) in
+        recursion.system.calls().iter().enumerate().filter(|(_, it)| it.source == index)
+    {
+        let name = graphs[principle.graph_of[at]].clone();
+        hypotheses.push((recursion.sites[at].site, name, principle.positions[call.target].len()));
+    }
     let step = format!(
-        "clear. intros{}{}{names}{}.\n{}",
+        "intros{}{}{names}{}.\n{}",
         spaced(&measures),
         spaced(&graphs),
         " ->".repeat(measures.len()),
-        place.body(lemma, &(links.collect(), measures.len()))?
+        place.clone().body(lemma, &hypotheses)?
     );
-    let proof = format!(
-        "unshelve epose proof ({induction}\n  ({}) _) as {by_plan}.\n{}\nexact ({by_plan}{}{names}{same}).",
-        hang(&predicate, 3),
-        braced(&step),
-        " _".repeat(measures.len())
-    );
-    Ok(vec![principle.lemma(&induction, context.scope(0)), paragraph(&proof)])
+    Ok((predicate, step))
 }
 
 /// A lemma of the user's, as the conjunction of these parts, with each comparison as a proposition.
@@ -349,7 +438,8 @@ pub fn theorem(context: &Context, id: FunId, name: &str, parts: &[usize]) -> Str
         let names = spaced(params.iter().map(|param| place.scope.name(param)));
         statements.push(forall(&binders, &place.statement(lemma, Place::proposition)));
         let intros = if names.is_empty() { String::new() } else { format!("intros{names}. ") };
-        let instance = format!("@{}{}{names}", context.proved[&part], spaced(&scope.types));
+        let instance =
+            format!("@{}{}{names}", context.proved[&lemma.function], spaced(&scope.types));
         proofs.push(braced(&format!(
             "{intros}generalize ({instance}). Steps.state_tests. exact (fun shown => shown)."
         )));
@@ -357,7 +447,7 @@ pub fn theorem(context: &Context, id: FunId, name: &str, parts: &[usize]) -> Str
     let holes = vec!["_".to_owned(); parts.len()];
     let (statement, opening) = match parts.len() {
         0 => (context.names.library("True"), format!("exact {}.", context.names.library("I"))),
-        _ => (conjunction(statements), format!("refine {}.", super::print::conjoin(&scope, holes))),
+        _ => (conjunction(statements), format!("refine {}.", conjoin(&scope, holes))),
     };
     let heading = follow(&format!("Theorem {name}{} :", scope.type_binders("{}")), &statement, 2);
     format!("{heading}.\nProof.\n  {}\nQed.", hang(&[vec![opening], proofs].concat().join("\n"), 2))

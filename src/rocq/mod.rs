@@ -71,7 +71,8 @@ pub fn export(
     let stated = hinted.lemmas.iter().filter(|it| !it.functions().contains(&it.claim));
     let statements: HashSet<FunId> = stated.map(|it| it.claim).collect();
     order.retain(|&index| {
-        needed[index] && !statements.contains(&analysis.components[index].functions[0])
+        let first = &analysis.components[index].functions[0];
+        needed[index] && !statements.contains(first) && !hinted.about_copies.contains(first)
     });
     let specialised: HashMap<usize, bool> = selected.into_iter().collect();
     let mut functions: Vec<FunId> =
@@ -112,17 +113,12 @@ pub fn export(
         let residual =
             component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));
         context.budget = Budget::full();
-        if let Some(at) = hinted.lemmas.iter().position(|it| it.function == first) {
-            let name = names.global(&format!("{}_proof", program[first].name));
-            let texts = lemmas::lemma(
-                &context,
-                &name,
-                &hinted.lemmas[at],
-                component.recursion(),
-                (method, budget),
-            );
+        if hinted.lemma_of(first).is_some() {
+            let name = |&id: &FunId| (id, names.global(&format!("{}_proof", program[id].name)));
+            let named: Vec<(FunId, String)> = component.functions.iter().map(name).collect();
+            let texts = lemmas::lemmas(&context, &named, component.recursion(), (method, budget));
             paragraphs.extend(texts.map_err(failed)?);
-            context.proved.insert(at, name);
+            context.proved.extend(named);
             continue;
         }
         let is_erased = program[first].kind == FunctionKind::Erased;

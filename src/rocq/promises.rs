@@ -6,6 +6,7 @@ use super::context::Context;
 use super::print::{ATOM, COMPARISON, Scope, Text, follow};
 use super::terms::{Var, heads};
 use crate::analysis::calls::{self, Applied, Bound, Subject};
+use crate::analysis::lemmas::decided_types;
 
 /// The names that measures and bounds are written in.
 pub struct Subjects<'s> {
@@ -39,9 +40,7 @@ impl<'a> Context<'a> {
             calls::Term::Norm(norm, subject) => {
                 Text::apply(self.names.function(*norm), [at.scope.name(var(*subject))])
             }
-            calls::Term::Applied(it) => {
-                self.applied(it, at.scope, |subject| at.scope.name(var(subject)))
-            }
+            calls::Term::Applied(it) => self.applied(it, |subject| at.scope.name(var(subject))),
             calls::Term::Constant(number) => Text::number(&(*number).into()),
             calls::Term::Arithmetic(prim, operands) => {
                 let [left, right] =
@@ -51,10 +50,18 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The function has the type variables of the one that it was made for, whether it needs them or not.
-    fn applied(&self, it: &Applied, scope: &Scope, name: impl Fn(Subject) -> String) -> Text {
-        let at = if scope.types.is_empty() { "" } else { "@" };
-        let args = scope.types.iter().cloned().chain(it.subjects.iter().copied().map(name));
+    /// The type arguments of a function that was made for a proof: those that its arguments decide are
+    /// left to Rocq.
+    pub fn inferred_types(&self, function: FunId) -> Vec<String> {
+        let shown =
+            |ty| if let Type::Var(_) = ty { "_".into() } else { self.names.library("unit") };
+        decided_types(&self.program[function]).into_iter().map(shown).collect()
+    }
+
+    fn applied(&self, it: &Applied, name: impl Fn(Subject) -> String) -> Text {
+        let types = self.inferred_types(it.function);
+        let at = if types.is_empty() { "" } else { "@" };
+        let args = types.into_iter().chain(it.subjects.iter().copied().map(name));
         Text::apply(format!("{at}{}", self.names.function(it.function)), args)
     }
 
@@ -69,8 +76,7 @@ impl<'a> Context<'a> {
             Subject::Param(position) => scope.name(&params[position]),
             Subject::Result | Subject::Field(_) => result.to_owned(),
         };
-        let holds =
-            |it| format!("{} = {}", self.applied(it, scope, name).0, self.names.library("true"));
+        let holds = |it| format!("{} = {}", self.applied(it, name).0, self.names.library("true"));
         Some(self.hinted.kept.get(&function)?.iter().map(holds).collect::<Vec<_>>().join(" /\\ "))
     }
 

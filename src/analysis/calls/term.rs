@@ -29,6 +29,13 @@ pub struct Applied {
     pub subjects: Vec<Subject>,
 }
 
+impl Applied {
+    /// The parameters that it is applied to.
+    pub fn positions(&self) -> impl Iterator<Item = usize> {
+        self.subjects.iter().filter_map(|it| Term::Size(*it).as_param())
+    }
+}
+
 /// An index into the table of all bounds.
 pub type BoundId = usize;
 

@@ -1,34 +1,26 @@
-//! Proves all that one component needs, and writes the lemmas into its bodies.
+//! Proves all that one component needs: its recursion, the preconditions of its calls, and its promises.
 
-use hashbrown::HashMap;
-use indexmap::IndexMap;
 use unravel_lang::program::*;
 
-use super::claims::{Body, Recursive, Unknowns, applied, variable};
-use super::descent::{Descent, Failure, Shown, Way};
-use super::guess::{candidates, lexicographic};
+use super::claims::{Recursive, Unknowns, applied};
+use super::descent::{Descent, Failure, Proved};
 use super::helper::Helper;
-use super::paths::{Point, Step, Watched, each_point, mentions, normal_form};
-use crate::analysis::call_graph::CallGraph;
+use super::infer::Task;
+use super::part::{Part, Shown, sites};
+use super::paths::{is_delayed, mentions};
 use crate::analysis::calls::{Applied, CallSite, Recursion, Term};
-use crate::analysis::hinted::Use;
-use crate::analysis::lemmas::{call, step};
-use crate::analysis::outcome::Outcome;
+use crate::analysis::outcome::{Group, Outcome, Residual};
 use crate::analysis::refusal::Breach;
+use crate::analysis::specialise::{Lifted, Strategy, specialise};
 use crate::call_system::{CallSystem, SizeChangeGraph};
+use crate::digraph::Components;
 use crate::size_change::{Decision, decide};
 
-/// A body with its paths, and the lemmas that have been found for them.
-struct Part {
-    body: Body,
-    ways: Vec<Way>,
-    results: Vec<(usize, Vec<Step>, Expr)>,
-    /// For termination and promises, which Rocq checks too; and for preconditions.
-    shown: Vec<Shown>,
-    met: Vec<Shown>,
-}
+/// The work of all the proofs for one guessed recursion, in the budgets of one lemma.
+const BUDGETS_TO_INFER: usize = 2;
 
-const NO_NEWS: Failure = Failure { breach: None, wanted: None };
+/// A function, and the one of the source that it stands for.
+type Member = (FunId, Option<FunId>);
 
 impl Helper<'_> {
     /// `promises` are to be shown of its functions on the way. Nothing is kept unless all is proved.
@@ -40,189 +32,242 @@ impl Helper<'_> {
     ) -> Result<(), Failure> {
         let component = &self.analysis.components[index];
         let functions = component.functions.to_vec();
-        let mut ids = functions.clone();
-        let mut recursive = Recursive::new();
-        match component.outcome {
-            Outcome::Facts => {
-                ids = component.proved_residual().copies.iter().map(|it| it.id).collect()
-            }
-            Outcome::Refused(_) => recursive
-                .extend(ids.iter().map(|id| (*id, promises.get(id).cloned().unwrap_or_default()))),
-            _ => {}
-        }
+        let is_refused = matches!(component.outcome, Outcome::Refused(_));
+        let members: Vec<Member> = match component.outcome {
+            Outcome::Facts => component
+                .proved_residual()
+                .copies
+                .iter()
+                .map(|it| (it.id, Some(it.origin)))
+                .collect(),
+            _ => functions.iter().map(|&id| (id, Some(id))).collect(),
+        };
         for &id in &functions {
-            if let Some(condition) = self.program()[id].requires.clone() {
-                let lifted = self.lift(id, "requires", condition, Type::BOOL);
+            let function = self.program()[id].clone();
+            if let Some(condition) = function.requires.clone() {
+                let lifted = self.lift(&function, self.name(id, "requires"), condition, Type::BOOL);
                 self.analysis.hinted.required.insert(id, lifted);
             }
         }
-        let conditional = self.conditional.clone();
-        let watched = |id| conditional.contains(&id) || recursive.contains_key(&id);
-        ids.retain(|&id| {
-            recursive.contains_key(&id) || mentions(&self.program()[id].body, &watched)
-        });
-        let mut parts =
-            ids.into_iter().map(|id| self.part(id, &watched)).collect::<Result<Vec<_>, _>>()?;
-        let recursion = (!recursive.is_empty())
-            .then(|| self.recursion(&mut parts, &recursive, usable))
-            .transpose()?;
-        for part in &mut parts {
-            self.preconditions(part, &recursive, usable)?;
-            self.promises(part, &recursive, usable)?;
+        let mut recursive = Recursive::new();
+        if is_refused {
+            recursive.extend(
+                functions.iter().map(|id| (*id, promises.get(id).cloned().unwrap_or_default())),
+            );
         }
-
-        let required = functions.iter().filter_map(|id| self.analysis.hinted.required.get(id));
-        let mut needed: Vec<FunId> =
-            required.chain(promises.values().flatten()).map(|it| it.function).collect();
-        if let Some(recursion) = recursion {
-            needed.extend(recursion.measures.iter().flatten().flatten().filter_map(Term::function));
-            self.analysis.components[index].outcome = Outcome::Lemmas(Box::new(recursion));
+        match self.members(&members, recursive, usable) {
+            Ok(Some(recursion)) => {
+                self.analysis.components[index].outcome = Outcome::Lemmas(Box::new(recursion))
+            }
+            Ok(None) => {}
+            Err(failure) => {
+                let is_open = is_refused
+                    && promises.is_empty()
+                    && !matches!(failure.breach, Some(Breach::Refuted { .. }));
+                let retry = is_open.then(|| self.through_traversals(index, usable)).flatten();
+                return retry.unwrap_or(Err(failure));
+            }
         }
-        needed.into_iter().for_each(|id| self.declare(id));
-        parts.into_iter().for_each(|part| self.annotate(part, &watched));
-        self.analysis.hinted.kept.extend(promises.clone());
+        for id in &functions {
+            let condition = self.analysis.hinted.required.get(id).map(|it| it.function);
+            condition.into_iter().for_each(|it| self.declare(it));
+        }
         Ok(())
     }
 
-    fn part(&self, id: FunId, watched: Watched) -> Result<Part, Failure> {
-        let program = self.program();
-        let too_large = || Failure::from(Breach::TooLarge { function: id });
-        let function = normal_form(program, &program[id], watched).ok_or_else(too_large)?;
-        let precondition = self.analysis.hinted.required.get(&id).cloned();
-        let mut body = Body::new(program, id, function, precondition).ok_or_else(too_large)?;
-        let mut ways = Vec::new();
-        let mut results = Vec::new();
-        each_point(&mut body.function.body, watched, &mut |path, point, _| {
-            let (number, path) = (ways.len() + results.len(), path.to_vec());
-            match point {
-                Point::Call(call, span) => ways.push(Way { point: number, path, call, span }),
-                Point::Result(expr) => results.push((number, path, expr)),
-            }
-        });
-        ways.sort_by_key(|way| way.span);
-        Ok(Part { body, ways, results, shown: Vec::new(), met: Vec::new() })
-    }
-
-    /// The parts of a function's measure: as stated, or else as guessed.
-    fn measure(
+    /// Tries again with a copy of each `map` or fold that the recursion goes through, if there is any.
+    fn through_traversals(
         &mut self,
-        part: &Part,
-        recursive: &Recursive,
-        is_alone: bool,
-    ) -> Result<Vec<Applied>, Failure> {
-        let id = part.body.id;
-        let mut exprs = self.program()[id].measure.clone();
-        let own: Vec<&Way> = part.ways.iter().filter(|way| way.call.function == id).collect();
-        if exprs.is_empty() && !own.is_empty() && is_alone {
-            let (all, shown): (Vec<Expr>, Vec<String>) =
-                candidates(self.program(), id, &self.norms).into_iter().unzip();
-            let lifted: Vec<Applied> =
-                all.iter().map(|it| self.lift(id, "guess", it.clone(), Type::NAT)).collect();
-            let test = |ways: &[&Way]| {
-                Descent {
-                    body: &part.body,
-                    ways: ways.to_vec(),
-                    from: &lifted,
-                    to: &lifted,
-                    recursive,
-                }
-                .test(self)
-                .0
-            };
-            let changes: Vec<_> =
-                own.chunk_by(|a, b| a.call.site == b.call.site).map(test).collect();
-            let chosen = lexicographic(changes.iter().collect(), all.len()).ok_or(NO_NEWS)?;
-            exprs = chosen.iter().map(|&at| all[at].clone()).collect();
-            self.analysis
-                .hinted
-                .guessed
-                .insert(id, chosen.iter().map(|&at| shown[at].clone()).collect());
-        }
-        Ok((1..)
-            .zip(exprs)
-            .map(|(number, it)| self.lift(id, &format!("measure{number}"), it, Type::NAT))
-            .collect())
-    }
-
-    /// A call system on the measures, which terminates. There is a part for each function.
-    fn recursion(
-        &mut self,
-        parts: &mut [Part],
-        recursive: &Recursive,
+        index: usize,
         usable: &[usize],
-    ) -> Result<Recursion, Failure> {
-        let functions: Vec<FunId> = parts.iter().map(|part| part.body.id).collect();
-        // A function and its local ones are one component here, though they need not call each other.
-        let cycles = CallGraph::new(self.program(), functions.clone()).components;
-        let mut measures = Vec::new();
-        let mut system = CallSystem::new();
-        for (at, part) in parts.iter().enumerate() {
-            measures.push(self.measure(
-                part,
-                recursive,
-                cycles.members(cycles.of[at]).len() == 1,
-            )?);
-            system.add_function(measures[at].len());
+    ) -> Option<Result<(), Failure>> {
+        let functions = self.analysis.components[index].functions.clone();
+        let sealed = &self.analysis.sealed;
+        // A copy would lose a precondition.
+        (is_delayed(self.program(), &functions) && !functions.iter().any(|id| sealed.contains(id)))
+            .then_some(())?;
+        let program = &mut self.prover.library.program;
+        let copies = specialise(
+            program,
+            &mut Lifted::default(),
+            &functions,
+            &|_| true,
+            sealed,
+            Strategy::TRAVERSALS,
+        )?;
+        let ids: Vec<FunId> = copies.iter().map(|it| it.id).collect();
+        (ids.len() > functions.len()).then_some(())?;
+        for id in &ids {
+            program.functions[id.index()].body.walk_mut(&mut |part| eta_reduce(part, &ids));
         }
-        let mut sites = Vec::new();
-        for (source, Part { body, ways, shown, .. }) in parts.iter_mut().enumerate() {
-            let is_stated = !self.program()[body.id].measure.is_empty();
-            let mut by_site = IndexMap::<u32, Vec<&Way>>::new();
-            for way in ways.iter().filter(|way| recursive.contains_key(&way.call.function)) {
-                by_site.entry(way.call.site).or_default().push(way);
+        let members: Vec<Member> =
+            ids.iter().enumerate().map(|(at, &id)| (id, functions.get(at).copied())).collect();
+        let recursive = ids.iter().map(|&id| (id, Vec::new())).collect();
+        Some(self.members(&members, recursive, usable).map(|recursion| {
+            let component = &mut self.analysis.components[index];
+            component.outcome = Outcome::Facts;
+            component.residual = Some(Box::new(Residual {
+                copies,
+                groups: vec![Group { functions: ids, recursion }],
+            }));
+        }))
+    }
+
+    /// The recursion is proved too, if `recursive` has the functions.
+    fn members(
+        &mut self,
+        members: &[Member],
+        mut recursive: Recursive,
+        usable: &[usize],
+    ) -> Result<Option<Recursion>, Failure> {
+        let conditional = self.conditional.clone();
+        let own: Vec<FunId> =
+            members.iter().map(|it| it.0).filter(|id| recursive.contains_key(id)).collect();
+        let watched = |id| conditional.contains(&id) || own.binary_search(&id).is_ok();
+        let mut parts = Vec::new();
+        for &member @ (id, origin) in members {
+            if !own.is_empty() || mentions(&self.program()[id].body, &watched) {
+                let precondition = self.analysis.hinted.required.get(&id).cloned();
+                let part = Part::new(self.program(), member, precondition, &watched);
+                let is_hinted = |it: &FunId| {
+                    self.analysis.sealed.contains(it) || !self.program()[*it].measure.is_empty()
+                };
+                let breach = origin.filter(is_hinted).map(|function| Breach::TooLarge { function });
+                parts.push(part.ok_or(Failure { breach, ..Failure::default() })?);
             }
-            for (number, (site, ways)) in (1..).zip(by_site) {
-                let target = functions.partition_point(|&id| id < ways[0].call.function);
-                let (from, to, span) = (&measures[source], &measures[target], ways[0].span);
-                let mut graph = SizeChangeGraph::new(from.len(), to.len());
-                if cycles.of[source] == cycles.of[target] {
-                    let descent = Descent { body, ways, from, to, recursive };
-                    let (changes, refuted) = descent.test(self);
-                    let name = self.name(body.id, &format!("call{number}"));
-                    let arcs = match refuted {
-                        Some(breach) => Err(breach.into()),
-                        None => descent.prove(self, &name, &changes, usable, shown),
-                    };
-                    let arcs = arcs
-                        .map_err(|it| Failure { breach: it.breach.filter(|_| is_stated), ..it })?;
-                    arcs.into_iter().enumerate().for_each(|(part, arc)| graph.add(part, part, arc));
-                }
-                system.add_call(source, target, graph);
-                sites.push(CallSite { site, span, unchanged: Default::default() });
+        }
+        let stated = recursive.clone();
+        let mut shown: Vec<Vec<Shown>> = parts.iter().map(|_| Vec::new()).collect();
+        let mut recursion = None;
+        if !own.is_empty() {
+            let task = Task { parts: &parts, sites: &sites(&parts), watched: &watched, usable };
+            let proved = self.measured(task, &mut recursive)?;
+            recursion = Some(self.recursion(task, &proved)?);
+            shown = proved.shown;
+        }
+        let mut met = Vec::new();
+        for (part, shown) in parts.iter().zip(&mut shown) {
+            met.push(self.preconditions(part, &recursive, usable)?);
+            for promise in stated.get(&part.body.id).into_iter().flatten() {
+                shown.extend(self.keeps(part, promise, &recursive, usable)?);
             }
+        }
+
+        let measures = recursion.iter().flat_map(|it| it.measures.iter().flatten().flatten());
+        let promises = own.iter().flat_map(|id| &recursive[id]).map(|it| it.function);
+        for id in promises.chain(measures.filter_map(Term::function)) {
+            self.declare(id);
+        }
+        for (at, part) in parts.into_iter().enumerate() {
+            self.annotate(part, &shown[at], &met[at], &watched);
+        }
+        self.analysis
+            .hinted
+            .kept
+            .extend(recursive.into_iter().filter(|(_, promises)| !promises.is_empty()));
+        Ok(recursion)
+    }
+
+    /// By the stated measures if each function on a cycle has one, and else by guessing the rest.
+    fn measured(&mut self, task: Task, recursive: &mut Recursive) -> Result<Proved, Failure> {
+        let Task { parts, sites, usable, .. } = task;
+        // A function and its local ones are one component here, though they need not call each other.
+        let cycles = Components::of_edges(parts.len(), sites, |it| (it.source, it.target));
+        let on_cycles = (0..sites.len())
+            .filter(|&at| cycles.of[sites[at].source] == cycles.of[sites[at].target]);
+        let measures: Vec<Vec<Applied>> =
+            parts.iter().map(|part| self.stated_measure(part)).collect();
+        let mut tested = Vec::new();
+        for at in on_cycles {
+            let descent = Descent::new(parts, &sites[at], &measures, recursive);
+            tested.push((at, descent.test(self)?));
+        }
+        if tested.iter().any(|&(at, _)| measures[sites[at].source].is_empty()) {
+            // What was learned for other functions must not bear on a verdict that has no hint.
+            let memory = std::mem::take(&mut self.prover.memory);
+            self.prover.allowance = BUDGETS_TO_INFER * self.prover.budget;
+            let proved = self.infer(task, recursive);
+            self.prover.allowance = usize::MAX;
+            self.prover.memory = memory;
+            return proved;
+        }
+        let mut arcs = vec![Vec::new(); sites.len()];
+        let mut shown: Vec<Vec<Shown>> = parts.iter().map(|_| Vec::new()).collect();
+        for (at, changes) in tested {
+            let descent = Descent::new(parts, &sites[at], &measures, recursive);
+            arcs[at] = descent.prove(self, &changes, usable, &mut shown[sites[at].source])?;
+        }
+        Ok(Proved { measures, arcs, shown })
+    }
+
+    fn stated_measure(&mut self, part: &Part) -> Vec<Applied> {
+        let Some(id) = part.stated(self.program()) else { return Vec::new() };
+        let function = self.program()[id].clone();
+        let lifted = |(number, expr): (usize, &Expr)| {
+            self.lift(
+                &function,
+                self.name(id, &format!("measure{number}")),
+                expr.clone(),
+                Type::NAT,
+            )
+        };
+        (1..).zip(&function.measure).map(lifted).collect()
+    }
+
+    /// The call system on the measures, if it terminates.
+    fn recursion(
+        &self,
+        Task { parts, sites, .. }: Task,
+        proved: &Proved,
+    ) -> Result<Recursion, Failure> {
+        let mut system = CallSystem::new();
+        for measures in &proved.measures {
+            system.add_function(measures.len());
+        }
+        for (site, arcs) in sites.iter().zip(&proved.arcs) {
+            let mut graph =
+                SizeChangeGraph::new(system.arity(site.source), system.arity(site.target));
+            for (part, &arc) in arcs.iter().enumerate() {
+                graph.add(part, part, arc);
+            }
+            system.add_call(site.source, site.target, graph);
         }
         match decide(&system, self.budget) {
             Decision::Terminates => {}
             Decision::Fails { cycle } => {
-                let caller = |&call: &usize| functions[system.calls()[call].source];
-                let is_stated =
-                    cycle.iter().all(|call| !self.program()[caller(call)].measure.is_empty());
-                let level =
-                    Breach::Level { function: caller(&cycle[0]), call: sites[cycle[0]].span };
-                return Err(Failure { breach: is_stated.then_some(level), wanted: None });
+                let first = &sites[cycle[0]];
+                let stated = parts[first.source].stated(self.program());
+                let breach = stated.map(|function| Breach::Level { function, call: first.span() });
+                return Err(Failure { breach, ..Failure::default() });
             }
-            _ => return Err(NO_NEWS),
+            _ => return Err(Failure::default()),
         }
-        let measures =
-            measures.into_iter().map(|parts| parts.into_iter().map(Term::Applied).collect());
-        let measures = Some(measures.collect());
+        let terms = |own: &Vec<Applied>| own.iter().cloned().map(Term::Applied).collect();
         Ok(Recursion {
-            functions: functions.into(),
-            measures,
+            functions: parts.iter().map(|it| it.body.id).collect(),
+            measures: Some(proved.measures.iter().map(terms).collect()),
             by_subterms: false,
             system,
-            sites,
+            sites: sites
+                .iter()
+                .map(|it| CallSite {
+                    site: it.site(),
+                    span: it.span(),
+                    unchanged: Default::default(),
+                })
+                .collect(),
             uses: Vec::new(),
         })
     }
 
     fn preconditions(
         &mut self,
-        part: &mut Part,
+        part: &Part,
         recursive: &Recursive,
         usable: &[usize],
-    ) -> Result<(), Failure> {
-        let function = self.analysis.origin(part.body.id);
+    ) -> Result<Vec<Shown>, Failure> {
+        let function = part.origin.unwrap_or(part.body.id);
+        let mut met = Vec::new();
         for way in &part.ways {
             let callee = way.call.function;
             let Some(condition) = self.analysis.hinted.required.get(&callee) else { continue };
@@ -231,7 +276,7 @@ impl Helper<'_> {
                 applied(condition, &way.call.args, None, way.span),
                 ExprKind::truth(true).at(way.span),
             ];
-            let name = self.name(function, &format!("meets{}", part.met.len() + 1));
+            let name = self.name(function, &format!("meets{}", met.len() + 1));
             let claim = part
                 .body
                 .claim(name, &way.path, recursive, Unknowns::Any, ends, Type::BOOL)
@@ -243,99 +288,24 @@ impl Helper<'_> {
             }
             let lemma = self
                 .prove(&claim, usable)
-                .map_err(|it| Failure { breach: Some(unmet(None)), wanted: it.wanted })?;
-            part.met.push((way.point, claim, lemma));
+                .map_err(|it| Failure { wanted: it.wanted, ..unmet(None).into() })?;
+            met.push((way.point, claim, lemma));
         }
-        Ok(())
-    }
-
-    fn promises(
-        &mut self,
-        part: &mut Part,
-        recursive: &Recursive,
-        usable: &[usize],
-    ) -> Result<(), Failure> {
-        let function = part.body.id;
-        for promise in recursive.get(&function).into_iter().flatten() {
-            for (number, (point, path, result)) in (1..).zip(&part.results) {
-                let span = result.span;
-                let unkept = Breach::Unkept {
-                    function,
-                    result: span,
-                    lemma: self.program()[promise.function].span,
-                };
-                let ends = [
-                    applied(promise, &part.body.params(span), Some(result), span),
-                    ExprKind::truth(true).at(span),
-                ];
-                let name = format!("{}{number}", self.program()[promise.function].name);
-                let claim = part
-                    .body
-                    .claim(name, path, recursive, Unknowns::None, ends, Type::BOOL)
-                    .ok_or(unkept.clone())?;
-                let lemma = self
-                    .prove(&claim, usable)
-                    .map_err(|it| Failure { breach: Some(unkept), wanted: it.wanted })?;
-                part.shown.push((*point, claim, lemma));
-            }
-        }
-        Ok(())
-    }
-
-    /// Puts each lemma before the call or the result that it is for.
-    fn annotate(&mut self, Part { body, ways, shown, met, .. }: Part, watched: Watched) {
-        let Body { id, mut function, .. } = body;
-        for (point, claim, lemma) in &shown {
-            let site = ways.iter().find(|way| way.point == *point).map(|way| way.call.site);
-            let uses = self.analysis.hinted.uses.entry((id, site)).or_default();
-            uses.push(Use { lemma: *lemma, results: claim.results.clone() });
-        }
-        let mut at_point = HashMap::<usize, Vec<&Shown>>::new();
-        for found in shown.iter().chain(&met) {
-            self.declare(self.prover.lemmas[found.2].function);
-            at_point.entry(found.0).or_default().push(found);
-        }
-        let result = Local(function.locals.len() as u32);
-        function.locals.push("result".into());
-        let mut points = 0..;
-        each_point(&mut function.body, watched, &mut |_, point, expr| {
-            let Some(lemmas) = points.next().and_then(|number| at_point.get(&number)) else {
-                return;
-            };
-            let span = expr.span;
-            let old = std::mem::replace(expr, variable(result, span));
-            let with_lemmas = |rest: Expr| {
-                lemmas.iter().rfold(rest, |rest, (_, claim, lemma)| {
-                    let lemma = &self.prover.lemmas[*lemma];
-                    let args =
-                        || claim.function.params.iter().map(|&it| variable(it, span)).collect();
-                    let rest = step(Sugar::Unfold, call(lemma.claim, args(), span), rest);
-                    step(Sugar::Use, call(lemma.function, args(), span), rest)
-                })
-            };
-            *expr = match point {
-                Point::Call(..) => with_lemmas(old),
-                // With a name, the result is one term, whichever way its own matches go.
-                Point::Result(_) if matches!(old.kind, ExprKind::Local(_)) => with_lemmas(old),
-                Point::Result(_) => {
-                    let rest = with_lemmas(variable(result, span));
-                    ExprKind::bind(PatternKind::Var(result).at(span), old, rest).at(span)
-                }
-            };
-        });
-        function.body.walk_mut(&mut restore_tail_call);
-        self.analysis.hinted.annotated.insert(id, function);
+        Ok(met)
     }
 }
 
-/// `let r = f x in r` is `f x`, which takes no stack.
-fn restore_tail_call(expr: &mut Expr) {
-    if let ExprKind::Case(case) = &expr.kind
-        && let [Alternative { pattern, body }] = &case.alternatives[..]
-        && let (PatternKind::Var(bound), ExprKind::Local(used)) = (&pattern.kind, &body.kind)
-        && bound == used
-        && let ExprKind::Call(_) = case.scrutinee.kind
+/// A copy has `\x -> f x` where the source has `f`, and the user's lemmas know it only as that.
+fn eta_reduce(expr: &mut Expr, recursive: &[FunId]) {
+    let ExprKind::Lambda(params, body) = &expr.kind else { return };
+    let ExprKind::Call(call) = &body.kind else { return };
+    let Some(given) = call.args.len().checked_sub(params.len()) else { return };
+    let local = |arg: &Expr| if let ExprKind::Local(local) = arg.kind { Some(local) } else { None };
+    let is_outer = |arg| local(arg).is_some_and(|it| !params.contains(&it));
+    if !recursive.contains(&call.function)
+        && call.args[..given].iter().all(is_outer)
+        && call.args[given..].iter().map(local).eq(params.iter().copied().map(Some))
     {
-        *expr = case.scrutinee.clone();
+        expr.kind = ExprKind::Call(Call { args: call.args[..given].to_vec(), ..call.clone() });
     }
 }

@@ -1,50 +1,69 @@
 //! Shows that the measure goes down at one recursive call, on each path that leads to it.
 
 use unravel_lang::program::*;
-use unravel_lang::text::Span;
 
-use super::claims::{Body, Claim, Recursive, Unknowns, applied};
-use super::guess::Changes;
+use super::claims::{Body, Recursive, Unknowns, applied};
 use super::helper::Helper;
-use super::paths::Step;
+use super::part::{Part, Shown, Site, Way};
 use crate::analysis::calls::Applied;
 use crate::analysis::lemmas::Value;
-use crate::analysis::refusal::Breach;
+use crate::analysis::refusal::{Blame, Breach};
 use crate::call_system::Arc;
 
-/// One way to a call. `point` numbers it among the calls and results of its body.
-pub struct Way {
-    pub point: usize,
-    pub path: Vec<Step>,
-    pub call: Call,
-    pub span: Span,
-}
+/// For one call, the parts of the measure before it and after it, on each sample.
+pub type Changes = Vec<[Vec<u64>; 2]>;
 
-/// A call of the source, between functions with these measures.
+/// A call, between functions with these measures.
 pub struct Descent<'d> {
-    pub body: &'d Body,
-    pub ways: Vec<&'d Way>,
-    pub from: &'d [Applied],
-    pub to: &'d [Applied],
-    pub recursive: &'d Recursive,
+    body: &'d Body,
+    /// The caller, as the source has it.
+    function: FunId,
+    site: &'d Site<'d>,
+    from: &'d [Applied],
+    to: &'d [Applied],
+    recursive: &'d Recursive,
 }
 
-/// A claim that was proved at a point, and its lemma.
-pub type Shown = (usize, Claim, usize);
+/// The measures of each function, the arcs of each call, and the lemmas that show those, by function.
+pub struct Proved {
+    pub measures: Vec<Vec<Applied>>,
+    pub arcs: Vec<Vec<Arc>>,
+    pub shown: Vec<Vec<Shown>>,
+}
 
+/// What there is to add to a refusal.
+#[derive(Default)]
 pub struct Failure {
-    /// With none, the refusal stays as it was.
     pub breach: Option<Breach>,
     pub wanted: Option<String>,
+    pub blame: Option<Blame>,
 }
 
 impl From<Breach> for Failure {
     fn from(breach: Breach) -> Failure {
-        Failure { breach: Some(breach), wanted: None }
+        Failure { breach: Some(breach), ..Failure::default() }
     }
 }
 
-impl Descent<'_> {
+impl<'d> Descent<'d> {
+    pub fn new(
+        parts: &'d [Part],
+        site: &'d Site,
+        measures: &'d [Vec<Applied>],
+        recursive: &'d Recursive,
+    ) -> Descent<'d> {
+        let Part { body, origin, .. } = &parts[site.source];
+        let function = origin.unwrap_or(body.id);
+        Descent {
+            body,
+            function,
+            site,
+            from: &measures[site.source],
+            to: &measures[site.target],
+            recursive,
+        }
+    }
+
     fn parts(&self) -> usize {
         self.from.len().min(self.to.len())
     }
@@ -55,11 +74,10 @@ impl Descent<'_> {
         [old, applied(&self.to[part], &way.call.args, None, way.span)]
     }
 
-    /// How the measure changes on samples, and a real input on which it fails to go down.
-    pub fn test(&self, helper: &mut Helper) -> (Changes, Option<Breach>) {
+    /// How the measure changes on samples, unless it fails to go down on a real input.
+    pub fn test(&self, helper: &mut Helper) -> Result<Changes, Breach> {
         let mut changes = Changes::new();
-        let mut refuted = None;
-        for way in self.ways.iter().filter(|_| self.parts() > 0) {
+        for way in self.site.ways.iter().filter(|_| self.parts() > 0) {
             let numbers = (0..self.parts()).flat_map(|part| self.sides(way, part)).collect();
             let ends = [ExprKind::List(numbers), ExprKind::Con(ConId::NIL, Vec::new())]
                 .map(|it| it.at(way.span));
@@ -83,11 +101,11 @@ impl Descent<'_> {
                 let [old, new] = [0, 1]
                     .map(|side| numbers.iter().copied().skip(side).step_by(2).collect::<Vec<_>>());
                 let fails = new > old || new == old && way.call.function == self.body.id;
-                if fails && probe.is_exact && refuted.is_none() {
+                if fails && probe.is_exact {
                     let (values, change) =
                         (helper.show(&probe, &sample), [old.clone(), new.clone()]);
-                    refuted = Some(Breach::Refuted {
-                        function: self.body.id,
+                    return Err(Breach::Refuted {
+                        function: self.function,
                         call: way.span,
                         values,
                         change,
@@ -96,14 +114,13 @@ impl Descent<'_> {
                 changes.push([old, new]);
             }
         }
-        (changes, refuted)
+        Ok(changes)
     }
 
     /// The arc of each part, up to the first that goes down. Adds the lemmas for those to `shown`.
     pub fn prove(
         &self,
         helper: &mut Helper,
-        name: &str,
         changes: &Changes,
         usable: &[usize],
         shown: &mut Vec<Shown>,
@@ -115,19 +132,20 @@ impl Descent<'_> {
                 options.push(Arc::Strict);
             }
             // A call of the function itself cannot stay level in every part.
-            let may_stay = part + 1 < self.parts() || self.ways[0].call.function != self.body.id;
+            let may_stay =
+                part + 1 < self.parts() || self.site.ways[0].call.function != self.body.id;
             if may_stay && changes.iter().all(|[old, new]| new[part] <= old[part]) {
                 options.push(Arc::NonStrict);
             }
             let mut wanted = None;
             let found = options.into_iter().find_map(|arc| {
-                let lemmas = self.arc(helper, name, (part, arc), usable);
+                let lemmas = self.arc(helper, (part, arc), usable);
                 Some((arc, lemmas.map_err(|it| wanted = wanted.take().or(it)).ok()?))
             });
             let Some((arc, lemmas)) = found else {
                 let breach =
-                    Breach::Unshown { function: self.body.id, call: self.ways[0].span, part };
-                return Err(Failure { breach: Some(breach), wanted });
+                    Breach::Unshown { function: self.function, call: self.site.ways[0].span, part };
+                return Err(Failure { wanted, ..breach.into() });
             };
             shown.extend(lemmas);
             arcs.push(arc);
@@ -138,10 +156,10 @@ impl Descent<'_> {
         Ok(arcs)
     }
 
-    fn arc(
+    /// Fails with a lemma that might help.
+    pub fn arc(
         &self,
         helper: &mut Helper,
-        name: &str,
         (part, arc): (usize, Arc),
         usable: &[usize],
     ) -> Result<Vec<Shown>, Option<String>> {
@@ -151,12 +169,13 @@ impl Descent<'_> {
             (Relation::LessEqual, "stays")
         };
         let mut shown = Vec::new();
-        for way in &self.ways {
+        for way in &self.site.ways {
             let [old, new] = self.sides(way, part);
             let ends =
                 [ExprKind::Prim(relation.into(), Box::new([new, old])), ExprKind::truth(true)]
                     .map(|it| it.at(way.span));
-            let name = format!("{name}.{word}{}", part + 1);
+            let name =
+                helper.name(self.body.id, &format!("call{}.{word}{}", self.site.number, part + 1));
             let claim = self
                 .body
                 .claim(name, &way.path, self.recursive, Unknowns::None, ends, Type::BOOL)

@@ -1,14 +1,17 @@
 //! What the steps of this folder share: the prover, and the functions that are made for it.
 
 use hashbrown::HashSet;
+use indexmap::IndexSet;
 use unravel_lang::program::*;
 
 use super::claims::Claim;
-use crate::analysis::calls::{Applied, Detail, Subject, subterm_graphs};
+use super::paths::mentions;
+use crate::analysis::calls::{Applied, Subject};
 use crate::analysis::lemmas::{
     Head, Prover, Statement, Stuck, Term, Tester, Value, erased_function,
 };
 use crate::analysis::outcome::{Analysis, Outcome};
+use crate::digraph::Components;
 
 /// How many samples a claim is tried on, and the steps that all of them may take.
 const SAMPLES: usize = 600;
@@ -20,13 +23,31 @@ pub struct Helper<'a> {
     pub prover: Prover,
     /// The functions that have a precondition.
     pub conditional: HashSet<FunId>,
-    pub norms: Vec<FunId>,
+    /// For each component of the source, whether it is proved.
+    pub is_done: Vec<bool>,
+    /// The functions whose callees all have their roles.
+    pub prepared: HashSet<FunId>,
     pub budget: u64,
 }
 
 impl Helper<'_> {
     pub fn program(&self) -> &Program {
         &self.prover.library.program
+    }
+
+    pub fn is_proved(&self, id: FunId) -> bool {
+        self.analysis
+            .component_index(id)
+            .is_some_and(|index| self.is_done.get(index) == Some(&true))
+    }
+
+    /// Whether a measure or a statement may call the function.
+    pub fn is_usable(&self, id: FunId) -> bool {
+        self.is_proved(id) && !self.conditional.contains(&id)
+    }
+
+    pub fn can_mention(&self, expr: &Expr) -> bool {
+        !mentions(expr, &|id| !self.is_usable(id))
     }
 
     pub fn add(&mut self, function: Function) -> FunId {
@@ -44,16 +65,15 @@ impl Helper<'_> {
         }
     }
 
-    /// Makes a function of an expression over the parameters of `owner`. It takes those that it uses.
-    pub fn lift(&mut self, owner: FunId, suffix: &str, expr: Expr, ty: Type) -> Applied {
-        let function = &self.program()[owner];
+    /// Makes a function of an expression over the parameters of another. It takes those that it uses.
+    pub fn lift(&mut self, function: &Function, name: String, expr: Expr, ty: Type) -> Applied {
         let free = expr.free_locals();
         let all = function.params.iter().copied().zip(function.param_types().cloned()).enumerate();
         let (subjects, params) = all
             .filter(|(_, (local, _))| free.contains(local))
             .map(|(at, it)| (Subject::Param(at), it))
             .unzip();
-        let lifted = erased_function(function, self.name(owner, suffix), params, ty, expr);
+        let lifted = erased_function(function, name, params, ty, expr);
         Applied { function: self.add(lifted), subjects }
     }
 
@@ -96,31 +116,46 @@ impl Helper<'_> {
             .map(|(index, it)| Term::variable(index, it.ty.clone()));
         let conclusion = (Term::new(self.program(), head, args.collect()), true);
         let (variables, span) = (claim.variables.clone(), claim.function.span);
-        let statement =
-            Statement { type_variables, variables, hypotheses: Vec::new(), conclusion, span };
+        let statement = Statement {
+            type_variables,
+            variables,
+            hypotheses: Vec::new(),
+            conclusion,
+            trigger: None,
+            span,
+        };
+        self.prepare(id);
         self.prover.prove(&name, &statement, usable)
     }
 
     /// Gives a component to a function that was made for a proof, after all that it needs.
     pub fn declare(&mut self, id: FunId) {
-        if self.analysis.component_index(id).is_some() || id == self.prover.library.same {
-            return;
-        }
-        let mut needed = Vec::new();
-        self.program()[id].body.each_call(|call| needed.push(call.function));
-        let is_recursive = needed.contains(&id);
-        needed.extend(
-            self.prover.lemmas.iter().filter(|it| it.function == id).flat_map(|it| it.functions()),
-        );
-        for callee in needed.into_iter().filter(|&callee| callee != id) {
-            self.declare(callee);
-        }
-        let outcome = match is_recursive {
-            true => {
-                Outcome::Subterms(Box::new(subterm_graphs(self.program(), &[id], Detail::Plain)))
-            }
-            false => Outcome::NotRecursive,
+        let is_new = |id: &FunId| {
+            self.analysis.component_index(*id).is_none()
+                && self.program()[*id].kind == FunctionKind::Erased
+                && *id != self.prover.library.same
         };
-        self.analysis.add_component(id, outcome);
+        let mut new: IndexSet<FunId> = Some(id).filter(is_new).into_iter().collect();
+        let mut needs: Vec<Vec<usize>> = Vec::new();
+        while let Some(&next) = new.get_index(needs.len()) {
+            let mut needed = Vec::new();
+            self.program()[next].body.each_call(|call| needed.push(call.function));
+            if let Ok(at) = self.prover.lemmas.binary_search_by_key(&next, |it| it.function) {
+                needed.extend(self.prover.lemmas[at].functions());
+            }
+            needs.push(needed.into_iter().filter(is_new).map(|it| new.insert_full(it).0).collect());
+        }
+        for members in Components::new(new.len(), |at| needs[at].iter().copied()).iter() {
+            let mut functions: Vec<FunId> = members.iter().map(|&at| new[at]).collect();
+            functions.sort_unstable();
+            let outcome = match needs[members[0]].iter().any(|it| members.contains(it)) {
+                false => Outcome::NotRecursive,
+                true => match self.prover.recursion(&functions) {
+                    recursion if recursion.by_subterms => Outcome::Subterms(Box::new(recursion)),
+                    recursion => Outcome::Lemmas(Box::new(recursion)),
+                },
+            };
+            self.analysis.add_component(&functions, outcome);
+        }
     }
 }

@@ -36,6 +36,22 @@ pub fn mentions(expr: &Expr, watched: Watched) -> bool {
     found
 }
 
+/// Whether one of the functions is mentioned in another under a lambda, or without all its arguments.
+pub fn is_delayed(program: &Program, functions: &[FunId]) -> bool {
+    let is_own = |id| functions.contains(&id);
+    let mut found = false;
+    for &id in functions {
+        program[id].body.walk(&mut |expr| match &expr.kind {
+            ExprKind::Lambda(_, body) => found |= mentions(body, &is_own),
+            ExprKind::Call(call) => {
+                found |= is_own(call.function) && call.args.len() < program[call.function].arity()
+            }
+            _ => {}
+        });
+    }
+    found
+}
+
 /// Calls `visit` on each call and each result of a body in normal form, with the expression that starts
 /// there. That may be changed, as all that is inside it has been visited.
 pub fn each_point(

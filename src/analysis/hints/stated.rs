@@ -43,6 +43,7 @@ impl Helper<'_> {
         let Some(statements) = clauses(&mut self.prover.library, lemma) else {
             return Status::Unproved(None);
         };
+        self.prepare(lemma);
         let name = self.program()[lemma].name.clone();
         let mut parts = Vec::new();
         for (number, statement) in (1..).zip(&statements) {
@@ -120,6 +121,7 @@ impl Helper<'_> {
         let whole = self.add(Function { body, ..written });
         let statement = clauses(&mut self.prover.library, whole)?.pop()?;
         let proof = Proof::Promised(statement.conclusion.0.args.last()?.clone());
-        self.prover.record(&name, &statement, proof, statement.variables.clone())
+        let kept = self.prover.reserve(&name, &statement);
+        self.prover.record(kept, proof, statement.variables, None, &[]).then_some(kept)
     }
 }

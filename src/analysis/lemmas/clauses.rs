@@ -45,6 +45,7 @@ pub fn clauses(library: &mut Library, lemma: FunId) -> Option<Vec<Statement>> {
             variables: variables.clone(),
             hypotheses,
             conclusion,
+            trigger: None,
             span: written.span,
         }
         .trimmed()

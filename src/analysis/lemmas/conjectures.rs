@@ -195,10 +195,11 @@ pub fn conjectures(
             variables: variables.to_vec(),
             hypotheses: all,
             conclusion: (term, !holds),
+            trigger: None,
             ..within.clone()
         };
         let statement = statement.trimmed();
-        if survives(tester, &statement) {
+        if survives(tester, &statement, MORE_SAMPLES) {
             let (general, steps) = generalised(tester, statement);
             let size: usize = general.literals().map(|(term, _)| term.size()).sum();
             found.push(((steps == 0, general.hypotheses.len(), size), general));
@@ -209,9 +210,9 @@ pub fn conjectures(
 }
 
 /// Whether no sample refutes it, and some sample meets its hypotheses.
-fn survives(tester: &mut Tester, statement: &Statement) -> bool {
+pub fn survives(tester: &mut Tester, statement: &Statement, samples: usize) -> bool {
     let mut is_met = false;
-    for index in 0..MORE_SAMPLES {
+    for index in 0..samples {
         let Some(sample) = tester.sample(&statement.variables, index) else { continue };
         let mut holds =
             |(term, wanted): &Literal| Some(tester.value(term, &sample)?.truth()? == *wanted);
@@ -225,7 +226,8 @@ fn survives(tester: &mut Tester, statement: &Statement) -> bool {
     is_met
 }
 
-/// The statement with a variable for each repeated call that can have one, and how many those are.
+/// The statement with a variable for each repeated term, and each call that gives data, that can have
+/// one; and how many those are.
 fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usize) {
     let mut steps = 0;
     'smaller: loop {
@@ -235,7 +237,12 @@ fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usi
         }
         let is_repeated = |part: &Term| parts.iter().filter(|other| *other == part).count() > 1;
         let mut options: Vec<&Term> = Vec::new();
-        for part in parts.iter().filter(|part| !part.args.is_empty() && is_repeated(part)) {
+        let is_data = |part: &Term| {
+            part.head.is_call() && part.ty != Type::NAT && tester.library.is_recursive(&part.ty)
+        };
+        let is_option =
+            |part: &&Term| !part.args.is_empty() && (is_repeated(part) || is_data(part));
+        for part in parts.iter().filter(is_option) {
             options.extend((!options.contains(&part)).then_some(part));
         }
         options.sort_by_key(|part| std::cmp::Reverse(part.size()));
@@ -256,7 +263,7 @@ fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usi
                 *term = term.replaced(&|it| (it == part).then(|| variable.clone()));
             }
             let general = general.trimmed();
-            if survives(tester, &general) {
+            if survives(tester, &general, MORE_SAMPLES) {
                 (statement, steps) = (general, steps + 1);
                 continue 'smaller;
             }

@@ -14,7 +14,7 @@ use super::term::{Head, Term};
 const DEEPEST_INSTANCE: u32 = 2;
 const MOST_MATCHES: usize = 60;
 
-/// Terms that must all be found.
+/// Terms that must all be found. Of one that says that two terms are the same, both are, in one class.
 pub type Trigger = Vec<Term>;
 
 #[derive(Clone)]
@@ -72,6 +72,9 @@ fn instance(
 
 /// The triggers of a statement. Those for `itself` may leave out variables, which then stay as they are.
 pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> Vec<Trigger> {
+    if let Some(trigger) = &statement.trigger {
+        return vec![vec![trigger.clone()]];
+    }
     let mut all = Vec::new();
     for (term, _) in [&statement.conclusion].into_iter().chain(&statement.hypotheses) {
         calls(library, term, false, &mut all);
@@ -116,6 +119,10 @@ impl Matcher<'_> {
             (vec![None; statement.variables.len()], vec![None; statement.type_variables.len()]);
         let mut matches = vec![Match { args, types, at: 0 }];
         for (position, pattern) in trigger.iter().enumerate() {
+            let (pattern, shape) = match &pattern.args[..] {
+                [call, shape] if pattern.head == Head::Same => (call, Some(shape)),
+                _ => (pattern, None),
+            };
             let mut longer = Vec::new();
             self.work += self.graph.nodes.len() / 8;
             for id in 0..self.graph.nodes.len() {
@@ -128,7 +135,12 @@ impl Matcher<'_> {
                 }
                 for so_far in &matches {
                     let at = if position == 0 { id } else { so_far.at };
-                    longer.extend(self.node(pattern, id, Match { at, ..so_far.clone() }));
+                    for found in self.node(pattern, id, Match { at, ..so_far.clone() }) {
+                        match shape {
+                            Some(shape) => longer.extend(self.class(shape, id, found)),
+                            None => longer.push(found),
+                        }
+                    }
                 }
             }
             longer.truncate(MOST_MATCHES);
@@ -154,7 +166,7 @@ impl Matcher<'_> {
     /// The ways in which the pattern matches a node that has its head.
     fn node(&mut self, pattern: &Term, id: Id, mut so_far: Match) -> Vec<Match> {
         self.work += 4;
-        if !fit(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types) {
+        if !fit_type(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types) {
             return Vec::new();
         }
         let mut matches = vec![so_far];
@@ -173,7 +185,7 @@ impl Matcher<'_> {
         if let Some(index) = pattern.as_variable() {
             let chosen = *so_far.args[index].get_or_insert(id);
             let fits = self.graph.root(chosen) == self.graph.root(id)
-                && fit(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types);
+                && fit_type(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types);
             return Vec::from_iter(fits.then_some(so_far));
         }
         self.work += self.graph.nodes.len() / 16;
@@ -192,15 +204,17 @@ impl Matcher<'_> {
 }
 
 /// Whether `ty` is an instance of `general`. What that takes is added to `types`.
-fn fit(general: &Type, ty: &Type, types: &mut [Option<Type>]) -> bool {
+pub fn fit_type(general: &Type, ty: &Type, types: &mut [Option<Type>]) -> bool {
     let mut all = |xs: &[Type], ys: &[Type]| {
-        xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| fit(x, y, types))
+        xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| fit_type(x, y, types))
     };
     match (general, ty) {
         (Type::Var(index), _) => types[*index as usize].get_or_insert_with(|| ty.clone()) == ty,
         (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),
         (Type::Tuple(xs), Type::Tuple(ys)) => all(xs, ys),
-        (Type::Arrow(f), Type::Arrow(g)) => fit(&f.0, &g.0, types) && fit(&f.1, &g.1, types),
+        (Type::Arrow(f), Type::Arrow(g)) => {
+            fit_type(&f.0, &g.0, types) && fit_type(&f.1, &g.1, types)
+        }
         _ => false,
     }
 }

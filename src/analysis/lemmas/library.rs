@@ -4,11 +4,14 @@ use std::fmt::Write;
 use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
+use indexmap::IndexMap;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 use unravel_lang::typing::Typing;
 
+use super::counts::Count;
 use super::term::Head;
+use crate::analysis::calls;
 
 /// A larger function is neither unfolded nor run.
 const MOST_NODES: usize = 3_000;
@@ -45,6 +48,15 @@ pub struct Library {
     pub program: Program,
     /// A function that is not listed is plain.
     pub roles: HashMap<FunId, Role>,
+    /// Recursive functions that only pass control on. To unfold one takes no round of a recursion.
+    pub dispatchers: HashSet<FunId>,
+    /// What goes down in each function that is no structural recursion.
+    pub measures: HashMap<FunId, Vec<calls::Term>>,
+    /// For a function that the kernel cannot unfold to its source: the lemma that it equals a
+    /// function which has the source's body, and that function.
+    pub equations: HashMap<FunId, (usize, FunId)>,
+    /// The type that each derived function counts in, and what.
+    pub counts: IndexMap<FunId, (Type, Count)>,
     pub lambdas: HashMap<FunId, Lambda>,
     /// The functions that stand for a match in a lemma.
     pub matches: HashSet<FunId>,
@@ -66,6 +78,10 @@ impl Library {
         Library {
             program,
             roles: HashMap::new(),
+            dispatchers: HashSet::new(),
+            measures: HashMap::new(),
+            equations: HashMap::new(),
+            counts: IndexMap::new(),
             lambdas: HashMap::new(),
             matches: HashSet::new(),
             same,
@@ -78,9 +94,46 @@ impl Library {
         self.roles.get(&id).copied().unwrap_or(Role::Plain)
     }
 
-    /// Whether the function was made for a proof, and so means nothing to the user.
+    /// Whether the function is only a name for part of a statement, which a proof soon unfolds.
     pub fn is_helper(&self, id: FunId) -> bool {
-        self.program[id].kind == FunctionKind::Erased && !self.lambdas.contains_key(&id)
+        self.program[id].kind == FunctionKind::Erased
+            && !self.lambdas.contains_key(&id)
+            && self.role(id) == Role::Plain
+    }
+
+    /// Whether a value of the type can have one of its own type as a part.
+    pub fn is_recursive(&self, ty: &Type) -> bool {
+        let Type::Data(data, _) = ty else { return false };
+        let mut reached = Vec::new();
+        let mut pending = vec![*data];
+        while let Some(next) = pending.pop() {
+            let constructors = self.program[next].constructors.iter();
+            let mut types: Vec<&Type> =
+                constructors.flat_map(|&id| &self.program[id].fields).collect();
+            while let Some(ty) = types.pop() {
+                if let Type::Data(_, parts) | Type::Tuple(parts) = ty {
+                    types.extend(parts);
+                }
+                if let Type::Data(other, _) = ty
+                    && !reached.contains(other)
+                {
+                    reached.push(*other);
+                    pending.push(*other);
+                }
+            }
+        }
+        reached.contains(data)
+    }
+
+    /// From now on the function is unfolded and run as this one is; or with none, as it is written.
+    pub fn substitute(&mut self, id: FunId, other: Option<&Function>) {
+        match other {
+            Some(other) => {
+                let code = self.load(other).map(Rc::new);
+                self.codes.insert(id, code);
+            }
+            None => _ = self.codes.remove(&id),
+        }
     }
 
     pub fn code(&mut self, id: FunId) -> Option<Rc<Code>> {

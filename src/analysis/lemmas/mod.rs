@@ -6,14 +6,18 @@
 //! a recursive function, whose back-links are its calls. So the size-change test decides whether it is
 //! sound, and the plan turns it into inductions, just as for any other function.
 //!
-//! A search that is stuck makes [`conjectures`], tests them on small values, and proves those first.
+//! A search that is stuck guesses [`bounds`] on the calls in its way, and other [`conjectures`]. It tests
+//! them on small values, and proves those first.
 //!
 //! Nothing here is trusted: the kernel checks each proof, and so does Rocq.
 
 mod arithmetic;
+mod bounds;
 mod branch;
 mod clauses;
 mod conjectures;
+mod counts;
+mod fit;
 mod graph;
 mod instances;
 mod library;
@@ -21,15 +25,19 @@ mod proof;
 mod prover;
 mod search;
 mod show;
+mod soundness;
 mod term;
 mod testing;
 mod unfold;
 mod write;
 
+pub use bounds::{Guesser, Question, is_norm, part_of_result};
 pub use clauses::clauses;
+pub use counts::{Count, renumbered};
 pub use library::Role;
-pub use proof::{Lemma, Link, Literal, Proof, Statement, Step, Variable};
+pub use proof::{Lemma, Literal, Proof, Statement, Step, Variable};
 pub use prover::{Prover, Stuck};
+pub use show::expression;
 pub use term::{Head, Term};
 pub use testing::{Tester, Value};
-pub use write::{call, erased_function, step};
+pub use write::{Writer, call, decided_types, erased_function, number_sites, step};

@@ -1,11 +1,11 @@
 //! The record of a lemma and its proof, which the core and the Rocq export both translate.
 
-use unravel_lang::program::{FunId, Name, Type};
+use unravel_lang::program::{FunId, Name, Prim, Type};
 use unravel_lang::text::Span;
 
 use super::term::{Head, Term};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     pub name: Name,
     pub ty: Type,
@@ -24,6 +24,8 @@ pub struct Statement {
     pub variables: Vec<Variable>,
     pub hypotheses: Vec<Literal>,
     pub conclusion: Literal,
+    /// Of a bound: the call that it is about, or the hypothesis on that call's shape.
+    pub trigger: Option<Term>,
     /// The place in the source that it is for.
     pub span: Span,
 }
@@ -55,12 +57,15 @@ pub enum Step {
     Use { link: Link, types: Vec<Type>, args: Vec<Term>, conclusion: Literal },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Link {
-    /// An index into the lemmas that are proved.
-    Lemma(usize),
-    /// The statement itself, by the recursive call at this site.
-    Back(u32),
+/// The use of a lemma. It is a back-link if that lemma's proof leads here again.
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// An index into the lemmas.
+    pub lemma: usize,
+    /// That of the call which it is written as.
+    pub site: u32,
+    /// Of a back-link by a measure, the test that this is smaller, which is known to give `True`.
+    pub smaller: Option<Term>,
 }
 
 pub struct Lemma {
@@ -68,6 +73,8 @@ pub struct Lemma {
     pub proof: Proof,
     /// Those of the statement, and then those that the proof's cases bind.
     pub variables: Vec<Variable>,
+    /// The function of the variables that its back-links make smaller, unless they go to parts of those.
+    pub measure: Option<FunId>,
     /// The statement as a function to `Bool`.
     pub claim: FunId,
     /// The proof as a function, which promises that the claim gives `True`.
@@ -77,6 +84,10 @@ pub struct Lemma {
 impl Statement {
     pub fn literals(&self) -> impl Iterator<Item = &Literal> {
         self.hypotheses.iter().chain([&self.conclusion])
+    }
+
+    pub fn compares_numbers(&self) -> bool {
+        matches!(self.conclusion.0.head, Head::Prim(Prim::Compare(_)))
     }
 
     pub fn arguments(&self) -> Vec<Term> {
@@ -123,8 +134,8 @@ impl Lemma {
             Proof::Step(Step::Unfold { call, decided, result }, _) => {
                 terms.extend(decided.iter().flat_map(|(a, b)| [a, b]).chain([call, result]));
             }
-            Proof::Step(Step::Use { args, conclusion, .. }, _) => {
-                terms.extend(args.iter().chain([&conclusion.0]));
+            Proof::Step(Step::Use { link, args, conclusion, .. }, _) => {
+                terms.extend(args.iter().chain([&conclusion.0]).chain(&link.smaller));
             }
             Proof::Arithmetic { tests, equations, .. } => {
                 terms.extend(tests.iter().map(|(test, _)| test));

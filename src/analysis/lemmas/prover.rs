@@ -1,37 +1,59 @@
 //! Proves a statement: by deeper and deeper searches, and by proving first what those turn out to lack.
+//!
+//! What a search lacks may in turn need the statement that it is for, as a fact about a tree needs one
+//! about its list of children, and that the first again. So a back-link may go to any statement that is
+//! still *open*. A lemma with such a link is *pending*: it stands or falls with that statement.
 
-use unravel_lang::program::{FunId, Program, Type};
+use hashbrown::HashMap;
+use unravel_lang::program::Program;
 
+use super::bounds::{Answered, bounds};
 use super::branch::Branch;
-use super::conjectures::conjectures;
+use super::conjectures::{conjectures, survives};
 use super::library::Library;
-use super::proof::{Lemma, Link, Literal, Proof, Statement, Step, Variable};
-use super::search::{Reach, Search};
+use super::proof::{Lemma, Literal, Proof, Statement, Variable};
+use super::search::{Descent, Reach, Rule, Search};
 use super::show::declaration;
-use super::term::Head;
 use super::testing::Tester;
-use super::write::{Callees, Writer};
-use crate::analysis::calls::{Detail, subterm_graphs};
-use crate::size_change::terminates;
 
-/// How deep a variable is split at most, and how deep conjectures nest.
+/// How deep a variable is split at most, and how deep guesses nest.
 const DEEPEST_SPLIT: u32 = 3;
 const DEEPEST_CONJECTURE: usize = 2;
+const DEEPEST_BOUND: usize = 4;
 /// How many conjectures may be proved for one statement.
 const MOST_HELPERS: usize = 4;
-/// The share of a statement's budget that one search may take.
+/// The share of a statement's budget that one search may take; and one for a bound.
 const SEARCHES: usize = 8;
+const SEARCHES_FOR_BOUNDS: usize = 64;
+/// A guess is shown to the user only after this many more tests.
+const SAMPLES_TO_SUGGEST: usize = 4_000;
 
 pub struct Prover {
     pub library: Library,
+    /// A statement has its place here from when it is opened, whether or not a proof is found.
     pub lemmas: Vec<Lemma>,
-    /// The work for one statement, with all its conjectures.
-    budget: usize,
+    /// The work for one statement, with all its guesses.
+    pub budget: usize,
+    /// The work that all statements together may still take.
+    pub allowance: usize,
     left: usize,
-    /// The conjectures that were proved, which any later proof may use.
-    helpers: Vec<usize>,
-    /// Those that are being proved or have failed, for the current statement.
+    pub memory: Memory,
+    /// The conjectures that are being proved or have failed, for the current statement.
     tried: Vec<Vec<Literal>>,
+    /// Outermost first.
+    open: Vec<usize>,
+    /// For each pending lemma, the outermost open statement that it rests on.
+    pub(super) pending: HashMap<usize, usize>,
+}
+
+/// What the prover has learned on its own, which later proofs may use.
+#[derive(Default)]
+pub struct Memory {
+    /// The guesses that were proved.
+    helpers: Vec<usize>,
+    /// The bounds that were guessed, and those that a proof was sought for.
+    answered: Vec<Answered>,
+    sought: Vec<Vec<Literal>>,
 }
 
 /// Why there is no proof.
@@ -41,20 +63,37 @@ pub struct Stuck {
 }
 
 /// A branch that was not refuted, and the variables of its search.
-type Open = (Branch, Vec<Variable>);
+type Unrefuted = (Branch, Vec<Variable>);
+
+/// An open statement.
+#[derive(Clone, Copy)]
+struct Goal<'g> {
+    lemma: usize,
+    name: &'g str,
+    statement: &'g Statement,
+    /// The user's lemmas that its proof may use.
+    usable: &'g [usize],
+    /// Whether to guess bounds for it.
+    is_numeric: bool,
+}
+
+fn literals(statement: &Statement) -> Vec<Literal> {
+    statement.literals().cloned().collect()
+}
 
 impl Prover {
     /// `budget` is that of the size-change test, whose steps are far cheaper.
     pub fn new(program: Program, budget: u64) -> Prover {
-        let budget = (budget / 2_000) as usize;
-        let library = Library::new(program);
         Prover {
-            library,
+            library: Library::new(program),
             lemmas: Vec::new(),
-            budget,
+            budget: (budget / 2_000) as usize,
+            allowance: usize::MAX,
             left: 0,
-            helpers: Vec::new(),
+            memory: Memory::default(),
             tried: Vec::new(),
+            open: Vec::new(),
+            pending: HashMap::new(),
         }
     }
 
@@ -65,13 +104,18 @@ impl Prover {
         statement: &Statement,
         usable: &[usize],
     ) -> Result<usize, Stuck> {
-        self.left = self.budget;
-        self.tried = vec![statement.literals().cloned().collect()];
+        let granted = self.budget.min(self.allowance);
+        self.left = granted;
+        self.tried = vec![literals(statement)];
         let mut wanted = Vec::new();
-        let proved = self.attempt(name, statement, usable, 0, &mut wanted);
-        proved.ok_or_else(|| Stuck {
-            wanted: wanted.iter().find_map(|it| declaration(&self.library, "missing", it)),
-        })
+        let proved = self.attempt(name, statement, usable, &mut wanted);
+        self.allowance -= granted - self.left;
+        proved.ok_or_else(|| Stuck { wanted: wanted.iter().find_map(|it| self.suggestion(it)) })
+    }
+
+    fn suggestion(&mut self, statement: &Statement) -> Option<String> {
+        let line = declaration(&self.library, statement)?;
+        survives(&mut Tester::new(&mut self.library), statement, SAMPLES_TO_SUGGEST).then_some(line)
     }
 
     /// `wanted` gets the conjectures that were not proved.
@@ -80,144 +124,186 @@ impl Prover {
         name: &str,
         statement: &Statement,
         usable: &[usize],
-        depth: usize,
         wanted: &mut Vec<Statement>,
     ) -> Option<usize> {
-        for round in 1..=MOST_HELPERS + 1 {
-            let mut open = Vec::new();
-            for reach in 1..=DEEPEST_SPLIT {
-                match self.search(name, statement, usable, reach) {
-                    Ok(lemma) => return Some(lemma),
-                    Err(branches) => {
-                        open.extend(branches.into_iter().take(if reach < DEEPEST_SPLIT {
-                            3
-                        } else {
-                            0
-                        }))
-                    }
+        let lemma = self.reserve(name, statement);
+        let is_numeric = statement.compares_numbers() || self.as_claim(statement).is_some();
+        self.open.push(lemma);
+        let is_proved = self.pursue(Goal { lemma, name, statement, usable, is_numeric }, wanted);
+        self.open.pop();
+        if !is_proved {
+            self.drop_pending(lemma);
+        }
+        is_proved.then_some(lemma)
+    }
+
+    /// Forgets the lemmas that were found for an open statement, and that may rest on it.
+    fn drop_pending(&mut self, open: usize) {
+        for (lemma, _) in self.pending.extract_if(|&lemma, _| lemma > open) {
+            self.memory.helpers.retain(|&it| it != lemma);
+            let own = literals(&self.lemmas[lemma].statement);
+            self.memory.sought.retain(|it| *it != own);
+        }
+    }
+
+    fn pursue(&mut self, goal: Goal, wanted: &mut Vec<Statement>) -> bool {
+        let nesting = self.open.len();
+        let is_bound = goal.statement.trigger.is_some();
+        let mut conjectured = 0;
+        loop {
+            let mut unrefuted = Vec::new();
+            let mut depth = 1;
+            while depth <= DEEPEST_SPLIT - u32::from(is_bound) {
+                let Err(branches) = self.search(goal, depth, false) else { return true };
+                // A bound is cheaper than a deeper split, and leaves a shorter proof.
+                if goal.is_numeric
+                    && nesting <= DEEPEST_BOUND
+                    && depth == 1
+                    && self.bound(goal, &branches)
+                {
+                    continue;
+                }
+                let has_outer =
+                    depth == 1 && self.open[..nesting - 1].iter().any(|&it| self.can_link_to(it));
+                if has_outer && self.search(goal, depth, true).is_ok() {
+                    return true;
+                }
+                if depth < DEEPEST_SPLIT {
+                    unrefuted.extend(branches.into_iter().take(3));
+                }
+                depth += 1;
+            }
+            if is_bound || nesting > DEEPEST_CONJECTURE || conjectured == MOST_HELPERS {
+                return false;
+            }
+            conjectured += 1;
+            wanted.clear();
+            if !self.conjecture(goal, &unrefuted, wanted) {
+                return false;
+            }
+        }
+    }
+
+    /// A claim has no call that a search could know it by.
+    fn can_link_to(&self, open: usize) -> bool {
+        self.as_claim(&self.lemmas[open].statement).is_none()
+    }
+
+    /// Tries a guess, and says whether it was proved.
+    fn try_guess(&mut self, goal: Goal, guess: &Statement) -> bool {
+        let name = format!("{}.helper", goal.name.trim_end_matches(".helper"));
+        let lemma = self.attempt(&name, guess, goal.usable, &mut Vec::new());
+        self.memory.helpers.extend(lemma);
+        lemma.is_some()
+    }
+
+    /// Proves bounds on the calls that the branches are stuck on, and says whether any is new.
+    fn bound(&mut self, goal: Goal, branches: &[Unrefuted]) -> bool {
+        let before = self.memory.helpers.len();
+        for (branch, variables) in branches.iter().take(2) {
+            if self.left == 0 || self.memory.helpers.len() > before {
+                break;
+            }
+            let mut tester = Tester::new(&mut self.library);
+            let guesses =
+                bounds(&mut tester, branch, goal.statement, variables, &mut self.memory.answered);
+            self.left = self.left.saturating_sub(tester.spent / 8);
+            for guess in guesses {
+                let own = literals(&guess);
+                if self.left > 0 && !self.memory.sought.contains(&own) && own != self.tried[0] {
+                    self.memory.sought.push(own);
+                    self.try_guess(goal, &guess);
                 }
             }
-            (depth < DEEPEST_CONJECTURE && round <= MOST_HELPERS).then_some(())?;
-            wanted.clear();
-            let helper = self.conjecture(
-                &format!("{name}.helper{round}"),
-                statement,
-                usable,
-                (&open, depth),
-                wanted,
-            )?;
-            self.helpers.push(helper);
         }
-        None
+        self.memory.helpers.len() > before
     }
 
     /// Proves some conjecture that would close one of the branches.
     fn conjecture(
         &mut self,
-        name: &str,
-        within: &Statement,
-        usable: &[usize],
-        (open, depth): (&[Open], usize),
+        goal: Goal,
+        branches: &[Unrefuted],
         wanted: &mut Vec<Statement>,
-    ) -> Option<usize> {
-        for (branch, variables) in open {
-            (self.left > 0).then_some(())?;
+    ) -> bool {
+        for (branch, variables) in branches {
+            if self.left == 0 {
+                break;
+            }
             let mut tester = Tester::new(&mut self.library);
-            let guesses = conjectures(&mut tester, branch, within, variables);
+            let guesses = conjectures(&mut tester, branch, goal.statement, variables);
             self.left = self.left.saturating_sub(tester.spent / 4);
             for guess in guesses {
-                let literals: Vec<Literal> = guess.literals().cloned().collect();
-                if self.tried.contains(&literals) {
+                if self.tried.contains(&literals(&guess)) {
                     continue;
                 }
-                self.tried.push(literals);
-                match self.attempt(name, &guess, usable, depth + 1, &mut Vec::new()) {
-                    Some(lemma) => return Some(lemma),
-                    None => wanted.push(guess),
+                self.tried.push(literals(&guess));
+                if self.try_guess(goal, &guess) {
+                    return true;
                 }
+                wanted.push(guess);
             }
         }
-        None
+        false
+    }
+
+    fn rules(&self, goal: Goal, with_outer: bool) -> Vec<(usize, Rule)> {
+        let mut rules = vec![(goal.lemma, Rule::Itself)];
+        let outer =
+            self.open.iter().filter(|&&it| with_outer && it != goal.lemma && self.can_link_to(it));
+        rules.extend(outer.map(|&it| (it, Rule::Open)));
+        for &lemma in goal.usable.iter().chain(&self.memory.helpers) {
+            let is_pending = self.pending.contains_key(&lemma);
+            rules.push((lemma, if is_pending { Rule::Pending } else { Rule::Proved }));
+        }
+        rules
     }
 
     /// Fails with the branch that is stuck, as it was at each depth, the shallowest first.
-    fn search(
-        &mut self,
-        name: &str,
-        statement: &Statement,
-        usable: &[usize],
-        depth: u32,
-    ) -> Result<usize, Vec<Open>> {
-        let usable = [usable, &self.helpers].concat();
-        // Back-links that are each sound may not be so together. Then they are held to one variable.
-        for on in [None].into_iter().chain((0..statement.variables.len()).map(Some)) {
-            let limit = self.left.min(self.budget / SEARCHES);
-            let mut search = Search::new(
-                &mut self.library,
-                (&self.lemmas, &usable),
-                statement,
-                Reach { depth, on },
-                limit,
-            );
-            let proof = search.run();
-            self.left = self.left.saturating_sub(search.work);
-            let Search { variables, stuck, .. } = search;
-            match proof {
-                Some(proof) => {
-                    if let Some(lemma) = self.record(name, statement, proof, variables) {
-                        return Ok(lemma);
-                    }
-                }
-                None if on.is_none() => {
-                    return Err(stuck
-                        .into_iter()
-                        .rev()
-                        .map(|it| (it, variables.clone()))
-                        .collect());
-                }
-                None => {}
+    fn search(&mut self, goal: Goal, depth: u32, with_outer: bool) -> Result<(), Vec<Unrefuted>> {
+        let rules = self.rules(goal, with_outer);
+        let run = |this: &mut Prover, descent| this.run(goal, &rules, Reach { depth, descent });
+        match run(self, Descent::Any) {
+            Ok(true) => Ok(()),
+            // Back-links that are each sound may not be so together. Then they are held to one variable.
+            Ok(false) => {
+                let mut variables = (0..goal.statement.variables.len()).map(Descent::Variable);
+                let is_proved = variables.any(|descent| matches!(run(self, descent), Ok(true)));
+                is_proved.then_some(()).ok_or(Vec::new())
+            }
+            // A function that is no structural recursion asks for an induction on its own measure.
+            Err(branches) => {
+                let measures = if depth == 1 && !with_outer {
+                    self.measures(goal.name, goal.statement)
+                } else {
+                    Vec::new()
+                };
+                let is_proved = measures
+                    .into_iter()
+                    .any(|it| matches!(run(self, Descent::Measure(it)), Ok(true)));
+                is_proved.then_some(()).ok_or(branches)
             }
         }
-        Err(Vec::new())
     }
 
-    /// Adds a lemma, if the size-change test finds its proof sound.
-    pub fn record(
+    /// If a proof is found, says whether it is sound, and then records it.
+    fn run(
         &mut self,
-        name: &str,
-        statement: &Statement,
-        proof: Proof,
-        variables: Vec<Variable>,
-    ) -> Option<usize> {
-        let claim = self.as_claim(statement).unwrap_or_else(|| {
-            let claim =
-                Writer::new(&self.library, statement, &variables).claim(&format!("{name}.claim"));
-            self.library.program.add_function(claim)
-        });
-        let itself = FunId(self.library.program.functions.len() as u32);
-        let callees = Callees { lemmas: &self.lemmas, claim, itself };
-        let function =
-            Writer::new(&self.library, statement, &variables).proof(name, &proof, &callees);
-        let function = self.library.program.add_function(function);
-        let mut has_links = false;
-        proof.walk(&mut |part| {
-            has_links |= matches!(part, Proof::Step(Step::Use { link: Link::Back(_), .. }, _))
-        });
-        if has_links {
-            let recursion = subterm_graphs(&self.library.program, &[function], Detail::Plain);
-            terminates(&recursion.system, self.budget as u64 * 100)?.then_some(())?;
-        }
-        self.lemmas.push(Lemma { statement: statement.clone(), proof, variables, claim, function });
-        Some(self.lemmas.len() - 1)
-    }
-
-    /// The function that was made to be the statement, if it is just a call of one.
-    fn as_claim(&self, statement: &Statement) -> Option<FunId> {
-        let (call, true) = &statement.conclusion else { return None };
-        let Head::Function(id, types) = &call.head else { return None };
-        let is_plain = statement.hypotheses.is_empty()
-            && call.args == statement.arguments()
-            && *types == Type::variables(types.len());
-        (is_plain && self.library.is_helper(*id)).then_some(*id)
+        goal: Goal,
+        rules: &[(usize, Rule)],
+        reach: Reach,
+    ) -> Result<bool, Vec<Unrefuted>> {
+        let share = if goal.statement.trigger.is_some() { SEARCHES_FOR_BOUNDS } else { SEARCHES };
+        let limit = self.left.min(self.budget / share);
+        let mut search =
+            Search::new(&mut self.library, &self.lemmas, rules, goal.statement, reach, limit);
+        let proof: Option<Proof> = search.run();
+        self.left = self.left.saturating_sub(search.work);
+        let Search { variables, stuck, .. } = search;
+        let Some(proof) = proof else {
+            return Err(stuck.into_iter().rev().map(|it| (it, variables.clone())).collect());
+        };
+        let measure = if let Descent::Measure(id) = reach.descent { Some(id) } else { None };
+        Ok(self.record(goal.lemma, proof, variables, measure, &self.open.clone()))
     }
 }

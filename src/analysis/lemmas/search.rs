@@ -4,7 +4,7 @@
 //! does it split, on whatever the oldest call is stuck on. It never takes a split back: one that a
 //! refutation does not need is simply left out of the proof.
 
-use unravel_lang::program::{ConId, DataId, Name, Prim, Relation, Type};
+use unravel_lang::program::{ConId, DataId, FunId, Name, Prim, Relation, Type};
 
 use super::arithmetic::{Arithmetic, Finding};
 use super::branch::{Branch, Entry, Origin, Traced};
@@ -14,6 +14,7 @@ use super::library::{Library, Role};
 use super::proof::{Lemma, Link, Proof, Statement, Step, Variable};
 use super::term::Head;
 use super::unfold::{Unfolding, unfold};
+use super::write::decided_types;
 
 /// The limits of one branch.
 const MOST_NODES: usize = 700;
@@ -26,8 +27,28 @@ const LARGEST_TERM: usize = 200;
 pub struct Reach {
     /// How deep a variable is split.
     pub depth: u32,
-    /// The variable that each back-link must make smaller. With none, any will do.
-    pub on: Option<usize>,
+    pub descent: Descent,
+}
+
+/// What each back-link to the statement itself must make smaller.
+#[derive(Clone, Copy)]
+pub enum Descent {
+    /// It goes to a part of some variable.
+    Any,
+    Variable(usize),
+    /// This function of the variables.
+    Measure(FunId),
+}
+
+/// How a statement that may be used stands to the one that is being proved.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rule {
+    Itself,
+    /// Its proof waits for this one.
+    Open,
+    /// It is proved, given some open statement.
+    Pending,
+    Proved,
 }
 
 pub struct Search<'s> {
@@ -35,8 +56,8 @@ pub struct Search<'s> {
     lemmas: &'s [Lemma],
     statement: &'s Statement,
     reach: Reach,
-    /// Each lemma that may be used, or none for the statement itself, with its triggers.
-    rules: Vec<(Option<usize>, Vec<Trigger>)>,
+    /// Each lemma that may be used, with its triggers.
+    rules: Vec<(usize, Rule, Vec<Trigger>)>,
     pub variables: Vec<Variable>,
     /// The branch that could not be refuted, as it was before each split of a variable, the latest first.
     pub stuck: Vec<Branch>,
@@ -54,18 +75,19 @@ struct Split {
 }
 
 impl<'s> Search<'s> {
-    /// `usable` are the lemmas that it may use, and `limit` is its work.
+    /// `rules` are the lemmas that it may use, and `limit` is its work.
     pub fn new(
         library: &'s mut Library,
-        (lemmas, usable): (&'s [Lemma], &[usize]),
+        lemmas: &'s [Lemma],
+        rules: &[(usize, Rule)],
         statement: &'s Statement,
         reach: Reach,
         limit: usize,
     ) -> Search<'s> {
-        let mut rules = vec![(None, triggers(library, statement, true))];
-        rules.extend(
-            usable.iter().map(|&it| (Some(it), triggers(library, &lemmas[it].statement, false))),
-        );
+        let with_triggers = |&(lemma, rule): &(usize, Rule)| {
+            (lemma, rule, triggers(library, &lemmas[lemma].statement, rule == Rule::Itself))
+        };
+        let rules = rules.iter().map(with_triggers).collect();
         let variables = statement.variables.clone();
         Search {
             library,
@@ -171,35 +193,57 @@ impl<'s> Search<'s> {
         branch.wanted.clear();
         let mut found = Vec::new();
         let mut matcher = Matcher { library: self.library, graph: &mut branch.graph, work: 0 };
-        for (lemma, triggers) in &self.rules {
-            let statement = lemma.map_or(self.statement, |it| &self.lemmas[it].statement);
+        for (lemma, rule, triggers) in &self.rules {
             for trigger in triggers {
-                found.extend(matcher.find(statement, trigger).into_iter().map(|it| (*lemma, it)));
+                let matches = matcher.find(&self.lemmas[*lemma].statement, trigger);
+                found.extend(matches.into_iter().map(|it| (*lemma, *rule, it)));
             }
         }
         self.work += matcher.work;
-        for (lemma, found) in found {
+        for (lemma, rule, found) in found {
             if branch.instances < MOST_INSTANCES && branch.graph.nodes.len() < MOST_NODES {
-                self.use_lemma(branch, lemma, found);
+                self.use_lemma(branch, lemma, rule, found);
             }
         }
         before != (branch.graph.nodes.len(), branch.trail.len())
     }
 
-    fn use_lemma(&mut self, branch: &mut Branch, lemma: Option<usize>, found: Match) -> Option<()> {
+    fn use_lemma(
+        &mut self,
+        branch: &mut Branch,
+        lemma: usize,
+        rule: Rule,
+        found: Match,
+    ) -> Option<()> {
         self.work += 10;
-        let statement = lemma.map_or(self.statement, |it| &self.lemmas[it].statement);
-        let (types, args) = match lemma {
-            None => self.back_link(branch, &found)?,
-            Some(_) => {
+        let statement = &self.lemmas[lemma].statement;
+        let (types, args) = match rule {
+            Rule::Proved => {
                 let types = found.types.into_iter().map(|ty| ty.unwrap_or(Type::Tuple(Vec::new())));
                 (types.collect(), found.args.into_iter().collect::<Option<_>>()?)
             }
+            Rule::Itself | Rule::Open | Rule::Pending => self.back_link(branch, rule, &found)?,
         };
         let graph = &mut branch.graph;
         let age =
             Age { instances: graph.nodes[found.at].age.instances + 1, ..graph.nodes[found.at].age };
         let mut pairs = Vec::new();
+        let mut smaller = None;
+        if let (Rule::Itself, Descent::Measure(measure)) = (rule, self.reach.descent) {
+            let head = Head::Function(measure, decided_types(&self.library.program[measure]));
+            let sides = [&args, &branch.params]
+                .map(|it| graph.add(self.library, head.clone(), Ids::from_slice(it), age));
+            let test = graph.add(
+                self.library,
+                Head::Prim(Relation::Less.into()),
+                Ids::from_slice(&sides),
+                age,
+            );
+            branch.wanted.extend(graph.truth(test).is_none().then_some(test));
+            (graph.truth(test) == Some(true)).then_some(())?;
+            pairs.push((test, graph.shape(test)?));
+            smaller = Some(graph.nodes[test].term.clone());
+        }
         for (hypothesis, holds) in &statement.hypotheses {
             let test = graph.instance(self.library, hypothesis, &types, &args, age);
             // In Rocq, that two values differ is known only from a hypothesis, and not from the goal.
@@ -220,7 +264,7 @@ impl<'s> Search<'s> {
         graph.merge(conclusion, truth, Reason::Step(branch.trail.len()));
         self.sites += 1;
         let step = Step::Use {
-            link: lemma.map_or(Link::Back(self.sites), Link::Lemma),
+            link: Link { lemma, site: self.sites, smaller },
             types,
             args: args.iter().map(|&arg| branch.term(arg)).collect(),
             conclusion: (branch.term(conclusion), *holds),
@@ -230,9 +274,14 @@ impl<'s> Search<'s> {
         Some(())
     }
 
-    /// The arguments of a back-link, if repeating that link alone would come to an end. Whether all the
-    /// links together do is for the size-change test to say.
-    fn back_link(&self, branch: &Branch, found: &Match) -> Option<(Vec<Type>, Vec<Id>)> {
+    /// The arguments of a link that may close a cycle, if it goes down. Whether all the links together
+    /// come to an end is for the size-change test to say.
+    fn back_link(
+        &self,
+        branch: &Branch,
+        rule: Rule,
+        found: &Match,
+    ) -> Option<(Vec<Type>, Vec<Id>)> {
         let types = Type::variables(found.types.len());
         found
             .types
@@ -244,7 +293,7 @@ impl<'s> Search<'s> {
         // For each argument, the variable that it is at most, and whether it is smaller.
         let mut arcs = Vec::new();
         for (position, arg) in found.args.iter().enumerate() {
-            let arg = arg.unwrap_or(branch.params[position]);
+            let arg = arg.or_else(|| branch.params.get(position).copied())?;
             let arc = |id: Id| {
                 let origin = branch.origins[&branch.graph.nodes[id].term.as_variable()?];
                 Some((id, (origin.whole?, origin.split.is_some())))
@@ -264,9 +313,15 @@ impl<'s> Search<'s> {
                 from == start && is_smaller
             })
         };
-        match self.reach.on {
-            Some(on) => arcs[on] == Some((on, true)),
-            None => (0..arcs.len()).any(descends),
+        let is_moved = |(&new, &old)| branch.graph.root(new) != branch.graph.root(old);
+        match (rule, self.reach.descent) {
+            (Rule::Itself, Descent::Any) => (0..arcs.len()).any(descends),
+            (Rule::Itself, Descent::Variable(on)) => arcs[on] == Some((on, true)),
+            (Rule::Itself, Descent::Measure(_)) => args.iter().zip(&branch.params).any(is_moved),
+            // A measure says nothing of another statement's variables.
+            (_, Descent::Measure(_)) => false,
+            (Rule::Open, _) => arcs.iter().flatten().any(|(_, is_smaller)| *is_smaller),
+            (Rule::Pending | Rule::Proved, _) => true,
         }
         .then_some((types, args))
     }
@@ -308,7 +363,7 @@ impl<'s> Search<'s> {
                 graph.members(node).find(|&it| graph.nodes[it].term.as_variable().is_some());
             let node = variable.unwrap_or(node);
             let term = &graph.nodes[node].term;
-            let is_deep = self.is_recursive(&term.ty);
+            let is_deep = self.library.is_recursive(&term.ty);
             let is_literal = |arg: &Id| {
                 graph
                     .shape(*arg)
@@ -357,27 +412,6 @@ impl<'s> Search<'s> {
             consider(test, &[], graph.nodes[test].age, false);
         }
         options.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, split)| split)
-    }
-
-    /// Whether a value of the type can have one of its own type as a part.
-    fn is_recursive(&self, ty: &Type) -> bool {
-        let Type::Data(data, _) = ty else { return false };
-        let program = &self.library.program;
-        let mut reached: Vec<DataId> = Vec::new();
-        let mut pending = vec![*data];
-        while let Some(next) = pending.pop() {
-            for field in program[next].constructors.iter().flat_map(|&id| &program[id].fields) {
-                let mentions = |other: &DataId| {
-                    field.any(&|part| matches!(part, Type::Data(it, _) if it == other))
-                };
-                let all = (0..program.data.len() as u32).map(DataId);
-                let new: Vec<DataId> =
-                    all.filter(|other| !reached.contains(other) && mentions(other)).collect();
-                reached.extend(&new);
-                pending.extend(new);
-            }
-        }
-        reached.contains(data)
     }
 
     fn constructors(&self, ty: &Type) -> Vec<(Head, Vec<Type>)> {

@@ -7,8 +7,9 @@ use super::proof::{Literal, Statement};
 use super::term::{Head, Term};
 
 /// Gives nothing if the statement has something that the source has no name for.
-pub fn declaration(library: &Library, name: &str, statement: &Statement) -> Option<String> {
+pub fn declaration(library: &Library, statement: &Statement) -> Option<String> {
     let program = &library.program;
+    let name = name_for(library, statement);
     let mut shower = Shower { library, names: Vec::new() };
     let mut line = format!("lemma {name}");
     for variable in &statement.variables {
@@ -20,6 +21,32 @@ pub fn declaration(library: &Library, name: &str, statement: &Statement) -> Opti
     }
     let literals = statement.literals().map(|literal| shower.literal(literal));
     Some(format!("{line} -> {}", literals.collect::<Option<Vec<_>>>()?.join(" ==> ")))
+}
+
+/// A free name, after the innermost function of the user's that the conclusion calls.
+fn name_for(library: &Library, statement: &Statement) -> String {
+    let program = &library.program;
+    let mut subject = "missing";
+    statement.conclusion.0.walk(&mut |part| {
+        if let Head::Function(id, _) = part.head
+            && !program.in_prelude(id)
+            && program[id].kind == FunctionKind::Declared
+        {
+            subject = &program[id].name;
+        }
+    });
+    let mut name = format!("{}Fact", subject.trim_end_matches('\''));
+    while program.functions.iter().any(|it| it.name == name) {
+        name.push('\'');
+    }
+    name
+}
+
+/// An expression over the parameters of a function, unless the source has no name for a part of it.
+pub fn expression(library: &Library, within: &Function, expr: &Expr) -> Option<Phrase> {
+    let named = |(at, &param): (usize, &Local)| (param, Phrase::atom(within.param_name(at)));
+    let mut scope = within.params.iter().enumerate().map(named).collect();
+    Shower { library, names: Vec::new() }.expr(within, expr, &mut scope)
 }
 
 struct Shower<'s> {

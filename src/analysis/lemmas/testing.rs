@@ -32,6 +32,8 @@ pub struct Tester<'l> {
     pub library: &'l mut Library,
     /// The steps of all runs so far.
     pub spent: usize,
+    /// A sample's numbers are now and then near one of these, so that tests on them can go both ways.
+    pub literals: Vec<u64>,
     fuel: usize,
     seed: u64,
 }
@@ -90,7 +92,7 @@ impl Value {
 
 impl<'l> Tester<'l> {
     pub fn new(library: &'l mut Library) -> Tester<'l> {
-        Tester { library, spent: 0, fuel: 0, seed: 1 }
+        Tester { library, spent: 0, literals: Vec::new(), fuel: 0, seed: 1 }
     }
 
     /// Knuth's linear congruential generator.
@@ -121,7 +123,12 @@ impl<'l> Tester<'l> {
         self.burn(20)?;
         let (constructor, fields) = match ty {
             Type::Var(_) | Type::Data(DataId::NAT, _) => {
-                return Some(Value::Number(self.below(range) as u64));
+                let mut number = self.below(range) as u64;
+                if !self.literals.is_empty() && self.below(4) == 0 {
+                    let at = self.below(self.literals.len());
+                    number = (self.literals[at] + number).saturating_sub(range as u64 / 2);
+                }
+                return Some(Value::Number(number));
             }
             Type::Arrow(ends) => {
                 let key = if ends.0.has_arrow() { None } else { self.random(&ends.0, 1, range) };
@@ -143,7 +150,7 @@ impl<'l> Tester<'l> {
                         .count()
                 };
                 let least = all.iter().map(goes_on).min()?;
-                if stops || *data == DataId::LIST {
+                if stops || all.iter().any(|id| goes_on(id) > least) {
                     all.retain(|id| stops == (goes_on(id) == least));
                 }
                 let id = all[self.below(all.len())];
@@ -152,7 +159,7 @@ impl<'l> Tester<'l> {
         };
         let mut values = Vec::new();
         for field in &fields {
-            let is_tail = constructor == Some(ConId::CONS) && !values.is_empty();
+            let is_tail = field == ty && fields.iter().filter(|it| *it == ty).count() == 1;
             let size = if is_tail || constructor.is_none() {
                 size.saturating_sub(is_tail.into())
             } else {

@@ -39,7 +39,8 @@ pub fn unfold(graph: &mut Graph, library: &mut Library, call: Id) -> Unfolding {
     for (param, arg) in code.params.iter().zip(node.args) {
         locals[param.index()] = arg;
     }
-    let unfoldings = node.age.unfoldings + u32::from(library.role(*id) == Role::Recursive);
+    let is_round = library.role(*id) == Role::Recursive && !library.dispatchers.contains(id);
+    let unfoldings = node.age.unfoldings + u32::from(is_round);
     let age = Age { unfoldings, ..node.age };
     let mut unfolder =
         Unfolder { graph, library, types, names: &code.locals, age, locals, decided: Vec::new() };

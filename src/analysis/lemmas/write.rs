@@ -7,14 +7,36 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::library::Library;
-use super::proof::{Lemma, Link, Literal, Proof, Statement, Step, Variable};
+use super::proof::{Lemma, Literal, Proof, Statement, Step, Variable};
 use super::term::{Head, Term};
+use crate::analysis::calls::{self, Subject};
 
 /// The site of a call that no size-change graph is about.
 const NO_SITE: u32 = u32::MAX;
 
 pub fn call(function: FunId, args: Vec<Expr>, span: Span) -> Expr {
     ExprKind::Call(Call { function, site: NO_SITE, args }).at(span)
+}
+
+/// Gives each call a site of its own.
+pub fn number_sites(body: &mut Expr) {
+    let mut sites = 0;
+    body.walk_mut(&mut |part| {
+        if let ExprKind::Call(call) = &mut part.kind {
+            call.site = sites;
+            sites += 1;
+        }
+    });
+}
+
+/// The types that a function is called at by one with the same type variables. A variable that no
+/// parameter decides is `()`.
+pub fn decided_types(function: &Function) -> Vec<Type> {
+    let decided = |variable: Type| {
+        let is_decided = function.param_types().any(|ty| ty.any(&|part| *part == variable));
+        if is_decided { variable } else { Type::Tuple(Vec::new()) }
+    };
+    Type::variables(function.signature.variables.len()).into_iter().map(decided).collect()
 }
 
 /// `sugar` says which step it is.
@@ -49,13 +71,6 @@ pub struct Writer<'w> {
     scope: HashMap<usize, Local>,
 }
 
-/// The functions that a proof calls, besides those of the program.
-pub struct Callees<'c> {
-    pub lemmas: &'c [Lemma],
-    pub claim: FunId,
-    pub itself: FunId,
-}
-
 impl<'w> Writer<'w> {
     pub fn new(
         library: &'w Library,
@@ -79,8 +94,10 @@ impl<'w> Writer<'w> {
         local
     }
 
-    fn function(self, name: &str, result: Type, body: Expr) -> Function {
+    /// A function of the statement's variables. With no body, it gives `()`.
+    pub(super) fn function(self, name: &str, result: Type, body: Option<Expr>) -> Function {
         let Statement { type_variables, variables, span, .. } = self.statement;
+        let body = body.unwrap_or(ExprKind::Tuple(Vec::new()).at(*span));
         let ty = variables.iter().rfold(result, |rest, it| Type::arrow(it.ty.clone(), rest));
         let signature = Signature::new(type_variables.clone(), Vec::new(), ty);
         let params = (0..variables.len() as u32).map(Local).collect();
@@ -108,23 +125,62 @@ impl<'w> Writer<'w> {
         for hypothesis in hypotheses.iter().rev() {
             body = self.test(hypothesis, body, truth(true));
         }
-        self.function(name, Type::BOOL, body)
+        self.function(name, Type::BOOL, Some(body))
+    }
+
+    /// The measure of a call with these arguments, unless it takes the size of data.
+    pub(super) fn measure(
+        mut self,
+        name: &str,
+        measure: &calls::Term,
+        args: &[Term],
+    ) -> Option<Function> {
+        let body = self.amount(measure, args)?;
+        (!body.free_locals().is_empty()).then(|| self.function(name, Type::NAT, Some(body)))
+    }
+
+    fn amount(&mut self, measure: &calls::Term, args: &[Term]) -> Option<Expr> {
+        let span = self.statement.span;
+        let arg = |subject: &Subject| match subject {
+            Subject::Param(position) => &args[*position],
+            Subject::Result | Subject::Field(_) => unreachable!("a measure is about parameters"),
+        };
+        Some(match measure {
+            calls::Term::Size(subject) => {
+                self.term(Some(arg(subject)).filter(|it| it.ty == Type::NAT)?)
+            }
+            calls::Term::Norm(norm, subject) => call(*norm, vec![self.term(arg(subject))], span),
+            calls::Term::Applied(it) => {
+                call(it.function, it.subjects.iter().map(|it| self.term(arg(it))).collect(), span)
+            }
+            calls::Term::Constant(number) => ExprKind::Nat((*number).into()).at(span),
+            calls::Term::Arithmetic(operator, sides) => {
+                let sides = [self.amount(&sides[0], args)?, self.amount(&sides[1], args)?];
+                ExprKind::Prim((*operator).into(), Box::new(sides)).at(span)
+            }
+        })
     }
 
     /// Where the claim could be `False`, the proof shows that this cannot happen.
-    pub fn proof(mut self, name: &str, proof: &Proof, callees: &Callees) -> Function {
+    pub(super) fn proof(
+        mut self,
+        name: &str,
+        proof: &Proof,
+        lemmas: &[Lemma],
+        own: usize,
+    ) -> Function {
         let Statement { hypotheses, conclusion, span, .. } = self.statement;
-        let claim = call(callees.claim, self.terms(&self.statement.arguments()), *span);
+        let claim = call(lemmas[own].claim, self.terms(&self.statement.arguments()), *span);
         let settled = || step(Sugar::Unfold, claim.clone(), ExprKind::Tuple(Vec::new()).at(*span));
-        let refuted = self.steps(proof, callees);
+        let refuted = self.steps(proof, lemmas);
         let mut body = self.test(conclusion, settled(), refuted);
         for hypothesis in hypotheses.iter().rev() {
             body = self.test(hypothesis, body, settled());
         }
-        self.function(name, Type::Tuple(Vec::new()), body)
+        self.function(name, Type::Tuple(Vec::new()), Some(body))
     }
 
-    fn steps(&mut self, proof: &Proof, callees: &Callees) -> Expr {
+    fn steps(&mut self, proof: &Proof, lemmas: &[Lemma]) -> Expr {
         let span = self.statement.span;
         let done = ExprKind::Tuple(Vec::new()).at(span);
         match proof {
@@ -140,19 +196,26 @@ impl<'w> Writer<'w> {
                 let pattern = PatternKind::Var(self.fresh("n".into())).at(span);
                 ExprKind::bind(pattern, self.term(atom), rest).at(span)
             }),
-            Proof::Step(Step::Unfold { call, .. }, rest) => {
-                step(Sugar::Unfold, self.term(call), self.steps(rest, callees))
+            Proof::Step(Step::Unfold { call: unfolded, .. }, rest) => {
+                let rest = self.steps(rest, lemmas);
+                let Head::Function(id, _) = unfolded.head else {
+                    unreachable!("only a function unfolds")
+                };
+                let Some(&(equation, source)) = self.library.equations.get(&id) else {
+                    return step(Sugar::Unfold, self.term(unfolded), rest);
+                };
+                let Lemma { function, claim, .. } = lemmas[equation];
+                let mut called = |id| call(id, self.terms(&unfolded.args), span);
+                let rest = step(Sugar::Unfold, called(source), rest);
+                let rest = step(Sugar::Unfold, called(claim), rest);
+                step(Sugar::Use, called(function), rest)
             }
             Proof::Step(Step::Use { link, args, conclusion, .. }, rest) => {
-                let (function, claim, site) = match *link {
-                    Link::Lemma(it) => {
-                        (callees.lemmas[it].function, callees.lemmas[it].claim, NO_SITE)
-                    }
-                    Link::Back(site) => (callees.itself, callees.claim, site),
-                };
+                let Lemma { function, claim, .. } = lemmas[link.lemma];
+                let site = link.site;
                 let used = ExprKind::Call(Call { function, site, args: self.terms(args) }).at(span);
                 let claim = call(claim, self.terms(args), span);
-                let rest = self.steps(rest, callees);
+                let rest = self.steps(rest, lemmas);
                 // A claim that something is `False` is a match on it, which unfolds only in each case.
                 let rest = match conclusion {
                     (_, true) => step(Sugar::Unfold, claim, rest),
@@ -174,7 +237,7 @@ impl<'w> Writer<'w> {
                     };
                     alternatives.push(Alternative {
                         pattern: pattern.at(span),
-                        body: self.steps(case, callees),
+                        body: self.steps(case, lemmas),
                     });
                     indices().for_each(|index| _ = self.scope.remove(&index));
                 }

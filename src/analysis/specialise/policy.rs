@@ -23,14 +23,17 @@ pub struct Strategy {
     pub unfolds: bool,
     /// Whether each cycle is followed twice, so that one round's tests are known in the next.
     pub unrolls: bool,
+    /// Whether a function that makes recursive calls is followed into a traversal, even at depth 0.
+    pub traverses: bool,
 }
 
 impl Strategy {
     pub const NORMAL_FORM: Strategy =
-        Strategy { depth: 0, splits: false, unfolds: false, unrolls: false };
+        Strategy { depth: 0, splits: false, unfolds: false, unrolls: false, traverses: false };
+    pub const TRAVERSALS: Strategy = Strategy { traverses: true, ..Strategy::NORMAL_FORM };
 
     pub(super) fn follows_functions(self) -> bool {
-        self.depth > 0
+        self.depth > 0 || self.traverses
     }
 }
 

@@ -18,7 +18,8 @@ impl Script<'_> {
             }
             let args = path.known.env().terms(&args);
             let args = spaced(args.iter().map(|arg| path.scope.inferable(arg).at(ATOM)));
-            let (name, types) = (context.proved.get(lemma)?, spaced(&path.scope.types));
+            let name = context.proved.get(&context.hinted.lemmas[*lemma].function)?;
+            let types = spaced(context.inferred_types(context.hinted.lemmas[*lemma].function));
             let claim = context.names.function(context.hinted.lemmas[*lemma].claim);
             Some(format!(
                 "generalize (@{name}{types}{args}); cbv delta [{claim}];\n    \

@@ -210,11 +210,10 @@ impl<'a> Termination<'a> {
         let copy = self.copies.map(|copies| &copies[self.index(claim.function)]);
         let derivation = copy.map(|copy| &*copy.derivation);
         let mut path = Path::new(opened.scope.clone(), context.bounds_of(claim.function));
-        let is_hinted =
-            derivation.is_none() && context.hinted.annotated.contains_key(&claim.function);
+        let is_hinted = context.hinted.annotated.contains_key(&claim.function);
         path.hinted = is_hinted.then(|| Hinted {
             function: claim.function,
-            params: instance.args.clone(),
+            params: instance.holes.iter().map(|hole| hole.term()).collect(),
             results: Vec::new(),
             has_promises: context.hinted.kept.contains_key(&claim.function),
         });
