@@ -1,5 +1,6 @@
 //! What rests on what: the order of definition, and what falls with a proof that is taken back.
 
+use hashbrown::HashSet;
 use unravel_lang::program::FunId;
 use unravel_lang::text::Diagnostic;
 
@@ -69,6 +70,13 @@ impl Analysis {
             cyclic.map(|(it, _)| it.functions[0]).filter(|id| !all.contains(id)).collect();
         all.extend(more);
         all
+    }
+
+    /// The functions that the proof of some lemma in use mentions.
+    pub fn unfolded_functions(&self) -> HashSet<FunId> {
+        let used =
+            self.hinted.lemmas.iter().filter(|it| self.component_index(it.function).is_some());
+        used.flat_map(|lemma| lemma.functions()).collect()
     }
 
     /// Whether a function terminates, or a lemma holds.

@@ -26,7 +26,7 @@ use crate::analysis::calls::Recursion;
 use crate::analysis::{Analysis, Selection, select};
 use crate::ind::tree::*;
 use crate::kernel::{self, Checked, Declarations, Refusal};
-use crate::plan::{Method, plan};
+use crate::plan::{Method, plan, plan_for_unfolding};
 use body::Body;
 use convert::data_types;
 use elaborator::{Elaborator, Unit};
@@ -85,7 +85,7 @@ pub fn elaborate(
         entries: vec![None; analysis.program.functions.len()],
         promises,
         preconditions,
-        unfolded: analysis.hinted.lemmas.iter().flat_map(|lemma| lemma.functions()).collect(),
+        unfolded: analysis.unfolded_functions(),
         names: HashSet::new(),
         groups: 0,
     };
@@ -218,8 +218,11 @@ impl Elaborator<'_> {
         let is_unfolded = |it: &Unit| {
             self.analysis.norms.contains(&it.origin) || self.unfolded.contains(&it.origin)
         };
-        let method = if units.iter().any(is_unfolded) { Method::Auto } else { self.method };
-        let plan = plan(&recursion.system, method, self.budget).map_err(|_| Failure {
+        let plan = match units.iter().any(is_unfolded) {
+            true => plan_for_unfolding(&recursion.system, self.budget),
+            false => plan(&recursion.system, self.method, self.budget),
+        };
+        let plan = plan.map_err(|_| Failure {
             function: Some(units[0].origin),
             cause: Cause::NoPlan(units[0].origin),
         })?;

@@ -27,10 +27,26 @@ const FACT_COST: usize = 1000;
 
 /// Nested inductions for a terminating system. `budget` is as for the size-change test.
 pub fn plan(system: &CallSystem, method: Method, budget: u64) -> Result<Plan, NoPlan> {
+    build(system, method, FEW_STATES, budget)
+}
+
+/// A plan with one node for each function, wherever a sum or a maximum allows that. The kernel can
+/// unfold a function only if its recursive calls are plain hypotheses.
+pub fn plan_for_unfolding(system: &CallSystem, budget: u64) -> Result<Plan, NoPlan> {
+    build(system, Method::Auto, 0, budget)
+}
+
+fn build(
+    system: &CallSystem,
+    method: Method,
+    few_states: usize,
+    budget: u64,
+) -> Result<Plan, NoPlan> {
     let calls = system.calls();
     let mut builder = Builder {
         system,
         method,
+        few_states,
         budget: Budget::new(budget),
         calls_of: system.calls_by_source(),
         measures: smallvec![SmallVec::new(); system.functions()],
@@ -65,6 +81,7 @@ type Measures = SmallVec<[(Kind, Positions); 2]>;
 struct Builder<'a> {
     system: &'a CallSystem,
     method: Method,
+    few_states: usize,
     budget: Budget,
     calls_of: Groups,
     /// For each function, what the inductions around it measure, outermost first.
@@ -135,7 +152,7 @@ impl Builder<'_> {
         let system = part.to_system();
         let mut states = States::new(&system);
         let mut inner = None;
-        if !paper && !states.fit_in(functions.len() + FEW_STATES) {
+        if !paper && !states.fit_in(functions.len() + self.few_states) {
             let found = measure::over_sets(&part, &system, &mut self.budget);
             if let Some(measure) = found.map_err(|_| spent())? {
                 return self.induct(measure, functions, calls, items);

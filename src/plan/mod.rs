@@ -16,6 +16,6 @@ mod tagged;
 mod tests;
 mod thread;
 
-pub use build::plan;
+pub use build::{plan, plan_for_unfolding};
 pub use ids::{BoundIx, NodeId};
 pub use shape::{Item, Method, Node, Plan, Requirement, Step, Value, nodes_in};

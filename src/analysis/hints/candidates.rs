@@ -80,6 +80,13 @@ impl Candidate {
         Candidate { plus, plus_one: false, minus: None }
     }
 
+    pub fn includes(&self, other: &Candidate) -> bool {
+        // Where a difference may reach 0, one more is another measure.
+        self.plus_one == other.plus_one
+            && other.plus.iter().all(|it| self.plus.contains(it))
+            && other.minus.is_none_or(|it| self.minus == Some(it))
+    }
+
     pub fn value(&self, quantities: &[u64]) -> u64 {
         let sum = self
             .plus

@@ -120,7 +120,11 @@ impl Helper<'_> {
                 ranking.abandoned.push(level.relays.clone());
                 continue;
             };
-            ranking.unproved.insert((gap.site, candidate), gap.arc);
+            // A sum with more in it would need the same proof, and others besides.
+            let all = &candidates[site.source].all;
+            for other in (0..all.len()).filter(|&it| all[it].includes(&all[candidate])) {
+                ranking.unproved.insert((gap.site, other), gap.arc);
+            }
             failure.get_or_insert_with(|| {
                 let call = site.span();
                 let breach = parts[site.source]

@@ -17,7 +17,7 @@ use crate::analysis::calls::Recursion;
 use crate::analysis::lemmas::{Head, Role, Statement, Term, Variable};
 use crate::analysis::outcome::{Outcome, Residual};
 use crate::analysis::record::Step;
-use crate::plan::{Method, plan};
+use crate::plan::plan_for_unfolding;
 
 impl Helper<'_> {
     /// Gives a role to each function that a proof about this one could meet.
@@ -47,7 +47,7 @@ impl Helper<'_> {
 
     /// Whether each call in the core is a plain hypothesis, which the kernel takes for a call.
     fn is_direct(&self, recursion: &Recursion) -> bool {
-        let Ok(plan) = plan(&recursion.system, Method::Auto, self.budget / 20) else {
+        let Ok(plan) = plan_for_unfolding(&recursion.system, self.budget / 20) else {
             return false;
         };
         plan.nodes.len() == recursion.functions.len()

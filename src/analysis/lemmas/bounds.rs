@@ -296,7 +296,10 @@ impl Guesser<'_, '_> {
         for variable in variables_of(call) {
             found.extend(self.numbers(&variable));
         }
-        found.retain(|it| it != call);
+        // Two norms of one value need only be compared once.
+        if let Some(own) = found.iter().position(|it| it == call) {
+            found.truncate(own);
+        }
         found.truncate(MOST_FEATURES);
         found
     }

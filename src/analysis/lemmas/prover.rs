@@ -10,14 +10,15 @@ use unravel_lang::program::Program;
 use super::bounds::{Answered, bounds};
 use super::branch::Branch;
 use super::conjectures::{conjectures, survives};
-use super::library::Library;
+use super::library::{Library, Role};
 use super::proof::{Lemma, Literal, Proof, Statement, Variable};
 use super::search::{Descent, Reach, Rule, Search};
 use super::show::declaration;
+use super::term::Head;
 use super::testing::Tester;
 
 /// How deep a variable is split at most, and how deep guesses nest.
-const DEEPEST_SPLIT: u32 = 3;
+const DEEPEST_SPLIT: u32 = 4;
 const DEEPEST_CONJECTURE: usize = 2;
 const DEEPEST_BOUND: usize = 4;
 /// How many conjectures may be proved for one statement.
@@ -25,6 +26,7 @@ const MOST_HELPERS: usize = 4;
 /// The share of a statement's budget that one search may take; and one for a bound.
 const SEARCHES: usize = 8;
 const SEARCHES_FOR_BOUNDS: usize = 64;
+const SHORT_SEARCHES: usize = 200;
 /// A guess is shown to the user only after this many more tests.
 const SAMPLES_TO_SUGGEST: usize = 4_000;
 
@@ -153,7 +155,8 @@ impl Prover {
         loop {
             let mut unrefuted = Vec::new();
             let mut depth = 1;
-            while depth <= DEEPEST_SPLIT - u32::from(is_bound) {
+            while depth <= DEEPEST_SPLIT {
+                let before = self.left;
                 let Err(branches) = self.search(goal, depth, false) else { return true };
                 // A bound is cheaper than a deeper split, and leaves a shorter proof.
                 if goal.is_numeric
@@ -168,8 +171,13 @@ impl Prover {
                 if has_outer && self.search(goal, depth, true).is_ok() {
                     return true;
                 }
-                if depth < DEEPEST_SPLIT {
+                if depth <= 2 {
                     unrefuted.extend(branches.into_iter().take(3));
+                }
+                // Each level multiplies the work, so the last ones are only for a search that was short.
+                let is_short = before - self.left < self.budget / SHORT_SEARCHES;
+                if depth >= 3 - u32::from(is_bound) && !is_short {
+                    break;
                 }
                 depth += 1;
             }
@@ -234,7 +242,7 @@ impl Prover {
             let guesses = conjectures(&mut tester, branch, goal.statement, variables);
             self.left = self.left.saturating_sub(tester.spent / 4);
             for guess in guesses {
-                if self.tried.contains(&literals(&guess)) {
+                if self.tried.contains(&literals(&guess)) || self.has_opaque_call(&guess) {
                     continue;
                 }
                 self.tried.push(literals(&guess));
@@ -245,6 +253,15 @@ impl Prover {
             }
         }
         false
+    }
+
+    /// No induction can show anything of a function that cannot be unfolded.
+    fn has_opaque_call(&self, statement: &Statement) -> bool {
+        let mut found = false;
+        statement.conclusion.0.walk(&mut |part| {
+            found |= matches!(part.head, Head::Function(id, _) if self.library.role(id) == Role::Opaque);
+        });
+        found
     }
 
     fn rules(&self, goal: Goal, with_outer: bool) -> Vec<(usize, Rule)> {
