@@ -166,8 +166,16 @@ impl Expr {
 impl Program {
     /// Sets [`Definition::has_terms`] wherever a definition, or a contract that it must meet, has any.
     pub fn find_terms(&mut self) {
+        let has_terms = |contract: &Contract| {
+            let mut found = contract.has_terms();
+            // An erased definition is no norm, whatever its type.
+            contract.each_mention(&mut |mention| {
+                found |= matches!(mention, Mention::Definition(id) if self[id].is_erased);
+            });
+            found
+        };
         let in_contract: Vec<bool> =
-            self.definitions.iter().map(|it| it.contract.has_terms()).collect();
+            self.definitions.iter().map(|it| has_terms(&it.contract)).collect();
         let in_any = in_contract.contains(&true);
         for (definition, &own) in self.definitions.iter_mut().zip(&in_contract) {
             definition.has_terms = own || definition.is_erased || definition.body.has_steps();

@@ -23,7 +23,7 @@ pub struct Classes {
 }
 
 impl Classes {
-    fn root(&self, mut value: ValueId) -> ValueId {
+    pub fn root(&self, mut value: ValueId) -> ValueId {
         while let Some(&parent) = self.parents.get(&value) {
             value = parent;
         }

@@ -27,11 +27,11 @@ impl Fuel {
 }
 
 impl Definition {
-    /// Its parameter, if it is a norm: a function from any one value to a number.
+    /// Its parameter, if it is a norm: a function that runs, from any one value to a number.
     pub(super) fn norm_parameter(&self) -> Option<(Local, &Type)> {
         match (&self.contract.params[..], &self.contract.result) {
             ([(local, Sort::Value(ty))], Type::Data(NAT, _)) => {
-                self.contract.is_unconditional().then_some((*local, ty))
+                (self.contract.is_unconditional() && !self.is_erased).then_some((*local, ty))
             }
             _ => None,
         }

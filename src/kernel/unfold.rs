@@ -20,6 +20,9 @@ impl<'p> Values<'p> {
     /// (E-Unfold) Only a definition before `current` has been checked.
     pub fn unfold_call(&mut self, value: ValueId, current: DefId) -> Outcome {
         let Some(Term(head, args)) = self.terms.get(&value).cloned() else { return Ok(()) };
+        if head == Head::Apply {
+            return self.unfold_application(value, args[0], args[1]);
+        }
         let Some((params, body)) = self.function(&head) else { return Ok(()) };
         if params.len() != args.len() || matches!(head, Head::Definition(id) if id >= current) {
             return Ok(());
@@ -32,6 +35,19 @@ impl<'p> Values<'p> {
         }
         let result = self.run(body, &mut frame)?;
         self.equations.push((value, result));
+        Ok(())
+    }
+
+    /// (E-Function) An application equals that of each term which is known to equal its function.
+    fn unfold_application(&mut self, value: ValueId, function: ValueId, arg: ValueId) -> Outcome {
+        let classes = self.classes()?;
+        let terms = self.terms.keys().copied();
+        let equal: Vec<ValueId> =
+            terms.filter(|&it| classes.root(it) == classes.root(function)).collect();
+        for other in equal {
+            let result = self.apply(other, arg)?;
+            self.equations.push((value, result));
+        }
         Ok(())
     }
 

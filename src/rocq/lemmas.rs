@@ -181,6 +181,9 @@ impl<'a> Place<'a> {
     fn step(&mut self, step: &Step, lambdas: &str, hypotheses: &Hypotheses) -> String {
         let name = self.scope.fresh("step");
         let (statement, proof) = match step {
+            Step::Unfold { call, result, .. } if call.head == Head::Apply => {
+                (self.relation(call, "=", result), "Steps.equate.".into())
+            }
             Step::Unfold { call, decided, result } => {
                 let mut inner = self.clone();
                 let mut script = String::new();

@@ -13,6 +13,8 @@ each : (Nat -> Nat) -> List Nat -> List Nat
 each = \f -> ind xs with h -> case xs of { [] -> []; x :: rest -> f x :: h rest }
 first : Nat -> List Nat -> Nat
 first = \n xs -> case xs of { 0 :: _ -> 1; x :: _ -> x; _ -> n }
+moved : Nat -> List Nat -> List Nat
+moved = \n -> each (\y -> y + n)
 ";
 
 /// The same in the source language, which runs the claims.
@@ -24,6 +26,8 @@ each : (Nat -> Nat) -> List Nat -> List Nat
 each = map
 first : Nat -> List Nat -> Nat
 first n xs = case xs of { 0 :: _ -> 1; x :: _ -> x; _ -> n }
+moved : Nat -> List Nat -> List Nat
+moved n = map (+ n)
 ";
 
 struct Generator {
@@ -43,10 +47,14 @@ impl Generator {
     }
 
     fn list(&mut self, depth: usize) -> String {
-        let call = match self.random.usize(..if depth == 0 { 1 } else { 5 }) {
+        let call = match self.random.usize(..if depth == 0 { 1 } else { 6 }) {
             0 | 1 => return self.pick(&["xs", "xs", "[]"]),
             2 => return format!("({} :: {})", self.number(depth - 1), self.list(depth - 1)),
             3 => format!("(join {} {})", self.list(depth - 1), self.list(depth - 1)),
+            4 => {
+                let function = format!("(moved {})", self.number(depth - 1));
+                format!("({} {})", self.call(function), self.list(depth - 1))
+            }
             _ => {
                 let function =
                     self.pick(&[r"(\y -> y)", r"(\y -> n)", r"(\y -> 0)", r"(\y -> y + n)"]);

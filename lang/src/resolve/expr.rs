@@ -111,7 +111,11 @@ impl<'s> Resolver<'_, 's> {
             };
             body = Expr { span: body.span, kind: ExprKind::bind(pattern, value, body) };
         }
-        ExprKind::Lambda(params, Box::new(body))
+        // `\x -> \y -> e` is `\x y -> e`, and a proof can unfold it only as that.
+        match body.kind {
+            ExprKind::Lambda(more, inner) => ExprKind::Lambda([params, more].concat(), inner),
+            _ => ExprKind::Lambda(params, Box::new(body)),
+        }
     }
 
     fn apply_name(&mut self, name: &str, at: Span, args: Vec<Expr>, span: Span) -> ExprKind {

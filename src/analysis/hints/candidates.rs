@@ -314,12 +314,12 @@ impl Helper<'_> {
                 },
             ));
         }
-        for count in [Count::Spine, Count::Constructors, Count::Size] {
+        for count in [Count::Spine, Count::Cells, Count::Constructors, Count::Size] {
             let id = self.prover.library.count(&it.ty, count);
             if id.is_some() && found.iter().all(|other| other.norm != id) {
-                let words = match (count, &it.ty) {
-                    (Count::Size, _) => "the size of",
-                    (Count::Spine, Type::Data(DataId::LIST, _)) => "the number of cells in",
+                let words = match count {
+                    Count::Size => "the size of",
+                    Count::Cells => "the length of",
                     _ => "the number of constructors in",
                 };
                 found.push(quantity(id, Wording::Words(format!("{words} {}", it.wording.text()))));

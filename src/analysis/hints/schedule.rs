@@ -42,7 +42,11 @@ pub fn settle(analysis: &mut Analysis, budget: u64) {
     let stated = lemmas.map(|function| Stated { function, status: Status::Blocked }).collect();
     let conditional = source.filter(|&id| program[id].requires.is_some()).collect();
     let is_done = vec![false; analysis.components.len()];
-    let prover = Prover::new(program, budget);
+    let mut of_prelude = (0..program.prelude_functions as u32).map(FunId);
+    let length = of_prelude
+        .find(|id| analysis.norms.contains(id) && program[*id].signature.ty.has_variable());
+    let mut prover = Prover::new(program, budget);
+    prover.library.length = length;
     let helper =
         Helper { analysis, prover, conditional, is_done, prepared: HashSet::new(), budget };
     let (failures, tries, promised) = Default::default();

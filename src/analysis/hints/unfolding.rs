@@ -23,7 +23,7 @@ impl Helper<'_> {
     /// Gives a role to each function that a proof about this one could meet.
     pub fn prepare(&mut self, id: FunId) {
         let mut components = Vec::new();
-        let mut pending = vec![id];
+        let mut pending = Vec::from_iter(self.prover.library.length.into_iter().chain([id]));
         while let Some(next) = pending.pop() {
             let index = self
                 .analysis

@@ -4,9 +4,6 @@
 //! on `weave` and `reverse`. Each is run on samples, and the counts of its result are [fitted](super::fit)
 //! to those of its arguments. That gives `count (weave xs ys) == count xs + count ys`, and
 //! `count (reverse xs) == count xs`.
-//!
-//! A result such as `Just (x, rest)` is taken apart as far as the branch has matched it. So a bound
-//! can be about a part deep inside, or hold only beside one value of a flag.
 
 use unravel_lang::program::{ConId, DataId, FunId, Name, Operator, Prim, Relation, Type};
 use unravel_lang::text::Span;
@@ -14,13 +11,11 @@ use unravel_lang::text::Span;
 use super::branch::Branch;
 use super::counts::Count;
 use super::fit::{Fit, MOST_FEATURES, Row, Side, fits};
-use super::graph::Id;
 use super::instances::fit_type;
-use super::library::{Library, Role};
 use super::proof::{Statement, Variable};
+use super::questions::{Question, Reader, is_relay};
 use super::term::{Head, Term};
 use super::testing::{Tester, Value};
-use super::unfold::Unfolding;
 
 const SAMPLES: usize = 192;
 /// With fewer samples than this that give the shape, nothing is guessed of it.
@@ -39,26 +34,8 @@ pub struct Guesser<'g, 'l> {
     pub span: Span,
 }
 
-/// A call on variables, and what is to be bounded of it.
-#[derive(Clone, PartialEq)]
-pub struct Question {
-    pub variables: Vec<Variable>,
-    pub call: Term,
-    /// The result's constructors, with further variables for what is inside them.
-    pub shape: Option<Term>,
-}
-
 /// A question, with the norms and the number of type variables that it was asked with; and its answers.
 pub type Answered = ((Question, Vec<FunId>, usize), Vec<Statement>);
-
-/// Whether the function takes one value that is no number, and gives a number.
-pub fn is_norm(library: &Library, id: FunId) -> bool {
-    let function = &library.program[id];
-    let on_data = |ty: &Type| matches!(ty, Type::Data(data, _) if *data != DataId::NAT);
-    function.arity() == 1
-        && *function.result_type() == Type::NAT
-        && function.param_types().all(on_data)
-}
 
 /// The bounds that pass the tests, on the oldest calls first.
 pub fn bounds(
@@ -85,152 +62,10 @@ pub fn bounds(
     found
 }
 
-/// Reads the questions off a branch.
-struct Reader<'r> {
-    library: &'r Library,
-    branch: &'r Branch,
-    variables: &'r [Variable],
-}
-
-impl Reader<'_> {
-    /// The function, if the node is a call of a recursive one that could not be unfolded.
-    fn stuck_function(&self, id: Id) -> Option<FunId> {
-        let node = &self.branch.graph.nodes[id];
-        let Head::Function(function, _) = node.term.head else { return None };
-        let is_stuck = matches!(self.branch.unfoldings.get(&id), Some(Unfolding::Stuck(..)));
-        (is_stuck && !node.is_twin && self.library.role(function) == Role::Recursive)
-            .then_some(function)
-    }
-
-    fn norms(&self) -> Vec<FunId> {
-        let mut found = Vec::new();
-        for node in &self.branch.graph.nodes {
-            if let Head::Function(id, _) = node.term.head
-                && self.library.role(id) == Role::Recursive
-                && is_norm(self.library, id)
-                && !found.contains(&id)
-            {
-                found.push(id);
-            }
-        }
-        found
-    }
-
-    fn questions(&self) -> Vec<Question> {
-        let graph = &self.branch.graph;
-        let mut all = Vec::new();
-        for id in 0..graph.nodes.len() {
-            let Some(function) = self.stuck_function(id) else { continue };
-            let node = &graph.nodes[id];
-            let has_literal = node.args.iter().any(|&arg| self.literal(arg).is_some());
-            let ty = &node.term.ty;
-            if *ty == Type::NAT {
-                if !is_norm(self.library, function) {
-                    all.extend(self.around_a_call(id));
-                }
-                all.push(self.question(id, false, None));
-                all.extend(has_literal.then(|| self.question(id, true, None)));
-            } else if self.library.is_recursive(ty) {
-                all.push(self.question(id, false, None));
-            } else if graph.shape(id).is_some() {
-                all.push(self.question(id, false, Some(false)));
-                all.push(self.question(id, false, Some(true)));
-            }
-        }
-        all
-    }
-
-    fn literal(&self, id: Id) -> Option<Term> {
-        let shape = self.branch.term(self.branch.graph.shape(id)?);
-        matches!(shape.head, Head::Number(2..)).then_some(shape)
-    }
-
-    /// `with_flags` is there if the shape is asked about, and says whether its flags stay as they are.
-    fn question(&self, id: Id, with_literals: bool, with_flags: Option<bool>) -> Question {
-        let node = &self.branch.graph.nodes[id];
-        let mut variables = Vec::new();
-        let mut args = Vec::new();
-        for (position, &arg) in node.args.iter().enumerate() {
-            let literal = self.literal(arg).filter(|_| with_literals);
-            args.push(literal.unwrap_or_else(|| self.argument(id, position, &mut variables)));
-        }
-        let call = Term::new(&self.library.program, node.term.head.clone(), args);
-        let shape = with_flags.map(|with_flags| self.shape(id, (true, with_flags), &mut variables));
-        Question { variables, call, shape }
-    }
-
-    /// The question about a number, with the stuck call that gives one of its arguments left in.
-    fn around_a_call(&self, id: Id) -> Option<Question> {
-        let graph = &self.branch.graph;
-        let node = &graph.nodes[id];
-        let Unfolding::Stuck(on, _) = self.branch.unfoldings.get(&id)? else { return None };
-        let inner = graph.members(*on).find(|&it| self.stuck_function(it).is_some())?;
-        let at = node.args.iter().position(|&arg| graph.root(arg) == graph.root(inner))?;
-        let Question { mut variables, call: inner, .. } = self.question(inner, false, None);
-        let mut args = Vec::new();
-        for position in 0..node.args.len() {
-            args.push(match position == at {
-                true => inner.clone(),
-                false => self.argument(id, position, &mut variables),
-            });
-        }
-        let call = Term::new(&self.library.program, node.term.head.clone(), args);
-        Some(Question { variables, call, shape: None })
-    }
-
-    /// A new variable for an argument of a call. A known function stays, with variables for its own.
-    fn argument(&self, call: Id, position: usize, variables: &mut Vec<Variable>) -> Term {
-        let (graph, program) = (&self.branch.graph, &self.library.program);
-        let arg = graph.nodes[call].args[position];
-        if let Some(known) =
-            graph.members(arg).find(|&it| graph.nodes[it].term.is_partial(program) && it < call)
-        {
-            let node = &graph.nodes[known];
-            let args = (0..node.args.len()).map(|at| self.argument(known, at, variables)).collect();
-            return Term::new(program, node.term.head.clone(), args);
-        }
-        let Head::Function(id, _) = graph.nodes[call].term.head else {
-            unreachable!("it is a call")
-        };
-        let is_equality = graph.members(arg).any(|it| {
-            graph.nodes[it]
-                .term
-                .as_variable()
-                .is_some_and(|index| self.variables[index].is_equality)
-        });
-        let name = program[id].param_name(position).clone();
-        fresh(variables, Variable { name, ty: graph.nodes[arg].term.ty.clone(), is_equality })
-    }
-
-    fn shape(
-        &self,
-        id: Id,
-        (is_whole, with_flags): (bool, bool),
-        variables: &mut Vec<Variable>,
-    ) -> Term {
-        let graph = &self.branch.graph;
-        let ty = &graph.nodes[id].term.ty;
-        let built =
-            graph.shape(id).filter(|_| !self.library.is_recursive(ty)).map(|it| &graph.nodes[it]);
-        match built.filter(|node| is_whole || with_flags || !node.args.is_empty()) {
-            Some(node) => {
-                let part = |&arg: &Id| self.shape(arg, (false, with_flags), variables);
-                let parts = node.args.iter().map(part).collect();
-                Term::new(&self.library.program, node.term.head.clone(), parts)
-            }
-            None => part_of_result(variables, ty),
-        }
-    }
-}
-
-fn fresh(variables: &mut Vec<Variable>, variable: Variable) -> Term {
-    let term = Term::variable(variables.len(), variable.ty.clone());
-    variables.push(variable);
-    term
-}
-
-pub fn part_of_result(variables: &mut Vec<Variable>, ty: &Type) -> Term {
-    fresh(variables, Variable { name: Name::from("part"), ty: ty.clone(), is_equality: false })
+fn variables_of(term: &Term) -> Vec<Term> {
+    let mut found = Vec::new();
+    term.walk(&mut |part| found.extend(part.as_variable().map(|_| part.clone())));
+    found
 }
 
 impl Guesser<'_, '_> {
@@ -266,35 +101,24 @@ impl Guesser<'_, '_> {
         found
     }
 
-    /// The number that is asked about, of a variable in place of the call inside it; or of a list
-    /// of just that variable.
-    fn alike(&self, outer: &Term, inner: &Term, variable: &Term) -> Option<Term> {
-        let value = match &inner.ty {
-            ty if *ty == variable.ty => variable.clone(),
-            Type::Data(DataId::LIST, element) if element[0] == variable.ty => {
-                let empty = self.term(Head::Con(ConId::NIL, inner.ty.clone()), Vec::new());
-                self.term(Head::Con(ConId::CONS, inner.ty.clone()), vec![variable.clone(), empty])
-            }
-            _ => return None,
-        };
-        Some(outer.replaced(&|part| (part == inner).then(|| value.clone())))
+    /// The argument of a call that is no variable, nor a function.
+    fn inner<'t>(&self, call: &'t Term) -> Option<&'t Term> {
+        let program = &self.tester.library.program;
+        call.args.iter().find(|it| !it.args.is_empty() && !it.is_partial(program))
     }
 
-    /// The numbers that a bound may be written with.
+    /// The numbers that a bound may be written with. The first are the same call, of a variable in
+    /// place of the term that this is in.
     fn features(&mut self, call: &Term) -> Vec<Term> {
-        let variables_of = |term: &Term| {
-            let mut found = Vec::new();
-            term.walk(&mut |part| found.extend(part.as_variable().map(|_| part.clone())));
-            found
-        };
-        let program = &self.tester.library.program;
-        let inner = call.args.iter().find(|it| it.head.is_call() && !it.is_partial(program));
         let mut found = Vec::new();
-        if let Some(inner) = inner {
-            found.extend(variables_of(inner).iter().filter_map(|it| self.alike(call, inner, it)));
+        if let Some(inner) = self.inner(call) {
+            for variable in variables_of(inner).iter().filter(|it| it.ty == inner.ty) {
+                found.push(call.replaced(&|part| (part == inner).then(|| variable.clone())));
+            }
         }
         for variable in variables_of(call) {
-            found.extend(self.numbers(&variable));
+            let numbers = self.numbers(&variable);
+            found.extend(numbers.into_iter().filter(|it| !found.contains(it)).collect::<Vec<_>>());
         }
         // Two norms of one value need only be compared once.
         if let Some(own) = found.iter().position(|it| it == call) {
@@ -307,9 +131,8 @@ impl Guesser<'_, '_> {
     /// The numbers to be bounded: those of each part of the result, and their sums.
     fn targets(&mut self, question: &Question) -> Vec<Term> {
         let Some(shape) = &question.shape else { return self.numbers(&question.call) };
-        let mut parts = Vec::new();
-        shape.walk(&mut |part| parts.extend(part.as_variable().map(|_| part.clone())));
-        let singles: Vec<Term> = parts.iter().flat_map(|part| self.numbers(part)).collect();
+        let singles: Vec<Term> =
+            variables_of(shape).iter().flat_map(|part| self.numbers(part)).collect();
         let mut found = Vec::new();
         for (at, first) in singles.iter().enumerate() {
             let is_like = |it: &&Term| it.head == first.head && !it.args.is_empty();
@@ -331,37 +154,81 @@ impl Guesser<'_, '_> {
             problems
                 .extend(features.iter().enumerate().map(|(at, it)| (it.clone(), &features[..at])));
         }
-        if problems.is_empty() {
-            return Vec::new();
+        let mut found = self.about_elements(question).unwrap_or_default();
+        if !problems.is_empty() {
+            let samples = self.samples(question);
+            for (target, features) in problems {
+                found.extend(self.fitted(question, &samples, &target, features));
+            }
         }
+        found
+    }
+
+    /// For the largest measure over a list of numbers: that it is the measure at [one](super::argmax) of
+    /// them, and the bounds on that one.
+    fn about_elements(&mut self, question: &Question) -> Option<Vec<Statement>> {
+        let Question { call, .. } = question;
+        let Head::Function(relay, types) = &call.head else { return None };
+        let is_numbers =
+            |it: &&Term| it.head.is_call() && it.ty == Type::Data(DataId::LIST, vec![Type::NAT]);
+        let list = self
+            .inner(call)
+            .filter(is_numbers)
+            .filter(|_| is_relay(self.tester.library, *relay))?;
+        let position = call.args.iter().position(|it| it == list)?;
+        let argmax = self.tester.library.argmax(*relay, position);
+        let element = self.term(Head::Function(argmax, types.clone()), call.args.clone());
+        let empty = self.term(Head::Con(ConId::NIL, list.ty.clone()), Vec::new());
+        let alone =
+            self.term(Head::Con(ConId::CONS, list.ty.clone()), vec![element.clone(), empty]);
+        let at_element = call.replaced(&|part| (part == list).then(|| alone.clone()));
+
+        let mut samples = self.samples(question);
+        samples.retain(|sample| self.number(call, sample) > Some(0));
+        let features: Vec<Term> =
+            variables_of(list).iter().flat_map(|it| self.numbers(it)).take(MOST_FEATURES).collect();
+        let mut found = self.fitted(question, &samples, &element, &features);
+        let zero = self.term(Head::Number(0), Vec::new());
+        let is_positive = self.term(Head::Prim(Relation::Less.into()), vec![zero, call.clone()]);
+        for bound in &mut found {
+            bound.hypotheses.push((is_positive.clone(), true));
+        }
+        let conclusion = (
+            self.term(Head::Prim(Relation::LessEqual.into()), vec![call.clone(), at_element]),
+            true,
+        );
+        found.push(Statement { hypotheses: Vec::new(), conclusion, ..found.first()?.clone() });
+        Some(found)
+    }
+
+    fn fitted(
+        &mut self,
+        question: &Question,
+        samples: &[Vec<Value>],
+        target: &Term,
+        features: &[Term],
+    ) -> Vec<Statement> {
         let mut literals = Vec::new();
         question.call.walk(&mut |part| {
             if let Head::Number(number @ ..LARGEST) = part.head {
                 literals.push(number as i64);
             }
         });
-        let samples = self.samples(question);
-        let table: Vec<Vec<Option<i64>>> = samples
-            .iter()
-            .map(|sample| features.iter().map(|it| self.number(it, sample)).collect())
-            .collect();
-        let mut found = Vec::new();
-        for (target, features) in problems {
-            let mut rows = Vec::new();
-            for (sample, known) in samples.iter().zip(&table) {
-                let features: Option<Vec<i64>> = known[..features.len()].iter().copied().collect();
-                let both = self.number(&target, sample).zip(features);
-                rows.extend(both.map(|(target, features)| Row { target, features }));
-            }
-            if rows.len() >= FEWEST_ROWS {
-                self.tester.spent += 20 * rows.len();
-                let fits = fits(&rows, &literals);
-                found.extend(
-                    fits.iter().map(|fit| self.statement(question, &target, features, fit)),
-                );
-            }
+        let mut rows = Vec::new();
+        for sample in samples {
+            let features = features.iter().map(|it| self.number(it, sample)).collect::<Option<_>>();
+            let both = self.number(target, sample).zip(features);
+            rows.extend(both.map(|(target, features)| Row { target, features }));
         }
-        found
+        if rows.len() < FEWEST_ROWS {
+            return Vec::new();
+        }
+        self.tester.spent += 20 * rows.len();
+        let mut fits = fits(&rows, &literals);
+        if matches!(target.head, Head::Function(id, _) if is_relay(self.tester.library, id)) {
+            fits.retain(|it| it.relation != Relation::GreaterEqual);
+        }
+        fits.iter().map(|fit| self.statement(question, target, features, fit)).collect()
     }
 
     fn number(&mut self, term: &Term, sample: &[Value]) -> Option<i64> {
@@ -374,7 +241,8 @@ impl Guesser<'_, '_> {
         question.call.variables(&mut given);
         let mut samples = Vec::new();
         for index in 0..SAMPLES {
-            let Some(mut sample) = self.tester.sample(&question.variables[..given.len()], index)
+            let Some(mut sample) =
+                self.tester.wide_sample(&question.variables[..given.len()], index)
             else {
                 continue;
             };

@@ -39,11 +39,15 @@ pub struct Branch {
     pub unfoldings: HashMap<Id, Unfolding>,
     /// By the index of the variable.
     pub origins: HashMap<usize, Origin>,
+    /// For each variable that was split, by its index, the constructor that it is in this branch.
+    pub splits: HashMap<usize, Term>,
     /// The nodes of the statement's variables, and of its conclusion.
     pub params: Vec<Id>,
     pub goal: Id,
     /// The conditions of lemmas that would apply if those were known.
     pub wanted: Vec<Id>,
+    /// The conclusions of the bounds that were used.
+    pub bounds: Vec<Id>,
     /// How many lemmas were used, and how many calls that give recursive data were split.
     pub instances: usize,
     pub data_splits: u32,
@@ -59,6 +63,30 @@ impl Branch {
 
     pub fn is_unfolded(&self, id: Id) -> bool {
         matches!(self.unfoldings.get(&id), Some(Unfolding::Done(..)))
+    }
+
+    /// The size of a term that is built of variables: its constructors, and the variables that are
+    /// not split, in increasing order.
+    pub fn size(&self, term: &Term) -> Option<(u64, Vec<usize>)> {
+        let mut constructors = 0u64;
+        let mut variables = Vec::new();
+        let mut pending = vec![term];
+        while let Some(part) = pending.pop() {
+            match part.head {
+                Head::Variable(index, _) => match self.splits.get(&index) {
+                    Some(built) => pending.push(built),
+                    None => variables.push(index),
+                },
+                Head::Number(number) => constructors = constructors.checked_add(number)?,
+                Head::Con(..) | Head::Tuple => {
+                    constructors += u64::from(!part.args.is_empty());
+                    pending.extend(&part.args);
+                }
+                _ => return None,
+            }
+        }
+        variables.sort_unstable();
+        Some((constructors, variables))
     }
 
     /// The steps that make the pairs equal, and the splits that bind the variables of the terms.

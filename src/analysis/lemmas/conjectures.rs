@@ -108,7 +108,9 @@ impl Forms<'_> {
         let graph = &self.branch.graph;
         let mut all = Vec::new();
         for (id, node) in graph.nodes.iter().enumerate() {
+            // A bound holds anyway, so no conjecture needs it as a hypothesis.
             if !self.is_normal(id)
+                || self.branch.bounds.contains(&id)
                 || node.term.head.is_constructor()
                 || node.term.as_variable().is_some()
             {
@@ -263,7 +265,17 @@ fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usi
                 *term = term.replaced(&|it| (it == part).then(|| variable.clone()));
             }
             let general = general.trimmed();
-            if survives(tester, &general, MORE_SAMPLES) {
+            // Random values are seldom the same, so tests would say nothing of that.
+            let is_variable = |side: &Term| side.as_variable().is_some();
+            let is_untested = general
+                .hypotheses
+                .iter()
+                .cloned()
+                .chain([(general.conclusion.0.clone(), !general.conclusion.1)])
+                .any(|(term, holds)| {
+                    holds && term.head == Head::Same && term.args.iter().any(is_variable)
+                });
+            if !is_untested && survives(tester, &general, MORE_SAMPLES) {
                 (statement, steps) = (general, steps + 1);
                 continue 'smaller;
             }

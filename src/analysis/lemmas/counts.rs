@@ -21,9 +21,11 @@ const MOST_TYPES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Count {
-    /// The constructors of the type itself, and of the types that are recursive with it.
+    /// The constructors that are reached by way of the type itself alone, as the cells of a list are.
+    Cells,
+    /// Those of the types that are recursive with it too.
     Spine,
-    /// Those of the values stored in it too.
+    /// Those of all the values stored in it.
     Constructors,
     /// And the stored numbers.
     Size,
@@ -97,7 +99,20 @@ impl Library {
             count = Count::Spine;
         }
         let is_recursive = parts.contains(ty);
+        if count == Count::Cells {
+            field_types(program, ty).contains(ty).then_some(())?;
+            if !parts.iter().any(|part| part != ty && contains(program, part, ty)) {
+                count = Count::Spine;
+            }
+        }
         (is_recursive || count != Count::Spine).then_some(())?;
+
+        let is_length = count == Count::Cells
+            || count == Count::Spine
+                && parts.iter().all(|it| it == ty || !contains(program, it, ty));
+        if is_length && matches!(ty, Type::Data(DataId::LIST, _)) && self.length.is_some() {
+            return self.length;
+        }
 
         let (mut types, variables) = renumbered(std::slice::from_ref(ty));
         let ty = types.remove(0);
@@ -105,6 +120,7 @@ impl Library {
             return Some(*id.0);
         }
         let word = match count {
+            Count::Cells => "cells",
             Count::Spine => "count",
             Count::Constructors => "total",
             Count::Size => "size",
@@ -159,7 +175,14 @@ impl Library {
                 let value = ExprKind::Local(local).at(span);
                 if *field == Type::NAT {
                     summands.extend((count == Count::Size).then_some(value));
-                } else if count != Count::Spine || contains(&self.program, field, ty) {
+                    continue;
+                }
+                let is_counted = match count {
+                    Count::Cells => field == ty,
+                    Count::Spine => contains(&self.program, field, ty),
+                    Count::Constructors | Count::Size => true,
+                };
+                if is_counted {
                     summands.extend(self.count(field, count).map(|id| call(id, vec![value], span)));
                 }
             }

@@ -114,13 +114,15 @@ pub fn fits(rows: &[Row], literals: &[i64]) -> Vec<Fit> {
     };
     let mut upper = Vec::new();
     let mut lower = Vec::new();
-    for side in sides {
+    // Twice one feature and some others is above most things that are not linear, too.
+    let is_lavish = |side: &Side| matches!(side, Side::Sum(factors) if factors.contains(&2) && factors.iter().sum::<i64>() > 2);
+    for side in sides.into_iter().filter(|it| !is_lavish(it)) {
         let (low, high) = gaps(rows, 1, side);
         if believed(side, high) {
             upper.push(fit(1, Relation::LessEqual, side, high));
         }
         let is_obvious = side.is_constant() && low <= 0;
-        if low >= 0 && !is_obvious {
+        if low >= 0 && !is_obvious && matches!(side, Side::Sum(_) | Side::Predecessor(_)) {
             lower.push(fit(1, Relation::GreaterEqual, side, low.min(2)));
         }
     }

@@ -95,6 +95,11 @@ impl Graph {
         }
     }
 
+    /// A function that the node equals, and that still lacks arguments.
+    pub fn partial(&self, library: &Library, id: Id) -> Option<Id> {
+        self.members(id).find(|&it| self.nodes[it].term.is_partial(&library.program))
+    }
+
     pub fn truth(&self, id: Id) -> Option<bool> {
         match self.nodes[self.shape(id)?].term.head {
             Head::Con(ConId::TRUE, _) => Some(true),

@@ -57,6 +57,10 @@ pub struct Library {
     pub equations: HashMap<FunId, (usize, FunId)>,
     /// The type that each derived function counts in, and what.
     pub counts: IndexMap<FunId, (Type, Count)>,
+    /// For the measure of a traversal and the position of its list, where in the list it is largest.
+    pub(super) argmaxes: HashMap<(FunId, usize), FunId>,
+    /// The prelude's norm of any list, which serves as the count of its cells.
+    pub length: Option<FunId>,
     pub lambdas: HashMap<FunId, Lambda>,
     /// The functions that stand for a match in a lemma.
     pub matches: HashSet<FunId>,
@@ -82,6 +86,8 @@ impl Library {
             measures: HashMap::new(),
             equations: HashMap::new(),
             counts: IndexMap::new(),
+            argmaxes: HashMap::new(),
+            length: None,
             lambdas: HashMap::new(),
             matches: HashSet::new(),
             same,

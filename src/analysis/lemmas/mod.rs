@@ -11,6 +11,7 @@
 //!
 //! Nothing here is trusted: the kernel checks each proof, and so does Rocq.
 
+mod argmax;
 mod arithmetic;
 mod bounds;
 mod branch;
@@ -23,6 +24,7 @@ mod instances;
 mod library;
 mod proof;
 mod prover;
+mod questions;
 mod search;
 mod show;
 mod soundness;
@@ -31,12 +33,13 @@ mod testing;
 mod unfold;
 mod write;
 
-pub use bounds::{Guesser, Question, is_norm, part_of_result};
+pub use bounds::Guesser;
 pub use clauses::clauses;
 pub use counts::{Count, renumbered};
 pub use library::Role;
 pub use proof::{Lemma, Literal, Proof, Statement, Step, Variable};
 pub use prover::{Prover, Stuck};
+pub use questions::{Question, is_norm, part_of_result};
 pub use show::expression;
 pub use term::{Head, Term};
 pub use testing::{Tester, Value};

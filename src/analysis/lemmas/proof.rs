@@ -86,8 +86,11 @@ impl Statement {
         self.hypotheses.iter().chain([&self.conclusion])
     }
 
+    /// Whether it concludes something of numbers that are computed.
     pub fn compares_numbers(&self) -> bool {
-        matches!(self.conclusion.0.head, Head::Prim(Prim::Compare(_)))
+        let (test, _) = &self.conclusion;
+        matches!(test.head, Head::Prim(Prim::Compare(_)))
+            && test.args.iter().any(|it| !it.args.is_empty())
     }
 
     pub fn arguments(&self) -> Vec<Term> {

@@ -53,9 +53,9 @@ pub struct Prover {
 pub struct Memory {
     /// The guesses that were proved.
     helpers: Vec<usize>,
-    /// The bounds that were guessed, and those that a proof was sought for.
+    /// The bounds that were guessed, and those that a proof was sought for, with or without guesses.
     answered: Vec<Answered>,
-    sought: Vec<Vec<Literal>>,
+    sought: Vec<(Vec<Literal>, bool)>,
 }
 
 /// Why there is no proof.
@@ -75,8 +75,8 @@ struct Goal<'g> {
     statement: &'g Statement,
     /// The user's lemmas that its proof may use.
     usable: &'g [usize],
-    /// Whether to guess bounds for it.
-    is_numeric: bool,
+    /// Whether what its proof lacks may be guessed.
+    may_guess: bool,
 }
 
 fn literals(statement: &Statement) -> Vec<Literal> {
@@ -110,7 +110,7 @@ impl Prover {
         self.left = granted;
         self.tried = vec![literals(statement)];
         let mut wanted = Vec::new();
-        let proved = self.attempt(name, statement, usable, &mut wanted);
+        let proved = self.attempt(name, statement, (usable, true), &mut wanted);
         self.allowance -= granted - self.left;
         proved.ok_or_else(|| Stuck { wanted: wanted.iter().find_map(|it| self.suggestion(it)) })
     }
@@ -125,13 +125,12 @@ impl Prover {
         &mut self,
         name: &str,
         statement: &Statement,
-        usable: &[usize],
+        (usable, may_guess): (&[usize], bool),
         wanted: &mut Vec<Statement>,
     ) -> Option<usize> {
         let lemma = self.reserve(name, statement);
-        let is_numeric = statement.compares_numbers() || self.as_claim(statement).is_some();
         self.open.push(lemma);
-        let is_proved = self.pursue(Goal { lemma, name, statement, usable, is_numeric }, wanted);
+        let is_proved = self.pursue(Goal { lemma, name, statement, usable, may_guess }, wanted);
         self.open.pop();
         if !is_proved {
             self.drop_pending(lemma);
@@ -144,13 +143,18 @@ impl Prover {
         for (lemma, _) in self.pending.extract_if(|&lemma, _| lemma > open) {
             self.memory.helpers.retain(|&it| it != lemma);
             let own = literals(&self.lemmas[lemma].statement);
-            self.memory.sought.retain(|it| *it != own);
+            self.memory.sought.retain(|(it, _)| *it != own);
         }
     }
 
     fn pursue(&mut self, goal: Goal, wanted: &mut Vec<Statement>) -> bool {
         let nesting = self.open.len();
         let is_bound = goal.statement.trigger.is_some();
+        let is_numeric =
+            goal.statement.compares_numbers() || self.as_claim(goal.statement).is_some();
+        if !goal.may_guess {
+            return self.search(goal, 1, false).is_ok();
+        }
         let mut conjectured = 0;
         loop {
             let mut unrefuted = Vec::new();
@@ -159,7 +163,7 @@ impl Prover {
                 let before = self.left;
                 let Err(branches) = self.search(goal, depth, false) else { return true };
                 // A bound is cheaper than a deeper split, and leaves a shorter proof.
-                if goal.is_numeric
+                if is_numeric
                     && nesting <= DEEPEST_BOUND
                     && depth == 1
                     && self.bound(goal, &branches)
@@ -200,27 +204,40 @@ impl Prover {
     /// Tries a guess, and says whether it was proved.
     fn try_guess(&mut self, goal: Goal, guess: &Statement) -> bool {
         let name = format!("{}.helper", goal.name.trim_end_matches(".helper"));
-        let lemma = self.attempt(&name, guess, goal.usable, &mut Vec::new());
+        let lemma = self.attempt(&name, guess, (goal.usable, goal.may_guess), &mut Vec::new());
         self.memory.helpers.extend(lemma);
         lemma.is_some()
     }
 
-    /// Proves bounds on the calls that the branches are stuck on, and says whether any is new.
+    /// Proves bounds on the calls that the branches are stuck on, and says whether any is new. Most
+    /// need no further guess, and one of those may be all that the goal lacks, so they go first.
     fn bound(&mut self, goal: Goal, branches: &[Unrefuted]) -> bool {
         let before = self.memory.helpers.len();
-        for (branch, variables) in branches.iter().take(2) {
-            if self.left == 0 || self.memory.helpers.len() > before {
-                break;
-            }
-            let mut tester = Tester::new(&mut self.library);
-            let guesses =
-                bounds(&mut tester, branch, goal.statement, variables, &mut self.memory.answered);
-            self.left = self.left.saturating_sub(tester.spent / 8);
-            for guess in guesses {
-                let own = literals(&guess);
-                if self.left > 0 && !self.memory.sought.contains(&own) && own != self.tried[0] {
-                    self.memory.sought.push(own);
-                    self.try_guess(goal, &guess);
+        for may_guess in [false, true] {
+            for (branch, variables) in branches.iter().take(2) {
+                if self.left == 0 || self.memory.helpers.len() > before {
+                    break;
+                }
+                let mut tester = Tester::new(&mut self.library);
+                let guesses = bounds(
+                    &mut tester,
+                    branch,
+                    goal.statement,
+                    variables,
+                    &mut self.memory.answered,
+                );
+                self.left = self.left.saturating_sub(tester.spent / 8);
+                for guess in guesses {
+                    let sought = (literals(&guess), may_guess);
+                    let is_known = |&it: &usize| self.lemmas[it].statement.literals().eq(&sought.0);
+                    let is_new = !self.memory.sought.contains(&sought)
+                        && !self.open.iter().chain(&self.memory.helpers).any(is_known);
+                    if is_new && self.left > 0 {
+                        self.memory.sought.push(sought);
+                        if self.try_guess(Goal { may_guess, ..goal }, &guess) && may_guess {
+                            return true;
+                        }
+                    }
                 }
             }
         }

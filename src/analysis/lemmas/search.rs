@@ -72,6 +72,8 @@ struct Split {
     names: Vec<Option<Name>>,
     /// Whether it goes a level deeper into recursive data, for a recursive function.
     deepens: bool,
+    /// Whether that is only to match the rest of a pattern, in a call of the statement itself.
+    is_nested: bool,
 }
 
 impl<'s> Search<'s> {
@@ -146,6 +148,9 @@ impl<'s> Search<'s> {
         for id in 0..before.0 {
             let node = &branch.graph.nodes[id];
             let is_due = match branch.unfoldings.get(&id) {
+                None if node.term.head == Head::Apply => {
+                    branch.graph.partial(self.library, node.args[0]).is_some()
+                }
                 None => matches!(node.term.head, Head::Function(..)),
                 Some(Unfolding::Stuck(on, _)) => branch.graph.shape(*on).is_some(),
                 Some(Unfolding::Done(..) | Unfolding::Never) => false,
@@ -270,6 +275,9 @@ impl<'s> Search<'s> {
             conclusion: (branch.term(conclusion), *holds),
         };
         branch.instances += 1;
+        if rule != Rule::Itself && statement.trigger.is_some() {
+            branch.bounds.push(conclusion);
+        }
         branch.trail.push(Entry { step: Some(step), pairs, terms: args });
         Some(())
     }
@@ -292,15 +300,31 @@ impl<'s> Search<'s> {
         let mut args = Vec::new();
         // For each argument, the variable that it is at most, and whether it is smaller.
         let mut arcs = Vec::new();
+        let size = |&param: &Id| branch.size(&branch.graph.nodes[param].term);
+        let wholes: Vec<(u64, Vec<usize>)> =
+            branch.params.iter().map(size).collect::<Option<_>>()?;
         for (position, arg) in found.args.iter().enumerate() {
             let arg = arg.or_else(|| branch.params.get(position).copied())?;
-            let arc = |id: Id| {
-                let origin = branch.origins[&branch.graph.nodes[id].term.as_variable()?];
-                Some((id, (origin.whole?, origin.split.is_some())))
-            };
-            let visible = branch.graph.members(arg).filter_map(arc);
-            let best =
-                visible.max_by_key(|&(_, (whole, is_smaller))| (whole == position, is_smaller));
+            let mut options = Vec::new();
+            for id in branch.graph.members(arg) {
+                let term = &branch.graph.nodes[id].term;
+                let Some((constructors, variables)) = branch.size(term) else { continue };
+                for (whole, (own, all)) in wholes.iter().enumerate() {
+                    let is_within = variables.is_sorted_by(|a, b| a < b)
+                        && variables.iter().all(|it| all.contains(it));
+                    // A constant is compared only with the variable whose place it takes.
+                    if is_within
+                        && constructors <= *own
+                        && (whole == position || !variables.is_empty())
+                    {
+                        options.push((id, (whole, constructors < *own), term.args.is_empty()));
+                    }
+                }
+            }
+            let best = options.into_iter().max_by_key(|&(_, (whole, is_smaller), is_plain)| {
+                (whole == position, is_smaller, is_plain)
+            });
+            let best = best.map(|(id, arc, _)| (id, arc));
             args.push(best.map_or(arg, |(id, _)| id));
             arcs.push(best.map(|(_, arc)| arc));
         }
@@ -341,6 +365,7 @@ impl<'s> Search<'s> {
                     node,
                     names: Vec::new(),
                     deepens: false,
+                    is_nested: false,
                 })
             }
             Finding::Nothing => None,
@@ -348,7 +373,7 @@ impl<'s> Search<'s> {
         let split =
             split.or_else(|| self.choose(branch).filter(|_| branch.graph.nodes.len() < MOST_NODES));
         let traced = split.as_ref().and_then(|split| self.split(branch, split));
-        if traced.is_none() && split.is_none_or(|split| split.deepens) {
+        if traced.is_none() && split.is_none_or(|split| split.deepens && !split.is_nested) {
             self.stuck.push(branch.clone());
         }
         traced
@@ -372,13 +397,19 @@ impl<'s> Search<'s> {
             let is_calculation =
                 matches!(term.head, Head::Prim(_)) && graph.nodes[node].args.iter().all(is_literal);
             let in_reach = age.unfoldings <= self.reach.depth;
+            let is_stated = age.unfoldings == 0 && age.instances == 0;
+            let mut is_nested = false;
             let (is_allowed, rank) = match term.as_variable() {
                 _ if is_calculation => (true, (0, 0)),
                 Some(_) if !is_deep || !is_recursive => (in_reach, (age.unfoldings, 0)),
                 Some(index) => {
                     // No back-link can descend on a part of what a call gives, so that can wait.
                     let Origin { depth, whole, .. } = branch.origins[&index];
-                    (depth < self.reach.depth, (age.unfoldings + 2 * u32::from(whole.is_none()), 2))
+                    is_nested = is_stated && whole.is_some() && depth > 0;
+                    (
+                        depth < self.reach.depth || is_nested,
+                        (age.unfoldings + 2 * u32::from(whole.is_none()), 2),
+                    )
                 }
                 None if !is_deep || !term.head.is_call() => (in_reach, (age.unfoldings, 1)),
                 None if !is_recursive => (in_reach, (age.unfoldings, 1)),
@@ -388,7 +419,12 @@ impl<'s> Search<'s> {
                 let rank = (rank.0, rank.1 + 3 * age.instances);
                 options.push((
                     rank,
-                    Split { node, names: names.to_vec(), deepens: is_deep && is_recursive },
+                    Split {
+                        node,
+                        names: names.to_vec(),
+                        deepens: is_deep && is_recursive,
+                        is_nested,
+                    },
                 ));
             }
         };
@@ -468,6 +504,7 @@ impl<'s> Search<'s> {
             case.graph.merge(split.node, built, Reason::Step(index));
             case.trail.push(Entry { step: None, pairs: Vec::new(), terms: Vec::new() });
             let pattern = case.term(built);
+            case.splits.extend(term.as_variable().map(|index| (index, pattern.clone())));
             let (proof, mut steps) = self.refute(case)?;
             if !steps.remove(&index) {
                 return Some((proof, steps));

@@ -109,6 +109,25 @@ impl<'l> Tester<'l> {
         let size = 1 + index / 12 % LARGEST;
         // A narrow range makes equal numbers likely, which many conditions ask for.
         let range = if index % 3 == 2 { 2 * size + 1 } else { 2 + size / 3 };
+        self.sample_within(variables, size, range)
+    }
+
+    /// The same, but now and then with larger values. A false bound often holds of all small ones.
+    pub fn wide_sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Value>> {
+        match index % 4 {
+            0 => self.sample_within(variables, LARGEST + index % 3 * 2, 3),
+            1 => self.sample_within(variables, 1 + index / 4 % LARGEST, 3 * LARGEST),
+            _ => self.sample(variables, index),
+        }
+    }
+
+    /// `range` is that of the numbers.
+    fn sample_within(
+        &mut self,
+        variables: &[Variable],
+        size: usize,
+        range: usize,
+    ) -> Option<Vec<Value>> {
         let value = |variable: &Variable| match variable.is_equality {
             true => Some(Value::Equality(None)),
             false => {

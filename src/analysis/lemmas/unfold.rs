@@ -30,6 +30,12 @@ struct Unfolder<'u> {
 
 pub fn unfold(graph: &mut Graph, library: &mut Library, call: Id) -> Unfolding {
     let node = graph.nodes[call].clone();
+    if let (Head::Apply, &[function, arg]) = (&node.term.head, &node.args[..]) {
+        // A point-free helper gives a function that is known, once that helper is unfolded.
+        let Some(known) = graph.partial(library, function) else { return Unfolding::Never };
+        let result = graph.add(library, Head::Apply, Ids::from_slice(&[known, arg]), node.age);
+        return Unfolding::Done(result, vec![(function, known)]);
+    }
     let Head::Function(id, types) = &node.term.head else { return Unfolding::Never };
     if library.role(*id) == Role::Opaque || node.term.is_partial(&library.program) {
         return Unfolding::Never;

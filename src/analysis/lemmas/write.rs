@@ -198,10 +198,9 @@ impl<'w> Writer<'w> {
             }),
             Proof::Step(Step::Unfold { call: unfolded, .. }, rest) => {
                 let rest = self.steps(rest, lemmas);
-                let Head::Function(id, _) = unfolded.head else {
-                    unreachable!("only a function unfolds")
-                };
-                let Some(&(equation, source)) = self.library.equations.get(&id) else {
+                let id = if let Head::Function(id, _) = unfolded.head { Some(id) } else { None };
+                let Some(&(equation, source)) = id.and_then(|id| self.library.equations.get(&id))
+                else {
                     return step(Sugar::Unfold, self.term(unfolded), rest);
                 };
                 let Lemma { function, claim, .. } = lemmas[equation];
