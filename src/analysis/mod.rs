@@ -63,6 +63,7 @@ impl Analysis {
             program,
             components,
             component_of: graph.components.of.clone(),
+            origins: Default::default(),
             bounds: Vec::new(),
             norms: HashSet::new(),
         };

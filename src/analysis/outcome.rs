@@ -19,6 +19,8 @@ pub struct Analysis {
     pub(super) source_count: u32,
     /// For each function, the index of its component, or [`NO_COMPONENT`] as for a copy.
     pub(super) component_of: Vec<usize>,
+    /// What each copy that may have bounds is a copy of.
+    pub(super) origins: HashMap<FunId, FunId>,
     pub bounds: Vec<Bound>,
     pub norms: HashSet<FunId>,
     /// The functions that have a precondition or mention one that has. Their calls stay calls, since
@@ -133,6 +135,11 @@ impl Analysis {
 
     pub(super) fn source_functions(&self) -> impl Iterator<Item = FunId> + Clone + use<> {
         (0..self.source_count).map(FunId)
+    }
+
+    /// The function of the source that this is, or is a copy of.
+    pub fn origin(&self, id: FunId) -> FunId {
+        self.origins.get(&id).copied().unwrap_or(id)
     }
 
     /// The function with the steps of its proof written in, if it has any.

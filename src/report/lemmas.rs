@@ -136,10 +136,7 @@ pub fn helpers_behind(analysis: &Analysis, functions: &[FunId]) -> IndexSet<Stri
                     && !analysis.norms.contains(&id)
                     && !part.is_partial(program)
                 {
-                    helpers.insert(format!(
-                        "`{}`",
-                        if id == FunId::APPEND { "++" } else { program.bare_name(id) }
-                    ));
+                    helpers.insert(format!("`{}`", program.known_name(id)));
                 }
             });
         }

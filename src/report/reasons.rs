@@ -8,7 +8,7 @@ use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{MOST_LISTED, abridged, listed};
 
 use super::lemmas::{helpers_behind, lemmas_behind};
-use crate::analysis::calls::Recursion;
+use crate::analysis::calls::{Recursion, Subject};
 use crate::analysis::specialise::origin_of;
 use crate::analysis::{Analysis, Component, Outcome, Residual};
 use crate::plan::{Method, Node, Plan, Requirement, plan};
@@ -161,7 +161,8 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         .collect();
     let used = residual.recursions().flat_map(|each| &each.uses).map(|&id| &analysis.bounds[id]);
     let bounded = used.filter(|bound| !bound.is_precondition);
-    let bounded = bounded.map(|bound| format!("`{}`", program.bare_name(bound.function)));
+    let bounded =
+        bounded.map(|bound| format!("`{}`", program.known_name(analysis.origin(bound.function))));
     let using = after(", with bounds on", bounded.collect());
     let mut seen = HashSet::new();
     let behind: Vec<_> =
@@ -177,11 +178,9 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
             (Some((id, descent)), _) if program[*id].name == program[function].name => {
                 descent.clone()
             }
-            (Some((id, descent)), _) => {
-                format!("{descent} in its specialised copy `{}`", program[*id].name)
-            }
+            (Some((id, _)), _) => by_parts(program, residual, *id),
             (None, Some((id, _))) => {
-                let next = &program[origin(*id)].name;
+                let next = program.known_name(origin(*id));
                 return Reason::no_cycle(format!("as its calls only lead on to `{next}`"));
             }
             (None, None) => {
@@ -193,6 +192,35 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         Reason::of_cycle(format!("{descent}{given}{using}"))
     };
     component.functions.iter().map(reason).collect()
+}
+
+/// The parameters of a copy are parts of its origin's, and have no names that the user knows.
+fn by_parts(program: &Program, residual: &Residual, id: FunId) -> String {
+    let mut holes = Vec::new();
+    for recursion in residual.recursions() {
+        let Ok(function) = recursion.functions.binary_search(&id) else { continue };
+        for position in 0..recursion.system.arity(function) {
+            recursion
+                .measure(function, position)
+                .each_subject(&mut |subject, _| holes.push(subject));
+        }
+    }
+    let mut names = IndexSet::new();
+    for copy in residual.copies.iter().filter(|it| it.id == id) {
+        let origin = &program[copy.origin];
+        let mut first = 0;
+        for (position, shape) in copy.shapes.iter().enumerate().take(origin.arity()) {
+            let own = first..first + shape.holes();
+            first = own.end;
+            if own.map(Subject::Param).any(|it| holes.contains(&it)) {
+                let part = if shape.is_hole() { "" } else { "the parts of " };
+                names.insert(format!("{part}`{}`", origin.param_name(position)));
+            }
+        }
+    }
+    format!("{}, once the constructors in its arguments are followed", after("by", names))
+        .trim_start_matches(", ")
+        .to_owned()
 }
 
 /// The items as a list after these words, or nothing if there are none.

@@ -2,12 +2,13 @@
 
 mod corpus;
 mod files;
-
+mod inference;
 mod large;
 mod lemmas;
 mod mutation;
 mod random;
 mod released;
+mod rewrites;
 
 use unravel::{Diagnostic, Options, Report, Source};
 

@@ -49,6 +49,27 @@ impl Program {
         if is_users { name } else { name.trim_start_matches('_') }
     }
 
+    /// The function as the user would know it. A helper of the prelude is known by what it serves.
+    pub fn known_name(&self, function: FunId) -> &str {
+        let name = &self[function].name;
+        let calls_it = |caller: &FunId| {
+            let mut found = false;
+            self[*caller].body.each_call(|call| found |= call.function == function);
+            found && *caller != function
+        };
+        match function {
+            FunId::APPEND => "++",
+            FunId::RANGE => "[..]",
+            FunId::EQUAL_NAT => "==",
+            _ if self[function].kind == FunctionKind::Equality => "==",
+            _ if self.in_prelude(function) && name.starts_with('_') => {
+                let mut callers = (0..self.prelude_functions as u32).map(FunId);
+                callers.find(calls_it).map_or(name, |caller| self.known_name(caller))
+            }
+            _ => name,
+        }
+    }
+
     /// The type as it is written after a colon.
     pub fn show_signature(&self, signature: &Signature) -> String {
         let Signature { variables, equalities, .. } = signature;

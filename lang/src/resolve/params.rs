@@ -7,7 +7,7 @@ use crate::syntax::ast::{Clause, Pattern, PatternKind};
 use crate::text::Token;
 
 /// One distinct name per pattern: a variable that a clause gives to the whole parameter, else
-/// the one that it gives to the rest of it (`m` in `Suc m`), else a word for its type.
+/// a [`habitual`] one, else a word for its type.
 pub fn param_names(program: &Program, ty: Option<&Type>, clauses: &[&Clause]) -> Vec<Name> {
     const FEW: usize = 16;
     let arity = clauses[0].patterns.len();
@@ -21,7 +21,7 @@ pub fn param_names(program: &Program, ty: Option<&Type>, clauses: &[&Clause]) ->
         };
         let column = || clauses.iter().take(FEW).map(|clause| &clause.patterns[position]);
         let written =
-            column().filter_map(whole).chain(column().filter_map(|each| rest(program, each)));
+            column().filter_map(whole).chain(column().filter_map(|each| habitual(program, each)));
         let name = written.filter(|name| !name.starts_with('_')).find(|name| free(name));
         let name = name.map(Name::new).unwrap_or_else(|| {
             let word = word_for(program, ty);
@@ -45,20 +45,20 @@ fn whole<'s>(pattern: &Pattern<'s>) -> Option<&'s str> {
     }
 }
 
-/// The variable for the one field that has the type of the whole.
-fn rest<'s>(program: &Program, pattern: &Pattern<'s>) -> Option<&'s str> {
-    let field = match &pattern.kind {
-        PatternKind::Cons(parts) => &parts[1],
-        PatternKind::Con(name, fields) => {
-            let id: ConId = *program.scope.constructors.get(name.text)?;
-            let recursive =
-                |ty: &Type| matches!(ty, Type::Data(data, _) if *data == program[id].data);
-            let mut alike = program[id].fields.iter().zip(fields).filter(|(ty, _)| recursive(ty));
-            alike.next().filter(|_| alike.next().is_none())?.1
+/// The name of a part, where habit gives it to the whole as well: `m` in `Suc m`, and `xs` in `x :: xs`.
+/// Any other, such as `rest`, would mislead.
+fn habitual<'s>(program: &Program, pattern: &Pattern<'s>) -> Option<&'s str> {
+    match &pattern.kind {
+        PatternKind::Cons(parts) => whole(&parts[1])
+            .filter(|name| name.len() == 2 && name.ends_with('s'))
+            .or_else(|| habitual(program, &parts[1])),
+        PatternKind::Con(name, fields)
+            if program.scope.constructors.get(name.text) == Some(&ConId::SUC) =>
+        {
+            whole(fields.first()?).or_else(|| habitual(program, &fields[0]))
         }
-        _ => return None,
-    };
-    whole(field).or_else(|| rest(program, field))
+        _ => None,
+    }
 }
 
 fn word_for(program: &Program, ty: &Type) -> String {

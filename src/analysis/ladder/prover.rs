@@ -48,7 +48,8 @@ impl<'a> Prover<'a> {
         functions: &[FunId],
         strategy: Strategy,
     ) -> Option<Vec<FunctionCopy>> {
-        let Analysis { program, components, component_of, sealed, .. } = &mut *self.analysis;
+        let Analysis { program, components, component_of, sealed, origins, .. } =
+            &mut *self.analysis;
         let is_recursive = |id: FunId| {
             component_of
                 .get(id.index())
@@ -57,8 +58,11 @@ impl<'a> Prover<'a> {
         let mut attempt = |strategy| {
             specialise(program, &mut self.lifted, functions, &is_recursive, sealed, strategy)
         };
-        attempt(strategy)
-            .or_else(|| attempt(Strategy { splits: false, ..strategy }).filter(|_| strategy.splits))
+        let joined = Strategy { splits: false, ..strategy };
+        let copies =
+            attempt(strategy).or_else(|| strategy.splits.then(|| attempt(joined)).flatten())?;
+        origins.extend(copies.iter().map(|copy| (copy.id, copy.origin)));
+        Some(copies)
     }
 
     pub(super) fn inference(&mut self, with_norms: bool) -> Inference<'_> {

@@ -40,6 +40,15 @@ impl Shape {
         *self == Shape::Hole
     }
 
+    pub fn holes(&self) -> usize {
+        match self {
+            Shape::Hole => 1,
+            Shape::Built(_, parts) | Shape::Closure(_, parts) => {
+                parts.iter().map(Shape::holes).sum()
+            }
+        }
+    }
+
     /// How many functions it knows.
     pub fn closures(&self) -> usize {
         match self {
