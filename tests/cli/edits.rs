@@ -219,7 +219,7 @@ fn a_verdict_follows_a_norm_that_its_function_never_names() {
     let uses_norm = [PROGRAM.to_owned(), PROGRAM.replace("2 + 1 + worth", "worth")].map(|text| {
         editor.change(URI, Value::Null, &text);
         let findings = compare(&mut editor, &text).functions;
-        findings.iter().any(|it| it.to_string() == "pay: terminates, by `worth c`")
+        findings.iter().any(|it| it.to_string() == "pay: terminates, by `worth coin`")
     });
     assert_eq!(uses_norm, [true, false]);
 }

@@ -460,14 +460,14 @@ fn a_lemma_has_its_own_name_and_variables() {
 fn a_suggested_lemma_goes_above_what_needs_it_under_a_free_name() {
     let text = "plus : Nat -> Nat -> Nat\nplus 0 y = y\nplus (Suc x) y = Suc (plus x y)\n\
         pairs : Nat -> Bool\npairs (Suc (Suc n)) = pairs n\npairs n = n == 0\n\
-        lemma missing n -> n <= n\n-- The goal.\nlemma double x -> pairs (plus x x)\n";
+        lemma plusFact n -> n <= n\n-- The goal.\nlemma double x -> pairs (plus x x)\n";
     let mut editor = opened(text);
     let found = editor.diagnostics(URI);
     let params = json!({"range": found[0]["range"], "context": {"diagnostics": found}});
     let edit = editor.query("codeAction", URI, params)[0]["edit"]["changes"][URI][0].take();
     assert_eq!(edit["range"], marked(text, "«»-- The goal"));
     let inserted = edit["newText"].as_str().unwrap();
-    assert!(inserted.starts_with("lemma missing2 "), "{inserted}");
+    assert!(inserted.starts_with("lemma plusFact' "), "{inserted}");
     editor.change(URI, edit["range"].clone(), inserted);
     assert!(codes(&editor.diagnostics(URI)).iter().all(|code| code.starts_with('T')));
 }

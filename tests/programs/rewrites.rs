@@ -5,9 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use support::{files_with, read};
 use unravel::{Source, Verdict};
 use unravel_lang::program::{Expr, ExprKind, FunId, FunctionKind, Program, Sugar};
-use unravel_lang::text::{Span, Token};
+use unravel_lang::text::Span;
 
 use crate::check;
+
+const KEYWORDS: &str = "data type case of let in if then else where measure lemma requires Eq";
 
 /// A place in a text, and what to put there.
 type Edit = (usize, usize, String);
@@ -48,8 +50,7 @@ fn renamed(text: &str, _: &Program) -> String {
     let prelude = unravel_lang::prelude();
     let scope = &prelude.scope;
     let is_fixed = |word: &str| {
-        Token::is_keyword(word)
-            || ["measure", "lemma", "requires", "type", "where", "Eq", "main"].contains(&word)
+        KEYWORDS.split(' ').any(|it| it == word)
             || scope.functions.contains_key(word)
             || scope.types.contains_key(word)
             || scope.constructors.contains_key(word)
@@ -188,7 +189,7 @@ fn results(body: &Expr) -> Vec<&Expr> {
     }
 }
 
-/// A helper gives `(result, 0)`, and each call takes the `fst` of that.
+/// A helper gives `(result, 0)`, and each call takes the result out of that.
 fn paired(text: &str, program: &Program, helper: FunId) -> Option<String> {
     let function = &program[helper];
     let line = &text[range(function.span).start..];
@@ -209,7 +210,7 @@ fn paired(text: &str, program: &Program, helper: FunId) -> Option<String> {
     }
     for (call, args) in calls {
         (args == function.arity() && is_written_call(text, program, call)).then_some(())?;
-        let [open, close] = around(call.span, "(fst (", "))");
+        let [open, close] = around(call.span, "(let (result, _) = ", " in result)");
         // A call that ends a clause closes before the pair does.
         edits.insert(0, close);
         edits.push(open);

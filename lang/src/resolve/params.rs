@@ -45,12 +45,13 @@ fn whole<'s>(pattern: &Pattern<'s>) -> Option<&'s str> {
     }
 }
 
-/// The name of a part, where habit gives it to the whole as well: `m` in `Suc m`, and `xs` in `x :: xs`.
+/// The name of a part, where habit gives it to the whole as well: `m` in `Suc m`, and a plural
+/// such as `xs` in `x :: xs`.
 /// Any other, such as `rest`, would mislead.
 fn habitual<'s>(program: &Program, pattern: &Pattern<'s>) -> Option<&'s str> {
     match &pattern.kind {
         PatternKind::Cons(parts) => whole(&parts[1])
-            .filter(|name| name.len() == 2 && name.ends_with('s'))
+            .filter(|name| name.ends_with('s') && *name != "others")
             .or_else(|| habitual(program, &parts[1])),
         PatternKind::Con(name, fields)
             if program.scope.constructors.get(name.text) == Some(&ConId::SUC) =>

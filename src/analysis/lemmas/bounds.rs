@@ -9,9 +9,9 @@ use unravel_lang::program::{ConId, DataId, FunId, Name, Operator, Prim, Relation
 use unravel_lang::text::Span;
 
 use super::branch::Branch;
-use super::counts::Count;
 use super::fit::{Fit, MOST_FEATURES, Row, Side, fits};
 use super::instances::fit_type;
+use super::library::Count;
 use super::proof::{Statement, Variable};
 use super::questions::{Question, Reader, is_relay};
 use super::term::{Head, Term};
@@ -89,7 +89,7 @@ impl Guesser<'_, '_> {
         }
         let mut found: Vec<Term> =
             self.norms.iter().filter_map(|&id| self.norm(id, value)).collect();
-        if found.is_empty() && self.tester.library.is_recursive(&value.ty) {
+        if found.is_empty() {
             for count in [Count::Spine, Count::Constructors] {
                 let id = self.tester.library.count(&value.ty, count);
                 found.extend(
@@ -248,7 +248,8 @@ impl Guesser<'_, '_> {
             };
             let has_shape = question.shape.as_ref().is_none_or(|shape| {
                 let result = self.tester.value(&question.call, &sample);
-                result.is_some_and(|result| take_apart(shape, &result, &mut sample))
+                sample.resize(question.variables.len(), Value::Number(0));
+                result.is_some_and(|result| result.take_apart(shape, &mut sample))
             });
             samples.extend(has_shape.then_some(sample));
         }
@@ -312,20 +313,5 @@ impl Guesser<'_, '_> {
             trigger: Some(shaped.unwrap_or_else(|| question.call.clone())),
             span: self.span,
         }
-    }
-}
-
-/// Whether the value has the shape. The parts that its variables stand for are added to `sample`.
-fn take_apart(shape: &Term, value: &Value, sample: &mut Vec<Value>) -> bool {
-    match (&shape.head, value) {
-        (Head::Variable(..), _) => {
-            sample.push(value.clone());
-            true
-        }
-        (Head::Con(wanted, _), Value::Built(Some(own), _)) if wanted != own => false,
-        (_, Value::Built(_, fields)) => {
-            shape.args.iter().zip(&**fields).all(|(part, field)| take_apart(part, field, sample))
-        }
-        _ => false,
     }
 }

@@ -162,9 +162,12 @@ pub fn conjectures(
         false => Variable { ty: Type::NAT, ..variable.clone() },
     };
     let sampled: Vec<Variable> = variables.iter().enumerate().map(sampled).collect();
+    let shapes = literals.iter().filter(|(_, (term, holds))| *holds && term.is_shape_of_call());
+    let shapes: Vec<&Term> = shapes.map(|(_, (term, _))| term).collect();
     let mut masks = vec![0u128; literals.len()];
     for bit in 0..SAMPLES {
-        let Some(sample) = tester.sample(&sampled, bit) else { continue };
+        let Some(mut sample) = tester.sample(&sampled, bit) else { continue };
+        tester.solve(shapes.iter().copied(), &mut sample);
         for (mask, (_, (term, holds))) in masks.iter_mut().zip(&literals) {
             let found = tester.value(term, &sample).and_then(|value| value.truth());
             *mask |= u128::from(found == Some(*holds)) << bit;
@@ -193,6 +196,19 @@ pub fn conjectures(
         let denied = all.iter().position(|(term, holds)| term.head == Head::Same && !holds);
         let denied = denied.or(set.iter().position(|&it| literals[it].0 == branch.goal));
         let (term, holds) = all.remove(denied.unwrap_or(0));
+        // What says where a variable comes from is needed too, and so is what that needs in turn.
+        for &shape in shapes.iter().rev() {
+            let mut used = Vec::new();
+            for (literal, _) in all.iter().chain([&(term.clone(), holds)]) {
+                literal.variables(&mut used);
+            }
+            let mut given = Vec::new();
+            shape.args[1].variables(&mut given);
+            let is_there = *shape == term || all.iter().any(|(it, _)| it == shape);
+            if !is_there && given.iter().any(|it| used.contains(it)) {
+                all.insert(0, (shape.clone(), true));
+            }
+        }
         let statement = Statement {
             variables: variables.to_vec(),
             hypotheses: all,
@@ -215,7 +231,8 @@ pub fn conjectures(
 pub fn survives(tester: &mut Tester, statement: &Statement, samples: usize) -> bool {
     let mut is_met = false;
     for index in 0..samples {
-        let Some(sample) = tester.sample(&statement.variables, index) else { continue };
+        let Some(mut sample) = tester.sample(&statement.variables, index) else { continue };
+        tester.solve(statement.shapes(), &mut sample);
         let mut holds =
             |(term, wanted): &Literal| Some(tester.value(term, &sample)?.truth()? == *wanted);
         if statement.hypotheses.iter().all(|it| holds(it) == Some(true)) {

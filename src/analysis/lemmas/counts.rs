@@ -3,8 +3,8 @@
 //! For `data Tree = Leaf Nat | Node (List Tree)` they call each other, as the types do:
 //!
 //! ```text
-//! count.Tree (Leaf _)    = 1              count.List.Tree []        = 0
-//! count.Tree (Node kids) = 1 + …kids      count.List.Tree (t :: ts) = 1 + …t + …ts
+//! count.ofTree (Leaf _)    = 1              count.ofListTree []        = 0
+//! count.ofTree (Node kids) = 1 + …kids      count.ofListTree (t :: ts) = 1 + …t + …ts
 //! ```
 //!
 //! Unlike the size of a tree, its count stays the same when the numbers in it grow.
@@ -13,23 +13,11 @@ use indexmap::IndexSet;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use super::library::{Library, Role};
+use super::library::{Count, Library, Role};
 use super::write::{call, number_sites};
 
 /// A type that is made of more than this many others has no count. An irregular one has no end of them.
 const MOST_TYPES: usize = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Count {
-    /// The constructors that are reached by way of the type itself alone, as the cells of a list are.
-    Cells,
-    /// Those of the types that are recursive with it too.
-    Spine,
-    /// Those of all the values stored in it.
-    Constructors,
-    /// And the stored numbers.
-    Size,
-}
 
 /// The types of the fields of a value. A number has none here.
 fn field_types(program: &Program, ty: &Type) -> Vec<Type> {
@@ -125,7 +113,7 @@ impl Library {
             Count::Constructors => "total",
             Count::Size => "size",
         };
-        let name = format!("{word}.{}", type_name(program, &ty));
+        let name = format!("{word}.of{}", type_name(program, &ty));
         let signature = Signature::new(variables, Vec::new(), Type::arrow(ty.clone(), Type::NAT));
         let span = Span::default();
         let mut function = Function::declared(name.into(), span, signature, FunctionKind::Erased);

@@ -80,14 +80,7 @@ pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> V
         calls(library, term, false, &mut all);
     }
     // That a call gives `Just y` finds `y`, which no call may have.
-    let (last, holds) = &statement.conclusion;
-    let assumed =
-        statement.hypotheses.iter().map(|(term, holds)| (term, *holds)).chain([(last, !holds)]);
-    for (term, _) in assumed.filter(|(term, holds)| *holds && term.head == Head::Same) {
-        if term.args[0].head.is_call() && term.args[1].head.is_constructor() {
-            all.push(term.clone());
-        }
-    }
+    all.extend(statement.shapes().cloned());
     let count = |terms: &[Term]| {
         let mut variables = Vec::new();
         terms.iter().for_each(|term| term.variables(&mut variables));

@@ -9,7 +9,6 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 use unravel_lang::typing::Typing;
 
-use super::counts::Count;
 use super::term::Head;
 use crate::analysis::calls;
 
@@ -35,6 +34,19 @@ pub enum Role {
     Recursive,
     /// Its core definition is too unlike its source for the kernel to follow an unfolding.
     Opaque,
+}
+
+/// What a function that is derived from a type counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Count {
+    /// The constructors that are reached by way of the type itself alone, as the cells of a list are.
+    Cells,
+    /// Those of the types that are recursive with it too.
+    Spine,
+    /// Those of all the values stored in it.
+    Constructors,
+    /// And the stored numbers.
+    Size,
 }
 
 pub struct Lambda {

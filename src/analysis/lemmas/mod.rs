@@ -35,8 +35,8 @@ mod write;
 
 pub use bounds::Guesser;
 pub use clauses::clauses;
-pub use counts::{Count, renumbered};
-pub use library::Role;
+pub use counts::renumbered;
+pub use library::{Count, Role};
 pub use proof::{Lemma, Literal, Proof, Statement, Step, Variable};
 pub use prover::{Prover, Stuck};
 pub use questions::{Question, is_norm, part_of_result};

@@ -93,6 +93,14 @@ impl Statement {
             && test.args.iter().any(|it| !it.args.is_empty())
     }
 
+    /// Its literals that say what a call gives, of those that a counterexample would make true.
+    pub fn shapes(&self) -> impl Iterator<Item = &Term> {
+        let (last, holds) = &self.conclusion;
+        let assumed =
+            self.hypotheses.iter().map(|(term, holds)| (term, *holds)).chain([(last, !holds)]);
+        assumed.filter(|(term, holds)| *holds && term.is_shape_of_call()).map(|(term, _)| term)
+    }
+
     pub fn arguments(&self) -> Vec<Term> {
         let term =
             |(index, variable): (usize, &Variable)| Term::variable(index, variable.ty.clone());

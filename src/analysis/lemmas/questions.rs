@@ -108,6 +108,7 @@ impl Reader<'_> {
             } else if graph.shape(id).is_some() {
                 all.push(self.question(id, false, Some(false)));
                 all.push(self.question(id, false, Some(true)));
+                all.extend(has_literal.then(|| self.question(id, true, Some(true))));
             }
         }
         all

@@ -317,12 +317,16 @@ impl<'s> Search<'s> {
                         && constructors <= *own
                         && (whole == position || !variables.is_empty())
                     {
-                        options.push((id, (whole, constructors < *own), term.args.is_empty()));
+                        options.push((
+                            id,
+                            (whole, constructors < *own),
+                            term.as_variable().is_some(),
+                        ));
                     }
                 }
             }
-            let best = options.into_iter().max_by_key(|&(_, (whole, is_smaller), is_plain)| {
-                (whole == position, is_smaller, is_plain)
+            let best = options.into_iter().max_by_key(|&(_, (whole, is_smaller), is_variable)| {
+                (whole == position, is_smaller, is_variable)
             });
             let best = best.map(|(id, arc, _)| (id, arc));
             args.push(best.map_or(arg, |(id, _)| id));

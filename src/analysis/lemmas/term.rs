@@ -96,6 +96,11 @@ impl Term {
         matches!(self.head, Head::Function(id, _) if self.args.len() < program[id].arity())
     }
 
+    /// Whether it says that a call is the same as a constructor.
+    pub fn is_shape_of_call(&self) -> bool {
+        self.head == Head::Same && self.args[0].head.is_call() && self.args[1].head.is_constructor()
+    }
+
     /// Calls `visit` on the term and on all its parts, outermost first.
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Term)) {
         visit(self);

@@ -61,6 +61,21 @@ impl Value {
         elements
     }
 
+    /// Whether the value has the shape's constructors. The shape's variables get its parts.
+    pub fn take_apart(&self, shape: &Term, sample: &mut [Value]) -> bool {
+        match (&shape.head, self) {
+            (Head::Variable(index, _), _) => {
+                sample[*index] = self.clone();
+                true
+            }
+            (Head::Con(wanted, _), Value::Built(Some(own), _)) if wanted != own => false,
+            (Head::Con(..) | Head::Tuple, Value::Built(_, fields)) => {
+                shape.args.iter().zip(&**fields).all(|(part, field)| field.take_apart(part, sample))
+            }
+            _ => false,
+        }
+    }
+
     /// An expression for a sample.
     pub fn show(&self, program: &Program) -> Phrase {
         let show = |value: &Value| value.show(program);
@@ -110,6 +125,16 @@ impl<'l> Tester<'l> {
         // A narrow range makes equal numbers likely, which many conditions ask for.
         let range = if index % 3 == 2 { 2 * size + 1 } else { 2 + size / 3 };
         self.sample_within(variables, size, range)
+    }
+
+    /// Random values would seldom make `f x` the same as `Just y`. So for each such equation, the
+    /// variables on its right get their values from the call on its left.
+    pub fn solve<'t>(&mut self, equations: impl Iterator<Item = &'t Term>, sample: &mut [Value]) {
+        for equation in equations {
+            if let Some(value) = self.value(&equation.args[0], sample) {
+                value.take_apart(&equation.args[1], sample);
+            }
+        }
     }
 
     /// The same, but now and then with larger values. A false bound often holds of all small ones.
