@@ -162,7 +162,9 @@ pub fn conjectures(
         false => Variable { ty: Type::NAT, ..variable.clone() },
     };
     let sampled: Vec<Variable> = variables.iter().enumerate().map(sampled).collect();
-    let shapes = literals.iter().filter(|(_, (term, holds))| *holds && term.is_shape_of_call());
+    let shapes = literals.iter().filter(|(_, (term, holds))| {
+        *holds && term.is_shape_of_call() && !tester.library.is_recursive(&term.args[0].ty)
+    });
     let shapes: Vec<&Term> = shapes.map(|(_, (term, _))| term).collect();
     let mut masks = vec![0u128; literals.len()];
     for bit in 0..SAMPLES {

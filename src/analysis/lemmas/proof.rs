@@ -1,6 +1,6 @@
 //! The record of a lemma and its proof, which the core and the Rocq export both translate.
 
-use unravel_lang::program::{FunId, Name, Prim, Type};
+use unravel_lang::program::{FunId, Name, Prim, Relation, Type};
 use unravel_lang::text::Span;
 
 use super::term::{Head, Term};
@@ -86,10 +86,10 @@ impl Statement {
         self.hypotheses.iter().chain([&self.conclusion])
     }
 
-    /// Whether it concludes something of numbers that are computed.
-    pub fn compares_numbers(&self) -> bool {
+    /// Whether it concludes that one number is below another, and computes either.
+    pub fn is_inequality(&self) -> bool {
         let (test, _) = &self.conclusion;
-        matches!(test.head, Head::Prim(Prim::Compare(_)))
+        matches!(test.head, Head::Prim(Prim::Compare(it)) if !matches!(it, Relation::Equal | Relation::Unequal))
             && test.args.iter().any(|it| !it.args.is_empty())
     }
 

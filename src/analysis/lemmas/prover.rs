@@ -151,7 +151,7 @@ impl Prover {
         let nesting = self.open.len();
         let is_bound = goal.statement.trigger.is_some();
         let is_numeric =
-            goal.statement.compares_numbers() || self.as_claim(goal.statement).is_some();
+            is_bound || goal.statement.is_inequality() || self.as_claim(goal.statement).is_some();
         if !goal.may_guess {
             return self.search(goal, 1, false).is_ok();
         }
@@ -299,10 +299,11 @@ impl Prover {
         let run = |this: &mut Prover, descent| this.run(goal, &rules, Reach { depth, descent });
         match run(self, Descent::Any) {
             Ok(true) => Ok(()),
-            // Back-links that are each sound may not be so together. Then they are held to one variable.
+            // Back-links that are each sound may not be so together. Then fewer are allowed.
             Ok(false) => {
-                let mut variables = (0..goal.statement.variables.len()).map(Descent::Variable);
-                let is_proved = variables.any(|descent| matches!(run(self, descent), Ok(true)));
+                let variables = (0..goal.statement.variables.len()).map(Descent::Variable);
+                let mut stricter = [Descent::Parts].into_iter().chain(variables);
+                let is_proved = stricter.any(|descent| matches!(run(self, descent), Ok(true)));
                 is_proved.then_some(()).ok_or(Vec::new())
             }
             // A function that is no structural recursion asks for an induction on its own measure.

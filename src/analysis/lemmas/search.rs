@@ -33,8 +33,10 @@ pub struct Reach {
 /// What each back-link to the statement itself must make smaller.
 #[derive(Clone, Copy)]
 pub enum Descent {
-    /// It goes to a part of some variable.
+    /// The size of some variable.
     Any,
+    /// The same, but only by going to a part of it, and not to a value that is built again.
+    Parts,
     Variable(usize),
     /// This function of the variables.
     Measure(FunId),
@@ -309,14 +311,16 @@ impl<'s> Search<'s> {
             for id in branch.graph.members(arg) {
                 let term = &branch.graph.nodes[id].term;
                 let Some((constructors, variables)) = branch.size(term) else { continue };
+                let origin = term.as_variable().and_then(|it| branch.origins[&it].whole);
                 for (whole, (own, all)) in wholes.iter().enumerate() {
                     let is_within = variables.is_sorted_by(|a, b| a < b)
                         && variables.iter().all(|it| all.contains(it));
-                    // A constant is compared only with the variable whose place it takes.
-                    if is_within
-                        && constructors <= *own
-                        && (whole == position || !variables.is_empty())
-                    {
+                    let is_compared = match self.reach.descent {
+                        Descent::Parts => origin == Some(whole),
+                        // A constant is compared only with the variable whose place it takes.
+                        _ => is_within && (whole == position || !variables.is_empty()),
+                    };
+                    if is_compared && constructors <= *own {
                         options.push((
                             id,
                             (whole, constructors < *own),
@@ -343,7 +347,7 @@ impl<'s> Search<'s> {
         };
         let is_moved = |(&new, &old)| branch.graph.root(new) != branch.graph.root(old);
         match (rule, self.reach.descent) {
-            (Rule::Itself, Descent::Any) => (0..arcs.len()).any(descends),
+            (Rule::Itself, Descent::Any | Descent::Parts) => (0..arcs.len()).any(descends),
             (Rule::Itself, Descent::Variable(on)) => arcs[on] == Some((on, true)),
             (Rule::Itself, Descent::Measure(_)) => args.iter().zip(&branch.params).any(is_moved),
             // A measure says nothing of another statement's variables.
