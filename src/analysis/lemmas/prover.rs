@@ -42,6 +42,8 @@ pub struct Prover {
     pub memory: Memory,
     /// The conjectures that are being proved or have failed, for the current statement.
     tried: Vec<Vec<Literal>>,
+    /// How many guesses were proved for each function or lemma of the user's.
+    numbers: HashMap<String, usize>,
     /// Outermost first.
     open: Vec<usize>,
     /// For each pending lemma, the outermost open statement that it rests on.
@@ -94,6 +96,7 @@ impl Prover {
             left: 0,
             memory: Memory::default(),
             tried: Vec::new(),
+            numbers: HashMap::new(),
             open: Vec::new(),
             pending: HashMap::new(),
         }
@@ -203,10 +206,21 @@ impl Prover {
 
     /// Tries a guess, and says whether it was proved.
     fn try_guess(&mut self, goal: Goal, guess: &Statement) -> bool {
-        let name = format!("{}.helper", goal.name.trim_end_matches(".helper"));
+        let (owner, _) = goal.name.split_once('.').unwrap_or((goal.name, ""));
+        let name = format!("{owner}.helper");
         let lemma = self.attempt(&name, guess, (goal.usable, goal.may_guess), &mut Vec::new());
-        self.memory.helpers.extend(lemma);
-        lemma.is_some()
+        let Some(lemma) = lemma else { return false };
+        self.memory.helpers.push(lemma);
+        // Most guesses fail, so they are numbered only now.
+        let number = self.numbers.entry_ref(owner).or_insert(0);
+        *number += 1;
+        let Lemma { function, claim, .. } = self.lemmas[lemma];
+        let functions = &mut self.library.program.functions;
+        functions[function.index()].name = format!("{name}{number}").into();
+        if functions[claim.index()].name == format!("{name}.claim") {
+            functions[claim.index()].name = format!("{name}{number}.claim").into();
+        }
+        true
     }
 
     /// Proves bounds on the calls that the branches are stuck on, and says whether any is new. Most
