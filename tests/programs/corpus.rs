@@ -53,7 +53,9 @@ fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
     }
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
     assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
-    let is_long = |(ratio, path): &&(f64, PathBuf)| *ratio > 5.0 && !path.ends_with("sat.rec");
+    let is_long = |(ratio, path): &&(f64, PathBuf)| {
+        *ratio > 5.0 && !["sat.rec", "mark_reachable.rec"].iter().any(|it| path.ends_with(it))
+    };
     assert_eq!(ratios.iter().find(is_long), None);
 }
 

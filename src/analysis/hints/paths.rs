@@ -197,6 +197,10 @@ impl<'n> Normaliser<'n> {
 
     fn call(&mut self, mut call: Call, span: Span, then: Then<'_, 'n>) -> Option<Expr> {
         let callee = &self.program[call.function];
+        // A lemma stands before the call, and the kernel must know by then how each match has gone.
+        if let Some(position) = call.args.iter().position(has_match) {
+            return self.named_argument(call, position, span, then);
+        }
         if call.args.len() >= callee.arity() {
             let surplus = call.args.split_off(callee.arity());
             return self.bind(
@@ -212,15 +216,7 @@ impl<'n> Normaliser<'n> {
         if let Some(position) =
             call.args.iter().position(|arg| !matches!(arg.kind, ExprKind::Local(_)))
         {
-            return self.bind(
-                callee.param_name(position),
-                call.args[position].clone(),
-                &|this, named| {
-                    let mut call = call.clone();
-                    call.args[position] = named;
-                    this.call(call, span, then)
-                },
-            );
+            return self.named_argument(call, position, span, then);
         }
         let missing: Vec<Local> = (call.args.len()..callee.arity())
             .map(|at| self.fresh(callee.param_name(at).clone()))
@@ -228,6 +224,23 @@ impl<'n> Normaliser<'n> {
         call.args.extend(missing.iter().map(|&local| ExprKind::Local(local).at(span)));
         let body = self.call(call, span, &|_, value| Some(value))?;
         self.bind("g", ExprKind::Lambda(missing, Box::new(body)).at(span), then)
+    }
+
+    /// Goes on with the call, once that argument is a variable.
+    fn named_argument(
+        &mut self,
+        call: Call,
+        position: usize,
+        span: Span,
+        then: Then<'_, 'n>,
+    ) -> Option<Expr> {
+        let callee = &self.program[call.function];
+        let name = if position < callee.arity() { callee.param_name(position) } else { "x" };
+        self.bind(name, call.args[position].clone(), &|this, named| {
+            let mut call = call.clone();
+            call.args[position] = named;
+            this.call(call, span, then)
+        })
     }
 
     fn case(&mut self, case: &Case, value: Expr, then: Then<'_, 'n>) -> Option<Expr> {
@@ -342,6 +355,14 @@ impl<'n> Normaliser<'n> {
             Head::Con(id) => self.program.siblings(id).iter().copied().map(Head::Con).collect(),
         }
     }
+}
+
+fn has_match(expr: &Expr) -> bool {
+    let mut found = matches!(expr.kind, ExprKind::Case(_));
+    if !matches!(expr.kind, ExprKind::Lambda(..)) {
+        expr.each_child(|child| found = found || has_match(child));
+    }
+    found
 }
 
 /// Whether it is a number that is no constructor.
