@@ -76,6 +76,14 @@ fn rocq_accepts_lemmas_preconditions_and_general_measures() {
     assert_accepted(&names.map(|name| export(format!("tests/programs/terminates/{name}.rec"))));
 }
 
+/// Between them they have lemmas that need each other, an induction on a measure, a traversal, a
+/// specialised and a point-free helper, and the elements of a range.
+#[test]
+fn rocq_accepts_inferred_measures_and_lemmas() {
+    let names = ["json_depth", "own_decimal", "catalan", "lookup_and_remove"];
+    assert_accepted(&names.map(|name| export(format!("tests/programs/inferred/{name}.rec"))));
+}
+
 #[test]
 fn a_helper_of_the_prelude_keeps_its_name_when_the_user_hides_it() {
     let text = export("tests/language/accepted/prelude_hidden.rec").text;
