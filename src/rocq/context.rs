@@ -90,6 +90,7 @@ impl<'a> Context<'a> {
             units,
             matched: Vec::new(),
             depth: 0,
+            joins: false,
         })
     }
 

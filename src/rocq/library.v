@@ -155,6 +155,40 @@ Section Trees.
     (forall x, ends_in (t x) (fun _ => True)) -> ends_in (Fun _ l A B t (Ret _)) (fun _ => True).
   Proof. intros inner. exact (ends_fun inner (fun _ => ends_ret I)). Qed.
 
+  (** The tree [t], with [k] in the place of each of its leaves. *)
+  Fixpoint graft {A R} (t : call_tree A) : (A -> call_tree R) -> call_tree R :=
+    match t with
+    | Ret _ a => fun k => k a
+    | Call _ c rest => fun k => Call _ c (fun r => graft (rest r) k)
+    | Bind _ B b rest => fun k => Bind _ B b (fun r => graft (rest r) k)
+    | Fun _ l B C u rest => fun k => Fun _ l B C u (fun h => graft (rest h) k)
+    end.
+
+  Lemma graft_parts {A R} (t : call_tree A) (k : A -> call_tree R) :
+    (forall d, reaches (graft t k) d -> reaches t d \/ exists a, reaches (k a) d) /\
+    (forall r, gives (graft t k) r -> exists a, gives (k a) r).
+  Proof.
+    induction t as [| A c rest IH | A B b rest IH | A l B C u _ rest IH]; cbn; split; eauto.
+    - intros d [now | (a & G & later)]; [auto |]. apply IH in later as []; eauto.
+    - intros r G. destruct (gives_inversion G) as (a & _ & Gr). apply IH in Gr. exact Gr.
+    - apply IH.
+    - intros r G. apply gives_inversion, IH in G. exact G.
+    - intros d [now | (h & G & later)]; [auto |]. apply IH in later as []; eauto.
+    - intros r G. destruct (gives_inversion G) as (h & _ & Gr). apply IH in Gr. exact Gr.
+  Qed.
+
+  Lemma ends_joined {A R} {t : call_tree A} {k} {Q : R -> Prop} :
+    ends_in t (fun _ => True) -> (forall a, ends_in (k a) Q) -> ends_in (graft t k) Q.
+  Proof.
+    intros [first _] rest. split.
+    - intros d called. apply graft_parts in called as [| [a later]]; [| destruct (rest a)]; auto.
+    - intros r G. apply graft_parts in G as [a G]. destruct (rest a); auto.
+  Qed.
+
+  Lemma run_joined f {A R} (t : call_tree A) k a (r : R) :
+    a = run_tree f t -> r = run_tree f (k a) -> r = run_tree f (graft t k).
+  Proof. intros -> ->. induction t; cbn; auto. Qed.
+
   Lemma accessible {c Q} : call_ends c Q -> Acc called_by c.
   Proof. intros [[calls _]]. exact (Acc_intro c calls). Qed.
 
@@ -302,6 +336,11 @@ Arguments call_ends {call result lambdas} body.
 Definition inlined {call result lambdas R M} (marked : M) (t : call_tree call result lambdas R) := t.
 Arguments inlined {call result lambdas R} & {M} marked t.
 
+(** A match whose branches share what follows them. [marked] is the match, in the same way. *)
+Definition joined {call result lambdas R M} A (marked : M) t k : call_tree call result lambdas R :=
+  graft (A := A) t k.
+Arguments joined {call result lambdas R} & {M} A marked t k.
+
 Lemma naming {A} (a : A) {G : Prop} : (forall r, a = r -> G) -> G.
 Proof. intros rest. exact (rest a eq_refl). Qed.
 
@@ -349,6 +388,7 @@ Ltac split_on x := tryif is_var x then destruct x else destruct x eqn:?.
 
 (** Unfolds a marked call. A component that has such calls says here how. *)
 Ltac open_inlined marked := fail.
+Ltac with_functions marked := fail.
 Ltac open_definition call := let body := eval red in call in put_in (eq_refl call : call = body).
 
 (** Shows that a term is the value of a tree, by taking each of the tree's branches. *)
@@ -367,6 +407,10 @@ Ltac follow_tree ext f :=
       end; follow_tree ext f
   | |- ?r = run_tree _ (inlined ?marked ?t) =>
       change (r = run_tree f t); open_inlined marked; cbv delta [andb orb]; follow_tree ext f
+  | |- ?r = run_tree _ (joined _ ?marked ?t ?k) =>
+      let a := with_functions marked in
+      let a := eval cbv beta iota zeta delta [andb orb] in a in
+      refine (run_joined f t k a r _ _); follow_tree ext f
   | |- _ = run_tree _ (Ret ?s) => exact (eq_refl s)
   | |- ?r = @run_plain ?C ?T ?L ?R (Bind ?a ?k) =>
       change (r = @run_plain C T L R (k a)); follow_tree ext f

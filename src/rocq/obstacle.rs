@@ -66,6 +66,10 @@ impl Budget {
         Budget(Cell::new(nodes))
     }
 
+    pub fn refill(&self) {
+        self.0.set(MOST_NODES);
+    }
+
     pub fn spend(&self, nodes: usize) -> Exported<()> {
         self.0.set(self.0.get().checked_sub(nodes).ok_or(Obstacle::TooLarge)?);
         Ok(())

@@ -96,6 +96,20 @@ fn standard_input_is_told_apart_by_its_text() {
 }
 
 #[test]
+fn explain_puts_the_calls_inside_the_prelude_at_the_users_call() {
+    let desk = Desk::new();
+    desk.write(
+        "rose.rec",
+        "data Rose = Rose Nat (List Rose)\n\nmirror : Rose -> Rose\n\
+         mirror (Rose x kids) = Rose x (reverse (map mirror kids))\n",
+    );
+    let explained = json(&desk.unravel(&["explain", "rose.rec", "--json"]).out);
+    let calls = explained["components"][0]["calls"].as_array().unwrap();
+    assert_eq!(calls.len(), 3);
+    assert!(calls.iter().all(|call| call["line"] == 4 && call["column"] == 40), "{calls:?}");
+}
+
+#[test]
 fn explain_states_the_same_facts_in_each_form() {
     let desk = Desk::new();
     for (example, _) in crate::saved_files::samples() {

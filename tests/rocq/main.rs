@@ -183,8 +183,9 @@ fn a_function_that_is_defined_by_its_copies_gets_a_warning() {
 
 #[test]
 fn too_many_cases_and_too_deep_a_term_are_refused() {
-    let branches = vec!["(if n == 1 then f n else 0)"; 24].join(" + ");
-    let wide = format!("f : Nat -> Nat\nf 0 = 0\nf (Suc n) = {branches}");
+    let calls = vec!["f n"; 1000].join(", ");
+    let branches = format!("if n == 1 then sum [{calls}] else ").repeat(30);
+    let wide = format!("f : Nat -> Nat\nf 0 = 0\nf (Suc n) = {branches}0");
     let deep = format!("f : List Nat\nf = [{}]", vec!["0"; 3000].join(", "));
     let messages = [wide, deep].map(|text| refusal(&Source::new("L600.rec", text)));
     insta::assert_snapshot!(messages.concat());

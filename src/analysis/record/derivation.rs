@@ -55,6 +55,9 @@ pub struct Derivation {
     /// The steps at one address have conditions that exclude each other.
     steps: HashMap<Address, Vec<(Option<ConditionId>, Step)>>,
     pub flows: Vec<Flow>,
+    /// How often each match was met, and how often what follows it was written once, after all its
+    /// branches. A strategy that always repeats that in each branch records nothing here.
+    pub matches: HashMap<Address, (usize, usize)>,
 }
 
 impl Derivation {

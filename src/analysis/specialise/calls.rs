@@ -93,7 +93,7 @@ impl<'a> Specialiser<'a> {
             let depth = self.policy.depth(function, at);
             shapes.push(self.shape_of(arg, address, depth, 0, &mut holes));
         }
-        let copy = self.copy_for(function, shapes)?;
+        let copy = self.copy_for(function, shapes, site.span)?;
         let mut args = Vec::new();
         for (value, address) in &holes {
             args.push(self.output(value, site.span, address)?);

@@ -2,6 +2,7 @@
 
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
+use unravel_lang::text::Span;
 use unravel_lang::typing::Checker;
 
 use super::lift::Lifted;
@@ -11,7 +12,13 @@ use crate::analysis::record::{FunctionCopy, Shape};
 
 impl Specialiser<'_> {
     /// The copy for these shapes. A new one is declared now, and defined in its turn.
-    pub(super) fn copy_for(&mut self, origin: FunId, shapes: Vec<Shape>) -> Option<FunId> {
+    /// A copy of a function of the prelude has its place at the first `call` of it.
+    pub(super) fn copy_for(
+        &mut self,
+        origin: FunId,
+        shapes: Vec<Shape>,
+        call: Span,
+    ) -> Option<FunId> {
         let key = (origin, shapes);
         if let Some(&id) = self.copies.get(&key) {
             return Some(id);
@@ -27,7 +34,8 @@ impl Specialiser<'_> {
             .enumerate()
             .map(|(position, shape)| shape.as_expr(program, name(position), &mut locals))
             .collect();
-        let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(source.span);
+        let span = if program.in_prelude(origin) { call } else { source.span };
+        let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(span);
         let params: Vec<Local> = (0..locals.len() as u32).map(Local).collect();
         let (signature, kind) =
             match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {

@@ -63,7 +63,8 @@ pub fn specialise(
         condition: None,
     };
     for &id in component {
-        this.copy_for(id, vec![Shape::Hole; this.program[id].arity()])?;
+        let function = &this.program[id];
+        this.copy_for(id, vec![Shape::Hole; function.arity()], function.span)?;
     }
     let mut made = Vec::new();
     while let Some(((origin, shapes), &id)) = this.copies.get_index(made.len()) {

@@ -37,6 +37,9 @@ impl<'a> Specialiser<'a> {
         let (tree, count) = decision_tree(self.program, &case.alternatives, TREE_BUDGET)?;
         self.spend(case.alternatives.len())?;
         let tested = case.alternatives.len() > 1;
+        if tested && !self.policy.strategy.splits {
+            self.derivation.matches.entry(address.clone()).or_default().0 += 1;
+        }
         let whole: Inside = &|this, position, then| {
             this.eval(
                 &case.scrutinee,
@@ -70,6 +73,7 @@ impl<'a> Specialiser<'a> {
         {
             return inside(self, position, then);
         }
+        self.derivation.matches.entry(it.address.clone()).or_default().1 += 1;
         let branches =
             inside(self, Position::Last, &|this, value| this.result(&value, it.span, it.address))?;
         self.bind("r", branches, then)

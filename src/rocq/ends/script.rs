@@ -79,7 +79,9 @@ impl<'a> Script<'a> {
                 }
                 Entry::Kept | Entry::Step(_) => self.walk(rest, frame, path),
             },
-            Tree::Fun(lambda, var, rest) => self.lambda(lambda, Then { var, rest, frame }, path),
+            Tree::Fun(lambda, var, rest) | Tree::Join(lambda, var, rest) => {
+                self.lambda(lambda, Then { var, rest, frame }, path)
+            }
             Tree::Bind(address, value, var, rest) => {
                 let address = frame.locate(address);
                 let then = Then { var, rest, frame };
@@ -172,11 +174,15 @@ impl<'a> Script<'a> {
             params.iter().map(|it| format!("intros {}.", inner.scope.bind(it))).collect();
         let intros = intros.join(&format!(" refine ({} _). ", self.lemma("ends_curried")));
         let inside = self.walk(&lambda.body, &then.frame.with(env), inner)?;
+        let (lemma, inside) = match params[..] {
+            [] => ("ends_joined", inside),
+            _ => ("ends_fun", format!("{intros}\n{inside}")),
+        };
         let (function, frame) = path.result(then.var, then.frame);
         Ok(format!(
             "{}{}\nintros {}.\n{}",
-            self.refine("ends_fun", " _"),
-            braced(&format!("{intros}\n{inside}")),
+            self.refine(lemma, " _"),
+            braced(&inside),
             path.scope.name(&function),
             self.walk(then.rest, &frame, path)?
         ))

@@ -45,6 +45,40 @@ pub struct Recursive<'a> {
     pub(super) by_body: Vec<usize>,
 }
 
+/// With more paths than this, a component gives up its induction principles if that shortens it.
+const MOST_PATHS: usize = 500;
+
+/// The trees and their units. A row of `n` matches has `2 ^ n` paths, unless its branches are joined.
+fn trees_of(
+    context: &Context,
+    functions: &[FunId],
+    copies: Option<&[FunctionCopy]>,
+) -> Exported<(Vec<Rc<Tree>>, Vec<Unit>)> {
+    let guide = copies.map(Guide::new);
+    let build = |joins| {
+        context.budget.refill();
+        context.build(functions, guide.as_ref(), |builder| {
+            builder.joins = joins;
+            Ok((builder.trees()?, std::mem::take(&mut builder.units)))
+        })
+    };
+    let paths = |trees: &[Rc<Tree>]| {
+        trees.iter().flat_map(|it| it.nodes()).filter(|it| matches!(it, Tree::Ret(_))).count()
+    };
+    let plain = build(false);
+    let count = plain.as_ref().map_or(usize::MAX, |(trees, _)| paths(trees));
+    // A lemma is about one whole path.
+    if count <= MOST_PATHS || functions.iter().any(|id| context.hinted.annotated.contains_key(id)) {
+        return plain;
+    }
+    let (trees, units) = build(true)?;
+    // The tactics for trees that look into their own component know nothing of joins.
+    let inlined = trees.iter().flat_map(|tree| tree.inlined());
+    let opened = units[functions.len()..].iter().map(|unit| unit.origin).chain(inlined);
+    let is_plain = opened.filter(|id| functions.contains(id)).count() == 0;
+    if is_plain && paths(&trees) < count / 2 { Ok((trees, units)) } else { plain }
+}
+
 impl<'a> Recursive<'a> {
     /// With no `copies`, the proof is on the source's own calls.
     pub fn new(
@@ -52,10 +86,7 @@ impl<'a> Recursive<'a> {
         functions: &'a [FunId],
         copies: Option<&'a [FunctionCopy]>,
     ) -> Exported<Self> {
-        let guide = copies.map(Guide::new);
-        let (trees, units) = context.build(functions, guide.as_ref(), |builder| {
-            Ok((builder.trees()?, std::mem::take(&mut builder.units)))
-        })?;
+        let (trees, units) = trees_of(context, functions, copies)?;
         let inlined = trees.iter().flat_map(|tree| tree.inlined());
         let opened: Vec<FunId> = units.iter().map(|unit| unit.origin).chain(inlined).collect();
         if let Some(&helper) = opened.iter().find(|&&id| context.is_by_copies(id)) {

@@ -37,6 +37,14 @@ impl<'a> Recursive<'a> {
         let meaning =
             |unit: usize, scope: &Scope, _| scope.term(&Term::Call(self.units[unit].call())).0;
         texts.push(self.by_cases(value, |c| format!("{} {c}", self.result), meaning));
+        if self.trees.iter().any(|tree| tree.has_joins()) {
+            let marked = self.context.scope(0).fresh("marked");
+            let names = self.functions.iter().map(|&id| self.context.names.function(id));
+            let functions = spaced(names.map(|name| format!("(@{name})")));
+            texts.push(format!(
+                "Local Ltac with_functions {marked} ::= constr:({marked}{functions})."
+            ));
+        }
         let mut inlined = self.before_solution(claims, lemmas, texts)?;
         let proof = if self.has_own_instances() {
             self.solution_with_instances(claims, lemmas, texts)

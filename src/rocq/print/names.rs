@@ -39,7 +39,8 @@ const LIBRARY: [(&str, &str); 6] = [
          ends_inline ends_bind ends_known ends_calculated ends_plain ends_unfold ends_fun \
          ends_curried promised solve solve_gives solve_promised solution equation no_lambdas \
          no_calls eqb_fact neqb_fact ltb_fact leb_fact run_tree each_call by_calls given_call \
-         given_known given_bind given_fun naming power_lt power_le",
+         given_known given_bind given_fun naming power_lt power_le joined \
+         ends_joined",
     ),
 ];
 

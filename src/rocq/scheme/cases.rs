@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::hypothesis::{Hypothesis, Premise};
 use super::reach::Way;
 use super::steps::{Steps, intros};
-use crate::rocq::obstacle::Exported;
+use crate::rocq::obstacle::{Exported, Obstacle};
 use crate::rocq::print::{ATOM, Scope, braced, destruct, follow, spaced};
 use crate::rocq::terms::{Env, Known, Match, Term, Var};
 use crate::rocq::trees::{Lambda, Tree};
@@ -53,6 +53,7 @@ impl<'a> Walk<'_, 'a> {
                 path.is_past_calls = true;
                 Ok(format!("intros _. {}", self.tree(&branches, &Env::default(), path)?))
             }
+            Tree::Join(..) => Err(Obstacle::TooLarge),
             Tree::Look(.., rest) | Tree::Inlined(.., rest) => self.tree(rest, env, path),
             Tree::Match(it) => self.choose(it, env, path),
             Tree::Bind(_, value, var, rest) => self.result(env.term(value), var, rest, env, path),

@@ -187,6 +187,7 @@ fn always_calls(tree: &Tree, unit: usize) -> bool {
         Tree::Call(call, _, rest) => call.unit == unit || always_calls(rest, unit),
         Tree::Bind(.., rest)
         | Tree::Fun(.., rest)
+        | Tree::Join(.., rest)
         | Tree::Look(.., rest)
         | Tree::Inlined(.., rest) => always_calls(rest, unit),
     }

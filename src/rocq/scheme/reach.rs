@@ -5,7 +5,7 @@ use std::rc::Rc;
 use unravel_lang::program::Program;
 
 use super::hypothesis::{Hypothesis, Premise};
-use crate::rocq::obstacle::{Budget, Exported};
+use crate::rocq::obstacle::{Budget, Exported, Obstacle};
 use crate::rocq::terms::{Env, Known, Match, Term, Var, heads};
 use crate::rocq::trees::{Lambda, Tree, Unit};
 
@@ -59,6 +59,7 @@ impl Reach<'_> {
         self.budget.spend(1)?;
         let (value, var, rest) = match tree {
             Tree::Ret(_) => return Ok(()),
+            Tree::Join(..) => return Err(Obstacle::TooLarge),
             Tree::Look(.., rest) | Tree::Inlined(.., rest) => return self.walk(rest, env, way),
             Tree::Match(it) => return self.choose(it, env, way),
             Tree::Fun(lambda, var, rest) => {

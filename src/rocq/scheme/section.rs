@@ -39,6 +39,9 @@ struct Opened<'a> {
 
 /// The section, or a comment that says why there is none.
 pub fn section(solved: &Solved) -> String {
+    if solved.trees.iter().any(|tree| tree.has_joins()) {
+        return "(** There is no induction principle: it would have too many cases. *)".into();
+    }
     let budget = Budget::of(MOST_NODES);
     Motives::new(solved, &budget).and_then(write).unwrap_or_else(|_| {
         format!("(** There is no induction principle: its cases have over {MOST_NODES} nodes. *)")

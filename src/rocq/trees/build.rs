@@ -1,5 +1,6 @@
 //! Evaluates a body into its tree, in continuation-passing style: `then` gets the value and gives
-//! the tree for all that follows, so what follows a match is repeated in each branch.
+//! the tree for all that follows, so what follows a match is repeated in each branch, unless the
+//! builder is asked to join them.
 
 use std::rc::Rc;
 
@@ -7,7 +8,7 @@ use hashbrown::HashMap;
 use unravel_lang::program::{FunId, Program};
 
 use super::guide::Guide;
-use super::tree::{Frame, Tree, Unit};
+use super::tree::{Frame, Lambda, Tree, Unit};
 use crate::analysis::record::{Address, Turn};
 use crate::rocq::obstacle::{Budget, DEEPEST_TERM, Exported, Obstacle};
 use crate::rocq::print::LARGEST_NUMERAL;
@@ -28,6 +29,8 @@ pub struct Builder<'a> {
     /// The variables that the matches on this path have taken apart.
     pub matched: Vec<Var>,
     pub depth: usize,
+    /// Whether a match that is an operand is joined, wherever the proof allows it.
+    pub joins: bool,
 }
 
 pub(super) type Output = Exported<Tree>;
@@ -63,6 +66,29 @@ impl<'a> Builder<'a> {
         output
     }
 
+    /// Evaluates a term whose value is used by more than a return.
+    fn operand(&mut self, term: &Term, frame: &Frame, then: Then<'_, 'a>) -> Output {
+        let mut inner = term;
+        while let Term::Let(_, _, body) = inner {
+            inner = body;
+        }
+        let point = match inner {
+            Term::Match(it) if self.joins && it.bodies().count() > 1 => it.tests,
+            _ => None,
+        };
+        let address = point.map(|(point, _)| frame.address.then(Turn::At(point)));
+        let is_joined = |address: &Address| self.guide.is_none_or(|guide| guide.is_joined(address));
+        let Some(address) = address.filter(|it| is_joined(it) && !self.is_plain(term)) else {
+            return self.eval(term, frame, then);
+        };
+        let body = Rc::new(self.eval(term, frame, &|this, value| this.finish(value, &address))?);
+        let value = frame.env.term(term);
+        self.budget.spend(value.node_count())?;
+        let var = Var::new("r", value.ty(self.program));
+        let rest = Rc::new(then(self, var.term())?);
+        Ok(Tree::Join(Lambda { params: Vec::new(), body, value }, var, rest))
+    }
+
     fn step(&mut self, term: &Term, frame: &Frame, then: Then<'_, 'a>) -> Output {
         let env = &frame.env;
         match term {
@@ -77,12 +103,12 @@ impl<'a> Builder<'a> {
             Term::Prim(..) | Term::Call(_) | Term::Apply(..) => {
                 self.compute(term, frame, &frame.address, then)
             }
-            Term::Let(var, value, body) => self.eval(value, frame, &|this, value| {
+            Term::Let(var, value, body) => self.operand(value, frame, &|this, value| {
                 this.settle(value, var.name(), &|this, value| {
                     this.eval(body, &frame.with(env.with_one(var, value)), then)
                 })
             }),
-            Term::Match(it) => self.eval(&it.scrutinee, frame, &|this, value| {
+            Term::Match(it) => self.operand(&it.scrutinee, frame, &|this, value| {
                 this.settle(value, "r", &|this, value| this.look(it, value, frame, then))
             }),
             Term::Clause(_, body) => self.eval(body, frame, then),
@@ -95,7 +121,7 @@ impl<'a> Builder<'a> {
                 // Arithmetic may see a large number as it stands.
                 let operand: Each = &|this, _, operand, then| match operand {
                     Term::Nat(_) => then(this, operand.clone()),
-                    _ => this.eval(operand, frame, then),
+                    _ => this.operand(operand, frame, then),
                 };
                 self.each(&**operands, Vec::new(), operand, &|this, operands| {
                     let operands = Box::new([operands[0].clone(), operands[1].clone()]);
@@ -134,7 +160,7 @@ impl<'a> Builder<'a> {
     }
 
     fn eval_all(&mut self, terms: &[Term], frame: &Frame, then: Then<'_, 'a, Vec<Term>>) -> Output {
-        self.each(terms, Vec::new(), &|this, _, term, then| this.eval(term, frame, then), then)
+        self.each(terms, Vec::new(), &|this, _, term, then| this.operand(term, frame, then), then)
     }
 
     /// Puts each term through `step`, from left to right, after those whose results are `done`.

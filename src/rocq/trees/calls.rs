@@ -47,7 +47,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Ends the tree of the call at `at`.
-    fn finish(&mut self, value: Term, at: &Address) -> Output {
+    pub(super) fn finish(&mut self, value: Term, at: &Address) -> Output {
         self.escape(value, &at.then(Turn::Result), &|_, value| Ok(Tree::Ret(value)))
     }
 

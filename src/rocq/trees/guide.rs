@@ -24,6 +24,8 @@ pub struct Guide<'a> {
     unfolded: HashSet<Calls>,
     /// The unfolded calls that give a recursive function.
     returning: HashSet<Calls>,
+    /// For each match, how often it was met, and how often its branches were joined.
+    matches: HashMap<Address, (usize, usize)>,
     /// The calls that are kept with a recursive function, and which arguments each one knew.
     passed: HashMap<Calls, Vec<&'a [bool]>>,
     /// The functions of those calls.
@@ -68,6 +70,12 @@ impl<'a> Guide<'a> {
                     Step::Calculated(_) | Step::Decided(_) => {}
                 }
             }
+            for (address, &(met, joined)) in &derivation.matches {
+                for tail in address.tails() {
+                    let counts = guide.matches.entry(tail).or_default();
+                    *counts = (counts.0 + met, counts.1 + joined);
+                }
+            }
             for flow in &derivation.flows {
                 match flow {
                     Flow::Returned(address, id) => guide.returning.extend(calls(address, *id)),
@@ -82,6 +90,11 @@ impl<'a> Guide<'a> {
         }
         guide.unfolded.retain(|calls| !copied.contains(calls));
         guide
+    }
+
+    /// Whether the proof never needs to know, after a match, which branch it took.
+    pub(super) fn is_joined(&self, address: &Address) -> bool {
+        self.matches.get(address).is_some_and(|(met, joined)| met == joined)
     }
 
     pub(super) fn treatment(&self, program: &Program, question: &Question) -> Treatment {

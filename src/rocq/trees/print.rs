@@ -56,6 +56,17 @@ impl Tree {
                 }
                 then(text, var, rest)
             }
+            Tree::Join(Lambda { body, value, .. }, var, rest) => {
+                let marked =
+                    follow(&format!("(fun{} =>", own.functions), &scope.inferable(value).0, 2)
+                        + ")";
+                let parts = hang(&format!("\n{marked}\n{}", body.print(scope, own).at(ATOM)), 2);
+                then(
+                    format!("{} {}{parts}", name("joined"), scope.ty(var.ty()).at(ATOM)),
+                    var,
+                    rest,
+                )
+            }
             Tree::Look(.., rest) => rest.print(scope, own),
             Tree::Inlined(call, _, rest) => {
                 let call = scope.inferable(&Term::Call(call.clone())).0;

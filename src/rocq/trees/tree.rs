@@ -15,6 +15,8 @@ pub enum Tree {
     Bind(Address, Term, Var, Rc<Tree>),
     /// Names a function with recursive calls in it.
     Fun(Lambda, Var, Rc<Tree>),
+    /// Names the value of a match, so that its branches share the rest. It is a lambda of nothing.
+    Join(Lambda, Var, Rc<Tree>),
     Match(Match<Rc<Tree>>),
     /// Notes the value that the source tests at an address. Rocq does not see this.
     Look(Address, Term, Rc<Tree>),
@@ -103,7 +105,9 @@ impl Tree {
                 | Tree::Bind(.., rest)
                 | Tree::Look(.., rest)
                 | Tree::Inlined(.., rest) => all.push(rest),
-                Tree::Fun(lambda, _, rest) => all.extend([&*lambda.body, rest]),
+                Tree::Fun(lambda, _, rest) | Tree::Join(lambda, _, rest) => {
+                    all.extend([&*lambda.body, rest])
+                }
                 Tree::Match(it) => all.extend(it.bodies().map(Rc::as_ref)),
             }
             next += 1;
@@ -116,6 +120,10 @@ impl Tree {
             Tree::Call(call, ..) => Some(call),
             _ => None,
         })
+    }
+
+    pub fn has_joins(&self) -> bool {
+        self.nodes().iter().any(|node| matches!(node, Tree::Join(..)))
     }
 
     /// The functions that are inlined in it, as often as they are.
