@@ -95,7 +95,8 @@ impl<'a> StateGraph<'a> {
         let function = self.states.get(state, &mut self.code);
         self.stepper.leave(self.system.arity(function), &self.code);
         let names = self.code.len() - self.system.arity(function);
-        let (mut work, before) = (0, self.bytes());
+        let mut work = 0;
+        let before = self.bytes();
         for call in self.calls_of.of(function) {
             let callee = self.system.calls()[call].target;
             let arcs = self.arcs[call].iter().map(|&(i, j, arc)| (i as usize, j as usize, arc));
@@ -103,7 +104,8 @@ impl<'a> StateGraph<'a> {
             let target = self.states.intern(callee, &self.stepper.code);
             let (kept, reset) = (kept as u32, reset.unwrap_or(kept) as u32);
             self.edges.push(Edge { call: call as u32, target, kept, reset });
-            let (arity, arcs) = (self.system.arity(callee), self.arcs[call].len());
+            let arity = self.system.arity(callee);
+            let arcs = self.arcs[call].len();
             work += 100 + 2 * arcs + 4 * arity + 20 * names;
         }
         self.edge_starts.push(self.edges.len());

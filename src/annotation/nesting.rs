@@ -126,7 +126,8 @@ impl Nesting {
                 let edges = left(member).map(|edge| (local[edge.target()], edge));
                 edges.filter(|&(target, _)| found.of[target] == component)
             };
-            let (mut stable, mut oldest) = (usize::MAX, usize::MAX);
+            let mut stable = usize::MAX;
+            let mut oldest = usize::MAX;
             for (_, edge) in members.iter().flat_map(|&member| inside(member)) {
                 stable = stable.min(edge.kept());
                 oldest = oldest.min(edge.reset().unwrap_or(usize::MAX));

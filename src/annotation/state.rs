@@ -1,5 +1,9 @@
 //! One state, and the step that a call takes from it: the paper's Definition (Annotations).
 //!
+//! Take `add x y`, which calls `add y (x - 1)`, from the stacks `x: a` and `y: b`. The call moves each
+//! stack along its arc, and pushes a fresh name where the arc is strict: `x: b` and `y: a c`. Now `a` has
+//! `c` above it wherever it stands, so it is *reset*: `c` goes, and `a` stands for the smaller value.
+//!
 //! A name is its rank by age, so that states which differ only by a renaming are equal.
 //! Invariant: a name has the same names under it in every stack that holds it. The stacks are
 //! therefore the paths of a forest, and a step takes time linear in the names and the arcs.
@@ -102,7 +106,9 @@ pub fn step(state: &State, call: &Call) -> Step {
         fresh => Carrier::Argument(fresh - names),
     };
     let mut before = stacks(&tops, &under);
-    before.iter_mut().flatten().for_each(|name| *name = number(*name));
+    for name in before.iter_mut().flatten() {
+        *name = number(*name);
+    }
     Step {
         target: State { function: call.target, arity: tops.len(), code },
         bounds: survivors.clone().map(bound).collect(),
@@ -177,7 +183,9 @@ impl Stepper {
         }
         // The one place that a tree has left is its root's.
         self.order.resize(under.len(), 0);
-        (0..).zip(&*trees).for_each(|(name, tree)| self.order[tree.1 as usize] = name);
+        for (name, tree) in (0..).zip(&*trees) {
+            self.order[tree.1 as usize] = name;
+        }
         self.ranks.clear();
         self.ranks.extend(tops.iter().map(|&top| 2 * trees[top as usize].1 + 1));
     }
@@ -193,7 +201,9 @@ impl Stepper {
         let Stepper { names, tops, under, fates, code, .. } = self;
         fates.clear();
         fates.resize(under.len(), Fate::default());
-        tops.iter().for_each(|&top| fates[top as usize].uses = 2);
+        for &top in tops.iter() {
+            fates[top as usize].uses = 2;
+        }
         for (name, &below) in under.iter().enumerate().rev() {
             if below != NONE && fates[name].uses > 0 {
                 fates[below as usize].uses += 1;
@@ -202,7 +212,8 @@ impl Stepper {
         }
         code.clear();
         code.resize(arity, 0);
-        let (mut kept, mut reset) = (0, None);
+        let mut kept = 0;
+        let mut reset = None;
         for (name, &below) in under.iter().enumerate() {
             if fates[name].uses == 0 {
                 continue;
@@ -222,7 +233,9 @@ impl Stepper {
             }
         }
         let fates = fates.as_slice();
-        code.iter_mut().zip(tops).for_each(|(new, top)| *new = fates[*top as usize].rank);
+        for (new, top) in code.iter_mut().zip(tops) {
+            *new = fates[*top as usize].rank;
+        }
         (kept, reset)
     }
 
@@ -230,7 +243,8 @@ impl Stepper {
         let Stepper { names, order, ranks, tops, under, fresh, .. } = self;
         tops.clear();
         tops.resize(arity, NONE);
-        let (best, ranks) = (tops.as_mut_slice(), ranks.as_slice());
+        let best = tops.as_mut_slice();
+        let ranks = ranks.as_slice();
         arcs.for_each(|(i, j, arc)| {
             best[j] = best[j].min(ranks[i] - u32::from(arc == Arc::Strict))
         });

@@ -30,7 +30,8 @@ impl StateSet {
     pub fn intern(&mut self, function: usize, code: &[u32]) -> u32 {
         // The code's "no name" is the largest number, so adding one makes it small.
         let numbers = code.iter().map(|number| number.wrapping_add(1));
-        let (start, wide) = (self.bytes.len(), numbers.clone().fold(0, |all, n| all | n) > 255);
+        let start = self.bytes.len();
+        let wide = numbers.clone().fold(0, |all, n| all | n) > 255;
         self.bytes.extend((function as u32).to_le_bytes());
         self.bytes.push(u8::from(wide));
         match wide {

@@ -8,13 +8,16 @@ use crate::call_system::{Arc, Call, CallSystem, oracle};
 
 fn explored(system: &CallSystem, roots: usize) -> StateGraph<'_> {
     let mut graph = StateGraph::new(system);
-    (0..roots).for_each(|root| assert!(graph.explore(root, 1_000_000).is_some()));
+    for root in 0..roots {
+        assert!(graph.explore(root, 1_000_000).is_some());
+    }
     graph
 }
 
 /// The new stacks, the names that are reset, and the stacks after that, by the paper's words.
 fn by_the_paper(state: &State, call: &Call) -> (Vec<Vec<usize>>, Vec<usize>, Vec<Vec<usize>>) {
-    let (old, arity) = (state.stacks(), call.graph.arities().1);
+    let old = state.stacks();
+    let arity = call.graph.arities().1;
     let older = |a: BTreeSet<usize>, b: BTreeSet<usize>| {
         let oldest = a.symmetric_difference(&b).next();
         if oldest.is_some_and(|name| b.contains(name)) { b } else { a }

@@ -25,9 +25,12 @@ pub fn bound_types(
     // The bounds of all the nodes, numbered in one row.
     let at = |node: NodeId, bound: BoundIx| starts[node] + bound.0;
     let total = plan.nodes.iter().map(|node| node.bounds).sum();
-    let (mut linked, mut wishes) = (vec![Vec::new(); total], Vec::new());
+    let mut linked = vec![Vec::new(); total];
+    let mut covered_types = Vec::new();
     let mut link = |a: usize, b: usize| {
-        [(a, b), (b, a)].into_iter().for_each(|(from, to)| linked[from].push(to))
+        for (from, to) in [(a, b), (b, a)] {
+            linked[from].push(to);
+        }
     };
     let type_of = |node: NodeId, sum: &[usize]| {
         let ([position], function) = (sum, plan.nodes[node].function) else { return None };
@@ -44,9 +47,11 @@ pub fn bound_types(
         for (bound, value) in (starts[target]..).zip(values) {
             match value {
                 Value::Bound(own) => link(at(source, *own), bound),
-                Value::Below(own) => wishes.extend([(bound, None), (at(source, *own), None)]),
-                Value::Scaled { .. } | Value::Powers { .. } => wishes.push((bound, None)),
-                Value::Sum(sum) => wishes.push((bound, type_of(target, sum))),
+                Value::Below(own) => {
+                    covered_types.extend([(bound, None), (at(source, *own), None)])
+                }
+                Value::Scaled { .. } | Value::Powers { .. } => covered_types.push((bound, None)),
+                Value::Sum(sum) => covered_types.push((bound, type_of(target, sum))),
             }
         }
     }
@@ -54,26 +59,26 @@ pub fn bound_types(
         for requirement in &node.requires {
             match requirement {
                 Requirement::Covers { bound, sum } => {
-                    wishes.push((at(index, *bound), type_of(index, sum)))
+                    covered_types.push((at(index, *bound), type_of(index, sum)))
                 }
                 Requirement::Tagged { bound, .. } | Requirement::Powers { bound, .. } => {
-                    wishes.push((at(index, *bound), None))
+                    covered_types.push((at(index, *bound), None))
                 }
                 Requirement::Above { high, low } => link(at(index, *high), at(index, *low)),
             }
         }
         // The nodes of one induction share its bound, even if each call gives it a new value.
         for step in &node.steps {
-            step.hypothesis
-                .into_iter()
-                .for_each(|level| link(at(index, level), at(step.target, level)));
+            if let Some(level) = step.hypothesis {
+                link(at(index, level), at(step.target, level));
+            }
         }
     }
     let classes = Components::new(total, |bound| linked[bound].iter().copied());
     let mut agreed = vec![None; classes.count()];
-    for (bound, wish) in wishes {
+    for (bound, covered) in covered_types {
         let class = &mut agreed[classes.of[bound]];
-        *class = Some(wish.filter(|_| class.is_none_or(|earlier| earlier == wish)));
+        *class = Some(covered.filter(|_| class.is_none_or(|earlier| earlier == covered)));
     }
     let types = |(node, &start): (&Node, &usize)| {
         (start..start + node.bounds)

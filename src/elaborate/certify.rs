@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 use indexmap::IndexSet;
 use num_bigint::{BigInt, Sign};
+use unravel_lang::stack::map_in_parallel;
 
 use crate::analysis::sizes::{Knowledge, Linear, Premise, Refutation, Work};
 use crate::ind::tree::*;
@@ -12,6 +13,9 @@ use crate::kernel::{self, Atom, Declarations, Obligation};
 pub fn proof_limit(budget: u64) -> Work {
     budget / 20
 }
+
+/// From this many definitions on, the kernel goes over them on several threads.
+pub const MANY_DEFINITIONS: usize = 32;
 
 /// The proofs for each expression, by its address.
 type Proofs = HashMap<usize, Vec<Proof>>;
@@ -28,33 +32,39 @@ pub fn certify(
     budget: u64,
 ) -> Result<(), (DefId, Place)> {
     let Ok(declarations) = Declarations::check(program) else { return Ok(()) };
-    let mut proofs = Proofs::new();
-    for &id in definitions {
-        let mut exhausted = None;
-        let _ = declarations.each_obligation(id, &program[id], &mut |obligation, steps| {
-            for goal in obligation.beyond_order(steps)? {
-                let mut work = proof_limit(budget);
-                match refute(obligation, &obligation.contrary(goal, steps)?, &mut work) {
-                    Ok(proof) => {
-                        let written = proofs.entry(address(obligation.site)).or_default();
-                        written.extend(Some(proof).filter(|proof| !written.contains(proof)));
-                    }
-                    Err(NoProof::OutOfWork) => exhausted = Some(obligation.site.place),
-                    Err(NoProof::Satisfiable) => {}
-                }
-            }
-            Ok(())
-        });
-        if let Some(place) = exhausted {
-            return Err((id, place));
-        }
-    }
-    if !proofs.is_empty() {
-        for id in definitions {
+    let search = |(): &mut (), id| (id, proofs_for(&declarations, id, &program[id], budget));
+    for (id, found) in map_in_parallel(definitions.to_vec(), MANY_DEFINITIONS, || (), search) {
+        let mut proofs = found.map_err(|place| (id, place))?;
+        if !proofs.is_empty() {
             attach(&mut program.definitions[id.index()].body, &mut proofs);
         }
     }
     Ok(())
+}
+
+fn proofs_for<'p>(
+    declarations: &Declarations<'p>,
+    id: DefId,
+    definition: &'p Definition,
+    budget: u64,
+) -> Result<Proofs, Place> {
+    let mut proofs = Proofs::new();
+    let mut exhausted = None;
+    let _ = declarations.each_obligation(id, definition, &mut |obligation, steps| {
+        for goal in obligation.beyond_order(steps)? {
+            let mut work = proof_limit(budget);
+            match refute(obligation, &obligation.contrary(goal, steps)?, &mut work) {
+                Ok(proof) => {
+                    let written = proofs.entry(address(obligation.site)).or_default();
+                    written.extend(Some(proof).filter(|proof| !written.contains(proof)));
+                }
+                Err(NoProof::OutOfWork) => exhausted = Some(obligation.site.place),
+                Err(NoProof::Satisfiable) => {}
+            }
+        }
+        Ok(())
+    });
+    exhausted.map_or(Ok(proofs), Err)
 }
 
 /// Where a definition would have a goal with no proof, if it stood in the place of `id`: the address

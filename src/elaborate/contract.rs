@@ -50,7 +50,8 @@ impl Elaborator<'_> {
 
     /// What a lemma claims, or what lemmas say of a function's results.
     fn statements(&self, id: FunId, params: &[Local], locals: &mut Locals) -> Option<Promise> {
-        let (lemma, kept) = (self.analysis.hinted.lemma_of(id), self.analysis.hinted.kept.get(&id));
+        let lemma = self.analysis.hinted.lemma_of(id);
+        let kept = self.analysis.hinted.kept.get(&id);
         (lemma.is_some() || kept.is_some()).then_some(())?;
         let variables = vec![locals.fresh("result")];
         let claimed = lemma.map(|it| Statement(self.entry(it.claim), params.to_vec()));

@@ -26,42 +26,46 @@ fn is_flat(pattern: &rec::Pattern) -> bool {
 
 impl Body<'_, '_> {
     pub(super) fn flatten(&mut self, case: &rec::Case, place: Place) -> Option<Expr> {
-        let (program, count) = (&self.elaborator.analysis.program, case.alternatives.len());
+        let program = &self.elaborator.analysis.program;
+        let count = case.alternatives.len();
         if case.alternatives.iter().all(|each| is_flat(&each.pattern)) {
             return None;
         }
         let (tree, places) = decision_tree(program, &case.alternatives, 200 + 20 * count)
             .filter(|(_, places)| *places <= MOST_PLACES)?;
-        let (mut uses, mut wishes) = (vec![0; count], vec![None; places]);
+        let mut uses = vec![0; count];
+        let mut source_names = vec![None; places];
         tree.each_leaf(&mut |alternative, bindings| {
             uses[alternative] += 1;
-            bindings
-                .iter()
-                .for_each(|(local, place)| _ = wishes[*place].get_or_insert(local.index()));
+            for (local, place) in bindings.iter() {
+                source_names[*place].get_or_insert(local.index());
+            }
         });
         let mut repeated = case.alternatives.iter().zip(&uses).filter(|(_, uses)| **uses > 1);
         if repeated.any(|(each, &uses)| uses > SMALL || each.body.node_count() > SMALL) {
             return None;
         }
 
-        let mut variables: Vec<Local> = wishes
+        let mut variables: Vec<Local> = source_names
             .iter()
-            .map(|wish| {
-                self.locals.fresh(&wish.map_or("x".into(), |local| self.locals.0[local].clone()))
+            .map(|wanted| {
+                self.locals.fresh(&wanted.map_or("x".into(), |local| self.locals.0[local].clone()))
             })
             .collect();
         let mut bindings = Vec::new();
         let mut settle = |this: &mut Self, at: usize, part: &rec::Expr| {
-            let (mut value, wish) = (this.expr(part), this.locals.0[variables[at].index()].clone());
-            variables[at] = name(&mut value, &wish, this.locals, &mut bindings);
+            let mut value = this.expr(part);
+            let wanted = this.locals.0[variables[at].index()].clone();
+            variables[at] = name(&mut value, &wanted, this.locals, &mut bindings);
         };
         let tree = match (&case.scrutinee.kind, &tree) {
             // A tuple that is only built to be matched need not be built.
-            (rec::ExprKind::Tuple(parts), Tree::Switch { branches, .. }) if wishes[0].is_none() => {
-                parts
-                    .iter()
-                    .enumerate()
-                    .for_each(|(position, part)| settle(self, branches[0].fields + position, part));
+            (rec::ExprKind::Tuple(parts), Tree::Switch { branches, .. })
+                if source_names[0].is_none() =>
+            {
+                for (position, part) in parts.iter().enumerate() {
+                    settle(self, branches[0].fields + position, part);
+                }
                 &branches[0].tree
             }
             _ => {
@@ -75,9 +79,9 @@ impl Body<'_, '_> {
     fn tree(&mut self, tree: &Tree, case: &rec::Case, variables: &[Local], place: Place) -> Expr {
         let (tested, branches, otherwise) = match tree {
             Tree::Leaf { alternative, bindings } => {
-                bindings
-                    .iter()
-                    .for_each(|(local, at)| self.renamed[local.index()] = variables[*at]);
+                for (local, at) in bindings.iter() {
+                    self.renamed[local.index()] = variables[*at];
+                }
                 return self.expr(&case.alternatives[*alternative].body);
             }
             Tree::Switch { place, branches, otherwise } => (variables[*place], branches, otherwise),

@@ -66,8 +66,8 @@ impl Target for Hypotheses<'_> {
         let level = self.plan.nodes[0].steps[index]
             .hypothesis
             .expect("a call to the same node uses a hypothesis");
-        let (position, mut args) =
-            (self.header.inductions[level], args.into_iter().map(Some).collect::<Vec<_>>());
+        let position = self.header.inductions[level];
+        let mut args = args.into_iter().map(Some).collect::<Vec<_>>();
         let passed = self.header.order[position..]
             .iter()
             .filter_map(|&param| args[param].take())

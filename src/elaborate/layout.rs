@@ -111,12 +111,11 @@ impl Elaborator<'_> {
         place: Place,
     ) -> Expr {
         let function = layout.plan.nodes[step.target].function;
-        let (callee, values) = (
-            &self.analysis.program[layout.units[function].id],
-            &step.bounds[layout.shared(source, step)..],
-        );
+        let callee = &self.analysis.program[layout.units[function].id];
+        let values = &step.bounds[layout.shared(source, step)..];
         // A bound can only mention an argument that has a name.
-        let (mut named, mut bindings) = (vec![Local::default(); args.len()], Vec::new());
+        let mut named = vec![Local::default(); args.len()];
+        let mut bindings = Vec::new();
         for position in values.iter().flat_map(Value::arguments) {
             layout.recursion.measure(function, *position).each_subject(&mut |subject, _| {
                 if let Subject::Param(param) = subject {

@@ -45,14 +45,14 @@ pub fn bind_all(bindings: Vec<(Local, Expr)>, body: Expr) -> Expr {
 /// Makes `expr` a variable, and adds to `bindings` if it was not one.
 pub fn name(
     expr: &mut Expr,
-    wish: &str,
+    wanted: &str,
     locals: &mut Locals,
     bindings: &mut Vec<(Local, Expr)>,
 ) -> Local {
     if let ExprKind::Local(local) = expr.kind {
         return local;
     }
-    let local = locals.fresh(wish);
+    let local = locals.fresh(wanted);
     bindings.push((local, std::mem::replace(expr, variable(local, expr.place))));
     local
 }

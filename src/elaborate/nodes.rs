@@ -81,7 +81,8 @@ impl Elaborator<'_> {
             units.iter().zip(&plan.entries).filter(|(unit, _)| unit.is_entered)
         {
             let function = &self.analysis.program[unit.id];
-            let (mut locals, place) = (Locals(Vec::new()), place(function.body.span));
+            let mut locals = Locals(Vec::new());
+            let place = place(function.body.span);
             let params = locals.fresh_params(function);
             let contract = self.contract(unit.id, &params, &mut locals);
             let bounds = values
@@ -103,7 +104,8 @@ impl Elaborator<'_> {
         suffix: &str,
         step: Option<&StepFunction>,
     ) {
-        let (node, program) = (&layout.plan.nodes[index], &self.analysis.program);
+        let node = &layout.plan.nodes[index];
+        let program = &self.analysis.program;
         let unit = layout.units[node.function];
         let function = self.analysis.annotated(unit.id);
         let mut locals = Locals::of(function);

@@ -1,6 +1,9 @@
 //! Undoes A-normal form where no proof needs it: a value that is used once, right away, goes
 //! back to where it is used.
 
+use unravel_lang::stack::map_in_parallel;
+
+use super::certify::MANY_DEFINITIONS;
 use crate::ind::Mention;
 use crate::ind::tree::*;
 use crate::kernel::Declarations;
@@ -21,9 +24,15 @@ pub fn tidy(program: &mut Program, definitions: &[DefId]) {
         inline(body, &uses);
     }
     if let Ok(declarations) = Declarations::check(program) {
-        originals.retain(|(id, _)| declarations.check_definition(*id).is_err());
+        let if_broken = |(): &mut (), (id, body): (DefId, Expr)| {
+            declarations.check_definition(id).is_err().then_some((id, body))
+        };
+        let broken = map_in_parallel(originals, MANY_DEFINITIONS, || (), if_broken);
+        originals = broken.into_iter().flatten().collect();
     }
-    originals.into_iter().for_each(|(id, body)| program.definitions[id.index()].body = body);
+    for (id, body) in originals {
+        program.definitions[id.index()].body = body;
+    }
 }
 
 /// `let x = (let y = a in b) in c` becomes `let y = a in let x = b in c`.

@@ -28,16 +28,16 @@ pub fn erase(program: &Program) -> rec::Program {
     }
     for (id, constructor) in program.constructors.iter().enumerate().skip(erased.constructors.len())
     {
-        let (id, name) = (rec::ConId(id as u32), rec::Name::new(&constructor.name));
+        let id = rec::ConId(id as u32);
+        let name = rec::Name::new(&constructor.name);
         erased.scope.constructors.insert(name.clone(), id);
         erased.data[constructor.data.index()].constructors.push(id);
-        let (data, fields) = (
-            rec::DataId(constructor.data.index() as u32),
-            constructor.fields.iter().map(ty).collect(),
-        );
+        let data = rec::DataId(constructor.data.index() as u32);
+        let fields = constructor.fields.iter().map(ty).collect();
         erased.constructors.push(rec::Constructor { name, data, fields });
     }
-    let (first, mut budget) = (erased.functions.len(), COPY_BUDGET);
+    let first = erased.functions.len();
+    let mut budget = COPY_BUDGET;
     for definition in &program.definitions {
         let eraser = Eraser { program, first, definition, offset: 0, continuations: &[] };
         let id = erased.add_function(eraser.function(&mut budget));
@@ -147,7 +147,8 @@ impl Eraser<'_> {
             return None;
         };
         let step = &self.program[*id];
-        let (mut continuations, mut bindings) = (Vec::new(), Vec::new());
+        let mut continuations = Vec::new();
+        let mut bindings = Vec::new();
         for ((local, sort), arg) in step.contract.params.iter().zip(args) {
             match (sort, arg) {
                 (Sort::Continuation(_), Argument::Value(lambda)) => {

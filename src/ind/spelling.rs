@@ -41,7 +41,8 @@ impl Definition {
     /// Whether it promises just that `claim`, which has this `id`, holds of its parameters. The text
     /// has a short form for such a pair.
     pub fn is_lemma_of(&self, id: DefId, claim: &Definition) -> bool {
-        let (own, other) = (&self.contract, &claim.contract);
+        let own = &self.contract;
+        let other = &claim.contract;
         let [Promise { tag: None, facts, statements, .. }] = &own.ensures[..] else { return false };
         let params = own.params.iter().map(|(local, _)| *local).collect();
         let is_plain =

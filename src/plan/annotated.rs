@@ -51,7 +51,8 @@ impl<'a> States<'a> {
     /// The plan, once the states fit, or nothing if the system does not terminate. Unless
     /// `every_name` is set, a name whose bound no induction ever gets is left out.
     pub fn plan(&self, every_name: bool) -> Option<Plan> {
-        let (graph, nesting) = (&self.graph, Nesting::new(&self.graph)?);
+        let graph = &self.graph;
+        let nesting = Nesting::new(&self.graph)?;
         let states: Vec<_> = (0..graph.states()).map(|state| graph.state(state)).collect();
         let carriers = |source: usize| {
             let calls = graph.edges(source).iter().map(|edge| &self.system.calls()[edge.call()]);
@@ -68,9 +69,13 @@ impl<'a> States<'a> {
         let mut bound_of: Vec<Vec<Option<BoundIx>>> = Vec::new();
         for (names, needed) in names.iter_mut().zip(&needed) {
             let mut bounds = vec![None; needed.len()];
-            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(BoundIx(bound)));
+            for (bound, &name) in names.iter().enumerate() {
+                bounds[name] = Some(BoundIx(bound));
+            }
             names.extend((0..needed.len()).filter(|&name| needed[name] && bounds[name].is_none()));
-            names.iter().enumerate().for_each(|(bound, &name)| bounds[name] = Some(BoundIx(bound)));
+            for (bound, &name) in names.iter().enumerate() {
+                bounds[name] = Some(BoundIx(bound));
+            }
             bound_of.push(bounds);
         }
 
@@ -103,7 +108,9 @@ impl<'a> States<'a> {
             let state = state.expect("the states fit");
             let mut values = vec![Value::Sum(Vec::new()); nodes[state].bounds];
             for (position, stack) in nodes[state].stacks.iter().enumerate() {
-                stack.iter().for_each(|&bound| values[bound] = Value::Sum(vec![position]));
+                for &bound in stack.iter() {
+                    values[bound] = Value::Sum(vec![position]);
+                }
             }
             (NodeId(state), values)
         };
@@ -122,7 +129,8 @@ impl<'a> States<'a> {
         carriers: &[Vec<Vec<Carrier>>],
         needed: &mut [Vec<bool>],
     ) {
-        let (mut into, mut todo) = (vec![Vec::new(); needed.len()], Vec::new());
+        let mut into = vec![Vec::new(); needed.len()];
+        let mut todo = Vec::new();
         for (source, names) in inductions.iter().enumerate() {
             todo.extend(names.iter().map(|&name| (source, name)));
             for (edge, from) in self.graph.edges(source).iter().zip(&carriers[source]) {
@@ -141,7 +149,8 @@ impl<'a> States<'a> {
 }
 
 fn requirements(stacks: &[Vec<BoundIx>], bounds: usize) -> Vec<Requirement> {
-    let (mut requires, mut placed) = (Vec::new(), vec![false; bounds]);
+    let mut requires = Vec::new();
+    let mut placed = vec![false; bounds];
     for (position, stack) in stacks.iter().enumerate() {
         for pair in stack.windows(2) {
             if !std::mem::replace(&mut placed[pair[1]], true) {

@@ -147,7 +147,10 @@ pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) 
     let steps = |c: usize| 4 * (call(c).graph.arities().0 + call(c).graph.arities().1);
     let allowance = 256 + (0..calls.len()).map(steps).sum::<usize>();
     let mut chosen: SmallVec<[usize; 4]> = smallvec![0; functions.len()];
-    let (mut at, mut most, mut best, mut work) = (0, 0, chosen.clone(), 0);
+    let mut at = 0;
+    let mut most = 0;
+    let mut best = chosen.clone();
+    let mut work = 0;
     while most < calls.len() {
         if at == 0 {
             work = allowance;

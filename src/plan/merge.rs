@@ -26,7 +26,8 @@ pub fn merge(plan: &mut Plan) {
         }
     }
     // The new numbers follow a breadth-first search.
-    let (mut number, mut order) = (vec![None; plan.nodes.len()], Vec::new());
+    let mut number = vec![None; plan.nodes.len()];
+    let mut order = Vec::new();
     let mut reach = |node: &mut NodeId, order: &mut Vec<NodeId>| {
         let kept = earliest[*node];
         *node = *number[kept].get_or_insert_with(|| {
@@ -34,10 +35,14 @@ pub fn merge(plan: &mut Plan) {
             NodeId(order.len() - 1)
         });
     };
-    plan.entries.iter_mut().for_each(|(node, _)| reach(node, &mut order));
+    for (node, _) in &mut plan.entries {
+        reach(node, &mut order);
+    }
     let mut old: Vec<_> = std::mem::take(&mut plan.nodes).into_iter().map(Some).collect();
     while let Some(mut node) = order.get(plan.nodes.len()).and_then(|&next| old[next].take()) {
-        node.steps.iter_mut().for_each(|step| reach(&mut step.target, &mut order));
+        for step in &mut node.steps {
+            reach(&mut step.target, &mut order);
+        }
         plan.nodes.push(node);
     }
     renumber(&mut plan.items, &|node| number[node]);

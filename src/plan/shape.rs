@@ -122,7 +122,8 @@ pub enum NoPlan {
 
 /// The nodes among some items, however deep, in order.
 pub fn nodes_in(items: &[Item]) -> Vec<NodeId> {
-    let (mut nodes, mut todo) = (Vec::new(), Vec::from_iter(items.iter().rev()));
+    let mut nodes = Vec::new();
+    let mut todo = Vec::from_iter(items.iter().rev());
     while let Some(item) = todo.pop() {
         match item {
             Item::Node(node) => nodes.push(*node),

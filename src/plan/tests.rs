@@ -170,7 +170,8 @@ fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
             && Facts { requires: &[], graph }.enter(&plan.nodes[*node], values)
     };
     let steps = |node: &Node, here: &[usize], step: &Step| {
-        let (call, there) = (&system.calls()[step.call], &places[step.target].1[..]);
+        let call = &system.calls()[step.call];
+        let there = &places[step.target].1[..];
         let facts = Facts { requires: &node.requires, graph: &call.graph };
         let shared = here[..node.depth].iter().zip(there).take_while(|(a, b)| a == b).count();
         let descends =
@@ -213,7 +214,9 @@ fn swap_and_rotation(width: usize) -> CallSystem {
 #[test]
 fn exactly_the_terminating_systems_get_a_plan_and_it_is_valid() {
     let mut random = fastrand::Rng::with_seed(3);
-    let (mut sums, mut maxima, mut states) = (0, 0, 0);
+    let mut sums = 0;
+    let mut maxima = 0;
+    let mut states = 0;
     for round in 0..6000 {
         let system = oracle::random_system(&mut random);
         let method = if round % 6 == 0 { Method::Paper } else { Method::Auto };

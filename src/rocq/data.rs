@@ -32,7 +32,9 @@ pub fn occurrences(program: &Program, data: DataId) -> Vec<(DataId, Vec<Type>)> 
         }
         false
     };
-    fields(program, data).for_each(|field| _ = field.any(&note));
+    for field in fields(program, data) {
+        field.any(&note);
+    }
     found.into_inner()
 }
 
@@ -41,8 +43,13 @@ impl<'a> Data<'a> {
         let groups = Components::new(program.data.len(), |data| {
             occurrences(program, DataId(data as u32)).into_iter().map(|(inner, _)| inner.index())
         });
-        let (sizes, tuple_sizes) = Default::default();
-        let this = Data { program, names, groups, sizes, tuple_sizes };
+        let this = Data {
+            program,
+            names,
+            groups,
+            sizes: Default::default(),
+            tuple_sizes: Default::default(),
+        };
         // Whether a later type may recurse through this one's arguments.
         let mut nests = vec![false; program.data.len()];
         for group in this.groups() {
@@ -92,7 +99,8 @@ impl<'a> Data<'a> {
             let mut text = format!("Inductive {}.", types.join("\nwith "));
             let constructors = group.iter().flat_map(|&data| &self.program[data].constructors);
             for &id in constructors.filter(|_| !scope.types.is_empty()) {
-                let (name, types) = (self.names.constructor(id), scope.types.join(" "));
+                let name = self.names.constructor(id);
+                let types = scope.types.join(" ");
                 text += &format!("\nArguments {name} {{{types}}}.");
             }
             text

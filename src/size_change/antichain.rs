@@ -24,7 +24,8 @@ enum Node {
 
 fn is_subset(small: &[u64], large: &[u64]) -> bool {
     // Four words at a time, so that most sets are turned down with one branch.
-    let (small, large) = (small[..large.len()].chunks(4), large.chunks(4));
+    let small = small[..large.len()].chunks(4);
+    let large = large.chunks(4);
     small.zip(large).all(|(a, b)| a.iter().zip(b).fold(0, |all, (a, b)| all | a & !b) == 0)
 }
 
@@ -47,9 +48,12 @@ impl Antichain {
         counts: impl Fn(u64) -> bool,
         tried: &mut usize,
     ) -> bool {
-        let (nodes, shared, words) = (&self.nodes[..], &self.shared[..], set.len());
+        let nodes = &self.nodes[..];
+        let shared = &self.shared[..];
+        let words = set.len();
         let fits = |entry: &[u64]| entry[words] >= since && is_subset(entry, set);
-        let (mut todo, mut next) = (SmallVec::<[usize; 32]>::new(), Some(0));
+        let mut todo = SmallVec::<[usize; 32]>::new();
+        let mut next = Some(0);
         while let Some(node) = next.take().or_else(|| todo.pop()) {
             *tried += 4;
             if !fits(&shared[node * (words + 1)..]) {
@@ -75,7 +79,9 @@ impl Antichain {
 
     pub fn insert(&mut self, set: &[u64], tag: u64) {
         let (node, entries) = self.leaf(set, |shared| {
-            shared.iter_mut().zip(set).for_each(|(all, own)| *all &= own);
+            for (all, own) in shared.iter_mut().zip(set) {
+                *all &= own;
+            }
             shared[set.len()] = tag;
         });
         entries.extend_from_slice(set);
@@ -87,7 +93,8 @@ impl Antichain {
     }
 
     pub fn remove(&mut self, set: &[u64], tag: u64) {
-        let (entries, size) = (self.leaf(set, |_| {}).1, set.len() + 1);
+        let entries = self.leaf(set, |_| {}).1;
+        let size = set.len() + 1;
         if let Some(at) = entries.chunks_exact(size).position(|entry| entry[set.len()] == tag) {
             entries.drain(at * size..(at + 1) * size);
         }
@@ -143,7 +150,8 @@ mod tests {
     fn the_index_answers_as_a_list_does() {
         let mut random = fastrand::Rng::with_seed(1);
         for words in [1, 2, 5] {
-            let (mut index, mut list) = (Antichain::new(words), Vec::<(Vec<u64>, u64)>::new());
+            let mut index = Antichain::new(words);
+            let mut list = Vec::<(Vec<u64>, u64)>::new();
             let mut hits = 0;
             for tag in 0..3000 {
                 let set: Vec<u64> =

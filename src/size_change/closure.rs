@@ -1,5 +1,9 @@
 //! Closes a set of size-change graphs under composition, in search of a bad cycle.
 //!
+//! Let `f x y` call `f y (x - 1)`. Its graph `{x > y, y >= x}` has no arc from a parameter to itself,
+//! but composed with itself it is `{x > x, y > y}`. Every loop of the closure descends, so `f` ends.
+//! With a second call `f x (y + 1)`, the graph `{x >= x}` is a loop that does not: a bad cycle.
+//!
 //! A loop is tested for a strict arc on a cycle of arcs, not only when it is idempotent. A graph
 //! with more arcs then passes whenever one with fewer does, so only the weakest graphs between two
 //! functions are kept (Ben-Amram and Lee, 2007). Every cycle can be rotated to end at its lowest
@@ -107,7 +111,8 @@ impl<'a> Closure<'a> {
 
     fn extend(&mut self, path: usize, budget: &mut Budget) -> Result<(), Spent> {
         let Path { first, end, length, ref mut graph, .. } = self.paths[path];
-        let (start, calls) = (self.system.calls()[first].source, self.system.calls());
+        let start = self.system.calls()[first].source;
+        let calls = self.system.calls();
         let Some(graph) = graph.take().filter(|_| length + 1 < self.limit) else { return Ok(()) };
         if self.is_needless((start, end), &graph, length, path + 1, budget)? {
             let known = self.known.get_mut(&(start, end)).expect("the path is there");
@@ -117,7 +122,8 @@ impl<'a> Closure<'a> {
         budget.spend(self.callers[start].len())?;
         for index in 0..self.callers[start].len() {
             let call = self.callers[start][index];
-            let (source, longer) = (calls[call].source, length + self.lengths[call]);
+            let source = calls[call].source;
+            let longer = length + self.lengths[call];
             if source >= end && longer + usize::from(source != end) < self.limit {
                 budget.spend(calls[call].graph.compose_cost(&graph))?;
                 self.add(call, Some(path), calls[call].graph.compose(&graph), budget)?;
@@ -135,7 +141,8 @@ impl<'a> Closure<'a> {
         budget: &mut Budget,
     ) -> Result<bool, Spent> {
         let call = &self.system.calls()[first];
-        let (start, end) = (call.source, rest.map_or(call.target, |rest| self.paths[rest].end));
+        let start = call.source;
+        let end = rest.map_or(call.target, |rest| self.paths[rest].end);
         let length = self.lengths[first] + rest.map_or(0, |rest| self.paths[rest].length);
         if length >= self.limit || self.is_needless((start, end), &graph, length, 0, budget)? {
             return Ok(false);

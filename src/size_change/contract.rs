@@ -53,7 +53,9 @@ pub fn contract(part: &mut Part, routes: &mut Routes) {
         ends[link.target].0.push(index as u32);
         ends[link.source].1.push(index as u32);
     };
-    part.links.iter().enumerate().for_each(|(index, link)| attach(&mut ends, index, link));
+    for (index, link) in part.links.iter().enumerate() {
+        attach(&mut ends, index, link);
+    }
     let mut alive = vec![true; part.links.len()];
     let mut composer = Composer { rows: vec![(0, 0); part.class.len()], row: Vec::new() };
     let most_arcs = 4096 + GROWTH * (part.arcs.len() + part.links.len());
@@ -71,12 +73,17 @@ pub fn contract(part: &mut Part, routes: &mut Routes) {
             {
                 continue;
             }
-            let (links, arcs) = (part.links.len(), part.arcs.len());
+            let links = part.links.len();
+            let arcs = part.arcs.len();
             let mut pairs = into.iter().flat_map(|&a| out.iter().map(move |&b| (a, b)));
             if pairs.all(|(a, b)| composer.compose(part, routes, a as usize, b as usize)) {
-                into.drain(..).chain(out.drain(..)).for_each(|link| alive[link as usize] = false);
+                for link in into.drain(..).chain(out.drain(..)) {
+                    alive[link as usize] = false;
+                }
                 alive.resize(part.links.len(), true);
-                (links..part.links.len()).for_each(|new| attach(&mut ends, new, &part.links[new]));
+                for new in links..part.links.len() {
+                    attach(&mut ends, new, &part.links[new]);
+                }
             } else {
                 part.links.truncate(links);
                 part.arcs.truncate(arcs);
@@ -102,7 +109,8 @@ impl Composer {
         first: usize,
         second: usize,
     ) -> bool {
-        let (first, second) = (part.links[first].clone(), part.links[second].clone());
+        let first = part.links[first].clone();
+        let second = part.links[second].clone();
         let Composer { rows, row } = self;
         rows[part.parameters(second.source)].fill((0, 0));
         for index in second.arcs.clone() {
@@ -130,7 +138,8 @@ impl Composer {
                 part.arcs.append(row);
             }
         }
-        let (arcs, route) = (start..part.arcs.len(), routes.join(first.route, second.route));
+        let arcs = start..part.arcs.len();
+        let route = routes.join(first.route, second.route);
         part.links.push(Link { source: first.source, target: second.target, arcs, route, length });
         true
     }

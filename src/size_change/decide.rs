@@ -7,7 +7,7 @@ use super::budget::{Budget, Spent};
 use super::contract::{Routes, contract};
 use super::part::{Link, Part};
 use super::search::Search;
-use super::{descent, glance};
+use super::{descent, simple};
 use crate::call_system::CallSystem;
 use crate::digraph::{Components, Groups};
 
@@ -39,11 +39,11 @@ pub enum Decision {
 /// The problem is PSPACE-complete, so `budget` limits the work and the memory: see
 /// [`DEFAULT_BUDGET`](super::DEFAULT_BUDGET). The outcome is the same on every run.
 pub fn decide(system: &CallSystem, budget: u64) -> Decision {
-    if glance::terminates(system) {
+    if simple::terminates(system) {
         return Decision::Terminates;
     }
-    let mut cycle = if let Some(flat) = glance::flat_cycle(system) {
-        glance::bad_call(system).map_or(flat, |call| vec![call])
+    let mut cycle = if let Some(flat) = simple::flat_cycle(system) {
+        simple::bad_call(system).map_or(flat, |call| vec![call])
     } else {
         let mut test = Test::new(system, budget);
         let found = test.bad_cycle();
@@ -61,9 +61,9 @@ pub fn decide(system: &CallSystem, budget: u64) -> Decision {
 
 /// The verdict alone, which is cheaper than [`decide`], or nothing if the budget ran out.
 pub fn terminates(system: &CallSystem, budget: u64) -> Option<bool> {
-    if glance::terminates(system) {
+    if simple::terminates(system) {
         Some(true)
-    } else if glance::flat_cycle(system).is_some() {
+    } else if simple::flat_cycle(system).is_some() {
         Some(false)
     } else {
         Test::new(system, budget).bad_cycle().ok().map(|cycle| cycle.is_none())
@@ -106,7 +106,8 @@ impl<'a> Test<'a> {
 
     /// Contracts, prunes and cuts calls until none of that changes anything.
     fn shrink(&mut self) -> Result<(), Spent> {
-        let (functions, calls) = (self.system.functions(), self.system.calls().len());
+        let functions = self.system.functions();
+        let calls = self.system.calls().len();
         let numbers: Vec<usize> = (0..functions.max(calls)).collect();
         let mut todo = vec![Part::new(self.system, &numbers[..functions], &numbers[..calls])];
         while let Some(mut whole) = todo.pop() {
@@ -124,7 +125,9 @@ impl<'a> Test<'a> {
                     _ => descent::anchors(&part, &mut self.budget)?,
                 };
                 let mut left = vec![true; part.links.len()];
-                cuts.iter().for_each(|&(link, _)| left[link] = false);
+                for &(link, _) in cuts.iter() {
+                    left[link] = false;
+                }
                 let mut left = left.into_iter();
                 part.links.retain(|_| left.next() == Some(true));
                 if cuts.is_empty() {
@@ -140,8 +143,8 @@ impl<'a> Test<'a> {
 
     /// The calls of the shortest bad cycle that can be found.
     fn shorten(&self, mut links: Vec<usize>, whole: u64) -> Result<Vec<usize>, Spent> {
-        let (mut budget, mut home) =
-            (Budget::new(whole / SHORTENING), &self.open[self.open.len() - 1]);
+        let mut budget = Budget::new(whole / SHORTENING);
+        let mut home = &self.open[self.open.len() - 1];
         let length = |part: &Part, links: &[usize]| {
             links.iter().map(|&l| part.links[l].length).sum::<usize>()
         };
@@ -167,7 +170,8 @@ impl<'a> Test<'a> {
 
     /// The system's component around the current part.
     fn blamed(&self) -> Vec<usize> {
-        let (found, calls) = (self.system.components(), self.system.calls());
+        let found = self.system.components();
+        let calls = self.system.calls();
         let call = self.routes.calls(std::iter::once(self.current))[0];
         found.members(found.of[calls[call].source]).to_vec()
     }
@@ -179,7 +183,8 @@ fn flat_cycle(part: &Part) -> Option<Vec<usize>> {
     if !part.links.iter().any(is_flat) {
         return None;
     }
-    let (links, rest) = (&part.links, part.functions());
+    let links = &part.links;
+    let rest = part.functions();
     let out = Groups::new(rest + 1, links.iter().map(|l| if is_flat(l) { l.source } else { rest }));
     let found = Components::new(part.functions(), |f| out.of(f).map(|link| links[link].target));
     let onward = |function: usize| {
@@ -187,7 +192,8 @@ fn flat_cycle(part: &Part) -> Option<Vec<usize>> {
         inside.min_by_key(|&link| (links[link].target != function, links[link].length))
     };
     // A walk inside a component comes back to a function that it has left.
-    let (mut walk, mut left_at) = (Vec::new(), vec![None; part.functions()]);
+    let mut walk = Vec::new();
+    let mut left_at = vec![None; part.functions()];
     let mut link = (0..part.functions()).find_map(onward)?;
     loop {
         left_at[links[link].source] = Some(walk.len());

@@ -1,6 +1,9 @@
 //! Finds calls that lie on no bad cycle, in about linear time (after the *anchors* of Ben-Amram
 //! and Lee, "Program termination analysis in polynomial time", 2007).
 //!
+//! Ackermann's calls have the graphs `{m > m}` and `{m >= m, n > n}`. No call increases `m`, so the first
+//! cannot be repeated for ever, and is cut. Among the calls that are left, the same holds of `n`.
+//!
 //! Each test takes the parameters of one class whose threads no call can end, and picks one arc
 //! from each of them in every call. If that shows a measure that no call increases, the calls
 //! which decrease it are cut. On the reversed part, a minimum is a maximum.
@@ -52,13 +55,15 @@ pub fn multiset(part: &Part) -> Descent {
 
 /// The sum of the parameters: no call increases it if its arcs match them one to one.
 pub fn sum(part: &Part, budget: &mut Budget) -> Result<Descent, Spent> {
-    let (mut held, reversed) = (in_a_class(part), part.reversed());
+    let mut held = in_a_class(part);
+    let reversed = part.reversed();
     keep_endless(part, &mut held);
     while keep_endless(&reversed, &mut held) && keep_endless(part, &mut held) {
         budget.spend(part.size() * 32)?;
     }
     let mut matching = Matching::new(held.len());
-    let (mut failed, mut cuts) = (vec![false; part.classes], Vec::new());
+    let mut failed = vec![false; part.classes];
+    let mut cuts = Vec::new();
     for (index, link) in part.links.iter().enumerate() {
         let arcs =
             part.arcs(link).iter().filter(|arc| held[arc.from as usize] && held[arc.to as usize]);
@@ -85,9 +90,12 @@ fn in_a_class(part: &Part) -> Vec<bool> {
 /// function makes. Says whether it shrank.
 fn keep_endless(part: &Part, held: &mut [bool]) -> bool {
     // A slot is a link with a parameter of its source, and counts the arcs that are left there.
-    let (mut slots, mut slot_of, mut lost) = (Vec::new(), vec![NONE; part.arcs.len()], Vec::new());
+    let mut slots = Vec::new();
+    let mut slot_of = vec![NONE; part.arcs.len()];
+    let mut lost = Vec::new();
     for link in &part.links {
-        let (first, parameters) = (slots.len(), part.parameters(link.source));
+        let first = slots.len();
+        let parameters = part.parameters(link.source);
         slots.resize(first + parameters.len(), 0u32);
         for (arc, slot) in part.arcs(link).iter().zip(&mut slot_of[link.arcs.clone()]) {
             *slot = (first + arc.from as usize - parameters.start) as u32;
@@ -129,7 +137,8 @@ impl<'a> Picks<'a> {
     fn new(part: &'a Part) -> Picks<'a> {
         let mut held = in_a_class(part);
         keep_endless(part, &mut held);
-        let (mut arcs, mut picked) = (Vec::<Strand>::new(), vec![usize::MAX; held.len()]);
+        let mut arcs = Vec::<Strand>::new();
+        let mut picked = vec![usize::MAX; held.len()];
         let mut options = Vec::with_capacity(part.arcs.len());
         let links = part.links.iter().map(|link| {
             let first = arcs.len();
@@ -158,10 +167,13 @@ impl<'a> Picks<'a> {
 
     /// Each link with each class in which it has picks, and none that `spoils`.
     fn cuts_unless(&self, spoils: impl Fn(&Strand) -> bool) -> Vec<(usize, usize)> {
-        let (mut settled, mut cuts) = (vec![usize::MAX; self.part.classes], Vec::new());
+        let mut settled = vec![usize::MAX; self.part.classes];
+        let mut cuts = Vec::new();
         for (link, range) in self.links.iter().enumerate() {
             let arcs = self.arcs[range.clone()].iter();
-            arcs.clone().filter(|arc| spoils(arc)).for_each(|arc| settled[self.class(arc)] = link);
+            for arc in arcs.clone().filter(|arc| spoils(arc)) {
+                settled[self.class(arc)] = link;
+            }
             let classes = arcs.map(|arc| self.class(arc));
             let fresh = classes.filter(|&c| std::mem::replace(&mut settled[c], link) != link);
             cuts.extend(fresh.map(|class| (link, class)));
@@ -173,7 +185,9 @@ impl<'a> Picks<'a> {
     /// calls follow.
     fn steer(&mut self) {
         let mut open = vec![0; self.held.len()];
-        self.arcs.iter().for_each(|arc| open[arc.from as usize] += usize::from(!arc.strict));
+        for arc in &self.arcs {
+            open[arc.from as usize] += usize::from(!arc.strict);
+        }
         let mut sure: Vec<usize> =
             (0..open.len()).filter(|&p| self.held[p] && open[p] == 0).collect();
         if sure.is_empty() {
@@ -207,7 +221,8 @@ impl<'a> Picks<'a> {
     /// If picks meet only where all of them are strict, no call increases the parameters as a
     /// multiset, and one with a strict pick decreases them.
     fn multiset(&self) -> Vec<(usize, usize)> {
-        let (mut failed, mut cuts) = (vec![false; self.part.classes], Vec::new());
+        let mut failed = vec![false; self.part.classes];
+        let mut cuts = Vec::new();
         let mut last = vec![(usize::MAX, false); self.held.len()];
         for (link, range) in self.links.iter().enumerate() {
             for arc in &self.arcs[range.clone()] {

@@ -22,7 +22,8 @@ pub struct Matching {
 
 impl Matching {
     pub(super) fn new(parameters: usize) -> Matching {
-        let (owner, seen) = (vec![NONE; parameters], vec![0; parameters]);
+        let owner = vec![NONE; parameters];
+        let seen = vec![0; parameters];
         Matching { arcs: Vec::new(), owner, seen, searches: 0, queue: Vec::new() }
     }
 
@@ -41,7 +42,8 @@ impl Matching {
     pub(super) fn extend(&mut self, parameter: usize, budget: &mut Budget) -> Result<bool, Spent> {
         self.searches += 1;
         self.queue.clear();
-        let (mut from, mut before) = (parameter as u32, None);
+        let mut from = parameter as u32;
+        let mut before = None;
         loop {
             let first = self.arcs.partition_point(|arc| arc.from < from);
             for (index, arc) in self.arcs.iter().enumerate().skip(first) {

@@ -29,10 +29,10 @@ mod closure;
 mod contract;
 mod decide;
 pub(crate) mod descent;
-mod glance;
 mod matching;
 pub(crate) mod part;
 mod search;
+mod simple;
 #[cfg(test)]
 mod tests;
 

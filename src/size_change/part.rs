@@ -64,7 +64,9 @@ impl Part {
         let mut arcs = Vec::with_capacity(4 * calls.len());
         for &route in calls {
             let call = &system.calls()[route];
-            let (source, target, first) = (local(call.source), local(call.target), arcs.len());
+            let source = local(call.source);
+            let target = local(call.target);
+            let first = arcs.len();
             call.graph.arcs().for_each(|(i, j, arc)| {
                 let (from, to) = (starts[source] + i as u32, starts[target] + j as u32);
                 arcs.push(Strand { from, to, strict: arc == Arc::Strict });
@@ -105,8 +107,12 @@ impl Part {
     /// The same calls backwards. A cycle descends exactly when its reverse does.
     pub fn reversed(&self) -> Part {
         let mut part = self.clone();
-        part.links.iter_mut().for_each(|link| swap(&mut link.source, &mut link.target));
-        part.arcs.iter_mut().for_each(|arc| swap(&mut arc.from, &mut arc.to));
+        for link in &mut part.links {
+            swap(&mut link.source, &mut link.target);
+        }
+        for arc in &mut part.arcs {
+            swap(&mut arc.from, &mut arc.to);
+        }
         part
     }
 
@@ -115,7 +121,8 @@ impl Part {
     pub fn split(&self) -> Vec<Part> {
         let out = Groups::new(self.functions(), self.links.iter().map(|link| link.source));
         let found = Components::new(self.functions(), |f| out.of(f).map(|l| self.links[l].target));
-        let (mut local, mut number) = (vec![0; self.functions()], vec![0; self.class.len()]);
+        let mut local = vec![0; self.functions()];
+        let mut number = vec![0; self.class.len()];
         let mut parts = Vec::new();
         for (component, members) in found.iter().enumerate() {
             let links = members.iter().flat_map(|&f| out.of(f)).map(|link| &self.links[link]);
@@ -124,7 +131,8 @@ impl Part {
             if count == 0 {
                 continue;
             }
-            let (mut starts, mut next) = (vec![0; members.len() + 1], 0);
+            let mut starts = vec![0; members.len() + 1];
+            let mut next = 0;
             for (at, &function) in members.iter().enumerate() {
                 for p in self.parameters(function).filter(|&p| self.class[p] != NO_CLASS) {
                     number[p] = next;
@@ -193,7 +201,8 @@ impl Part {
             let mut graph =
                 SizeChangeGraph::new(system.arity(link.source), system.arity(link.target));
             for arc in self.arcs(link) {
-                let (i, j) = (position[arc.from as usize], position[arc.to as usize]);
+                let i = position[arc.from as usize];
+                let j = position[arc.to as usize];
                 graph.add(i, j, Arc::new(arc.strict));
             }
             system.add_call(link.source, link.target, graph);

@@ -48,7 +48,9 @@ impl Search {
     fn take_turns(&self, shares: &mut [Budget; 3]) -> Result<Option<Vec<usize>>, Spent> {
         let closure = |order| Closure::new(&self.system, &self.lengths, order, usize::MAX);
         let wider = std::sync::OnceLock::new();
-        let (mut shortest, mut weakest, mut states) = (closure(Order::Shortest), None, None);
+        let mut shortest = closure(Order::Shortest);
+        let mut weakest = None;
+        let mut states = None;
         let [a, b, c] = shares;
         // Most parts are small, and end in the first turn.
         let mut turn = FIRST_TURN + 512 * self.lengths.len() as u64;
@@ -145,13 +147,15 @@ fn with_an_origin(system: &CallSystem) -> CallSystem {
     }
     for call in system.calls() {
         let (from, to) = call.graph.arities();
-        let (mut graph, mut reached) =
-            (SizeChangeGraph::new(from + 1, to + 1), vec![false; to + 1]);
+        let mut graph = SizeChangeGraph::new(from + 1, to + 1);
+        let mut reached = vec![false; to + 1];
         call.graph.arcs().for_each(|(i, j, arc)| {
             graph.add(i, j, arc);
             reached[j] = true;
         });
-        (0..=to).filter(|&j| !reached[j]).for_each(|j| graph.add(from, j, Arc::NonStrict));
+        for j in (0..=to).filter(|&j| !reached[j]) {
+            graph.add(from, j, Arc::NonStrict);
+        }
         wider.add_call(call.source, call.target, graph);
     }
     wider

@@ -13,7 +13,8 @@ fn systems(seed: u64, count: usize) -> impl Iterator<Item = CallSystem> {
 }
 
 fn whole(system: &CallSystem) -> Part {
-    let (functions, calls) = (0..system.functions(), 0..system.calls().len());
+    let functions = 0..system.functions();
+    let calls = 0..system.calls().len();
     Part::new(system, &Vec::from_iter(functions), &Vec::from_iter(calls))
 }
 
@@ -63,7 +64,9 @@ fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
                 descent::sum(&part, budget).unwrap().cuts,
                 descent::minimum(&part.reversed()).cuts,
             ];
-            counts.iter_mut().zip(&found).for_each(|(count, cuts)| *count += cuts.len());
+            for (count, cuts) in counts.iter_mut().zip(&found) {
+                *count += cuts.len();
+            }
             let links: std::collections::BTreeSet<_> =
                 found.iter().flatten().map(|c| c.0).collect();
             for link in links {
@@ -77,7 +80,8 @@ fn no_call_that_a_shortcut_cuts_lies_on_a_bad_cycle() {
 #[test]
 fn the_closure_alone_is_exact_in_either_order_and_in_short_turns() {
     for system in systems(3, 3000) {
-        let (expected, lengths) = (oracle::terminates(&system), vec![1; system.calls().len()]);
+        let expected = oracle::terminates(&system);
+        let lengths = vec![1; system.calls().len()];
         for order in [Order::Shortest, Order::Weakest] {
             let mut closure = Closure::new(&system, &lengths, order, usize::MAX);
             loop {
@@ -94,7 +98,8 @@ fn the_closure_alone_is_exact_in_either_order_and_in_short_turns() {
 
 #[test]
 fn no_budget_gives_a_wrong_verdict() {
-    let (mut random, mut spent) = (Rng::with_seed(4), 0);
+    let mut random = Rng::with_seed(4);
+    let mut spent = 0;
     for system in systems(4, 10_000) {
         match decide(&system, random.u64(..40_000) >> random.u8(..6)) {
             Decision::Terminates => assert!(oracle::terminates(&system), "{system:?}"),
@@ -126,13 +131,16 @@ fn long_paths_keep_their_verdict_and_their_shortest_cycle() {
     for small in systems(5, 1500) {
         let mut system = oracle::with_functions((0..small.functions()).map(|f| small.arity(f)));
         for call in small.calls() {
-            let (mut from, mut graph, arity) =
-                (call.source, call.graph.clone(), small.arity(call.target));
+            let mut from = call.source;
+            let mut graph = call.graph.clone();
+            let arity = small.arity(call.target);
             for _ in 0..random.usize(..3) {
                 let relay = system.add_function(arity);
                 system.add_call(from, relay, graph);
                 (from, graph) = (relay, SizeChangeGraph::new(arity, arity));
-                (0..arity).for_each(|p| graph.add(p, p, Arc::new(random.u8(..20) == 0)));
+                for p in 0..arity {
+                    graph.add(p, p, Arc::new(random.u8(..20) == 0));
+                }
             }
             system.add_call(from, call.target, graph);
         }

@@ -44,7 +44,8 @@ impl<'a> Specialiser<'a> {
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
-        let (arity, span) = (self.program[function].arity(), site.span);
+        let arity = self.program[function].arity();
+        let span = site.span;
         if args.len() < arity {
             return then(self, Value::Closure(function, args.into(), span));
         }
@@ -74,7 +75,8 @@ impl<'a> Specialiser<'a> {
         } else {
             if args.iter().any(|arg| self.holds_recursion(arg)) {
                 let is_known = |arg| matches!(self.resolve(arg), Value::Built(..));
-                let (address, known) = (site.address.clone(), args.iter().map(is_known).collect());
+                let address = site.address.clone();
+                let known = args.iter().map(is_known).collect();
                 self.derivation.flows.push(Flow::Passed { address, function, known });
             }
             Call { function, args: self.outputs(&args, span, site.address)?, site: self.sites }

@@ -24,7 +24,9 @@ impl Specialiser<'_> {
             return Some(id);
         }
         (self.copies.len() < MAX_COPIES + self.policy.component.len()).then_some(())?;
-        let (program, source, shapes) = (&*self.program, &self.program[origin], &key.1);
+        let program = &*self.program;
+        let source = &self.program[origin];
+        let shapes = &key.1;
         let mut locals = Vec::new();
         let name = |position| {
             source.params.get(position).map_or("x", |param: &Local| &source.locals[param.index()])

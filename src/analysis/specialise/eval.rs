@@ -142,7 +142,8 @@ impl<'a> Specialiser<'a> {
 
     /// Leaves `computation` to the output, under a name.
     pub(super) fn bind(&mut self, name: &str, computation: Expr, then: Then<'_, 'a>) -> Output {
-        let (local, span) = (self.fresh(name.into()), computation.span);
+        let local = self.fresh(name.into());
+        let span = computation.span;
         let rest = then(self, Value::Var(local))?;
         if matches!(rest.kind, ExprKind::Local(result) if result == local) {
             return Some(computation);

@@ -36,7 +36,8 @@ impl Lifted {
     pub(super) fn get(&mut self, program: &mut Program, id: FunId) -> Option<Body> {
         if !self.bodies.contains_key(&id) && !self.failed.contains(&id) {
             let mut function = program[id].clone();
-            match self.lift(program, id, &mut function.body, &mut { MAX_COPIES }) {
+            let mut room = MAX_COPIES;
+            match self.lift(program, id, &mut function.body, &mut room) {
                 Some(()) => {
                     let function = Rc::new(function);
                     let lambda = function.params.last().copied().filter(|_| self.is_lambda(id));
@@ -63,8 +64,9 @@ impl Lifted {
         done?;
         let ExprKind::Lambda(params, body) = &expr.kind else { return Some(()) };
         *room = room.checked_sub(1)?;
-        let (captured, span, locals) =
-            (expr.free_locals(), expr.span, program[owner].locals.clone());
+        let captured = expr.free_locals();
+        let span = expr.span;
+        let locals = program[owner].locals.clone();
         let params = [&captured[..], params].concat();
         let signature = Checker::default().infer(program, &params, body, locals.len()).ok()?;
         let name = program[owner].name.clone();

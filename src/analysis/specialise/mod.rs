@@ -42,22 +42,21 @@ pub fn specialise(
 ) -> Option<Vec<FunctionCopy>> {
     let size: usize = component.iter().map(|&id| program[id].body.node_count()).sum();
     let policy = Policy::new(program, component, is_recursive, sealed, strategy);
-    let (copies, locals, known, named) = Default::default();
     let deepest = Room::of(program, component).depth;
     let fuel = MAX_NODES + 8 * size;
     let mut this = Specialiser {
         program,
         lifted,
         policy,
-        copies,
+        copies: Default::default(),
         fuel,
         depth: 0,
         deepest,
         unfoldings: 0,
-        locals,
-        known,
+        locals: Default::default(),
+        known: Default::default(),
         params: 0,
-        named,
+        named: Default::default(),
         sites: 0,
         derivation: Default::default(),
         condition: None,

@@ -184,10 +184,9 @@ impl<'a> Specialiser<'a> {
             };
             tree = match (found, otherwise) {
                 (Some((branch, fields)), _) => {
-                    fields
-                        .into_iter()
-                        .zip(&mut places[branch.fields..])
-                        .for_each(|(field, place)| *place = Some(field));
+                    for (field, place) in fields.into_iter().zip(&mut places[branch.fields..]) {
+                        *place = Some(field);
+                    }
                     &branch.tree
                 }
                 (None, Some(otherwise)) => otherwise,

@@ -102,7 +102,8 @@ impl<'p> Printer<'p> {
 
     fn definition(&mut self, definition: &'p Definition) {
         let Definition { name, contract, groups, inductions, body, .. } = definition;
-        let (depth, mut indent) = (groups.len(), 2 * groups.len());
+        let depth = groups.len();
+        let mut indent = 2 * groups.len();
         self.line(indent);
         self.put(name);
         self.put(" =");

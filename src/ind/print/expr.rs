@@ -108,7 +108,9 @@ impl<'p> Printer<'p> {
             }
             ExprKind::Build(Tag::Con(id), fields) => {
                 this.put(&this.constructor_name(*id));
-                fields.iter().for_each(|field| this.argument(field, indent));
+                for field in fields.iter() {
+                    this.argument(field, indent);
+                }
             }
             ExprKind::Arithmetic(operator, operands) => {
                 let spelling = this.spelled(*operator);
@@ -123,7 +125,9 @@ impl<'p> Printer<'p> {
             ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
             ExprKind::Apply(function, args) => {
                 this.expr(function, ATOM, indent);
-                args.iter().for_each(|arg| this.argument(arg, indent));
+                for arg in args.iter() {
+                    this.argument(arg, indent);
+                }
             }
             ExprKind::Lambda(params, body) => {
                 let mark = this.names.mark();
@@ -241,7 +245,8 @@ impl<'p> Printer<'p> {
     }
 
     fn call(&mut self, callee: Callee, args: &'p [Argument], place: Place, indent: usize) {
-        let (program, start) = (self.program, self.out.text.len());
+        let program = self.program;
+        let start = self.out.text.len();
         let caller = &program[self.definition];
         let mut continuations = &[][..];
         match callee {

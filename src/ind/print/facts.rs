@@ -85,7 +85,9 @@ impl<'p> Printer<'p> {
         let constraints = constraints.collect::<Vec<_>>().join(", ");
         self.bracketed(count > 1, |this| this.put(&constraints));
         self.put(" => ");
-        contract.params[..count].iter().for_each(|(local, _)| self.declare(*local));
+        for (local, _) in &contract.params[..count] {
+            self.declare(*local);
+        }
     }
 
     pub(super) fn param(&mut self, name: &str, sort: &'p Sort, owner: &'p Contract, indent: usize) {
@@ -105,7 +107,9 @@ impl<'p> Printer<'p> {
     }
 
     fn promise(&mut self, promise: &'p Promise, indent: usize) {
-        promise.variables.iter().for_each(|&local| self.declare(local));
+        for &local in &promise.variables {
+            self.declare(local);
+        }
         let variables = promise.variables.iter().map(|&local| self.names.of(local));
         let head = match promise.tag {
             None => variables.collect(),
@@ -144,7 +148,8 @@ impl<'p> Printer<'p> {
             Size::Of(local) => self.variable(*local),
             Size::Literal(number) => self.put(&number.to_string()),
             Size::Arithmetic(operator, operands) => {
-                let (spelling, own) = (self.spelled(*operator), operator.syntax().1);
+                let spelling = self.spelled(*operator);
+                let own = operator.syntax().1;
                 self.bracketed(own < level, |this| {
                     this.size(&operands[0], own, indent);
                     // A fact stays on one line, unless it is a sum over many parameters.

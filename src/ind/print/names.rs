@@ -39,12 +39,12 @@ impl Names {
         }
     }
 
-    /// Brings into scope a name like `wish` that is not `barred`.
-    pub fn fresh(&mut self, wish: &str, barred: impl Fn(&str) -> bool) -> Name {
-        let stem = wish.trim_end_matches('\'');
-        let primed = (1..=2).map(|count| Name::from_iter([wish, &"''"[..count]]));
+    /// Brings into scope a name like `wanted` that is not `barred`.
+    pub fn fresh(&mut self, wanted: &str, barred: impl Fn(&str) -> bool) -> Name {
+        let stem = wanted.trim_end_matches('\'');
+        let primed = (1..=2).map(|count| Name::from_iter([wanted, &"''"[..count]]));
         let numbered = (self.scope.len()..).map(|number| format!("{stem}_{number}").into());
-        let mut options = std::iter::once(Name::new(wish)).chain(primed).chain(numbered);
+        let mut options = std::iter::once(Name::new(wanted)).chain(primed).chain(numbered);
         let name = options
             .find(|name| !self.taken.contains(name) && !barred(name))
             .expect("the options never end");
@@ -52,8 +52,8 @@ impl Names {
         name
     }
 
-    pub fn bind(&mut self, local: Local, wish: &str) {
-        self.of[local.index()] = self.fresh(wish, |_| false);
+    pub fn bind(&mut self, local: Local, wanted: &str) {
+        self.of[local.index()] = self.fresh(wanted, |_| false);
     }
 
     pub fn assign(&mut self, local: Local, name: Name) {
@@ -73,6 +73,8 @@ impl Names {
     }
 
     pub fn release(&mut self, mark: usize) {
-        self.scope.drain(mark..).for_each(|name| _ = self.taken.remove(&name));
+        for name in self.scope.drain(mark..) {
+            self.taken.remove(&name);
+        }
     }
 }

@@ -90,8 +90,10 @@ impl<'p> Printer<'p> {
             print(self);
             return true;
         }
-        let (length, calls) = (self.out.text.len(), self.out.calls.len());
-        let (proofs, mark) = (self.proofs.len(), self.names.mark());
+        let length = self.out.text.len();
+        let calls = self.out.calls.len();
+        let proofs = self.proofs.len();
+        let mark = self.names.mark();
         self.mode = Mode::Flat;
         print(self);
         let fits = !self.is_hopeless();
@@ -135,7 +137,8 @@ impl<'p> Printer<'p> {
 
     /// The text of something that is printed elsewhere, and starts a line there.
     pub(super) fn aside(&mut self, print: impl FnOnce(&mut Self)) -> String {
-        let (start, line_start) = (self.out.text.len(), self.line_start);
+        let start = self.out.text.len();
+        let line_start = self.line_start;
         let mode = std::mem::replace(&mut self.mode, Mode::Breaking);
         print(self);
         self.mode = mode;

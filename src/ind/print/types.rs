@@ -30,7 +30,9 @@ impl<'p> Printer<'p> {
             let data = &program[constructors[0].data];
             self.paragraph(0);
             self.put(&format!("data {}", data.name));
-            data.params.iter().for_each(|param| self.put(&format!(" {param}")));
+            for param in &data.params {
+                self.put(&format!(" {param}"));
+            }
             for (position, constructor) in constructors.iter().enumerate() {
                 self.gap(0);
                 self.put(if position == 0 { "= " } else { "| " });

@@ -34,10 +34,9 @@ impl<'s> Reader<'s> {
         let mut contract = empty();
         for (position, (_, binder)) in written.groups.iter().enumerate() {
             self.param(&binder.param, &mut contract)?;
-            binder
-                .hypothesis
-                .into_iter()
-                .for_each(|name| self.bind(name, Binding::Hypothesis(position)));
+            if let Some(name) = binder.hypothesis {
+                self.bind(name, Binding::Hypothesis(position));
+            }
         }
         let depth = written.groups.len();
         let equalities =
@@ -140,7 +139,8 @@ impl<'s> Reader<'s> {
         } else if marked {
             Sort::Bound(Some(self.ty(ty, &mut contract.variables)?))
         } else if ty.binary(Token::Arrow).is_some_and(|[first, _]| is_param(first)) {
-            let (mark, mut continuation) = (self.bindings.len(), empty());
+            let mark = self.bindings.len();
+            let mut continuation = empty();
             self.contract(ty, &mut continuation, 0)?;
             self.release(mark);
             Sort::Continuation(Box::new(continuation))

@@ -36,7 +36,8 @@ pub fn read(source: &Source) -> Read<Program> {
     let parse = |tokens| parse_tokens(&parser, tokens, "declaration");
     let items: Vec<Item> = lemmas::expand(declarations.map(parse).collect::<Read<_>>()?);
 
-    let (mut program, mut reader) = (Program::new(), Reader::default());
+    let mut program = Program::new();
+    let mut reader = Reader::default();
     reader.data_types(&mut program, &items)?;
     let mut written = Vec::new();
     gather(&items, &mut Vec::new(), &mut 0, &mut written)?;

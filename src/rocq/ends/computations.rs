@@ -58,7 +58,8 @@ impl<'a> Script<'a> {
 
     /// Puts a number for the operation that gives it. `lia` checks that in binary.
     fn calculated(&self, number: &BigUint, then: Then, path: Path<'a>) -> Exported<String> {
-        let (lemma, shown) = (self.lemma("ends_calculated"), Text::number(number).at(ATOM));
+        let lemma = self.lemma("ends_calculated");
+        let shown = Text::number(number).at(ATOM);
         let value = Term::Nat(number.clone());
         let rest = if *number > LARGEST_NUMERAL.into() {
             self.bind(&value, Some(Head::Nat(number.clone())), then, path)?

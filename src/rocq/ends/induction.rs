@@ -29,7 +29,8 @@ impl<'a> Principle<'a> {
             let name = |at| if count == 1 { stem.to_owned() } else { format!("{stem}{at}") };
             (1..=count).map(|at| scope.fresh(&name(at))).collect()
         };
-        let (functions, nodes) = (self.positions.len(), &self.plan.nodes);
+        let functions = self.positions.len();
+        let nodes = &self.plan.nodes;
         let width = self.positions.iter().flatten().max().map_or(0, |last| last + 1);
         let mut prover = Prover {
             principle: self,
@@ -72,7 +73,8 @@ impl Prover<'_> {
     }
 
     fn statement(&self) -> String {
-        let (functions, nat) = (0..self.predicates.len(), self.scope.names.library("nat"));
+        let functions = 0..self.predicates.len();
+        let nat = self.scope.names.library("nat");
         let mut text = String::new();
         for (predicate, positions) in self.predicates.iter().zip(&self.principle.positions) {
             text +=
@@ -134,7 +136,9 @@ impl Prover<'_> {
             let Requirement::Powers { sum, base, .. } = requirement else { continue };
             for &(from, to, strict) in arcs.iter().filter(|arc| sum.contains(&arc.0)) {
                 let lemma = self.scope.names.library(if strict { "power_lt" } else { "power_le" });
-                let (less, low, high) = (base - 1, &self.new[to], &self.old[from]);
+                let less = base - 1;
+                let low = &self.new[to];
+                let high = &self.old[from];
                 text += &format!("pose proof ({lemma} {less} {low} {high} ltac:(lia)).\n  ");
             }
         }
@@ -188,11 +192,13 @@ impl Prover<'_> {
     }
 
     fn node(&mut self, index: NodeId) -> String {
-        let (plan, mut scope) = (self.principle.plan, self.scope.clone());
+        let plan = self.principle.plan;
+        let mut scope = self.scope.clone();
         let node = &plan.nodes[index];
         let binders = spaced(&self.bounds[node.depth..node.bounds])
             + &self.measures(node.function, &self.old);
-        let (required, graph) = (scope.fresh("bounded"), scope.fresh("graph"));
+        let required = scope.fresh("bounded");
+        let graph = scope.fresh("graph");
         let mut lines =
             vec![format!("intros{binders} {required}. apply {}.", self.steps[node.function])];
         for (arcs @ (target, _), call) in &self.principle.graphs[node.function] {
@@ -227,12 +233,11 @@ impl Prover<'_> {
     }
 
     fn induction(&mut self, inside: &[Item]) -> String {
-        let (level, nodes) = (self.open.len(), nodes_in(inside));
+        let level = self.open.len();
+        let nodes = nodes_in(inside);
         let bound = self.bounds[level].clone();
-        let (hypothesis, all) = (
-            self.scope.fresh(&format!("below_{bound}")),
-            self.scope.fresh(&format!("every_{bound}")),
-        );
+        let hypothesis = self.scope.fresh(&format!("below_{bound}"));
+        let all = self.scope.fresh(&format!("every_{bound}"));
         self.open.push((hypothesis.clone(), nodes.clone()));
         let items = self.items(inside);
         self.open.pop();
@@ -266,8 +271,8 @@ impl Prover<'_> {
 
     fn entries(&self) -> String {
         let entry = |(function, (node, bounds)): (usize, &(NodeId, Vec<Value>))| {
-            let (old, bounds) =
-                (self.measures(function, &self.old), self.values(bounds, &self.old));
+            let old = self.measures(function, &self.old);
+            let bounds = self.values(bounds, &self.old);
             format!("{{ intros{old}. refine ({}{bounds}{old} _); lia. }}", self.nodes[*node])
         };
         let mut lines: Vec<String> =

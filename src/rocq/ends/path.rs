@@ -52,8 +52,16 @@ pub enum Entry<'r> {
 
 impl<'a> Path<'a> {
     pub fn new(scope: Scope<'a>, bounds: &'a [&'a Bound]) -> Path<'a> {
-        let (known, numbers, tests, subjects, callers) = Default::default();
-        Path { scope, known, numbers, tests, subjects, callers, bounds, hinted: None }
+        Path {
+            scope,
+            known: Default::default(),
+            numbers: Default::default(),
+            tests: Default::default(),
+            subjects: Default::default(),
+            callers: Default::default(),
+            bounds,
+            hinted: None,
+        }
     }
 
     /// Brings the result of a computation into scope.

@@ -35,10 +35,11 @@ impl<'a> Principle<'a> {
                 used[plan.nodes[step.target].function].extend(summed(&step.bounds));
             }
         }
-        used.iter_mut()
-            .zip(&plan.entries)
-            .for_each(|(used, (_, bounds))| used.extend(summed(bounds)));
-        let (mut graphs, mut graph_of) = (vec![IndexMap::new(); used.len()], Vec::new());
+        for (used, (_, bounds)) in used.iter_mut().zip(&plan.entries) {
+            used.extend(summed(bounds));
+        }
+        let mut graphs = vec![IndexMap::new(); used.len()];
+        let mut graph_of = Vec::new();
         for (index, call) in system.calls().iter().enumerate() {
             let arcs = call.graph.arcs().map(|(from, to, arc)| (from, to, arc == Arc::Strict));
             let arcs = arcs.filter(|(from, to, _)| {

@@ -169,7 +169,9 @@ impl<'a> Script<'a> {
     fn lambda(&self, lambda: &Lambda, then: Then, mut path: Path<'a>) -> Exported<String> {
         let (params, env) = then.frame.env.renew(&lambda.params);
         let mut inner = Path { callers: Vec::new(), bounds: &[], ..path.clone() };
-        inner.hinted.iter_mut().for_each(|it| it.has_promises = false);
+        if let Some(it) = &mut inner.hinted {
+            it.has_promises = false;
+        }
         let intros: Vec<String> =
             params.iter().map(|it| format!("intros {}.", inner.scope.bind(it))).collect();
         let intros = intros.join(&format!(" refine ({} _). ", self.lemma("ends_curried")));

@@ -82,8 +82,9 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
         return Ok((texts, vec![Lemmas::default()]));
     };
     let kept = bounds(context, (id, copy.id), |subjects| {
-        let (scope, call, promised) =
-            (subjects.scope, generic_call(context, id), context.bounds_of(copy.id));
+        let scope = subjects.scope;
+        let call = generic_call(context, id);
+        let promised = context.bounds_of(copy.id);
         let tree = context.steps(|builder| builder.unfolded(&call))?;
         let [lemma, none] = ["ends_plain", "no_calls"].map(|name| context.names.library(name));
         let script = Script {
@@ -103,7 +104,8 @@ fn plain(context: &Context, id: FunId, residual: Option<&Residual>) -> Exported<
             scope.term(&Term::Call(call)).at(ATOM),
         ];
 
-        let (ty, parts) = (scope.ty(&code.result).at(ATOM), hang(&parts.join("\n"), 2));
+        let ty = scope.ty(&code.result).at(ATOM);
+        let parts = hang(&parts.join("\n"), 2);
         let steps = script.walk(&tree, &Frame::default(), Path::new(scope.clone(), promised))?;
         Ok(format!(
             "refine (@{lemma} _ _ _ {none} {ty}\n  {parts} _ _).\n\

@@ -20,8 +20,8 @@ pub type Written = (Vec<String>, Vec<Lemmas>);
 /// A function applied to its parameters, at its own type variables.
 pub fn generic_call(context: &Context, id: FunId) -> Call {
     let code = &context.codes[&id];
-    let (types, args) =
-        (Type::variables(code.variables), code.params.iter().map(Var::term).collect());
+    let types = Type::variables(code.variables);
+    let args = code.params.iter().map(Var::term).collect();
     Call::new(Callee::Function(id), types, args)
 }
 
@@ -46,7 +46,8 @@ pub fn definition(
     value: impl Fn(&Scope, &[String]) -> String,
 ) -> String {
     let (scope, binders, names) = open(context, id);
-    let (name, result) = (context.names.function(id), scope.ty(&context.codes[&id].result).0);
+    let name = context.names.function(id);
+    let result = scope.ty(&context.codes[&id].result).0;
     let lead = format!("Definition {name}{binders} : {result} :=");
     follow(&lead, &value(&scope, &names), 2) + "."
 }
@@ -104,12 +105,14 @@ pub fn bounds(
     (id, copy): (FunId, FunId),
     proof: impl Fn(&Subjects) -> Exported<String>,
 ) -> Exported<Option<(String, String)>> {
-    let (code, bounds) = (&context.codes[&id], context.bounds_of(copy));
+    let code = &context.codes[&id];
+    let bounds = context.bounds_of(copy);
     if bounds.is_empty() {
         return Ok(None);
     }
     let name = context.names.global(&format!("{}_bounds", context.names.stem(id)));
-    let (mut scope, result) = (context.scope(code.variables), Var::new("r", code.result.clone()));
+    let mut scope = context.scope(code.variables);
+    let result = Var::new("r", code.result.clone());
     let sizes = size_variables(&mut scope);
     let binders =
         scope.type_binders("()") + &size_binders(&scope, &sizes) + &scope.binders(&code.params);

@@ -106,8 +106,8 @@ fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Ex
             Some(field) => field.term(),
             None => Var::new(if ty == *var.ty() { var.name() } else { "x" }, ty).term(),
         };
-        let (fields, mut known) =
-            (types.into_iter().enumerate().map(field).collect(), case.known.clone());
+        let fields = types.into_iter().enumerate().map(field).collect();
+        let mut known = case.known.clone();
         known.learn(var, &Term::built(head, var.ty().clone(), fields));
         split(context, Case { known, body, excluded: case.excluded.clone(), ..case }, cases)?;
     }
@@ -125,7 +125,9 @@ fn equation<'a>(context: &Context<'a>, id: FunId, name: String, case: &Case) -> 
     let written = |var: &Var| written.iter().find(|(own, _)| own == var).map(|(_, name)| name);
     let mut order: Vec<&Var> = free.iter().collect();
     order.sort_by_key(|var| (written(var).is_none(), !code.params.contains(var)));
-    order.into_iter().for_each(|var| _ = scope.bind_as(var, written(var).unwrap_or(var.name())));
+    for var in order {
+        scope.bind_as(var, written(var).unwrap_or(var.name()));
+    }
 
     let right = known.resolve(body);
     let tests = context.conditional.get(&id).map_or(&[][..], |it| &it.tests);

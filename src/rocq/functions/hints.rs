@@ -44,7 +44,8 @@ pub fn endless(context: &Context, equations: &[Equation]) -> Vec<bool> {
 /// The hints for the equations of one function, after the lemmas that they need.
 pub fn hints(context: &Context, id: FunId, equations: &[(&Equation, bool)]) -> Vec<String> {
     let mut texts = Vec::new();
-    let (mut plain, mut tested) = (String::new(), String::new());
+    let mut plain = String::new();
+    let mut tested = String::new();
     for &(equation, is_endless) in equations {
         if !is_endless {
             plain += &format!(" @{}", equation.name);

@@ -35,7 +35,8 @@ impl Inlined {
         self.pending.remove(self.pending.binary_search(&id).ok()?);
         let context = component.context;
         let mut scope = context.scope(0);
-        let (marked, call) = (scope.fresh("marked"), scope.fresh("call"));
+        let marked = scope.fresh("marked");
+        let call = scope.fresh("call");
         if let Some(lemma) = component.unfolding(lemmas, id) {
             let count = context.codes[&id].variables + context.codes[&id].params.len();
             let args: Vec<String> = (0..count).map(|_| scope.fresh("x")).collect();

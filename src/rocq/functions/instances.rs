@@ -136,7 +136,8 @@ impl<'a> Recursive<'a> {
         unit: usize,
     ) -> String {
         let (mut scope, _) = self.open(&self.units[unit]);
-        let (calls, needed) = (scope.fresh("calls"), scope.fresh("needed"));
+        let calls = scope.fresh("calls");
+        let needed = scope.fresh("needed");
         let by_calls = format!("revert {calls}. {} {wider}.", self.tactic("follow_calls"));
         let mut text = format!("intros {calls}.\n");
         let origin = self.units[unit].origin;

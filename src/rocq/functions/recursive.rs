@@ -253,7 +253,8 @@ impl<'a> Recursive<'a> {
 
     /// The name and the text of the lemma that a function keeps what lemmas promise of it.
     fn keeps(&self, claim: &Claim, unit: usize) -> Option<(String, String)> {
-        let (context, id) = (self.context, self.functions[unit]);
+        let context = self.context;
+        let id = self.functions[unit];
         let (scope, binders, names) = open(context, id);
         let call = scope.term(&Term::Call(generic_call(context, id))).at(ATOM);
         let subjects = Subjects { scope: &scope, sizes: &[], params: &context.codes[&id].params };
@@ -284,7 +285,8 @@ impl<'a> Recursive<'a> {
         case: impl Fn(usize, &Scope, Vec<String>) -> String,
     ) -> String {
         let c = self.context.scope(0).fresh("c");
-        let (call, ty) = (&self.call, ty(&c));
+        let call = &self.call;
+        let ty = ty(&c);
         let mut text =
             format!("Definition {name} ({c} : {call}) : {ty} :=\n  match {c} return {ty} with");
         for (index, unit) in self.units.iter().enumerate() {
@@ -307,10 +309,9 @@ impl<'a> Recursive<'a> {
         }
         let result = |unit: usize, scope: &Scope, _| scope.ty(&self.units[unit].instance.result).0;
         let Recursive { context, call, result: results, body, .. } = self;
-        let (trees, tree) = (
-            context.names.global(&format!("{}_tree", context.names.stem(self.functions[0]))),
-            self.library("call_tree"),
-        );
+        let trees =
+            context.names.global(&format!("{}_tree", context.names.stem(self.functions[0])));
+        let tree = self.library("call_tree");
         let lambdas = self.library(if self.has_lambdas { "True" } else { "False" });
         let binder = |&id: &FunId| {
             let signature = &context.program[id].signature;

@@ -61,7 +61,8 @@ impl<'a> Recursive<'a> {
             let next = pending.iter().position(|&own| inlined.can_follow(&self.trees[own]));
             let own = pending.remove(next.ok_or(Mismatch::Circular)?);
             let (name, text) = unfolding(self.context, self.functions[own], |args| {
-                let (lemma, ext) = (self.library("equation"), self.extensionality());
+                let lemma = self.library("equation");
+                let ext = self.extensionality();
                 let ends = self.ends(claims, own, args);
                 format!("follow_call ({lemma} {ext} {solution} {ends}).\n  {}.", self.follow())
             });

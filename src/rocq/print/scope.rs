@@ -20,8 +20,13 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(program: &'a Program, names: &'a Names, variables: usize) -> Scope<'a> {
-        let (types, vars, taken) = Default::default();
-        let mut scope = Scope { program, names, types, vars, taken };
+        let mut scope = Scope {
+            program,
+            names,
+            types: Default::default(),
+            vars: Default::default(),
+            taken: Default::default(),
+        };
         scope.bind_types(variables);
         scope
     }
@@ -65,7 +70,9 @@ impl<'a> Scope<'a> {
 
     /// Binds the variables, and writes them as in ` (x y : nat) (b : bool)`.
     pub fn binders(&mut self, vars: &[Var]) -> String {
-        vars.iter().for_each(|var| _ = self.bind(var));
+        for var in vars.iter() {
+            self.bind(var);
+        }
         self.declare(vars)
     }
 

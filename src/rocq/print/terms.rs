@@ -36,7 +36,8 @@ impl<'a> Scope<'a> {
                 Text::apply(self.inferable(function).at(APPLICATION), self.args(args))
             }
             Term::Let(var, value, body) => {
-                let (value, mut inner) = (self.inferable(value).0, self.clone());
+                let value = self.inferable(value).0;
+                let mut inner = self.clone();
                 let lead = follow(&format!("let {} :=", inner.bind(var)), &value, 2);
                 Text(follow(&format!("{lead} in"), &inner.term(body).0, 0), TOP)
             }
@@ -106,7 +107,8 @@ impl<'a> Scope<'a> {
                 return Text(follow(&lead, &inner.term(&env.term(&code.body)).0, 2), TOP);
             }
         };
-        let (name, params) = (self.names.function(id), self.program[id].signature.ty.arguments());
+        let name = self.names.function(id);
+        let params = self.program[id].signature.ty.arguments();
         match &args[..] {
             _ if !self.decide(types.len(), params, args) => {
                 Text::apply(format!("@{name}"), [self.type_args(types), self.args(args)].concat())
@@ -195,8 +197,8 @@ impl<'a> Scope<'a> {
             let mut inner = self.clone();
             let fields: Vec<Text> =
                 branch.fields.iter().map(|var| Text(inner.bind(var), ATOM)).collect();
-            let (pattern, body) =
-                (self.built(&branch.head, fields).0, show(&inner, &branch.body).0);
+            let pattern = self.built(&branch.head, fields).0;
+            let body = show(&inner, &branch.body).0;
             if let Head::Tuple(2..) = branch.head {
                 return Text(follow(&format!("let '{pattern} := {tested} in"), &body, 0), TOP);
             }

@@ -33,8 +33,9 @@ impl Text {
 
     pub fn apply(head: String, args: impl IntoIterator<Item = String>) -> Text {
         let mut text = Text(head, ATOM);
-        args.into_iter()
-            .for_each(|arg| text = Text(format!("{} {}", text.0, hang(&arg, 2)), APPLICATION));
+        for arg in args {
+            text = Text(format!("{} {}", text.0, hang(&arg, 2)), APPLICATION);
+        }
         text
     }
 

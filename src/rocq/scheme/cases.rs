@@ -36,8 +36,14 @@ pub struct Walk<'w, 'a> {
 
 impl<'a> Path<'a> {
     pub fn new(scope: Scope<'a>) -> Path<'a> {
-        let (known, results, hypotheses, claims) = Default::default();
-        Path { scope, known, results, hypotheses, claims, is_past_calls: false }
+        Path {
+            scope,
+            known: Default::default(),
+            results: Default::default(),
+            hypotheses: Default::default(),
+            claims: Default::default(),
+            is_past_calls: false,
+        }
     }
 }
 
@@ -62,7 +68,8 @@ impl<'a> Walk<'_, 'a> {
                 Ok(lines + &self.tree(rest, &env.with_one(var, env.term(&lambda.value)), path)?)
             }
             Tree::Call(made, var, rest) => {
-                let (types, args) = (env.types(&made.types), env.terms(&made.args));
+                let types = env.types(&made.types);
+                let args = env.terms(&made.args);
                 let value = Term::Call(motives.solved.units[made.unit].call_at(&types, &args));
                 let call = Hypothesis { premises: Vec::new(), unit: made.unit, types, args };
                 let name = path.scope.fresh("IH");

@@ -39,7 +39,8 @@ impl Hypothesis {
                 Premise::In(pattern, list) => Premise::In(env.term(pattern), env.term(list)),
             });
         }
-        let (types, args) = (env.types(&self.types), env.terms(&self.args));
+        let types = env.types(&self.types);
+        let args = env.terms(&self.args);
         Hypothesis { premises, unit: self.unit, types, args }
     }
 

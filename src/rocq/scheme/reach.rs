@@ -73,7 +73,8 @@ impl Reach<'_> {
                 (env.term(value), var, rest)
             }
             Tree::Call(call, var, rest) => {
-                let (types, args) = (env.types(&call.types), env.terms(&call.args));
+                let types = env.types(&call.types);
+                let args = env.terms(&call.args);
                 let value = Term::Call(self.units[call.unit].call_at(&types, &args));
                 self.arrive(
                     Hypothesis { premises: Vec::new(), unit: call.unit, types, args },

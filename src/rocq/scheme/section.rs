@@ -63,7 +63,9 @@ fn write(motives: Motives) -> Exported<String> {
             if unit == 0 && functions == 1 { "P".into() } else { format!("P_{}", stem(unit)) };
         predicates.push(matches!(motive, Motive::Predicate).then(|| scope.fresh(&wanted)));
     }
-    let (all, c, calls) = (scope.fresh("motive"), scope.fresh("call"), scope.fresh("calls"));
+    let all = scope.fresh("motive");
+    let c = scope.fresh("call");
+    let calls = scope.fresh("calls");
     let mut this =
         Section { steps: Steps { motives, predicates, types }, scope, cases: Vec::new() };
 
@@ -97,7 +99,8 @@ impl<'a> Section<'a> {
     fn open(&self, unit: usize) -> Opened<'a> {
         let instance = &self.steps.motives.solved.units[unit].instance;
         let mut scope = self.scope.clone();
-        let (mut binder, mut names) = Default::default();
+        let mut binder = String::new();
+        let mut names = String::new();
         let types = match &self.steps.types {
             Some(common) => common[unit].clone(),
             None => {

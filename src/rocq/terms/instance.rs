@@ -60,10 +60,16 @@ impl Instance {
         names: &[Name],
         budget: &Budget,
     ) -> Exported<Instance> {
-        let (unifier, slots, holes) = Default::default();
-        let mut filler = Filler { program, unifier, slots, names, holes };
+        let mut filler = Filler {
+            program,
+            unifier: Default::default(),
+            slots: Default::default(),
+            names,
+            holes: Default::default(),
+        };
         let (types, args, result) = filler.apply((variables, ty), outlines)?;
-        let (result, mut open) = (filler.slot(result), Vec::new());
+        let result = filler.slot(result);
+        let mut open = Vec::new();
         let export = |&ty| budget.lend(|room| filler.unifier.export(ty, &mut open, room));
         let general: Vec<Type> = filler.slots.iter().map(export).collect::<Exported<_>>()?;
         let (holes, env) = Env::new(&general).renew(&filler.holes);
@@ -113,7 +119,8 @@ impl Filler<'_> {
     ) -> Exported<(Vec<Type>, Vec<Term>, Ty)> {
         let unknowns = self.unifier.unknowns(variables);
         let types = (0..variables).map(|at| self.slot(self.unifier.part(unknowns, at))).collect();
-        let (mut rest, mut args) = (self.unifier.instantiate(&ty, unknowns), Vec::new());
+        let mut rest = self.unifier.instantiate(&ty, unknowns);
+        let mut args = Vec::new();
         for outline in outlines {
             let sides = self.arguments(2, &Type::arrow(Type::Var(0), Type::Var(1)), rest)?;
             args.push(self.fill(outline, self.unifier.part(sides, 0))?);
@@ -155,7 +162,8 @@ fn declaration(program: &Program, head: &Head) -> (usize, Type, Vec<Type>) {
         Head::Nat(_) => (0, Type::NAT, Vec::new()),
         Head::Tuple(count) => (count, Type::Tuple(Type::variables(count)), Type::variables(count)),
         Head::Con(id) => {
-            let (data, fields) = (program[id].data, program[id].fields.clone());
+            let data = program[id].data;
+            let fields = program[id].fields.clone();
             let count = program[data].params.len();
             (count, Type::Data(data, Type::variables(count)), fields)
         }

@@ -19,10 +19,18 @@ const SMALL_NUMBER: u32 = 8;
 pub fn lower(program: &Program, id: FunId, budget: &Budget) -> Exported<Code> {
     let function = &program[id];
     let typing = Typing::of(program, function).expect("a loaded program is well typed");
-    let (locals, lambdas) = Default::default();
     let points = Points::new(id, None, &function.body);
-    let mut lowering =
-        Lowering { program, id, function, typing, budget, points, locals, lambdas, depth: 0 };
+    let mut lowering = Lowering {
+        program,
+        id,
+        function,
+        typing,
+        budget,
+        points,
+        locals: Default::default(),
+        lambdas: Default::default(),
+        depth: 0,
+    };
     lowering.code(&function.params, &function.body, &function.body)
 }
 
@@ -53,7 +61,8 @@ impl Lowering<'_> {
             params.iter().map(|&local| self.var(local)).collect::<Exported<_>>()?;
         let inner = params.iter().copied().zip(vars.iter().map(Var::term)).collect();
         let outer = std::mem::replace(&mut self.locals, inner);
-        let (result, body) = (self.ty(body)?, self.expr(body)?);
+        let result = self.ty(body)?;
+        let body = self.expr(body)?;
         self.locals = outer;
         let variables = self.function.signature.variables.len();
         let written = (whole.span, params.last().copied());
@@ -123,7 +132,8 @@ impl Lowering<'_> {
                 Term::Apply(Box::new(self.expr(function)?), self.exprs(args)?)
             }
             ExprKind::Lambda(params, body) => {
-                let (captured, key) = (expr.free_locals(), std::ptr::from_ref(expr));
+                let captured = expr.free_locals();
+                let key = std::ptr::from_ref(expr);
                 if !self.lambdas.contains_key(&key) {
                     let inner = Points::new(self.id, params.last().copied(), body);
                     let outer = std::mem::replace(&mut self.points, inner);
@@ -144,7 +154,8 @@ impl Lowering<'_> {
     fn case(&mut self, case: &Case, point: Point) -> Exported<Term> {
         let (tree, _) = decision_tree(self.program, &case.alternatives, TREE_BUDGET)
             .ok_or(Obstacle::TooLarge)?;
-        let (value, mut lets) = (self.expr(&case.scrutinee)?, Vec::new());
+        let value = self.expr(&case.scrutinee)?;
+        let mut lets = Vec::new();
         let mut named = |this: &Self, place, value: Term| match value {
             Term::Var(_) => value,
             _ => {

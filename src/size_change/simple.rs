@@ -25,7 +25,8 @@ fn is_lexicographic(calls: &[Call], arity: usize) -> bool {
     });
     let mut calls: SmallVec<[(u64, u64); 16]> = calls.collect();
     loop {
-        let (count, kept) = (calls.len(), calls.iter().fold(u64::MAX, |all, call| all & call.0));
+        let count = calls.len();
+        let kept = calls.iter().fold(u64::MAX, |all, call| all & call.0);
         calls.retain(|(_, smaller)| *smaller & kept == 0);
         if calls.len() == count {
             return count == 0;
