@@ -1,6 +1,7 @@
 //! Times `unravel lsp` from an edit to its diagnostics, and watches its memory.
 //!
-//! The file is the corpus's programs as people write them, repeated under other names.
+//! The file is the corpus's programs as people write them, repeated under other names. With
+//! `-- --no-memory` it stops after the times.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -125,6 +126,9 @@ fn main() {
     let quick = timed.iter().filter(|(times, _)| times.first.as_millis() < 50).count();
     println!("\n{quick} of the {} edits in a body had diagnostics within 50 ms.", timed.len());
 
+    if std::env::args().any(|argument| argument == "--no-memory") {
+        return;
+    }
     // The slowest fifth would take most of the time.
     timed.sort_by_key(|(times, _)| times.all);
     timed.truncate(timed.len() * 4 / 5);

@@ -10,18 +10,21 @@ use crate::text::{Lexer, Source, Span, Token};
 const TYPE: &str = "Either";
 const CONSTRUCTORS: [&str; 2] = ["Left", "Right"];
 
-/// Whether the text has one of the three names, and nothing else `is_declared` by that name.
-fn is_needed(source: &Source, is_declared: impl Fn(&str) -> bool) -> bool {
-    let mut missing = [&[TYPE][..], &CONSTRUCTORS].concat();
-    missing.retain(|name| source.text().contains(name) && !is_declared(name));
-    let is_missing = |token| matches!(token, Token::Upper(name) if missing.contains(&name));
-    !missing.is_empty() && Lexer::new(source.text()).any(|lexeme| is_missing(lexeme.token))
+/// Whether one of the three names `is_used`, and nothing else `is_declared` by that name.
+fn is_needed(is_used: impl Fn(&str) -> bool, is_declared: impl Fn(&str) -> bool) -> bool {
+    CONSTRUCTORS.into_iter().chain([TYPE]).any(|name| !is_declared(name) && is_used(name))
+}
+
+/// Whether a text has this name, outside its comments.
+pub fn has_name(source: &Source, name: &str) -> bool {
+    let text = source.text();
+    text.contains(name) && Lexer::new(text).any(|lexeme| lexeme.token == Token::Upper(name))
 }
 
 /// Comes before the file's own declarations, which may then hide some of the names.
 pub fn declare_for_file(
     program: &mut Program,
-    source: &Source,
+    is_used: impl Fn(&str) -> bool,
     data: &[ast::Data],
     aliases: &[ast::Alias],
 ) {
@@ -34,7 +37,7 @@ pub fn declare_for_file(
         _ => data.iter().flat_map(|it| &it.constructors).any(|(own, _)| own.text == name),
     };
     // A constructor named `Either`, or a type named `Left`, needs no such type; but it does no harm.
-    if is_needed(source, is_declared) {
+    if is_needed(is_used, is_declared) {
         declare(program);
     }
 }
@@ -45,7 +48,7 @@ pub fn declare_for_expression(program: &mut Program, source: &Source) {
         TYPE => scope.types.contains_key(name) || scope.aliases.contains_key(name),
         _ => scope.constructors.contains_key(name),
     };
-    if is_needed(source, is_declared) {
+    if is_needed(|name| has_name(source, name), is_declared) {
         declare(program);
     }
 }

@@ -90,7 +90,7 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
             Declaration::Signature(_) | Declaration::Clause(_) => {}
         }));
     }
-    either::declare_for_file(program, source, &data, &aliases);
+    either::declare_for_file(program, |name| either::has_name(source, name), &data, &aliases);
     resolve::declare_data(program, &mut data, &aliases, &mut findings.declarations);
     declare_functions(program, source, &pieces, &mut findings);
     let hints = Hints::new(program, &hints, &mut findings);

@@ -106,7 +106,8 @@ impl<'s> Declared<'s> {
         let pieces = syntax::pieces(self.source.text(), &self.items);
         let with_types = |data: &[ast::Data], aliases: &[ast::Alias], errors: &mut Vec<_>| {
             let mut program = prelude.clone();
-            super::either::declare_for_file(&mut program, self.source, data, aliases);
+            let is_used = |name: &str| self.declarations.iter().any(|it| it.words.contains(&name));
+            super::either::declare_for_file(&mut program, is_used, data, aliases);
             resolve::declare_data(&mut program, &mut data.to_vec(), aliases, errors);
             program
         };
