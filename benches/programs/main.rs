@@ -133,9 +133,11 @@ impl Bench {
                 Some(agda) => {
                     assert!(agda.status.is_none_or(|status| status == 0), "Agda refuses {name}");
                     let at_least = if agda.status.is_none() { "over " } else { "" };
+                    // Other work on the machine must not count against the peer.
+                    let seconds = agda.busy();
+                    let ratio = seconds / own.seconds();
                     println!(
-                        "| {name} | {own} | {agda} | {at_least}{:.0} |",
-                        agda.seconds() / own.seconds()
+                        "| {name} | {own} | {at_least}{seconds:.1} s | {at_least}{ratio:.0} |"
                     );
                 }
                 None => println!("| {name} | {own} | not installed | - |"),
@@ -160,7 +162,7 @@ impl Bench {
 
     fn beside_ocaml(&self) {
         let columns = "program | `run` | `run --source` | bytecode | native | `run` over bytecode";
-        table_heading("Running, beside OCaml", columns);
+        table_heading("Running, beside OCaml, in processor time", columns);
         for name in ["ackermann", "tree_distance", "merge_sort", "primes", "square_roots"] {
             self.write("program.rec", &read(format!("benches/programs/{name}.rec")));
             self.write("program.ml", &read(format!("benches/programs/{name}.ml")));
@@ -174,11 +176,12 @@ impl Bench {
             for other in [&source].into_iter().chain(&bytecode).chain(&native) {
                 assert_eq!(other.output, elaborated.output, "the values of {name} differ");
             }
-            let ratio = bytecode.as_ref().map(|peer| elaborated.seconds() / peer.seconds());
+            let ratio = bytecode.as_ref().map(|peer| elaborated.busy() / peer.busy());
             let ratio = ratio.map_or("-".to_owned(), |ratio| format!("{ratio:.2}"));
-            let [bytecode, native] = [bytecode, native]
-                .map(|peer| peer.map_or("not installed".to_owned(), |run| run.to_string()));
-            println!("| {name} | {elaborated} | {source} | {bytecode} | {native} | {ratio} |");
+            let times = [Some(elaborated), Some(source), bytecode, native].map(|run| {
+                run.map_or("not installed".to_owned(), |run| format!("{:.2} s", run.busy()))
+            });
+            println!("| {name} | {} | {ratio} |", times.join(" | "));
         }
     }
 

@@ -26,6 +26,11 @@ impl Measured {
     pub fn seconds(&self) -> f64 {
         self.time.as_secs_f64()
     }
+
+    /// The processor time in seconds if that is known, and else the time by the clock.
+    pub fn busy(&self) -> f64 {
+        self.processor_seconds.unwrap_or(self.seconds())
+    }
 }
 
 impl fmt::Display for Measured {
