@@ -111,7 +111,9 @@ fn replace(target: &Path, text: &str) -> io::Result<()> {
         .prefix(".unravel")
         .make_in(folder, |path| File::create_new(path))?;
     draft.as_file_mut().write_all(text.as_bytes())?;
-    existing.map_or(Ok(()), |metadata| draft.as_file().set_permissions(metadata.permissions()))?;
+    if let Some(metadata) = existing {
+        draft.as_file().set_permissions(metadata.permissions())?;
+    }
     draft.as_file().sync_all()?;
     draft.persist(target).map(drop).map_err(|failure| failure.error)
 }

@@ -24,7 +24,8 @@ fn replaces(new: &Declaration, old: &Declaration) -> bool {
 
 /// What is replaced leaves its line ends behind, so that messages give the file's line numbers.
 pub fn extend(program: &Source, entry: &Source) -> Extended {
-    let (old, new) = (program.text(), declarations(entry.text()));
+    let old = program.text();
+    let new = declarations(entry.text());
     let mut text = String::new();
     let mut done = 0;
     for declaration in

@@ -127,13 +127,17 @@ impl<'s> Resolver<'_, 's> {
         // What a guard needs stays bound for all that follows it.
         let mut bound = HashSet::new();
         for ast::Branch { tests, body } in written {
-            self.has_room_for(tests.len(), body.span).then_some(())?;
+            if !self.has_room_for(tests.len(), body.span) {
+                return None;
+            }
             let test = (!tests.is_empty()).then(|| self.conjunction(tests.iter()));
             let (before_test, passed) = block.needed(&self.take_mentions(), &bound, true);
             bound.extend(passed);
             let body = self.expr(body);
             let (before_body, _) = block.needed(&self.take_mentions(), &bound, true);
-            self.has_room_for(before_test.len() + before_body.len(), body.span).then_some(())?;
+            if !self.has_room_for(before_test.len() + before_body.len(), body.span) {
+                return None;
+            }
             branches.push(Branch { before_test, test, before_body, body });
         }
         let last = &mut branches[written.len() - 1].test;

@@ -51,7 +51,9 @@ pub fn size_change_graph(component: &Component, call: &Call) -> Option<String> {
     let [caller, callee] =
         [call.caller, call.callee].map(|function| &component.functions[function]);
     let count = caller.tracked.len().max(callee.tracked.len());
-    (call.arcs.len() <= MOST_ARCS && count <= MOST_ARCS).then_some(())?;
+    if call.arcs.len() > MOST_ARCS || count > MOST_ARCS {
+        return None;
+    }
     let margin = width(&caller.name).max(width(&callee.name)) + 16.0;
     let step = caller
         .tracked
