@@ -100,15 +100,16 @@ impl Bench {
                 proved.push(text);
             }
         }
-        for programs in [corpus::first_proved(), proved] {
-            let short = long::copies(&programs, 10_000);
-            let tenfold = long::copies(&programs, 10 * short.lines().count());
+        for (programs, scales) in [(corpus::first_proved(), &[1, 10][..]), (proved, &[1])] {
+            let lines = long::copies(&programs, 10_000).lines().count();
+            let texts: Vec<String> =
+                scales.iter().map(|scale| long::copies(&programs, scale * lines)).collect();
             if let Some(folder) = &self.keep {
                 let path = folder.join(format!("long{}.rec", programs.len()));
-                fs::write(path, &short).expect("the folder after `--keep` takes files");
+                fs::write(path, &texts[0]).expect("the folder after `--keep` takes files");
             }
             let title = format!("Copies of {} real programs", programs.len());
-            self.long_files(&title, &[short, tenfold]);
+            self.long_files(&title, &texts);
         }
     }
 

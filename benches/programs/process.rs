@@ -11,7 +11,11 @@ const RUNS: usize = 5;
 /// No further run is started after this much time in all.
 const ENOUGH: Duration = Duration::from_secs(6);
 
+/// A processor time of fewer seconds is too coarse to use.
+const LEAST_EXACT: f64 = 0.05;
+
 pub struct Measured {
+    /// By the clock, or the processor time if that is less, as it is on a busy machine.
     pub time: Duration,
     /// On all cores, and to a hundredth of a second.
     pub processor_seconds: Option<f64>,
@@ -79,9 +83,14 @@ fn once(program: &str, arguments: &[&str], folder: &Path, timeout: Duration) -> 
         }
         sleep((start.elapsed() / 100).max(Duration::from_micros(50)));
     };
+    let mut time = start.elapsed();
+    let processor_seconds = children_seconds().zip(spent).map(|(now, before)| now - before);
+    if let Some(seconds) = processor_seconds.filter(|&seconds| seconds >= LEAST_EXACT) {
+        time = time.min(Duration::from_secs_f64(seconds));
+    }
     Some(Measured {
-        time: start.elapsed(),
-        processor_seconds: children_seconds().zip(spent).map(|(now, before)| now - before),
+        time,
+        processor_seconds,
         status,
         peak_mib,
         output: fs::read_to_string(output).ok()?,
