@@ -4,6 +4,33 @@
 use crate::ind::Mention;
 use crate::ind::tree::*;
 
+/// Has each mention of a measure that only hands its parameters on, such as `\xs -> length xs`, mention
+/// that other definition instead. To the kernel the two are one term.
+pub fn skip_aliases(program: &mut Program) {
+    let mut targets: Vec<DefId> = Vec::new();
+    for (id, definition) in program.definitions.iter().enumerate() {
+        let Contract { params, result, ensures, .. } = &definition.contract;
+        let is_param = |(arg, (param, _)): (&Argument, &(Local, Sort))| matches!(arg.value(), Some(Expr { kind: ExprKind::Local(it), .. }) if it == param);
+        let is_measure = definition.is_erased
+            && *result == Type::Data(NAT, Vec::new())
+            && ensures.is_empty()
+            && definition.contract.is_unconditional();
+        targets.push(match &definition.body.kind {
+            ExprKind::Call(Callee::Definition(other), args)
+                if is_measure
+                    && args.len() == params.len()
+                    && args.iter().zip(params).all(is_param) =>
+            {
+                targets.get(other.index()).copied().unwrap_or(*other)
+            }
+            _ => DefId::new(id),
+        });
+    }
+    for definition in &mut program.definitions {
+        definition.renumber(&|id| targets[id.index()]);
+    }
+}
+
 /// Gives the new place of each definition that is kept.
 pub fn arrange(program: &mut Program, roots: &[DefId]) -> Vec<Option<DefId>> {
     let definitions = &program.definitions;

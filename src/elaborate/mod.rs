@@ -11,6 +11,7 @@ mod convert;
 mod elaborator;
 mod flatten;
 mod header;
+mod inline;
 mod layout;
 mod locals;
 mod nodes;
@@ -109,7 +110,8 @@ pub fn elaborate(
     core.find_terms();
     let has_lemmas = core.definitions.iter().any(|it| it.is_erased);
     if reader == Reader::Person && has_lemmas {
-        prune_all(&mut core, budget);
+        arrange::skip_aliases(&mut core);
+        prune_all(&mut core, &roots, budget);
     }
 
     // A structural recursion, which most functions are, has no goal that needs a written proof.
@@ -146,11 +148,12 @@ pub fn elaborate(
     }
 }
 
-fn prune_all(core: &mut Program, budget: u64) {
+fn prune_all(core: &mut Program, roots: &[DefId], budget: u64) {
+    let roots = roots.iter().copied().collect();
     let Ok(declarations) = Declarations::check(core) else { return };
     let mut ids: Vec<DefId> = (0..core.definitions.len()).map(DefId::new).collect();
     ids.retain(|&id| core[id].has_terms);
-    let pruned = |(): &mut (), id| (id, prune::prune(&declarations, id, &core[id], budget));
+    let pruned = |(): &mut (), id| (id, prune::prune(core, &roots, &declarations, id, budget));
     for (id, body) in map_in_parallel(ids, 4, || (), pruned) {
         if let Some(body) = body {
             core.definitions[id.index()].body = body;

@@ -8,11 +8,13 @@
 //! ```
 //!
 //! may lose its first step and then its split, which leaves `let @use = l xs in ()`. Different branches
-//! have different goals, so one run of the kernel tries a cut in each of them.
+//! have different goals, so one run of the kernel tries a cut in each of them. In code that runs, a use
+//! of a lemma that cannot go may still be replaced by [its steps](super::inline).
 
 use hashbrown::HashSet;
 
 use super::certify::{address, unprovable};
+use super::inline::{Shapes, inline};
 use crate::ind::Mention;
 use crate::ind::tree::*;
 use crate::kernel::Declarations;
@@ -29,11 +31,15 @@ struct Cursor {
 
 /// The body without what it does not need, if there is any such part. It has no written proofs yet.
 pub fn prune(
+    program: &Program,
+    roots: &HashSet<DefId>,
     declarations: &Declarations,
     id: DefId,
-    original: &Definition,
     budget: u64,
 ) -> Option<Expr> {
+    let original = &program[id];
+    // A lemma that was asked for stays in the file, so nothing is gained by repeating its steps.
+    let unasked = |id: DefId| (!roots.contains(&id)).then(|| &program[id]);
     // Only the matches of a lemma's proof are splits. Those of any other definition give its value.
     let is_lemma = original.is_erased && original.contract.result == Type::Tuple(Vec::new());
     let mut best = original.clone();
@@ -41,7 +47,7 @@ pub fn prune(
     let mut work = 0;
     let mut is_changed = false;
     while work < MOST_WORK {
-        let cuts = next_cuts(&mut best.body, cursors, is_lemma);
+        let cuts = next_cuts(&mut best.body, cursors, is_lemma, &unasked);
         if cuts.is_empty() {
             break;
         }
@@ -73,11 +79,24 @@ pub fn prune(
 }
 
 /// Moves each cursor down to where there is a cut left to try, and gives what each would leave.
-fn next_cuts(body: &mut Expr, mut cursors: Vec<Cursor>, is_lemma: bool) -> Vec<(Cursor, Expr)> {
+fn next_cuts<'p>(
+    body: &mut Expr,
+    mut cursors: Vec<Cursor>,
+    is_lemma: bool,
+    unasked: &dyn Fn(DefId) -> Option<&'p Definition>,
+) -> Vec<(Cursor, Expr)> {
     let mut cuts = Vec::new();
     while let Some(cursor) = cursors.pop() {
+        let shapes = if cursor.tried == 1 { shapes_at(body, &cursor.path) } else { Shapes::new() };
         let expr = part(body, &cursor.path);
         let (cut, is_proof) = match &expr.kind {
+            ExprKind::Step(Step::Use, parts)
+                if cursor.tried == 1
+                    && !is_lemma
+                    && let ExprKind::Call(Callee::Definition(id), args) = &parts[0].kind =>
+            {
+                (unasked(*id).and_then(|lemma| inline(lemma, args, &shapes, &parts[1])), true)
+            }
             ExprKind::Step(_, parts) => ((cursor.tried == 0).then(|| parts[1].clone()), true),
             ExprKind::Case(_, alternatives) if is_lemma => {
                 (one_branch(alternatives, cursor.tried), true)
@@ -94,6 +113,20 @@ fn next_cuts(body: &mut Expr, mut cursors: Vec<Cursor>, is_lemma: bool) -> Vec<(
         }
     }
     cuts
+}
+
+fn shapes_at(mut expr: &mut Expr, path: &[usize]) -> Shapes {
+    let mut shapes = Shapes::new();
+    for &child in path {
+        if let ExprKind::Case(scrutinee, alternatives) = &expr.kind
+            && matches!(scrutinee.kind, ExprKind::Local(_) | ExprKind::Call(..))
+            && let Some(taken) = child.checked_sub(1)
+        {
+            shapes.push(((**scrutinee).clone(), alternatives[taken].0.clone()));
+        }
+        expr = children(expr).swap_remove(child);
+    }
+    shapes
 }
 
 /// The proof of one case of a split, as a proof of them all. The shortest are tried first.

@@ -1,7 +1,5 @@
 //! The corpus, from its text to its values.
 
-use std::path::PathBuf;
-
 use support::corpus::{self, Problem};
 use support::{header, long, read};
 use unravel::{Options, Source, Verdict};
@@ -43,20 +41,18 @@ fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
             let core = compile(&text, &Options::default());
             assert_eq!(unravel::verify(&core).err(), None, "{path:?}");
             let ratio = own_lines(core.text(), &text) as f64 / text.lines().count() as f64;
-            // The proof of an inferred lemma is in the core, and has no lines in the source.
-            if !check(&text).functions.iter().any(|it| it.to_string().contains("with lemmas about"))
-            {
-                assert!(core.text().lines().all(|line| line.chars().count() <= 120), "{path:?}");
-                ratios.push((ratio, path));
-            }
+            assert!(core.text().lines().all(|line| line.chars().count() <= 130), "{path:?}");
+            ratios.push((ratio, path));
         }
     }
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-    assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
-    let is_long = |(ratio, path): &&(f64, PathBuf)| {
-        *ratio > 5.0 && !["sat.rec", "mark_reachable.rec"].iter().any(|it| path.ends_with(it))
-    };
-    assert_eq!(ratios.iter().find(is_long), None);
+    assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.7), "{ratios:#?}");
+    // These need many copies, or many lemmas that have no lines in the source.
+    let known = ["sat.rec", "queens.rec", "all_bracketings.rec", "fair_search.rec"];
+    for (ratio, path) in &ratios {
+        let most = if known.iter().any(|name| path.ends_with(name)) { 12.0 } else { 5.0 };
+        assert!(*ratio <= most, "{path:?}: {ratio}");
+    }
 }
 
 #[test]

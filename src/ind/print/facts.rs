@@ -217,8 +217,8 @@ impl<'p> Printer<'p> {
             Proof::Cases(cases) => {
                 let case = |this: &mut Self, (fact, proof): &'p (Fact, Proof)| {
                     this.fact(fact, indent + 4);
-                    this.put(" -> ");
-                    this.proof(proof, indent + 2);
+                    this.put(" ->");
+                    this.operand(indent + 2, |this, _| this.proof(proof, indent + 2));
                 };
                 case(self, &cases[0]);
                 self.put(";");
