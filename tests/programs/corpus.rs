@@ -46,7 +46,7 @@ fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
         }
     }
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-    assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.7), "{ratios:#?}");
+    assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
     // These need many copies, or many lemmas that have no lines in the source.
     let known = ["sat.rec", "queens.rec", "all_bracketings.rec", "fair_search.rec"];
     for (ratio, path) in &ratios {
