@@ -48,9 +48,10 @@ fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
     assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
     // These need many copies, or many lemmas that have no lines in the source.
-    let known = ["sat.rec", "queens.rec", "all_bracketings.rec", "fair_search.rec"];
+    let known = [("sat", 12.0), ("queens", 6.0), ("all_bracketings", 6.0), ("fair_search", 6.0)];
     for (ratio, path) in &ratios {
-        let most = if known.iter().any(|name| path.ends_with(name)) { 12.0 } else { 5.0 };
+        let own = known.iter().find(|(name, _)| path.file_stem().unwrap() == *name);
+        let most = own.map_or(5.0, |it| it.1);
         assert!(*ratio <= most, "{path:?}: {ratio}");
     }
 }
