@@ -449,11 +449,14 @@ Ltac by_known_tests :=
           cbv beta iota delta [andb orb];
           lazymatch goal with |- true = true => reflexivity | |- false = false => reflexivity end ].
 
-(** Passes the tests of a precondition that is assumed. *)
+(** Passes the tests of a precondition that is assumed. The body may start with the same test. *)
 Ltac assume_tests :=
+  let pass assumed yes no right :=
+    refine (@eq_trans _ _ yes right (f_equal (fun b : bool => if b then yes else no) assumed) _);
+    clear assumed in
   repeat match goal with
-  | assumed : _ = true |- (if ?test then ?yes else ?no) = ?right =>
-      refine (@eq_trans _ _ yes right (f_equal (fun b : bool => if b then yes else no) assumed) _)
+  | assumed : _ = true |- (if ?test then ?yes else ?no) = ?right => pass assumed yes no right
+  | assumed : _ = true |- andb ?test ?yes = ?right => pass assumed yes false right
   end.
 
 (** Decides the tests for large numbers that lead to a clause. *)
