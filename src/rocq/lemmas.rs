@@ -244,11 +244,7 @@ impl<'a> Place<'a> {
             .scoped_type_args(types)
             .into_iter()
             .chain(call.args.iter().map(|it| self.text(it, ATOM)));
-        format!(
-            "refine ({} {} _)",
-            self.scope.names.library("eq_trans"),
-            Text::apply(format!("@{lemma}"), args).at(ATOM)
-        )
+        format!("Steps.open_by {}", Text::apply(format!("@{lemma}"), args).at(ATOM))
     }
 
     /// The proof of the statement, once its variables are in scope.

@@ -21,6 +21,12 @@ Module Steps.
             end; congruence
           | assumption ].
 
+  (** The body is written out, since to infer it Rocq would work out its tests in its own way. *)
+  Ltac open_by unfolding :=
+    lazymatch type of unfolding with
+    | ?call = ?body => lazymatch goal with |- _ = ?result => refine (@Logic.eq_trans _ call body result unfolding _) end
+    end.
+
   Ltac open_call :=
     lazymatch goal with |- ?call = ?result => let body := eval red in call in change (body = result) end.
 
