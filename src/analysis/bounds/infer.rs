@@ -46,60 +46,97 @@ impl Inference<'_> {
             self.known.insert(id, (start..self.table.len()).collect());
         }
         // The results that rest on no recursive call weed out most candidates, and cheaply.
-        self.round(group, Some(first), &mut work);
-        while self.round(group, None, &mut work) {}
-        group.iter().for_each(|&id| self.drop_implied(id, &mut work));
-        while self.round(group, None, &mut work) {}
+        self.round(group, &mut HashSet::new(), Some(first), &mut work);
+        let mut proved = HashSet::new();
+        while self.round(group, &mut proved, None, &mut work) {}
+        for &id in group {
+            self.drop_implied(id, &mut work);
+        }
+        while self.round(group, &mut proved, None, &mut work) {}
         self.compact(group, first);
     }
 
-    /// Drops the candidates that some result does not keep, and says whether there were any.
-    /// Results that rest on a bound from `skip_from` on are passed over.
-    fn round(&mut self, group: &[FunId], skip_from: Option<BoundId>, work: &mut Work) -> bool {
-        let mut dropped = false;
+    /// Drops the candidates that some result does not keep, and says whether there were any. One that
+    /// is `proved` is looked at again only if its proof used one that has been dropped.
+    fn round(
+        &mut self,
+        group: &[FunId],
+        proved: &mut HashSet<BoundId>,
+        skip_from: Option<BoundId>,
+        work: &mut Work,
+    ) -> bool {
+        let mut has_dropped = false;
         for &id in group {
-            let mut kept: Vec<(BoundId, Vec<BoundId>)> =
-                self.known[&id].iter().map(|&bound| (bound, Vec::new())).collect();
-            if kept.is_empty() {
+            let is_alive = |bound: &BoundId| {
+                let function = self.table[*bound].function;
+                !group.contains(&function)
+                    || self.table[*bound].is_precondition
+                    || self.known[&function].binary_search(bound).is_ok()
+            };
+            let is_settled = |bound: &BoundId| {
+                proved.contains(bound) && self.table[*bound].uses.iter().all(is_alive)
+            };
+            let (mut alive, open): (Vec<BoundId>, Vec<BoundId>) =
+                self.known[&id].iter().copied().partition(is_settled);
+            if open.is_empty() {
                 continue;
             }
-            let assumptions = Assumptions {
-                table: self.table,
-                known: self.known,
-                preconditions: self.preconditions,
-                norms: self.norms.0,
-            };
-            walk(self.program, id, Some(&assumptions), |values, params, event| {
-                let Event::Result(result) = event else { return };
-                for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
-                    let mark = values.mark();
-                    let fields =
-                        head.map_or(Some(Default::default()), |head| values.suppose(result, head));
-                    if let Some(fields) = fields.filter(|_| {
-                        !skip_from.is_some_and(|first| values.assumes(|bound| bound >= first))
-                    }) {
-                        let (subjects, mut situation) =
-                            (Subjects { params, result, fields: &fields }, Situation::new(values));
-                        kept.retain_mut(|(bound, uses)| {
-                            let bound = &self.table[*bound];
-                            bound.head.as_ref() != head
-                                || shows(&mut situation, values, bound, subjects, work)
-                                    .map(|more| uses.extend(more))
-                                    .is_some()
-                        });
-                    }
-                    values.forget(mark);
-                }
-            });
-            dropped |= kept.len() < self.known[&id].len();
-            self.known.insert(id, kept.iter().map(|(bound, _)| *bound).collect());
+            let kept = self.kept_by_results(id, &open, skip_from, work);
+            has_dropped |= kept.len() < open.len();
             for (bound, mut uses) in kept {
                 uses.sort_unstable();
                 uses.dedup();
                 self.table[bound].uses = uses;
+                proved.insert(bound);
+                alive.push(bound);
             }
+            alive.sort_unstable();
+            self.known.insert(id, alive);
         }
-        dropped
+        has_dropped
+    }
+
+    /// Those of the bounds that each result keeps, with the bounds that show it. Results that rest on a
+    /// bound from `skip_from` on are passed over.
+    fn kept_by_results(
+        &self,
+        id: FunId,
+        bounds: &[BoundId],
+        skip_from: Option<BoundId>,
+        work: &mut Work,
+    ) -> Vec<(BoundId, Vec<BoundId>)> {
+        let mut kept: Vec<(BoundId, Vec<BoundId>)> =
+            bounds.iter().map(|&bound| (bound, Vec::new())).collect();
+        let assumptions = Assumptions {
+            table: self.table,
+            known: self.known,
+            preconditions: self.preconditions,
+            norms: self.norms.0,
+        };
+        walk(self.program, id, Some(&assumptions), |values, params, event| {
+            let Event::Result(result) = event else { return };
+            for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
+                let mark = values.mark();
+                let fields =
+                    head.map_or(Some(Default::default()), |head| values.suppose(result, head));
+                let is_skipped =
+                    skip_from.is_some_and(|first| values.assumes(|bound| bound >= first));
+                if let Some(fields) = fields.filter(|_| !is_skipped) {
+                    let subjects = Subjects { params, result, fields: &fields };
+                    let mut facts = PathCondition::new(values);
+                    kept.retain_mut(|(bound, uses)| {
+                        let bound = &self.table[*bound];
+                        if bound.head.as_ref() != head {
+                            return true;
+                        }
+                        let proof = shows(&mut facts, values, bound, subjects, work);
+                        proof.map(|more| uses.extend(more)).is_some()
+                    });
+                }
+                values.forget(mark);
+            }
+        });
+        kept
     }
 
     /// Drops each bound that follows from the others, the most involved first.
@@ -127,7 +164,8 @@ impl Inference<'_> {
                 .and_then(|head| values.suppose(result, head))
                 .unwrap_or_default();
             let subjects = Subjects { params: &params, result, fields: &fields };
-            if shows(&mut Situation::new(&mut values), &mut values, bound, subjects, work).is_some()
+            if shows(&mut PathCondition::new(&mut values), &mut values, bound, subjects, work)
+                .is_some()
             {
                 self.known.extend(others);
             }
@@ -156,7 +194,7 @@ fn heads(table: &[Bound], bounds: impl Iterator<Item = BoundId>) -> Vec<Option<&
 }
 
 pub(super) fn shows(
-    situation: &mut Situation,
+    condition: &mut PathCondition,
     values: &mut Values,
     bound: &Bound,
     subjects: Subjects,
@@ -164,5 +202,5 @@ pub(super) fn shows(
 ) -> Option<Vec<BoundId>> {
     let claim =
         (values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects));
-    situation.shows(values, claim, work)
+    condition.shows(values, claim, work)
 }

@@ -117,10 +117,10 @@ impl Inference<'_> {
             walk(self.program, caller, Some(&assumptions), |values, _, event| {
                 let Event::Call { call, args, .. } = event else { return };
                 let Some(all) = assumptions.preconditions.get(&call.function) else { return };
-                let mut situation = Situation::new(values);
+                let mut condition = PathCondition::new(values);
                 let subjects = Subjects { params: args, ..Subjects::default() };
                 kept.entry(call.function).or_insert_with(|| all.clone()).retain(|&bound| {
-                    let proof = shows(&mut situation, values, &self.table[bound], subjects, work);
+                    let proof = shows(&mut condition, values, &self.table[bound], subjects, work);
                     proof.map(|more| uses.entry(bound).or_default().extend(more)).is_some()
                 });
             });

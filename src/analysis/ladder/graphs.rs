@@ -49,7 +49,7 @@ pub fn distances(
     walk(program, id, Some(assumptions), |values, params, event| {
         if matches!(event, Event::Call { call, .. } if group.binary_search(&call.function).is_ok())
         {
-            found.extend(Situation::new(values).distances(values, params));
+            found.extend(PathCondition::new(values).distances(values, params));
         }
     });
     found.into_iter().collect()
@@ -119,17 +119,38 @@ impl<'a> Graphs<'a> {
         terminates(&self.system(), TEST_BUDGET) == Some(true)
     }
 
+    /// Each is a function, and the position of one of its measures.
+    fn track(&mut self, measures: &[(usize, usize)], is_tracked: bool) {
+        for &(function, position) in measures {
+            self.tracked[function][position] = is_tracked;
+        }
+    }
+
     /// Drops the measures that the proof can do without, the most involved first, and then the
     /// arcs that would only bring in more bounds.
     pub fn trim(&mut self) {
         let mut trims = 0..MOST_TRIMS;
+        let mut measures = Vec::new();
         for position in (0..self.tracked.iter().map(Vec::len).max().unwrap_or(0)).rev() {
-            for function in 0..self.tracked.len() {
-                if position < self.tracked[function].len() && trims.next().is_some() {
-                    self.tracked[function][position] = false;
-                    self.tracked[function][position] = !self.terminate();
-                }
+            let functions = (0..self.tracked.len()).filter(|&it| position < self.tracked[it].len());
+            measures.extend(functions.map(|function| (function, position)));
+        }
+        // Most can go, so they are tried in batches that grow until one has a measure that is needed.
+        let mut rest = &measures[..];
+        let mut count = rest.len().div_ceil(2);
+        while !rest.is_empty() && trims.next().is_some() {
+            let (batch, after) = rest.split_at(count.min(rest.len()));
+            self.track(batch, false);
+            if self.terminate() {
+                rest = after;
+                count = 2 * batch.len();
+                continue;
             }
+            self.track(batch, true);
+            if batch.len() == 1 {
+                rest = after;
+            }
+            count = batch.len().div_ceil(4);
         }
         for call in 0..self.calls.len() {
             self.calls[call].edges = self.tracked_edges(&self.calls[call]).cloned().collect();
@@ -182,15 +203,15 @@ fn edges(
     new: &[Option<Linear>],
     work: &mut Work,
 ) -> Vec<Edge> {
-    let mut situation = Situation::new(values);
-    let unreachable = situation.refutes(values, &[], work);
+    let mut condition = PathCondition::new(values);
+    let unreachable = condition.refutes(values, &[], work);
     let mut edge = |from: usize, to: usize| {
         let gap = old[from].as_ref()?.minus(new[to].as_ref()?)?;
         if let Some(uses) = &unreachable {
             return Some(Edge { from, to, arc: Arc::Strict, uses: uses.clone() });
         }
-        let level = situation.entails(values, &gap, work)?;
-        let strict = situation.entails(values, &gap.offset(-1)?, work);
+        let level = condition.entails(values, &gap, work)?;
+        let strict = condition.entails(values, &gap.offset(-1)?, work);
         Some(Edge {
             from,
             to,

@@ -5,7 +5,7 @@
 //! still *open*. A lemma with such a link is *pending*: it stands or falls with that statement.
 
 use hashbrown::HashMap;
-use unravel_lang::program::Program;
+use unravel_lang::program::{Program, Relation};
 
 use super::bounds::{Answered, bounds};
 use super::branch::Branch;
@@ -23,7 +23,8 @@ const DEEPEST_CONJECTURE: usize = 2;
 const DEEPEST_BOUND: usize = 4;
 /// How many conjectures may be proved for one statement.
 const MOST_HELPERS: usize = 4;
-/// The share of a statement's budget that one search may take; and one for a bound.
+/// The share of a statement's budget that one search may take; and one for a bound, or with links
+/// to other open statements.
 const SEARCHES: usize = 8;
 const SEARCHES_FOR_BOUNDS: usize = 64;
 const SHORT_SEARCHES: usize = 200;
@@ -193,7 +194,12 @@ impl Prover {
             }
             conjectured += 1;
             wanted.clear();
-            if !self.conjecture(goal, &unrefuted, wanted) {
+            // For an equation, bounds are a last resort: they give a second way to write each number.
+            let is_equation = !is_numeric
+                && goal.statement.conclusion.0.head == Head::Prim(Relation::Equal.into());
+            if !self.conjecture(goal, &unrefuted, wanted)
+                && !(is_equation && nesting == 1 && self.bound(goal, &unrefuted))
+            {
                 return false;
             }
         }
@@ -342,7 +348,9 @@ impl Prover {
         rules: &[(usize, Rule)],
         reach: Reach,
     ) -> Result<bool, Vec<Unrefuted>> {
-        let share = if goal.statement.trigger.is_some() { SEARCHES_FOR_BOUNDS } else { SEARCHES };
+        let is_slight =
+            goal.statement.trigger.is_some() || rules.iter().any(|(_, rule)| *rule == Rule::Open);
+        let share = if is_slight { SEARCHES_FOR_BOUNDS } else { SEARCHES };
         let limit = self.left.min(self.budget / share);
         let mut search =
             Search::new(&mut self.library, &self.lemmas, rules, goal.statement, reach, limit);

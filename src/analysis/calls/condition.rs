@@ -12,7 +12,7 @@ const WORK_PER_QUESTION: Work = 400_000;
 /// Trying more models than this on a goal costs more than solving it.
 const RECENT_MODELS: usize = 12;
 
-pub struct Situation {
+pub struct PathCondition {
     knowledge: Knowledge,
     /// The bound that each fact, and each choice, comes from.
     fact_origins: Vec<Option<BoundId>>,
@@ -25,10 +25,10 @@ pub struct Situation {
     models: Vec<Model>,
 }
 
-impl Situation {
-    pub fn new(values: &mut Values) -> Situation {
+impl PathCondition {
+    pub fn new(values: &mut Values) -> PathCondition {
         let (knowledge, fact_origins, choice_origins, defined, models) = Default::default();
-        let mut situation = Situation {
+        let mut condition = PathCondition {
             knowledge,
             fact_origins,
             choice_origins,
@@ -38,16 +38,16 @@ impl Situation {
             models,
         };
         for claim in values.facts.clone() {
-            situation.assume(values, claim);
+            condition.assume(values, claim);
         }
-        situation.stated = situation.knowledge.facts.len();
-        situation.stated_choices = situation.knowledge.choices.len();
-        let Knowledge { facts, choices } = situation.knowledge.clone();
+        condition.stated = condition.knowledge.facts.len();
+        condition.stated_choices = condition.knowledge.choices.len();
+        let Knowledge { facts, choices } = condition.knowledge.clone();
         facts
             .iter()
             .chain(choices.iter().flatten())
-            .for_each(|fact| _ = situation.define_atoms(values, fact));
-        situation
+            .for_each(|fact| _ = condition.define_atoms(values, fact));
+        condition
     }
 
     fn assume(
@@ -71,7 +71,10 @@ impl Situation {
     }
 
     fn add_fact(&mut self, fact: Linear, origin: Option<BoundId>) {
-        if !fact.is_obvious() && !self.knowledge.facts.contains(&fact) {
+        // Most of a function's bounds are weaker than some other, and would only enlarge the tableau.
+        let is_implied =
+            |known: &Linear| *known == fact || origin.is_some() && fact.least_gap(known) >= Some(0);
+        if !fact.is_obvious() && !self.knowledge.facts.iter().any(is_implied) {
             self.knowledge.facts.push(fact);
             self.fact_origins.push(origin);
         }
@@ -167,7 +170,16 @@ impl Situation {
         {
             return None;
         }
-        self.refutes(values, &[goal.negation()?], work)
+        // Most goals that hold are one fact, made weaker. One from a test is preferred to one from a bound.
+        let facts = self.knowledge.facts.iter().zip(&self.fact_origins);
+        let single = facts
+            .filter(|(fact, _)| goal.least_gap(fact) >= Some(0))
+            .map(|(_, origin)| *origin)
+            .min();
+        match single {
+            Some(origin) => Some(Vec::from_iter(origin)),
+            None => self.refutes(values, &[goal.negation()?], work),
+        }
     }
 
     /// If `left relation right` follows, the bounds that show it.
