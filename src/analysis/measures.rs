@@ -116,7 +116,9 @@ fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> Term {
                     + parts.iter().map(|part| add(part, hole, sum)).sum::<u64>()
             }
             Shape::Closure(_, args) => {
-                args.iter().for_each(|arg| _ = add(arg, hole, &mut Vec::new()));
+                for arg in args.iter() {
+                    add(arg, hole, &mut Vec::new());
+                }
                 0
             }
         }

@@ -35,7 +35,7 @@ pub use unaided::beyond_subterms;
 
 use call_graph::CallGraph;
 use calls::is_norm;
-use ladder::Prover;
+use ladder::Ladder;
 use plain::by_subterms;
 
 impl Analysis {
@@ -72,7 +72,7 @@ impl Analysis {
             analysis.find_norms();
         }
         if is_open {
-            Prover::new(&mut analysis, budget).settle_all(&graph);
+            Ladder::new(&mut analysis, budget).settle_all(&graph);
         }
         if hints::is_wanted(&analysis) {
             hints::settle(&mut analysis, budget);

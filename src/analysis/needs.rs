@@ -12,7 +12,9 @@ impl Analysis {
     pub(super) fn each_mention(&self, id: FunId, visit: &mut impl FnMut(FunId)) {
         self.annotated(id).body.each_call(|call| visit(call.function));
         let kept = self.hinted.kept.get(&id).into_iter().flatten();
-        self.hinted.required.get(&id).into_iter().chain(kept).for_each(|it| visit(it.function));
+        for it in self.hinted.required.get(&id).into_iter().chain(kept) {
+            visit(it.function);
+        }
     }
 
     /// The functions of its general measures.

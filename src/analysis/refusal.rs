@@ -151,18 +151,20 @@ fn bad_cycles_among(
     let mut cycles = Vec::new();
     while cycles.len() < MOST_CYCLES {
         let mut system = CallSystem::new();
-        (0..recursion.functions.len())
-            .for_each(|function| _ = system.add_function(recursion.system.arity(function)));
-        remaining
-            .iter()
-            .map(|&call| &all[call])
-            .for_each(|call| _ = system.add_call(call.source, call.target, call.graph.clone()));
+        for function in 0..recursion.functions.len() {
+            system.add_function(recursion.system.arity(function));
+        }
+        for call in remaining.iter().map(|&call| &all[call]) {
+            system.add_call(call.source, call.target, call.graph.clone());
+        }
         let Decision::Fails { cycle } = decide(&system, budget) else { break };
         let mut cycle: Vec<usize> = cycle.into_iter().map(|call| remaining[call]).collect();
         let first = (0..cycle.len()).min_by_key(|&at| recursion.sites[cycle[at]].span);
         cycle.rotate_left(first.unwrap_or(0));
         let mut blamed = vec![false; recursion.functions.len()];
-        cycle.iter().for_each(|&call| blamed[all[call].source] = true);
+        for &call in cycle.iter() {
+            blamed[all[call].source] = true;
+        }
         remaining.retain(|&call| !blamed[all[call].source] && !blamed[all[call].target]);
         cycles.push(
             cycle.into_iter().map(|call| bad_call(program, recursion, call, &origin)).collect(),

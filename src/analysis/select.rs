@@ -22,7 +22,9 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
     let need_norms = |needed: &mut [bool], term: &Term| {
         term.each_subject(&mut |_, norm| norm.into_iter().for_each(|norm| need(needed, norm)))
     };
-    roots.iter().for_each(|&root| need(&mut needed, root));
+    for &root in roots.iter() {
+        need(&mut needed, root);
+    }
 
     let (mut used, mut promises, mut components) =
         (HashSet::new(), HashMap::<_, Vec<BoundId>>::new(), Vec::new());
@@ -37,21 +39,29 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
                 || residual.copies.iter().any(|copy| promises.contains_key(&copy.id))
         });
         components.push((index, residual.is_some()));
-        analysis.measures_of(component).for_each(|measure| need(&mut needed, measure));
+        for measure in analysis.measures_of(component) {
+            need(&mut needed, measure);
+        }
         let mut need_callees =
             |id| analysis.each_mention(id, &mut |callee| need(&mut needed, callee));
         let Some(residual) = residual else {
             component.functions.iter().copied().for_each(need_callees);
             continue;
         };
-        residual.copies.iter().for_each(|copy| need_callees(copy.id));
+        for copy in residual.copies.iter() {
+            need_callees(copy.id);
+        }
         for recursion in residual.recursions() {
             let measures = recursion.measures.iter().flatten().flatten();
-            measures.for_each(|measure| need_norms(&mut needed, measure));
+            for measure in measures {
+                need_norms(&mut needed, measure);
+            }
             for id in analysis.bounds_behind(recursion, &mut used) {
                 let Bound { function, left, right, .. } = &analysis.bounds[id];
                 promises.entry(*function).or_default().push(id);
-                [left, right].into_iter().for_each(|side| need_norms(&mut needed, side));
+                for side in [left, right] {
+                    need_norms(&mut needed, side);
+                }
             }
         }
     }

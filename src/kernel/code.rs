@@ -79,7 +79,9 @@ impl Spelling {
             Pattern::Literal(number) => self.text += &format!("{number:x}#"),
             Pattern::Build(tag, parts) => {
                 self.text += &format!("{tag:?}");
-                parts.iter().for_each(|part| self.pattern(part));
+                for part in parts {
+                    self.pattern(part);
+                }
             }
         }
         self.text += "]";

@@ -16,7 +16,7 @@ use super::print::{
 use super::promises::Subjects;
 use super::terms::{Call, Callee, Term, Var};
 use crate::analysis::calls::Recursion;
-use crate::analysis::lemmas::{self, Head, Lemma, Literal, Proof, Step};
+use crate::analysis::lemmas::{self, Deduction, Head, Lemma, Literal, Proof};
 use crate::plan::{Method, plan};
 
 /// A lemma's variables, with the names that some of them have at one place of its proof.
@@ -178,13 +178,13 @@ impl<'a> Place<'a> {
         })
     }
 
-    fn step(&mut self, step: &Step, lambdas: &str, hypotheses: &Hypotheses) -> String {
+    fn step(&mut self, step: &Deduction, lambdas: &str, hypotheses: &Hypotheses) -> String {
         let name = self.scope.fresh("step");
         let (statement, proof) = match step {
-            Step::Unfold { call, result, .. } if call.head == Head::Apply => {
+            Deduction::Unfold { call, result, .. } if call.head == Head::Apply => {
                 (self.relation(call, "=", result), "Steps.equate.".into())
             }
-            Step::Unfold { call, decided, result } => {
+            Deduction::Unfold { call, decided, result } => {
                 let mut inner = self.clone();
                 let mut script = String::new();
                 let names: Vec<String> = decided
@@ -200,7 +200,7 @@ impl<'a> Place<'a> {
                     format!("{script}{lambdas}Steps.decide_matches."),
                 )
             }
-            Step::Use { link, types, args, conclusion } => {
+            Deduction::Use { link, types, args, conclusion } => {
                 let args = spaced(args.iter().map(|arg| self.text(arg, ATOM)));
                 let proof = match hypotheses.iter().find(|(site, ..)| *site == link.site) {
                     None => {

@@ -146,7 +146,7 @@ impl Inference<'_> {
             let bound = &self.table[others.remove(at)];
             let others = Known::from([(id, others)]);
             let mut values = Values::new(self.program);
-            let params: Vec<Value> =
+            let params: Vec<ValueId> =
                 (0..self.program[id].arity()).map(|_| values.unknown()).collect();
             let result = values.result_of(
                 id,
@@ -180,9 +180,9 @@ impl Inference<'_> {
         };
         let mut bounds: Vec<Bound> = kept.iter().map(|&bound| self.table[bound].clone()).collect();
         bounds.iter_mut().flat_map(|bound| &mut bound.uses).for_each(renumber);
-        group
-            .iter()
-            .for_each(|id| self.known.entry(*id).or_default().iter_mut().for_each(renumber));
+        for id in group.iter() {
+            self.known.entry(*id).or_default().iter_mut().for_each(renumber);
+        }
         self.table.splice(first.., bounds);
     }
 }

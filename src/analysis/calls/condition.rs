@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::Relation;
 
 use super::term::{BoundId, Subject, Term};
-use super::values::{Claim, Compound, Value, Values};
+use super::values::{Claim, Compound, ValueId, Values};
 use crate::analysis::sizes::{Atom, Knowledge, Linear, Model, Premise, Work};
 
 /// The work that one question may take; the proof is found again later with more.
@@ -43,10 +43,9 @@ impl PathCondition {
         condition.stated = condition.knowledge.facts.len();
         condition.stated_choices = condition.knowledge.choices.len();
         let Knowledge { facts, choices } = condition.knowledge.clone();
-        facts
-            .iter()
-            .chain(choices.iter().flatten())
-            .for_each(|fact| _ = condition.define_atoms(values, fact));
+        for fact in facts.iter().chain(choices.iter().flatten()) {
+            condition.define_atoms(values, fact);
+        }
         condition
     }
 
@@ -186,7 +185,7 @@ impl PathCondition {
     pub fn shows(
         &mut self,
         values: &mut Values,
-        (left, relation, right): (Value, Relation, Value),
+        (left, relation, right): (ValueId, Relation, ValueId),
         work: &mut Work,
     ) -> Option<Vec<BoundId>> {
         let gap = values.size(right)?.minus(&values.size(left)?)?;
@@ -232,7 +231,9 @@ impl PathCondition {
         self.fact_origins.truncate(facts);
         self.knowledge.choices.truncate(choices);
         self.choice_origins.truncate(choices);
-        new.iter().for_each(|atom| _ = self.defined.remove(atom));
+        for atom in new.iter() {
+            self.defined.remove(atom);
+        }
         let keep =
             |model: Option<Model>| self.models.extend(model.filter(|model| model.denominator == 1));
         answer.map(|_| uses).map_err(keep).ok()
@@ -240,7 +241,7 @@ impl PathCondition {
 
     /// For each fact `low <= high` about the parameters alone, the distance `high + 1 - low`,
     /// which a counter that rises to a limit uses up.
-    pub fn distances(&self, values: &mut Values, params: &[Value]) -> Vec<Term> {
+    pub fn distances(&self, values: &mut Values, params: &[ValueId]) -> Vec<Term> {
         let sizes: Vec<_> = params.iter().map(|&param| values.size(param)).collect();
         // An atom as a term about a parameter, less a constant.
         let express = |atom| match values.compound(atom) {

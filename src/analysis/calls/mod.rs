@@ -17,5 +17,5 @@ pub use condition::PathCondition;
 pub use norms::{is_norm, norm_applies};
 pub use subterms::{CallSite, Detail, Recursion, subterm_graphs};
 pub use term::{Applied, Bound, BoundId, Subject, Term};
-pub use values::{Subjects, Value, Values};
+pub use values::{Subjects, ValueId, Values};
 pub use walk::{Assumptions, Event, Known, walk};

@@ -4,7 +4,7 @@
 
 use unravel_lang::program::*;
 
-use super::values::{Compound, Node, SIZE_BUDGET, Tag, Value, Values};
+use super::values::{Compound, SIZE_BUDGET, Symbolic, Tag, ValueId, Values};
 use crate::analysis::sizes::{Atom, Linear};
 
 /// Atoms from here on are compounds; those below are the sizes of unknown values.
@@ -12,28 +12,29 @@ const FIRST_COMPOUND: Atom = 1 << 31;
 
 impl<'p> Values<'p> {
     /// The size of a value, unless that is too much work.
-    pub fn size(&mut self, value: Value) -> Option<Linear> {
-        self.size_within(value, &mut { SIZE_BUDGET })
+    pub fn size(&mut self, value: ValueId) -> Option<Linear> {
+        let mut budget = SIZE_BUDGET;
+        self.size_within(value, &mut budget)
     }
 
-    fn size_within(&mut self, value: Value, fuel: &mut u32) -> Option<Linear> {
+    fn size_within(&mut self, value: ValueId, fuel: &mut u32) -> Option<Linear> {
         let mut sum = Linear::default();
         self.add_size(&mut sum, value, fuel).map(|()| sum)
     }
 
-    fn add_size(&mut self, sum: &mut Linear, value: Value, fuel: &mut u32) -> Option<()> {
+    fn add_size(&mut self, sum: &mut Linear, value: ValueId, fuel: &mut u32) -> Option<()> {
         *fuel = fuel.checked_sub(1)?;
         match self.nodes[value as usize] {
-            Node::Unknown(_) => sum.add_term(value, 1)?,
-            Node::Literal(number) => sum.constant = sum.constant.checked_add(number)?,
-            Node::Built(_, ref fields) => {
+            Symbolic::Unknown(_) => sum.add_term(value, 1)?,
+            Symbolic::Literal(number) => sum.constant = sum.constant.checked_add(number)?,
+            Symbolic::Built(_, ref fields) => {
                 sum.constant = sum.constant.checked_add(i64::from(!fields.is_empty()))?;
                 fields.clone().into_iter().try_for_each(|field| self.add_size(sum, field, fuel))?;
             }
-            Node::Arithmetic(Operator::Add, a, b) => {
+            Symbolic::Arithmetic(Operator::Add, a, b) => {
                 [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?
             }
-            Node::Arithmetic(operator, a, b) => {
+            Symbolic::Arithmetic(operator, a, b) => {
                 let (left, right) = (self.size_within(a, fuel)?, self.size_within(b, fuel)?);
                 let weight = |sum: &Linear| {
                     sum.terms().iter().map(|term| self.weight(term.0)).sum::<u32>() + 1
@@ -48,7 +49,7 @@ impl<'p> Values<'p> {
                 };
                 *sum = std::mem::take(sum).plus(1, &result)?;
             }
-            Node::Norm(norm, argument) => match self.unfold(norm, argument) {
+            Symbolic::Norm(norm, argument) => match self.unfold(norm, argument) {
                 Some(result) => {
                     *fuel = fuel.checked_sub(self.program[norm].body.node_count() as u32)?;
                     self.add_size(sum, result, fuel)?;
@@ -126,8 +127,8 @@ impl<'p> Values<'p> {
     }
 
     /// The clause of a norm for a value whose constructor is known.
-    fn unfold(&mut self, norm: FunId, argument: Value) -> Option<Value> {
-        let (ExprKind::Case(case), Node::Built(Tag::Con(id), fields)) =
+    fn unfold(&mut self, norm: FunId, argument: ValueId) -> Option<ValueId> {
+        let (ExprKind::Case(case), Symbolic::Built(Tag::Con(id), fields)) =
             (&self.program[norm].body.kind, &self.nodes[argument as usize])
         else {
             return None;
@@ -139,7 +140,12 @@ impl<'p> Values<'p> {
         self.arithmetic(body, parts, &fields.clone())
     }
 
-    fn arithmetic(&mut self, expr: &Expr, parts: &[Pattern], fields: &[Value]) -> Option<Value> {
+    fn arithmetic(
+        &mut self,
+        expr: &Expr,
+        parts: &[Pattern],
+        fields: &[ValueId],
+    ) -> Option<ValueId> {
         let mut operand = |expr| self.arithmetic(expr, parts, fields);
         let node = match &expr.kind {
             ExprKind::Local(local) => {
@@ -152,12 +158,12 @@ impl<'p> Values<'p> {
             }
             ExprKind::Nat(number) => Values::literal(number),
             ExprKind::Con(id, inner) => {
-                Node::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?)
+                Symbolic::Built(Tag::Con(*id), inner.iter().map(operand).collect::<Option<_>>()?)
             }
             ExprKind::Prim(Prim::Arithmetic(operator), operands) => {
-                Node::Arithmetic(*operator, operand(&operands[0])?, operand(&operands[1])?)
+                Symbolic::Arithmetic(*operator, operand(&operands[0])?, operand(&operands[1])?)
             }
-            ExprKind::Call(call) => Node::Norm(call.function, operand(call.args.first()?)?),
+            ExprKind::Call(call) => Symbolic::Norm(call.function, operand(call.args.first()?)?),
             _ => return None,
         };
         Some(self.add(node))

@@ -5,7 +5,7 @@ use unravel_lang::program::{Call, FunId, Function, Program};
 use unravel_lang::text::Span;
 
 use super::term::{BoundId, Term};
-use super::values::{Value, Values};
+use super::values::{ValueId, Values};
 use super::walk::{Event, walk};
 use crate::analysis::sizes::Linear;
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
@@ -38,10 +38,10 @@ impl CallSite {
     pub fn new(
         values: &Values,
         caller: (FunId, &Function),
-        params: &[Value],
+        params: &[ValueId],
         call: &Call,
         span: Span,
-        args: &[Value],
+        args: &[ValueId],
     ) -> CallSite {
         let compared = args
             .iter()
@@ -113,7 +113,12 @@ pub fn subterm_graphs(program: &Program, functions: &[FunId], detail: Detail) ->
     }
 }
 
-fn graph(values: &mut Values, params: &[Value], args: &[Value], detail: Detail) -> SizeChangeGraph {
+fn graph(
+    values: &mut Values,
+    params: &[ValueId],
+    args: &[ValueId],
+    detail: Detail,
+) -> SizeChangeGraph {
     let mut graph = SizeChangeGraph::new(params.len(), args.len());
     let unreachable = values.is_absurd();
     let old: SmallVec<[Option<Linear>; 4]> =

@@ -15,8 +15,8 @@ use crate::analysis::sizes::{Atom, Linear};
 /// The steps that finding one size may take. The kernel allows itself more.
 pub const SIZE_BUDGET: u32 = 4_000;
 
-pub type Value = u32;
-pub type Fields = SmallVec<[Value; 4]>;
+pub type ValueId = u32;
+pub type Fields = SmallVec<[ValueId; 4]>;
 
 /// What a value was built with. Literals are not built.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,25 +33,25 @@ impl Tag {
 
 /// A comparison of two sizes, and the bound that it comes from.
 #[derive(Clone, Copy)]
-pub(super) struct Claim(pub Value, pub Relation, pub Value, pub Option<BoundId>);
+pub(super) struct Claim(pub ValueId, pub Relation, pub ValueId, pub Option<BoundId>);
 
 /// The fields that a value has, and the facts that hold, if it has this tag.
 pub(super) type Promised = (Tag, Fields, Vec<Claim>);
 
 #[derive(Clone)]
-pub(super) enum Node {
+pub(super) enum Symbolic {
     Unknown(Vec<Promised>),
     Literal(i64),
     Built(Tag, Fields),
-    Arithmetic(Operator, Value, Value),
-    Norm(FunId, Value),
+    Arithmetic(Operator, ValueId, ValueId),
+    Norm(FunId, ValueId),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Compound {
     /// This sum if it is positive, else 0.
     Positive(Linear),
-    Norm(FunId, Value),
+    Norm(FunId, ValueId),
     /// Of the first sum by the second. The remainder's atom comes right after the quotient's.
     Quotient(Linear, Linear),
     Remainder(Linear, Linear),
@@ -62,9 +62,9 @@ pub(super) enum Compound {
 /// The values that the subjects of a [`Term`] stand for.
 #[derive(Clone, Copy, Default)]
 pub struct Subjects<'a> {
-    pub params: &'a [Value],
-    pub result: Value,
-    pub fields: &'a [Value],
+    pub params: &'a [ValueId],
+    pub result: ValueId,
+    pub fields: &'a [ValueId],
 }
 
 #[derive(Clone, Copy)]
@@ -72,8 +72,8 @@ pub struct Mark(usize, usize);
 
 pub struct Values<'p> {
     pub(super) program: &'p Program,
-    pub(super) nodes: Vec<Node>,
-    replaced: Vec<(Value, Node)>,
+    pub(super) nodes: Vec<Symbolic>,
+    replaced: Vec<(ValueId, Symbolic)>,
     pub(super) facts: Vec<Claim>,
     pub(super) compounds: IndexSet<Compound, hashbrown::DefaultHashBuilder>,
 }
@@ -89,21 +89,21 @@ impl<'p> Values<'p> {
         }
     }
 
-    pub(super) fn add(&mut self, node: Node) -> Value {
+    pub(super) fn add(&mut self, node: Symbolic) -> ValueId {
         self.nodes.push(node);
-        self.nodes.len() as Value - 1
+        self.nodes.len() as ValueId - 1
     }
 
-    pub fn unknown(&mut self) -> Value {
-        self.add(Node::Unknown(Vec::new()))
+    pub fn unknown(&mut self) -> ValueId {
+        self.add(Symbolic::Unknown(Vec::new()))
     }
 
     /// A number too large to calculate with is as good as unknown.
-    pub(super) fn literal(number: &BigUint) -> Node {
+    pub(super) fn literal(number: &BigUint) -> Symbolic {
         i64::try_from(number)
             .ok()
             .filter(|small| *small < 1 << 60)
-            .map_or(Node::Unknown(Vec::new()), Node::Literal)
+            .map_or(Symbolic::Unknown(Vec::new()), Symbolic::Literal)
     }
 
     pub fn mark(&self) -> Mark {
@@ -112,18 +112,17 @@ impl<'p> Values<'p> {
 
     /// Forgets all that was learned since the mark.
     pub fn forget(&mut self, Mark(replaced, facts): Mark) {
-        self.replaced
-            .drain(replaced..)
-            .rev()
-            .for_each(|(value, node)| self.nodes[value as usize] = node);
+        for (value, node) in self.replaced.drain(replaced..).rev() {
+            self.nodes[value as usize] = node;
+        }
         self.facts.truncate(facts);
     }
 
     /// Learns that `value` is `shape`: by replacing it if it is unknown, else as an equation.
-    pub(super) fn learn(&mut self, value: Value, shape: Node) {
+    pub(super) fn learn(&mut self, value: ValueId, shape: Symbolic) {
         match (&mut self.nodes[value as usize], shape) {
-            (_, Node::Unknown(_)) => {}
-            (node @ Node::Unknown(_), shape) => {
+            (_, Symbolic::Unknown(_)) => {}
+            (node @ Symbolic::Unknown(_), shape) => {
                 self.replaced.push((value, std::mem::replace(node, shape)))
             }
             (_, shape) => {
@@ -134,33 +133,33 @@ impl<'p> Values<'p> {
     }
 
     /// Learns that `value` has this tag, and gives its fields.
-    pub(super) fn learn_tag(&mut self, value: Value, tag: Tag, arity: usize) -> Fields {
+    pub(super) fn learn_tag(&mut self, value: ValueId, tag: Tag, arity: usize) -> Fields {
         let mut fields = None;
         match &self.nodes[value as usize] {
-            Node::Built(built, fields) if *built == tag => return fields.clone(),
-            &Node::Literal(number @ 1..) => {
-                return Fields::from_slice(&[self.add(Node::Literal(number - 1))]);
+            Symbolic::Built(built, fields) if *built == tag => return fields.clone(),
+            &Symbolic::Literal(number @ 1..) => {
+                return Fields::from_slice(&[self.add(Symbolic::Literal(number - 1))]);
             }
-            Node::Built(..) | Node::Literal(_) => {
+            Symbolic::Built(..) | Symbolic::Literal(_) => {
                 self.facts.push(Claim(value, Relation::Less, value, None))
             }
-            Node::Unknown(cases) => {
+            Symbolic::Unknown(cases) => {
                 if let Some((_, promised, facts)) = cases.iter().find(|case| case.0 == tag) {
                     self.facts.extend(facts);
                     fields = Some(promised.clone());
                 }
             }
-            Node::Arithmetic(..) | Node::Norm(..) => {}
+            Symbolic::Arithmetic(..) | Symbolic::Norm(..) => {}
         }
         let fields = fields.unwrap_or_else(|| (0..arity).map(|_| self.unknown()).collect());
-        self.learn(value, Node::Built(tag, fields.clone()));
+        self.learn(value, Symbolic::Built(tag, fields.clone()));
         fields
     }
 
     /// Learns that `value` has this head and gives its fields, unless it is known to have another.
-    pub fn suppose(&mut self, value: Value, head: &Head) -> Option<Fields> {
+    pub fn suppose(&mut self, value: ValueId, head: &Head) -> Option<Fields> {
         let other =
-            matches!(&self.nodes[value as usize], Node::Built(tag, _) if *tag != Tag::of(head));
+            matches!(&self.nodes[value as usize], Symbolic::Built(tag, _) if *tag != Tag::of(head));
         (!other).then(|| self.learn_tag(value, Tag::of(head), head.arity(self.program)))
     }
 
@@ -177,10 +176,10 @@ impl<'p> Values<'p> {
     }
 
     /// Whether `new` is the very value `old`, whose type is `ty`, perhaps built again.
-    pub(super) fn is_same(&self, new: Value, old: Value, ty: &Type) -> bool {
+    pub(super) fn is_same(&self, new: ValueId, old: ValueId, ty: &Type) -> bool {
         // A `[]` that is built again may be at another type, unless a part pins the type down.
         let pinned = || match (&self.nodes[new as usize], &self.nodes[old as usize]) {
-            (Node::Built(Tag::Con(id), fields), Node::Built(_, old_fields)) => {
+            (Symbolic::Built(Tag::Con(id), fields), Symbolic::Built(_, old_fields)) => {
                 let data = self.program[*id].data;
                 let own = Type::Data(data, Type::variables(self.program[data].params.len()));
                 self.program[*id]
@@ -192,16 +191,16 @@ impl<'p> Values<'p> {
             }
             _ => false,
         };
-        new == old
-            || self.is_equal(new, old, &mut { SIZE_BUDGET }) && (!ty.has_variable() || pinned())
+        let mut budget = SIZE_BUDGET;
+        new == old || self.is_equal(new, old, &mut budget) && (!ty.has_variable() || pinned())
     }
 
-    fn is_equal(&self, a: Value, b: Value, fuel: &mut u32) -> bool {
+    fn is_equal(&self, a: ValueId, b: ValueId, fuel: &mut u32) -> bool {
         *fuel = fuel.saturating_sub(1);
         a == b
             || match (&self.nodes[a as usize], &self.nodes[b as usize]) {
-                (Node::Literal(x), Node::Literal(y)) => x == y,
-                (Node::Built(f, xs), Node::Built(g, ys)) => {
+                (Symbolic::Literal(x), Symbolic::Literal(y)) => x == y,
+                (Symbolic::Built(f, xs), Symbolic::Built(g, ys)) => {
                     f == g
                         && *fuel > 0
                         && xs.len() == ys.len()
@@ -212,7 +211,7 @@ impl<'p> Values<'p> {
     }
 
     /// The number that `term` stands for, as a value.
-    pub fn term(&mut self, term: &Term, subjects: Subjects) -> Value {
+    pub fn term(&mut self, term: &Term, subjects: Subjects) -> ValueId {
         let value = |subject: &Subject| match *subject {
             Subject::Param(position) => subjects.params[position],
             Subject::Result => subjects.result,
@@ -220,10 +219,10 @@ impl<'p> Values<'p> {
         };
         let node = match term {
             Term::Size(subject) => return value(subject),
-            Term::Norm(norm, subject) => Node::Norm(*norm, value(subject)),
+            Term::Norm(norm, subject) => Symbolic::Norm(*norm, value(subject)),
             Term::Applied(_) => unreachable!("linear facts are never asked about one"),
             Term::Constant(number) => Values::literal(&(*number).into()),
-            Term::Arithmetic(operator, operands) => Node::Arithmetic(
+            Term::Arithmetic(operator, operands) => Symbolic::Arithmetic(
                 *operator,
                 self.term(&operands[0], subjects),
                 self.term(&operands[1], subjects),

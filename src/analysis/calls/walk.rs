@@ -8,16 +8,16 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::term::{Bound, BoundId};
-use super::values::{Claim, Fields, Node, Promised, Subjects, Tag, Value, Values};
+use super::values::{Claim, Fields, Promised, Subjects, Symbolic, Tag, ValueId, Values};
 
 pub enum Event<'a> {
     /// A call, with a value for each parameter of the callee.
     Call {
         call: &'a Call,
         span: Span,
-        args: &'a [Value],
+        args: &'a [ValueId],
     },
-    Result(Value),
+    Result(ValueId),
 }
 
 pub type Known = HashMap<FunId, Vec<BoundId>>;
@@ -34,7 +34,7 @@ pub struct Assumptions<'a> {
 
 struct Walker<'p, 'a, V> {
     values: Values<'p>,
-    locals: Vec<Value>,
+    locals: Vec<ValueId>,
     params: Fields,
     assumptions: Option<&'a Assumptions<'a>>,
     visit: V,
@@ -45,12 +45,14 @@ pub fn walk<'a>(
     program: &Program,
     id: FunId,
     assumptions: Option<&'a Assumptions<'a>>,
-    visit: impl FnMut(&mut Values, &[Value], Event),
+    visit: impl FnMut(&mut Values, &[ValueId], Event),
 ) {
     let function = &program[id];
     let (mut values, mut locals) = (Values::new(program), vec![0; function.locals.len()]);
     let params: Fields = function.params.iter().map(|_| values.unknown()).collect();
-    function.params.iter().zip(&params).for_each(|(local, &value)| locals[local.index()] = value);
+    for (local, &value) in function.params.iter().zip(&params) {
+        locals[local.index()] = value;
+    }
     if let Some(Assumptions { table, preconditions, .. }) = assumptions {
         for &bound in preconditions.get(&id).into_iter().flatten() {
             let subjects = Subjects { params: &params, ..Subjects::default() };
@@ -61,8 +63,8 @@ pub fn walk<'a>(
     Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
 }
 
-impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
-    fn expr(&mut self, expr: &Expr, is_result: bool) -> Value {
+impl<V: FnMut(&mut Values, &[ValueId], Event)> Walker<'_, '_, V> {
+    fn expr(&mut self, expr: &Expr, is_result: bool) -> ValueId {
         let value = match &expr.kind {
             ExprKind::Case(case) => return self.case(case, is_result),
             ExprKind::Local(local) => self.locals[local.index()],
@@ -82,20 +84,22 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
         exprs.iter().map(|expr| self.expr(expr, false)).collect()
     }
 
-    fn node(&mut self, expr: &Expr) -> Node {
+    fn node(&mut self, expr: &Expr) -> Symbolic {
         match &expr.kind {
             ExprKind::Nat(number) => Values::literal(number),
-            ExprKind::Con(id, fields) => Node::Built(Tag::Con(*id), self.exprs(fields)),
-            ExprKind::Tuple(parts) => Node::Built(Tag::Tuple, self.exprs(parts)),
+            ExprKind::Con(id, fields) => Symbolic::Built(Tag::Con(*id), self.exprs(fields)),
+            ExprKind::Tuple(parts) => Symbolic::Built(Tag::Tuple, self.exprs(parts)),
             ExprKind::List(elements) => {
                 let elements = self.exprs(elements);
                 let cons = |rest, head| {
-                    Node::Built(
+                    Symbolic::Built(
                         Tag::Con(ConId::CONS),
                         Fields::from_slice(&[head, self.values.add(rest)]),
                     )
                 };
-                elements.into_iter().rfold(Node::Built(Tag::Con(ConId::NIL), Fields::new()), cons)
+                elements
+                    .into_iter()
+                    .rfold(Symbolic::Built(Tag::Con(ConId::NIL), Fields::new()), cons)
             }
             ExprKind::Prim(prim, operands) => {
                 let [a, b] = operands.each_ref().map(|operand| self.expr(operand, false));
@@ -103,9 +107,9 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
                     (Tag::Con(answer), Fields::new(), vec![Claim(a, relation, b, None)])
                 };
                 match (*prim, self.assumptions) {
-                    (Prim::Arithmetic(operator), _) => Node::Arithmetic(operator, a, b),
-                    (Prim::Compare(_), None) => Node::Unknown(Vec::new()),
-                    (Prim::Compare(relation), Some(_)) => Node::Unknown(vec![
+                    (Prim::Arithmetic(operator), _) => Symbolic::Arithmetic(operator, a, b),
+                    (Prim::Compare(_), None) => Symbolic::Unknown(Vec::new()),
+                    (Prim::Compare(relation), Some(_)) => Symbolic::Unknown(vec![
                         when(ConId::TRUE, relation),
                         when(ConId::FALSE, relation.negation()),
                     ]),
@@ -113,19 +117,21 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
             }
             ExprKind::Lambda(params, body) => {
                 let mark = self.values.mark();
-                params.iter().for_each(|param| self.locals[param.index()] = self.values.unknown());
+                for param in params.iter() {
+                    self.locals[param.index()] = self.values.unknown();
+                }
                 self.expr(body, false);
                 self.values.forget(mark);
-                Node::Unknown(Vec::new())
+                Symbolic::Unknown(Vec::new())
             }
             _ => {
                 expr.each_child(|child| _ = self.expr(child, false));
-                Node::Unknown(Vec::new())
+                Symbolic::Unknown(Vec::new())
             }
         }
     }
 
-    fn call(&mut self, call: &Call, span: Span) -> Value {
+    fn call(&mut self, call: &Call, span: Span) -> ValueId {
         let arity = self.values.program[call.function].arity();
         let (given, extra) = call.args.split_at(arity.min(call.args.len()));
         let mut args = self.exprs(given);
@@ -138,7 +144,7 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
         }
     }
 
-    fn case(&mut self, case: &Case, is_result: bool) -> Value {
+    fn case(&mut self, case: &Case, is_result: bool) -> ValueId {
         let value = self.expr(&case.scrutinee, false);
         let before = self.values.mark();
         for Alternative { pattern, body } in &case.alternatives {
@@ -158,7 +164,7 @@ impl<V: FnMut(&mut Values, &[Value], Event)> Walker<'_, '_, V> {
         self.values.unknown()
     }
 
-    fn pattern(&mut self, pattern: &Pattern, value: Value) {
+    fn pattern(&mut self, pattern: &Pattern, value: ValueId) {
         let (tag, parts) = match &pattern.kind {
             PatternKind::Any => return,
             PatternKind::Nat(number) => return self.values.learn(value, Values::literal(number)),
@@ -181,9 +187,9 @@ impl Values<'_> {
     pub fn result_of(
         &mut self,
         function: FunId,
-        args: &[Value],
+        args: &[ValueId],
         assumptions: &Assumptions,
-    ) -> Value {
+    ) -> ValueId {
         let bounds = || {
             assumptions
                 .known
@@ -206,14 +212,14 @@ impl Values<'_> {
             let (_, fields, claims) = &mut cases[at];
             claims.push(claim_about(self, id, bound, Subjects { params: args, result: 0, fields }));
         }
-        let result = self.add(Node::Unknown(cases));
+        let result = self.add(Symbolic::Unknown(cases));
         for (id, bound) in bounds().filter(|(_, bound)| bound.head.is_none()) {
             let claim =
                 claim_about(self, id, bound, Subjects { params: args, result, fields: &[] });
             self.facts.push(claim);
         }
         if assumptions.norms.contains(&function) {
-            let norm = self.add(Node::Norm(function, args[0]));
+            let norm = self.add(Symbolic::Norm(function, args[0]));
             self.facts.push(Claim(result, Relation::Equal, norm, None));
         }
         result

@@ -10,7 +10,7 @@ use unravel_lang::program::*;
 use super::claims::variable;
 use super::helper::Helper;
 use super::part::Part;
-use super::paths::Step;
+use super::paths::PathStep;
 use crate::analysis::calls::norm_applies;
 use crate::analysis::lemmas::{Count, call, expression, is_norm};
 
@@ -176,7 +176,7 @@ fn tested(part: &Part) -> Vec<Expr> {
             (is_closed && is_simple(&expr)).then_some(expr)
         };
         for step in &way.path {
-            let Step::Match { value, pattern, .. } = step else { continue };
+            let PathStep::Match { value, pattern, .. } = step else { continue };
             found.extend(compared(value).into_iter().filter_map(|it| over_params(it, &named)));
             if let PatternKind::Var(local) = pattern.kind {
                 named.extend(over_params(value, &named).map(|it| (local, it)));

@@ -11,7 +11,7 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 use unravel_lang::typing::Typing;
 
-use super::paths::Step;
+use super::paths::PathStep;
 use crate::analysis::calls::{Applied, Subject};
 use crate::analysis::lemmas::{Variable, call, erased_function};
 
@@ -79,14 +79,14 @@ impl Body {
     pub fn claim(
         &self,
         name: String,
-        path: &[Step],
+        path: &[PathStep],
         recursive: &Recursive,
         unknowns: Unknowns,
         [end, otherwise]: [Expr; 2],
         ty: Type,
     ) -> Option<Claim> {
         let span = end.span;
-        let holds = |value| Step::Match {
+        let holds = |value| PathStep::Match {
             value,
             pattern: PatternKind::Con(ConId::TRUE, Vec::new()).at(span),
             is_only: false,
@@ -103,19 +103,19 @@ impl Body {
         for step in path {
             let mut locals = Vec::new();
             match step {
-                Step::Call(result, made) if recursive.contains_key(&made.function) => {
+                PathStep::Call(result, made) if recursive.contains_key(&made.function) => {
                     open.push((*result, Some(made.site)));
                     let promises = recursive[&made.function].iter();
                     let promised = promises
                         .map(|it| applied(it, &made.args, Some(&variable(*result, span)), span));
                     steps.extend(promised.filter(|it| !is_lost(&lost, it)).map(holds));
                 }
-                Step::Call(result, _) => locals.push(*result),
-                Step::Unknown(unknown) => locals.extend(unknown),
-                Step::Match { value, pattern, .. } if is_lost(&lost, value) => {
+                PathStep::Call(result, _) => locals.push(*result),
+                PathStep::Unknown(unknown) => locals.extend(unknown),
+                PathStep::Match { value, pattern, .. } if is_lost(&lost, value) => {
                     pattern.each_local(&mut |it| locals.push(it))
                 }
-                Step::Match { .. } => steps.push(step.clone()),
+                PathStep::Match { .. } => steps.push(step.clone()),
             }
             match unknowns {
                 Unknowns::Any => open.extend(locals.into_iter().map(|local| (local, None))),
@@ -125,7 +125,7 @@ impl Body {
         (!is_lost(&lost, &end)).then_some(())?;
         let is_whole = path
             .iter()
-            .all(|step| !matches!(step, Step::Match { value, .. } if is_lost(&lost, value)));
+            .all(|step| !matches!(step, PathStep::Match { value, .. } if is_lost(&lost, value)));
         let body = steps.into_iter().rfold(end, |rest, step| before(step, rest, &otherwise));
         let free = body.free_locals();
         open.retain(|(local, _)| free.contains(local));
@@ -144,7 +144,7 @@ impl Body {
             variables.push(Variable { name, ty: ty.clone(), is_equality: false });
             params.push((local, ty.clone()));
         }
-        let is_under_lambda = path.iter().any(|step| matches!(step, Step::Unknown(_)));
+        let is_under_lambda = path.iter().any(|step| matches!(step, PathStep::Unknown(_)));
         Some(Claim {
             function: erased_function(&self.function, name, params, ty, body),
             variables,
@@ -154,8 +154,10 @@ impl Body {
     }
 }
 
-fn before(step: Step, rest: Expr, otherwise: &Expr) -> Expr {
-    let Step::Match { value, pattern, is_only } = step else { unreachable!("only those are kept") };
+fn before(step: PathStep, rest: Expr, otherwise: &Expr) -> Expr {
+    let PathStep::Match { value, pattern, is_only } = step else {
+        unreachable!("only those are kept")
+    };
     let span = rest.span;
     let mut bound = Vec::new();
     pattern.each_local(&mut |local| bound.push(local));

@@ -63,14 +63,16 @@ impl Helper<'_> {
             Err(failure) => {
                 let is_open = is_refused
                     && promises.is_empty()
-                    && !matches!(failure.breach, Some(Breach::Refuted { .. }));
+                    && !matches!(failure.breach.as_deref(), Some(Breach::Refuted { .. }));
                 let retry = is_open.then(|| self.through_traversals(index, usable)).flatten();
                 return retry.unwrap_or(Err(failure));
             }
         }
         for id in &functions {
             let condition = self.analysis.hinted.required.get(id).map(|it| it.function);
-            condition.into_iter().for_each(|it| self.declare(it));
+            for it in condition.into_iter() {
+                self.declare(it);
+            }
         }
         Ok(())
     }
@@ -133,7 +135,7 @@ impl Helper<'_> {
                     self.analysis.sealed.contains(it) || !self.program()[*it].measure.is_empty()
                 };
                 let breach = origin.filter(is_hinted).map(|function| Breach::TooLarge { function });
-                parts.push(part.ok_or(Failure { breach, ..Failure::default() })?);
+                parts.push(part.ok_or(breach.map(Failure::from).unwrap_or_default())?);
             }
         }
         let stated = recursive.clone();
@@ -238,7 +240,7 @@ impl Helper<'_> {
                 let first = &sites[cycle[0]];
                 let stated = parts[first.source].stated(self.program());
                 let breach = stated.map(|function| Breach::Level { function, call: first.span() });
-                return Err(Failure { breach, ..Failure::default() });
+                return Err(breach.map(Failure::from).unwrap_or_default());
             }
             _ => return Err(Failure::default()),
         }

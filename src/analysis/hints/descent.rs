@@ -6,7 +6,7 @@ use super::claims::{Body, Recursive, Unknowns, applied};
 use super::helper::Helper;
 use super::part::{Part, Shown, Site, Way};
 use crate::analysis::calls::Applied;
-use crate::analysis::lemmas::Value;
+use crate::analysis::lemmas::Concrete;
 use crate::analysis::refusal::{Blame, Breach};
 use crate::call_system::Arc;
 
@@ -34,14 +34,14 @@ pub struct Proved {
 /// What there is to add to a refusal.
 #[derive(Default)]
 pub struct Failure {
-    pub breach: Option<Breach>,
+    pub breach: Option<Box<Breach>>,
     pub wanted: Option<String>,
     pub blame: Option<Blame>,
 }
 
 impl From<Breach> for Failure {
     fn from(breach: Breach) -> Failure {
-        Failure { breach: Some(breach), ..Failure::default() }
+        Failure { breach: Some(Box::new(breach)), ..Failure::default() }
     }
 }
 
@@ -94,7 +94,7 @@ impl<'d> Descent<'d> {
             };
             for (sample, value) in helper.test(&probe, None) {
                 let numbers: Vec<u64> =
-                    value.elements().into_iter().filter_map(Value::number).collect();
+                    value.elements().into_iter().filter_map(Concrete::number).collect();
                 if numbers.is_empty() {
                     continue;
                 }

@@ -8,7 +8,7 @@ use super::claims::Claim;
 use super::paths::mentions;
 use crate::analysis::calls::{Applied, Subject};
 use crate::analysis::lemmas::{
-    Head, Prover, Statement, Stuck, Term, Tester, Value, erased_function,
+    Concrete, Head, Prover, Statement, Stuck, Term, Tester, erased_function,
 };
 use crate::analysis::outcome::{Analysis, Outcome};
 use crate::digraph::Components;
@@ -78,7 +78,7 @@ impl Helper<'_> {
     }
 
     /// What a claim gives on each sample.
-    pub fn test(&mut self, claim: &Claim, count: Option<usize>) -> Vec<(Vec<Value>, Value)> {
+    pub fn test(&mut self, claim: &Claim, count: Option<usize>) -> Vec<(Vec<Concrete>, Concrete)> {
         let id = self.add(claim.function.clone());
         let mut tester = Tester::new(&mut self.prover.library);
         let mut found = Vec::new();
@@ -93,7 +93,7 @@ impl Helper<'_> {
     }
 
     /// A sample, as in "`n = 0` and `xs = [1]`". What the source does not show is left out.
-    pub fn show(&self, claim: &Claim, sample: &[Value]) -> Vec<String> {
+    pub fn show(&self, claim: &Claim, sample: &[Concrete]) -> Vec<String> {
         let shown = claim.variables.iter().zip(sample).filter(|(it, _)| !it.is_equality);
         shown
             .map(|(it, value)| {

@@ -62,9 +62,9 @@ impl Helper<'_> {
             };
             self.evaluate(at, &mut own, &mut states);
             let alone = subterm_graphs(self.program(), &[part.body.id], Detail::Plain);
-            let can_relay =
+            let is_optional =
                 stated.is_none() && terminates(&alone.system, TEST_BUDGET) == Some(true);
-            sizes.push((own.all.len(), can_relay));
+            sizes.push((own.all.len(), is_optional));
             candidates.push(own);
         }
         let mut ranking = Ranking {
@@ -92,7 +92,7 @@ impl Helper<'_> {
             let measures = match self.measures(task, &candidates, &levels) {
                 Ok(measures) => measures,
                 Err(level) => {
-                    ranking.abandoned.push(levels[level].relays.clone());
+                    ranking.abandoned.push(levels[level].intermediates.clone());
                     continue;
                 }
             };
@@ -117,7 +117,7 @@ impl Helper<'_> {
             };
             let (level, site) = (&levels[gap.level], &sites[gap.site]);
             let Some(candidate) = level.candidate(site.source) else {
-                ranking.abandoned.push(level.relays.clone());
+                ranking.abandoned.push(level.intermediates.clone());
                 continue;
             };
             // A sum with more in it would need the same proof, and others besides.
@@ -132,7 +132,7 @@ impl Helper<'_> {
                     .map(|function| Breach::Unshown { function, call, part: candidate });
                 let measure = Some(candidates[site.source].written(candidate).1);
                 Failure {
-                    breach,
+                    breach: breach.map(Box::new),
                     wanted: gap.wanted,
                     blame: Some(Blame { calls: vec![call], measure }),
                 }
@@ -141,7 +141,7 @@ impl Helper<'_> {
         Err(failure.unwrap_or_default())
     }
 
-    /// The measures of each part, outermost first; or else a level whose relays can have none.
+    /// The measures of each part, outermost first; or else a level whose intermediates can have none.
     fn measures(
         &mut self,
         task: Task,
@@ -156,8 +156,8 @@ impl Helper<'_> {
             let mut made = HashMap::new();
             for &(at, candidate) in &level.chosen {
                 let (mut expr, _) = candidates[at].written(candidate);
-                if !level.relays.is_empty() {
-                    // That leaves 0, below all of them, for a relay that makes no call.
+                if !level.intermediates.is_empty() {
+                    // That leaves 0, below all of them, for an intermediate that makes no call.
                     let one = ExprKind::Nat(1u32.into()).at(expr.span);
                     expr = arithmetic(Operator::Add, expr, one);
                 }
@@ -169,7 +169,7 @@ impl Helper<'_> {
                 );
                 made.insert(task.parts[at].body.id, lifted);
             }
-            for &at in &level.relays {
+            for &at in &level.intermediates {
                 let calls = level.arcs.iter().map(|&(site, _)| &task.sites[site]);
                 let own: Vec<u32> = calls.filter(|it| it.source == at).map(Site::site).collect();
                 self.largest(
@@ -221,7 +221,7 @@ impl Helper<'_> {
             for level in levels {
                 words.extend(level.candidate(at).map(|it| candidates[at].written(it).1));
                 let mut others = level.chosen.iter().filter_map(|&(other, _)| parts[other].origin);
-                if level.relays.contains(&at)
+                if level.intermediates.contains(&at)
                     && let Some(other) = others.next()
                 {
                     words.push(format!("the measure of {}", self.program().mention(other)));

@@ -1,4 +1,4 @@
-//! Gives a relay its measure: the largest measure among the calls that it makes.
+//! Gives an intermediate its measure: the largest measure among the calls that it makes.
 //!
 //! Take `perms xs = concatMap (\(y, ys) -> … perms ys …) (picks xs)`. The copy of `concatMap` that calls
 //! `perms` gets
@@ -108,11 +108,11 @@ impl Helper<'_> {
         watched: Watched,
         measures: &mut HashMap<FunId, Applied>,
     ) -> Option<()> {
-        let relay = &body.function;
+        let intermediate = &body.function;
         let mut function = Function::declared(
             name.into(),
-            relay.span,
-            relay.signature.clone(),
+            intermediate.span,
+            intermediate.signature.clone(),
             FunctionKind::Erased,
         );
         let id = self.add(function.clone());
@@ -125,25 +125,26 @@ impl Helper<'_> {
                 measures,
                 sites,
                 watched,
-                locals: relay.locals.clone(),
+                locals: intermediate.locals.clone(),
                 lost: HashSet::new(),
             };
-            function.body = derivation.expr(&relay.body)?;
+            function.body = derivation.expr(&intermediate.body)?;
             function.locals = derivation.locals;
             let free = function.body.free_locals();
-            let used: Vec<usize> =
-                (0..relay.arity()).filter(|&at| free.contains(&relay.params[at])).collect();
+            let used: Vec<usize> = (0..intermediate.arity())
+                .filter(|&at| free.contains(&intermediate.params[at]))
+                .collect();
             if used == needed {
                 break;
             }
             needed = used;
         }
-        let all: Vec<&Type> = relay.param_types().collect();
+        let all: Vec<&Type> = intermediate.param_types().collect();
         let (types, variables) =
             renumbered(&needed.iter().map(|&at| all[at].clone()).collect::<Vec<_>>());
         let ty = types.into_iter().rfold(Type::NAT, |rest, ty| Type::arrow(ty, rest));
         function.signature = Signature::new(variables, Vec::new(), ty);
-        function.params = needed.iter().map(|&at| relay.params[at]).collect();
+        function.params = needed.iter().map(|&at| intermediate.params[at]).collect();
         number_sites(&mut function.body);
         let is_recursive = mentions(&function.body, &|callee| callee == id);
         self.prover.library.program.functions[id.index()] = function;

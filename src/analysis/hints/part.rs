@@ -5,13 +5,13 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::claims::{Body, Claim};
-use super::paths::{Point, Step, Watched, each_point, normal_form};
+use super::paths::{PathStep, Point, Watched, each_point, normal_form};
 use crate::analysis::calls::Applied;
 
 /// One way to a call. `point` numbers it among the calls and results of its body.
 pub struct Way {
     pub point: usize,
-    pub path: Vec<Step>,
+    pub path: Vec<PathStep>,
     pub call: Call,
     pub span: Span,
 }
@@ -24,7 +24,7 @@ pub struct Part {
     /// The function of the source that it stands for, unless it is a copy of a traversal.
     pub origin: Option<FunId>,
     pub ways: Vec<Way>,
-    pub results: Vec<(usize, Vec<Step>, Expr)>,
+    pub results: Vec<(usize, Vec<PathStep>, Expr)>,
 }
 
 impl Part {

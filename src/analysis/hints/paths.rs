@@ -14,7 +14,7 @@ const MOST_NODES: usize = 20_000;
 pub type Watched<'w> = &'w dyn Fn(FunId) -> bool;
 
 #[derive(Clone)]
-pub enum Step {
+pub enum PathStep {
     /// The value matches the pattern. It may be the only one that the match has.
     Match { value: Expr, pattern: Pattern, is_only: bool },
     /// The variable is the result of a watched call.
@@ -57,7 +57,7 @@ pub fn is_delayed(program: &Program, functions: &[FunId]) -> bool {
 pub fn each_point(
     body: &mut Expr,
     watched: Watched,
-    visit: &mut dyn FnMut(&[Step], Point, &mut Expr),
+    visit: &mut dyn FnMut(&[PathStep], Point, &mut Expr),
 ) {
     walk(body, watched, &mut Vec::new(), true, visit);
 }
@@ -65,9 +65,9 @@ pub fn each_point(
 fn walk(
     expr: &mut Expr,
     watched: Watched,
-    path: &mut Vec<Step>,
+    path: &mut Vec<PathStep>,
     is_result: bool,
-    visit: &mut dyn FnMut(&[Step], Point, &mut Expr),
+    visit: &mut dyn FnMut(&[PathStep], Point, &mut Expr),
 ) {
     if !mentions(expr, watched) {
         if is_result {
@@ -83,15 +83,15 @@ fn walk(
         let step = match (&mut scrutinee.kind, &pattern.kind) {
             (ExprKind::Call(call), &PatternKind::Var(result)) if !is_plain => {
                 point = Some(Point::Call(call.clone(), scrutinee.span));
-                Step::Call(result, call.clone())
+                PathStep::Call(result, call.clone())
             }
             (ExprKind::Lambda(params, inside), &PatternKind::Var(function)) if !is_plain => {
-                path.push(Step::Unknown(params.clone()));
+                path.push(PathStep::Unknown(params.clone()));
                 walk(inside, watched, path, false, visit);
                 path.pop();
-                Step::Unknown(vec![function])
+                PathStep::Unknown(vec![function])
             }
-            _ => Step::Match { value: scrutinee.clone(), pattern: pattern.clone(), is_only },
+            _ => PathStep::Match { value: scrutinee.clone(), pattern: pattern.clone(), is_only },
         };
         path.push(step);
         walk(body, watched, path, is_result, visit);

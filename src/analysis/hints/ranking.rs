@@ -13,8 +13,8 @@
 //! next False _  = 0
 //! ```
 //!
-//! Such a function can be a *relay*, which is looked through: `steps` is compared with the `steps`
-//! that it leads to. The relay's own measure is then the [largest](super::largest) among its calls.
+//! Such a function can be an *intermediate* one, which is looked through: `steps` is compared with the `steps`
+//! that it leads to. The intermediate's own measure is then the [largest](super::largest) among its calls.
 
 use hashbrown::HashMap;
 
@@ -23,18 +23,18 @@ use super::samples::State;
 use crate::call_system::Arc;
 use crate::digraph::Components;
 
-/// How many comparisons of two candidates one choice of relays may take, and how many levels it may find.
+/// How many comparisons of two candidates one choice of intermediates may take, and how many levels it may find.
 const MOST_COMPARISONS: usize = 60_000;
 const MOST_LEVELS: usize = 200;
-/// Relays are chosen around each of this many functions.
+/// Intermediates are chosen around each of this many functions.
 const MOST_CHOICES: usize = 4;
 
 #[derive(Clone)]
 pub struct Level {
-    /// The candidate of each function that is no relay.
+    /// The candidate of each function that is no intermediate.
     pub chosen: Vec<(usize, usize)>,
-    /// Each comes after the relays that it calls.
-    pub relays: Vec<usize>,
+    /// Each comes after the intermediates that it calls.
+    pub intermediates: Vec<usize>,
     /// Each call among these functions that is still on a cycle, and what it does to the measure.
     pub arcs: Vec<(usize, Arc)>,
 }
@@ -48,15 +48,15 @@ impl Level {
 pub struct Ranking<'r> {
     pub sites: &'r [Site<'r>],
     pub states: &'r [State],
-    /// For each function, how many candidates it has, and whether it could be a relay.
+    /// For each function, how many candidates it has, and whether it could be an intermediate.
     pub parts: Vec<(usize, bool)>,
     /// For a site and its caller's candidate, the arc that the tests show but no proof was found of.
     pub unproved: HashMap<(usize, usize), Arc>,
-    /// The choices of relays that came to nothing.
+    /// The choices of intermediates that came to nothing.
     pub abandoned: Vec<Vec<usize>>,
 }
 
-/// The samples of one call, each with a state of `target` that it leads to by way of relays alone.
+/// The samples of one call, each with a state of `target` that it leads to by way of intermediates alone.
 struct Constraint {
     site: usize,
     target: usize,
@@ -112,17 +112,18 @@ impl Ranking<'_> {
         functions.dedup();
         let mut choices = vec![Vec::new()];
         for &kept in functions.iter().take(MOST_CHOICES) {
-            let relays = self.relays(calls, &functions, kept);
-            if !choices.contains(&relays) && !self.abandoned.contains(&relays) {
-                choices.push(relays);
+            let intermediates = self.intermediates(calls, &functions, kept);
+            if !choices.contains(&intermediates) && !self.abandoned.contains(&intermediates) {
+                choices.push(intermediates);
             }
         }
         let mut best: Option<((usize, usize), Level)> = None;
-        for relays in choices {
-            for level in self.search(calls, &functions, relays) {
+        for intermediates in choices {
+            for level in self.search(calls, &functions, intermediates) {
                 let left = self.cycles(&level_calls(&level)).concat();
-                let left =
-                    left.iter().filter(|&&it| !level.relays.contains(&self.sites[it].source));
+                let left = left
+                    .iter()
+                    .filter(|&&it| !level.intermediates.contains(&self.sites[it].source));
                 let cost = (left.count(), level.chosen.iter().map(|(_, it)| it).sum());
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, level));
@@ -135,37 +136,43 @@ impl Ranking<'_> {
         best.map(|(_, level)| level)
     }
 
-    /// As many functions as can be relays, with no cycle through two of them.
-    fn relays(&self, calls: &[usize], functions: &[usize], kept: usize) -> Vec<usize> {
-        let among = |relays: &[usize]| {
+    /// As many functions as can be intermediates, with no cycle through two of them.
+    fn intermediates(&self, calls: &[usize], functions: &[usize], kept: usize) -> Vec<usize> {
+        let among = |intermediates: &[usize]| {
             let is_among = |&it: &usize| {
-                relays.contains(&self.sites[it].source) && relays.contains(&self.sites[it].target)
+                intermediates.contains(&self.sites[it].source)
+                    && intermediates.contains(&self.sites[it].target)
             };
             self.components(&calls.iter().copied().filter(is_among).collect::<Vec<_>>())
         };
-        let mut relays = Vec::new();
+        let mut intermediates = Vec::new();
         for &function in functions.iter().rev().filter(|&&it| it != kept && self.parts[it].1) {
-            relays.push(function);
-            if among(&relays).count() < self.parts.len() {
-                relays.pop();
+            intermediates.push(function);
+            if among(&intermediates).count() < self.parts.len() {
+                intermediates.pop();
             }
         }
-        let order = among(&relays);
-        relays.sort_by_key(|&it| order.of[it]);
-        relays
+        let order = among(&intermediates);
+        intermediates.sort_by_key(|&it| order.of[it]);
+        intermediates
     }
 
-    fn search(&self, calls: &[usize], functions: &[usize], relays: Vec<usize>) -> Vec<Level> {
+    fn search(
+        &self,
+        calls: &[usize],
+        functions: &[usize],
+        intermediates: Vec<usize>,
+    ) -> Vec<Level> {
         let mut constraints: Vec<Constraint> = Vec::new();
         for (from, state) in self.states.iter().enumerate() {
-            if state.values.is_empty() || relays.contains(&state.part) {
+            if state.values.is_empty() || intermediates.contains(&state.part) {
                 continue;
             }
             for &(site, next) in state.calls.iter().filter(|(site, _)| calls.contains(site)) {
                 let mut pending = vec![next];
                 while let Some(to) = pending.pop() {
                     let State { part: target, calls: onward, values, .. } = &self.states[to];
-                    if relays.contains(target) {
+                    if intermediates.contains(target) {
                         pending.extend(
                             onward.iter().filter(|(it, _)| calls.contains(it)).map(|it| it.1),
                         );
@@ -186,8 +193,8 @@ impl Ranking<'_> {
             }
         }
         let ranked: Vec<usize> =
-            functions.iter().copied().filter(|it| !relays.contains(it)).collect();
-        let level = Level { chosen: Vec::new(), relays, arcs: Vec::new() };
+            functions.iter().copied().filter(|it| !intermediates.contains(it)).collect();
+        let level = Level { chosen: Vec::new(), intermediates, arcs: Vec::new() };
         let mut assignment = Assignment {
             ranking: self,
             calls,
@@ -251,7 +258,7 @@ impl Assignment<'_> {
     }
 
     fn arc(&self, call: usize) -> Option<Arc> {
-        // A relay's measure is at least that of each of its calls, by how it is made.
+        // An intermediate's measure is at least that of each of its calls, by how it is made.
         let Some(candidate) = self.level.candidate(self.ranking.sites[call].source) else {
             return Some(Arc::NonStrict);
         };

@@ -13,8 +13,8 @@ use super::candidates::{Candidates, combinations};
 use super::claims::{Recursive, Unknowns};
 use super::helper::Helper;
 use super::part::{Part, Site};
-use super::paths::Step;
-use crate::analysis::lemmas::{Tester, Value, Variable};
+use super::paths::PathStep;
+use crate::analysis::lemmas::{Concrete, Tester, Variable};
 
 /// How many random inputs are run for one function at most, and for all together.
 const SEEDS: usize = 120;
@@ -26,7 +26,7 @@ const MOST_STEPS: usize = 600_000;
 /// A function with its arguments.
 pub struct State {
     pub part: usize,
-    args: Vec<Value>,
+    args: Vec<Concrete>,
     /// That of each candidate of its function. There are none if one could not be computed.
     pub values: Vec<u64>,
     /// The site of each call that it makes, and the state that this is.
@@ -49,15 +49,15 @@ impl Helper<'_> {
             for way in &site.ways {
                 let span = way.span;
                 // An earlier recursive call is really made, if anything needs its result.
-                let made = |step: &Step| match step {
-                    Step::Call(result, call) => Step::Match {
+                let made = |step: &PathStep| match step {
+                    PathStep::Call(result, call) => PathStep::Match {
                         value: ExprKind::Call(call.clone()).at(span),
                         pattern: PatternKind::Var(*result).at(span),
                         is_only: true,
                     },
                     other => other.clone(),
                 };
-                let path: Vec<Step> = way.path.iter().map(made).collect();
+                let path: Vec<PathStep> = way.path.iter().map(made).collect();
                 let args =
                     way.call.args.iter().cloned().chain([ExprKind::Tuple(Vec::new()).at(span)]);
                 let found = ExprKind::List(vec![ExprKind::Tuple(args.collect()).at(span)]);
@@ -137,14 +137,12 @@ impl Helper<'_> {
         let mut tester = Tester::new(&mut self.prover.library);
         let mut measured: Vec<(&mut State, Vec<u64>)> = Vec::new();
         for state in states.iter_mut().filter(|it| it.part == part) {
-            let args: Vec<Value> = lifted.positions().map(|at| state.args[at].clone()).collect();
+            let args: Vec<Concrete> = lifted.positions().map(|at| state.args[at].clone()).collect();
             let value =
                 (tester.spent < MOST_STEPS).then(|| tester.call(lifted.function, &args)).flatten();
-            measured.extend(
-                value.map(|it| {
-                    (state, it.elements().into_iter().filter_map(Value::number).collect())
-                }),
-            );
+            measured.extend(value.map(|it| {
+                (state, it.elements().into_iter().filter_map(Concrete::number).collect())
+            }));
         }
         if all.is_empty() {
             let column = |at: usize| measured.iter().map(|(_, row)| row[at]).collect::<Vec<u64>>();
@@ -160,10 +158,10 @@ impl Helper<'_> {
 }
 
 impl Probe {
-    fn run(&self, tester: &mut Tester, args: &[Value], index: usize) -> Option<Vec<Value>> {
+    fn run(&self, tester: &mut Tester, args: &[Concrete], index: usize) -> Option<Vec<Concrete>> {
         let unknowns = tester.sample(&self.unknowns, index)?;
         let found = tester.call(self.function, &[args, &unknowns].concat())?;
-        let Value::Built(_, parts) = found.elements().pop()? else { return None };
+        let Concrete::Built(_, parts) = found.elements().pop()? else { return None };
         Some(parts[..parts.len() - 1].to_vec())
     }
 }

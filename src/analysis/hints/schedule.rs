@@ -243,7 +243,7 @@ impl Schedule<'_> {
                     *outcome = Outcome::Refused(Box::new(Refusal {
                         subterms,
                         cycles: Vec::new(),
-                        breach,
+                        breach: breach.map(|breach| *breach),
                         wanted,
                         tested: None,
                     }));

@@ -57,7 +57,9 @@ impl Helper<'_> {
                 Err(stuck) => return Status::Unproved(stuck.wanted),
             }
         }
-        parts.iter().for_each(|&part| self.declare(self.prover.lemmas[part].function));
+        for &part in parts.iter() {
+            self.declare(self.prover.lemmas[part].function);
+        }
         Status::Holds(parts)
     }
 

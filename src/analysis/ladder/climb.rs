@@ -6,8 +6,8 @@ use hashbrown::HashSet;
 use unravel_lang::program::Program;
 
 use super::graphs::TEST_BUDGET;
-use super::prover::Prover;
 use super::rung::Failure;
+use super::state::Ladder;
 use super::strategies::{LADDER, Rung};
 use crate::analysis::calls::Subject;
 use crate::analysis::measures::norms_of;
@@ -15,7 +15,7 @@ use crate::analysis::outcome::{Analysis, Outcome, Residual};
 use crate::analysis::refusal::{BadCall, Breach, bad_cycles};
 use crate::analysis::specialise::{FunctionCopy, Room, origin_of};
 
-impl<'a> Prover<'a> {
+impl<'a> Ladder<'a> {
     pub(super) fn climb(&mut self, index: usize, rungs: impl Fn(&Rung) -> bool) {
         let (functions, program) =
             (self.analysis.components[index].functions.clone(), &self.analysis.program);

@@ -91,19 +91,19 @@ impl<'a> Graphs<'a> {
         };
         let positions: Vec<_> = self.tracked.iter().map(positions).collect();
         let mut system = CallSystem::new();
-        self.tracked.iter().for_each(|tracked| {
-            _ = system.add_function(tracked.iter().filter(|&&kept| kept).count())
-        });
+        for tracked in self.tracked.iter() {
+            system.add_function(tracked.iter().filter(|&&kept| kept).count());
+        }
         for call in &self.calls {
             let mut graph =
                 SizeChangeGraph::new(system.arity(call.source), system.arity(call.target));
-            self.tracked_edges(call).for_each(|edge| {
+            for edge in self.tracked_edges(call) {
                 graph.add(
                     positions[call.source][edge.from],
                     positions[call.target][edge.to],
                     edge.arc,
-                )
-            });
+                );
+            }
             system.add_call(call.source, call.target, graph);
         }
         system
@@ -189,7 +189,7 @@ impl<'a> Graphs<'a> {
     }
 }
 
-fn sizes(values: &mut Values, measures: &[Term], params: &[Value]) -> Vec<Option<Linear>> {
+fn sizes(values: &mut Values, measures: &[Term], params: &[ValueId]) -> Vec<Option<Linear>> {
     let size = |measure| {
         let value = values.term(measure, Subjects { params, ..Subjects::default() });
         values.size(value)

@@ -3,10 +3,10 @@
 
 mod climb;
 mod graphs;
-mod prover;
 mod rung;
 mod settle;
+mod state;
 mod stated;
 mod strategies;
 
-pub use prover::Prover;
+pub use state::Ladder;

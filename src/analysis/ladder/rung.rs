@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::{ExprKind, FunId, Program};
 
 use super::graphs::{Graphs, distances};
-use super::prover::{Prover, copy_groups};
+use super::state::{Ladder, copy_groups};
 use super::stated;
 use super::strategies::Rung;
 use crate::analysis::calls::{Assumptions, Recursion, Term};
@@ -23,7 +23,7 @@ pub enum Failure {
     Breach(Breach),
 }
 
-impl<'a> Prover<'a> {
+impl<'a> Ladder<'a> {
     pub(super) fn prove(
         &mut self,
         copies: &[FunctionCopy],

@@ -6,12 +6,12 @@
 use hashbrown::HashSet;
 use unravel_lang::program::FunId;
 
-use super::prover::Prover;
+use super::state::Ladder;
 use crate::analysis::call_graph::{CallGraph, Functions};
 use crate::analysis::outcome::Outcome;
 use crate::analysis::plain::by_subterms;
 
-impl Prover<'_> {
+impl Ladder<'_> {
     pub fn settle_all(&mut self, graph: &CallGraph) {
         for index in 0..self.analysis.components.len() {
             self.settle(index, graph);

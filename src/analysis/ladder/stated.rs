@@ -26,7 +26,10 @@ pub fn terms(
     function
         .measure
         .iter()
-        .map(|part| term(program, norms, part, &params, &mut { MOST_NODES }))
+        .map(|part| {
+            let mut nodes_left = MOST_NODES;
+            term(program, norms, part, &params, &mut nodes_left)
+        })
         .collect()
 }
 

@@ -13,9 +13,9 @@ use super::fit::{Fit, MOST_FEATURES, Row, Side, fits};
 use super::instances::fit_type;
 use super::library::Count;
 use super::proof::{Statement, Variable};
-use super::questions::{Question, Reader, is_relay};
+use super::questions::{Question, Reader, is_largest};
 use super::term::{Head, Term};
-use super::testing::{Tester, Value};
+use super::testing::{Concrete, Tester};
 
 const SAMPLES: usize = 192;
 /// With fewer samples than this that give the shape, nothing is guessed of it.
@@ -168,15 +168,15 @@ impl Guesser<'_, '_> {
     /// them, and the bounds on that one.
     fn about_elements(&mut self, question: &Question) -> Option<Vec<Statement>> {
         let Question { call, .. } = question;
-        let Head::Function(relay, types) = &call.head else { return None };
+        let Head::Function(intermediate, types) = &call.head else { return None };
         let is_numbers =
             |it: &&Term| it.head.is_call() && it.ty == Type::Data(DataId::LIST, vec![Type::NAT]);
         let list = self
             .inner(call)
             .filter(is_numbers)
-            .filter(|_| is_relay(self.tester.library, *relay))?;
+            .filter(|_| is_largest(self.tester.library, *intermediate))?;
         let position = call.args.iter().position(|it| it == list)?;
-        let argmax = self.tester.library.argmax(*relay, position);
+        let argmax = self.tester.library.argmax(*intermediate, position);
         let element = self.term(Head::Function(argmax, types.clone()), call.args.clone());
         let empty = self.term(Head::Con(ConId::NIL, list.ty.clone()), Vec::new());
         let alone =
@@ -204,7 +204,7 @@ impl Guesser<'_, '_> {
     fn fitted(
         &mut self,
         question: &Question,
-        samples: &[Vec<Value>],
+        samples: &[Vec<Concrete>],
         target: &Term,
         features: &[Term],
     ) -> Vec<Statement> {
@@ -225,18 +225,18 @@ impl Guesser<'_, '_> {
         }
         self.tester.spent += 20 * rows.len();
         let mut fits = fits(&rows, &literals);
-        if matches!(target.head, Head::Function(id, _) if is_relay(self.tester.library, id)) {
+        if matches!(target.head, Head::Function(id, _) if is_largest(self.tester.library, id)) {
             fits.retain(|it| it.relation != Relation::GreaterEqual);
         }
         fits.iter().map(|fit| self.statement(question, target, features, fit)).collect()
     }
 
-    fn number(&mut self, term: &Term, sample: &[Value]) -> Option<i64> {
+    fn number(&mut self, term: &Term, sample: &[Concrete]) -> Option<i64> {
         self.tester.value(term, sample)?.number().filter(|&it| it < LARGEST).map(|it| it as i64)
     }
 
     /// Values for all the variables, on which the call has its shape.
-    fn samples(&mut self, question: &Question) -> Vec<Vec<Value>> {
+    fn samples(&mut self, question: &Question) -> Vec<Vec<Concrete>> {
         let mut given = Vec::new();
         question.call.variables(&mut given);
         let mut samples = Vec::new();
@@ -248,7 +248,7 @@ impl Guesser<'_, '_> {
             };
             let has_shape = question.shape.as_ref().is_none_or(|shape| {
                 let result = self.tester.value(&question.call, &sample);
-                sample.resize(question.variables.len(), Value::Number(0));
+                sample.resize(question.variables.len(), Concrete::Number(0));
                 result.is_some_and(|result| result.take_apart(shape, &mut sample))
             });
             samples.extend(has_shape.then_some(sample));

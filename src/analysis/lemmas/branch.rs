@@ -7,14 +7,14 @@ use hashbrown::HashMap;
 use unravel_lang::program::{Prim, Type};
 
 use super::graph::{Graph, Id, Steps};
-use super::proof::{Proof, Step};
+use super::proof::{Deduction, Proof};
 use super::term::{Head, Term};
 use super::unfold::Unfolding;
 
 #[derive(Clone)]
 pub struct Entry {
     /// A split has none: it is written by the search, which has all its cases.
-    pub step: Option<Step>,
+    pub step: Option<Deduction>,
     /// The equations that it rests on, and the terms that it names.
     pub pairs: Vec<(Id, Id)>,
     pub terms: Vec<Id>,

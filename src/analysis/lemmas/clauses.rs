@@ -6,7 +6,7 @@
 use unravel_lang::program::*;
 use unravel_lang::typing::Typing;
 
-use super::library::{Library, Node};
+use super::library::{Library, TypedExpr};
 use super::proof::{Literal, Statement, Variable};
 use super::term::{Head, Term};
 use super::write::{call, erased_function};
@@ -172,12 +172,14 @@ struct Reader<'r> {
 
 impl Reader<'_> {
     /// The conjunctive normal form of the formula, or of its negation.
-    fn clauses(&self, formula: &Node, holds: bool) -> Option<Clauses> {
+    fn clauses(&self, formula: &TypedExpr, holds: bool) -> Option<Clauses> {
         Some(match formula {
-            Node::Make(Head::Con(id, _), _) if *id == ConId::truth(holds) => Vec::new(),
-            Node::Make(Head::Con(..), _) => vec![Vec::new()],
-            Node::Make(Head::Function(FunId::NOT, _), args) => self.clauses(&args[0], !holds)?,
-            Node::Match(test, alternatives) => {
+            TypedExpr::Make(Head::Con(id, _), _) if *id == ConId::truth(holds) => Vec::new(),
+            TypedExpr::Make(Head::Con(..), _) => vec![Vec::new()],
+            TypedExpr::Make(Head::Function(FunId::NOT, _), args) => {
+                self.clauses(&args[0], !holds)?
+            }
+            TypedExpr::Match(test, alternatives) => {
                 let [yes, no] = [0, 1].map(|at| self.clauses(&alternatives[at].1, holds));
                 let (yes, no) = (yes?, no?);
                 let mut all = Vec::new();
@@ -196,7 +198,7 @@ impl Reader<'_> {
                 }
                 (all.len() <= MOST_CLAUSES).then_some(all)?
             }
-            Node::Make(Head::Prim(Prim::Compare(Relation::Unequal)), sides) => {
+            TypedExpr::Make(Head::Prim(Prim::Compare(Relation::Unequal)), sides) => {
                 let sides = sides.iter().map(|side| self.term(side, &[])).collect();
                 vec![vec![(
                     Term::new(self.program, Head::Prim(Relation::Equal.into()), sides),
@@ -207,20 +209,20 @@ impl Reader<'_> {
         })
     }
 
-    fn term(&self, node: &Node, bound: &[(Local, Term)]) -> Term {
+    fn term(&self, node: &TypedExpr, bound: &[(Local, Term)]) -> Term {
         match node {
-            Node::Local(local) => match self.params.iter().position(|param| param == local) {
+            TypedExpr::Local(local) => match self.params.iter().position(|param| param == local) {
                 Some(index) => Term::variable(index, self.variables[index].ty.clone()),
                 None => {
                     bound.iter().find(|(own, _)| own == local).expect("it is in scope").1.clone()
                 }
             },
-            Node::Make(head, args) => Term::new(
+            TypedExpr::Make(head, args) => Term::new(
                 self.program,
                 head.clone(),
                 args.iter().map(|arg| self.term(arg, bound)).collect(),
             ),
-            Node::Match(value, alternatives) => {
+            TypedExpr::Match(value, alternatives) => {
                 let (PatternKind::Var(local), body) = (&alternatives[0].0.kind, &alternatives[0].1)
                 else {
                     unreachable!("any other match has become a function")

@@ -155,7 +155,9 @@ pub fn conjectures(
 ) -> Vec<Statement> {
     let literals = Forms { library: tester.library, branch, open: Vec::new(), room: 0 }.literals();
     let mut used = Vec::new();
-    literals.iter().for_each(|(_, (term, _))| term.variables(&mut used));
+    for (_, (term, _)) in literals.iter() {
+        term.variables(&mut used);
+    }
     // A variable that no literal has needs no value of its own type.
     let sampled = |(index, variable): (usize, &Variable)| match used.contains(&index) {
         true => variable.clone(),
@@ -254,7 +256,9 @@ fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usi
     'smaller: loop {
         let mut parts: Vec<Term> = Vec::new();
         for (term, _) in statement.literals() {
-            term.args.iter().for_each(|arg| arg.walk(&mut |part| parts.push(part.clone())));
+            for arg in term.args.iter() {
+                arg.walk(&mut |part| parts.push(part.clone()));
+            }
         }
         let is_repeated = |part: &Term| parts.iter().filter(|other| *other == part).count() > 1;
         let mut options: Vec<&Term> = Vec::new();

@@ -32,7 +32,7 @@ pub struct Age {
 }
 
 #[derive(Clone)]
-pub struct Node {
+pub struct ENode {
     pub term: Term,
     pub args: Ids,
     pub age: Age,
@@ -63,7 +63,7 @@ struct Symbols {
 
 #[derive(Clone, Default)]
 pub struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<ENode>,
     /// Two nodes of one class that have different constructors.
     pub clash: Option<(Id, Id)>,
     roots: Vec<Id>,
@@ -140,7 +140,7 @@ impl Graph {
             head,
             args.iter().map(|&arg| self.nodes[arg].term.clone()).collect(),
         );
-        self.nodes.push(Node { term, args, age, size, is_twin: false, symbol });
+        self.nodes.push(ENode { term, args, age, size, is_twin: false, symbol });
         self.merge_with_twin(id);
         id
     }
@@ -171,15 +171,14 @@ impl Graph {
         if kept != gone {
             self.edges.push((a, b, reason));
             self.shapes[kept] = self.shapes[kept].or(self.shapes[gone]);
-            self.roots[gone..]
-                .iter_mut()
-                .filter(|root| **root == gone)
-                .for_each(|root| *root = kept);
+            for root in self.roots[gone..].iter_mut().filter(|root| **root == gone) {
+                *root = kept;
+            }
         }
     }
 
     fn merge_with_twin(&mut self, id: Id) {
-        let Node { symbol, args, .. } = &self.nodes[id];
+        let ENode { symbol, args, .. } = &self.nodes[id];
         let signature = (*symbol, args.iter().map(|&arg| self.roots[arg]).collect());
         let first = *self.signatures.entry(signature).or_insert(id);
         self.nodes[id].is_twin = first != id;

@@ -6,7 +6,7 @@
 use unravel_lang::program::{ConId, Local, Program, Type};
 
 use super::graph::{Graph, Id};
-use super::library::{Library, Node};
+use super::library::{Library, TypedExpr};
 use super::proof::Statement;
 use super::term::{Head, Term};
 
@@ -40,7 +40,9 @@ fn calls(library: &mut Library, term: &Term, inner: bool, found: &mut Vec<Term>)
         found.push(term.clone());
     }
     if inner || !is_call {
-        term.args.iter().for_each(|arg| calls(library, arg, inner, found));
+        for arg in term.args.iter() {
+            calls(library, arg, inner, found);
+        }
     }
 }
 
@@ -49,24 +51,26 @@ fn scrutinee(library: &mut Library, term: &Term) -> Option<Term> {
     let Head::Function(id, types) = &term.head else { return None };
     library.matches.contains(id).then_some(())?;
     let code = library.code(*id)?;
-    let Node::Match(subject, _) = &code.body else { return None };
+    let TypedExpr::Match(subject, _) = &code.body else { return None };
     instance(&library.program, subject, types, &code.params, &term.args)
 }
 
 fn instance(
     program: &Program,
-    node: &Node,
+    node: &TypedExpr,
     types: &[Type],
     params: &[Local],
     args: &[Term],
 ) -> Option<Term> {
     match node {
-        Node::Local(local) => Some(args[params.iter().position(|param| param == local)?].clone()),
-        Node::Make(head, parts) => {
+        TypedExpr::Local(local) => {
+            Some(args[params.iter().position(|param| param == local)?].clone())
+        }
+        TypedExpr::Make(head, parts) => {
             let parts = parts.iter().map(|part| instance(program, part, types, params, args));
             Some(Term::new(program, head.at(types), parts.collect::<Option<_>>()?))
         }
-        Node::Match(..) => None,
+        TypedExpr::Match(..) => None,
     }
 }
 
@@ -83,7 +87,9 @@ pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> V
     all.extend(statement.shapes().cloned());
     let count = |terms: &[Term]| {
         let mut variables = Vec::new();
-        terms.iter().for_each(|term| term.variables(&mut variables));
+        for term in terms.iter() {
+            term.variables(&mut variables);
+        }
         variables.len()
     };
     let mut triggers: Vec<Trigger> = Vec::new();
@@ -98,7 +104,9 @@ pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> V
         triggers.push(trigger);
     }
     if itself {
-        statement.literals().for_each(|(term, _)| calls(library, term, true, &mut all));
+        for (term, _) in statement.literals() {
+            calls(library, term, true, &mut all);
+        }
         triggers.retain(|trigger| trigger.len() > 1);
         triggers.extend(all.into_iter().map(|term| vec![term]));
     } else {

@@ -16,16 +16,16 @@ use crate::analysis::calls;
 const MOST_NODES: usize = 3_000;
 const MOST_TYPE_PARTS: usize = 200_000;
 
-pub enum Node {
+pub enum TypedExpr {
     Local(Local),
-    Make(Head, Vec<Node>),
-    Match(Box<Node>, Vec<(Pattern, Node)>),
+    Make(Head, Vec<TypedExpr>),
+    Match(Box<TypedExpr>, Vec<(Pattern, TypedExpr)>),
 }
 
 pub struct Code {
     pub params: Vec<Local>,
     pub locals: Vec<Name>,
-    pub body: Node,
+    pub body: TypedExpr,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -180,40 +180,45 @@ struct Loader<'l> {
     room: usize,
 }
 
-fn applied(function: Node, args: Vec<Node>) -> Node {
-    args.into_iter().fold(function, |function, arg| Node::Make(Head::Apply, vec![function, arg]))
+fn applied(function: TypedExpr, args: Vec<TypedExpr>) -> TypedExpr {
+    args.into_iter()
+        .fold(function, |function, arg| TypedExpr::Make(Head::Apply, vec![function, arg]))
 }
 
 impl Loader<'_> {
-    fn nodes(&mut self, exprs: &[Expr]) -> Option<Vec<Node>> {
+    fn nodes(&mut self, exprs: &[Expr]) -> Option<Vec<TypedExpr>> {
         exprs.iter().map(|expr| self.node(expr)).collect()
     }
 
-    fn node(&mut self, expr: &Expr) -> Option<Node> {
+    fn node(&mut self, expr: &Expr) -> Option<TypedExpr> {
         Some(match &expr.kind {
-            ExprKind::Local(local) => Node::Local(*local),
-            ExprKind::Nat(number) => Node::Make(Head::Number(number.try_into().ok()?), Vec::new()),
-            ExprKind::Con(id, fields) => Node::Make(
+            ExprKind::Local(local) => TypedExpr::Local(*local),
+            ExprKind::Nat(number) => {
+                TypedExpr::Make(Head::Number(number.try_into().ok()?), Vec::new())
+            }
+            ExprKind::Con(id, fields) => TypedExpr::Make(
                 Head::Con(*id, self.typing.expr(expr, &mut self.room)?),
                 self.nodes(fields)?,
             ),
-            ExprKind::Tuple(parts) => Node::Make(Head::Tuple, self.nodes(parts)?),
+            ExprKind::Tuple(parts) => TypedExpr::Make(Head::Tuple, self.nodes(parts)?),
             ExprKind::List(elements) => {
                 let ty = self.typing.expr(expr, &mut self.room)?;
-                let cell = |id, fields| Node::Make(Head::Con(id, ty.clone()), fields);
+                let cell = |id, fields| TypedExpr::Make(Head::Con(id, ty.clone()), fields);
                 let cons = |rest, first| cell(ConId::CONS, vec![first, rest]);
                 self.nodes(elements)?.into_iter().rfold(cell(ConId::NIL, Vec::new()), cons)
             }
-            ExprKind::Prim(prim, sides) => Node::Make(Head::Prim(*prim), self.nodes(&**sides)?),
+            ExprKind::Prim(prim, sides) => {
+                TypedExpr::Make(Head::Prim(*prim), self.nodes(&**sides)?)
+            }
             ExprKind::Call(call) if call.function == self.library.same => {
-                Node::Make(Head::Same, self.nodes(&call.args)?)
+                TypedExpr::Make(Head::Same, self.nodes(&call.args)?)
             }
             ExprKind::Call(call) => {
                 let types = self.typing.arguments(call, &mut self.room)?;
                 let mut args = self.nodes(&call.args)?;
                 let surplus =
                     args.split_off(args.len().min(self.library.program[call.function].arity()));
-                applied(Node::Make(Head::Function(call.function, types), args), surplus)
+                applied(TypedExpr::Make(Head::Function(call.function, types), args), surplus)
             }
             ExprKind::Apply(function, args) => applied(self.node(function)?, self.nodes(args)?),
             ExprKind::Lambda(params, body) => self.lambda(expr, params, body)?,
@@ -222,12 +227,12 @@ impl Loader<'_> {
                 for Alternative { pattern, body } in &case.alternatives {
                     alternatives.push((pattern.clone(), self.node(body)?));
                 }
-                Node::Match(Box::new(self.node(&case.scrutinee)?), alternatives)
+                TypedExpr::Match(Box::new(self.node(&case.scrutinee)?), alternatives)
             }
         })
     }
 
-    fn lambda(&mut self, whole: &Expr, params: &[Local], body: &Expr) -> Option<Node> {
+    fn lambda(&mut self, whole: &Expr, params: &[Local], body: &Expr) -> Option<TypedExpr> {
         let free = whole.free_locals();
         let mut captured = Vec::new();
         whole.walk(&mut |part| match part.kind {
@@ -243,10 +248,10 @@ impl Loader<'_> {
         let variables = self.function.signature.variables.clone();
         let types = Type::variables(variables.len());
         let spelling: Rc<str> = spelling(whole).into();
-        let args = captured.iter().copied().map(Node::Local).collect();
+        let args = captured.iter().copied().map(TypedExpr::Local).collect();
         let key = (spelling.clone(), ty.clone(), variables.len());
         if let Some(&id) = self.library.lifted.get(&key) {
-            return Some(Node::Make(Head::Function(id, types), args));
+            return Some(TypedExpr::Make(Head::Function(id, types), args));
         }
         let name = format!("{}.lambda", self.function.name.trim_start_matches('_')).into();
         let signature = Signature::new(variables, Vec::new(), ty);
@@ -258,7 +263,7 @@ impl Loader<'_> {
         let lambda = Lambda { captures: captured.len(), spelling };
         self.library.lifted.insert(key, id);
         self.library.lambdas.insert(id, lambda);
-        Some(Node::Make(Head::Function(id, types), args))
+        Some(TypedExpr::Make(Head::Function(id, types), args))
     }
 }
 

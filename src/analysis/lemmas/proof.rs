@@ -35,7 +35,7 @@ pub struct Statement {
 pub enum Proof {
     /// A case for each constructor of the term, applied to new variables.
     Split(Term, Vec<(Term, Proof)>),
-    Step(Step, Box<Proof>),
+    Step(Deduction, Box<Proof>),
     /// The equations make one value out of two constructors.
     Clash,
     /// The tests cannot all have these answers, given these equations between numbers.
@@ -50,7 +50,7 @@ pub enum Proof {
 }
 
 #[derive(Clone, Debug)]
-pub enum Step {
+pub enum Deduction {
     /// The call equals `result`, as each value that its body tests equals the constructor beside it.
     Unfold { call: Term, decided: Vec<(Term, Term)>, result: Term },
     /// The conclusion of a lemma holds of these arguments, as its hypotheses are known to.
@@ -110,7 +110,9 @@ impl Statement {
     /// The same with just the variables that it mentions, numbered in their order.
     pub fn trimmed(mut self) -> Statement {
         let mut used = Vec::new();
-        self.literals().for_each(|(term, _)| term.variables(&mut used));
+        for (term, _) in self.literals() {
+            term.variables(&mut used);
+        }
         used.sort_unstable();
         let renumber = |term: &Term| {
             let index = used.binary_search(&term.as_variable()?).ok()?;
@@ -142,10 +144,10 @@ impl Lemma {
         let mut terms: Vec<&Term> = self.statement.literals().map(|(term, _)| term).collect();
         self.proof.walk(&mut |part| match part {
             Proof::Split(term, _) | Proof::Promised(term) => terms.push(term),
-            Proof::Step(Step::Unfold { call, decided, result }, _) => {
+            Proof::Step(Deduction::Unfold { call, decided, result }, _) => {
                 terms.extend(decided.iter().flat_map(|(a, b)| [a, b]).chain([call, result]));
             }
-            Proof::Step(Step::Use { link, args, conclusion, .. }, _) => {
+            Proof::Step(Deduction::Use { link, args, conclusion, .. }, _) => {
                 terms.extend(args.iter().chain([&conclusion.0]).chain(&link.smaller));
             }
             Proof::Arithmetic { tests, equations, .. } => {

@@ -197,9 +197,9 @@ impl Prover {
             // For an equation, bounds are a last resort: they give a second way to write each number.
             let is_equation = !is_numeric
                 && goal.statement.conclusion.0.head == Head::Prim(Relation::Equal.into());
-            if !self.conjecture(goal, &unrefuted, wanted)
-                && !(is_equation && nesting == 1 && self.bound(goal, &unrefuted))
-            {
+            let has_new_lemma = self.conjecture(goal, &unrefuted, wanted)
+                || is_equation && nesting == 1 && self.bound(goal, &unrefuted);
+            if !has_new_lemma {
                 return false;
             }
         }

@@ -39,7 +39,7 @@ impl Question {
 }
 
 /// Whether it is the measure that was made for a traversal. Only upper bounds on that are of use.
-pub fn is_relay(library: &Library, id: FunId) -> bool {
+pub fn is_largest(library: &Library, id: FunId) -> bool {
     library.program[id].kind == FunctionKind::Erased
         && !library.counts.contains_key(&id)
         && !library.is_argmax(id)
@@ -100,7 +100,7 @@ impl Reader<'_> {
                 if !is_norm(self.library, function) {
                     all.extend(self.around_a_call(id));
                 }
-                all.extend(self.of_a_relay(id, function));
+                all.extend(self.of_a_traversal(id, function));
                 all.push(self.question(id, false, None));
                 all.extend(has_literal.then(|| self.question(id, true, None)));
             } else if self.library.is_recursive(ty) {
@@ -154,7 +154,7 @@ impl Reader<'_> {
 
     /// A traversal may go down a list while it keeps the whole at hand, as in `[f (delete x xs) | x <- xs]`.
     /// So this asks about the list in both places, or about one more element in the whole.
-    fn of_a_relay(&self, id: Id, function: FunId) -> Option<Question> {
+    fn of_a_traversal(&self, id: Id, function: FunId) -> Option<Question> {
         let (graph, program) = (&self.branch.graph, &self.library.program);
         let node = &graph.nodes[id];
         let Unfolding::Stuck(on, _) = self.branch.unfoldings.get(&id)? else { return None };
@@ -162,7 +162,7 @@ impl Reader<'_> {
         let mut alike =
             (0..node.args.len()).filter(|&at| graph.nodes[node.args[at]].term.ty == *ty);
         let (first, second) =
-            (alike.next()?, alike.next().filter(|_| is_relay(self.library, function))?);
+            (alike.next()?, alike.next().filter(|_| is_largest(self.library, function))?);
         let (whole, rest) =
             if graph.root(node.args[second]) == list { (first, second) } else { (second, first) };
         let Question { mut variables, call, .. } = self.question(id, false, None);

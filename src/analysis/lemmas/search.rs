@@ -11,7 +11,7 @@ use super::branch::{Branch, Entry, Origin, Traced};
 use super::graph::{Age, Id, Ids, Reason};
 use super::instances::{Match, Matcher, Trigger, triggers};
 use super::library::{Library, Role};
-use super::proof::{Lemma, Link, Proof, Statement, Step, Variable};
+use super::proof::{Deduction, Lemma, Link, Proof, Statement, Variable};
 use super::term::Head;
 use super::unfold::{Unfolding, unfold};
 use super::write::decided_types;
@@ -175,7 +175,7 @@ impl<'s> Search<'s> {
                 Unfolding::Done(result, pairs) => {
                     let decided =
                         pairs.iter().map(|&(a, b)| (branch.term(a), branch.term(b))).collect();
-                    let step = Step::Unfold {
+                    let step = Deduction::Unfold {
                         call: branch.term(id),
                         decided,
                         result: branch.term(*result),
@@ -270,7 +270,7 @@ impl<'s> Search<'s> {
         let truth = graph.constant(self.library, Head::truth(*holds));
         graph.merge(conclusion, truth, Reason::Step(branch.trail.len()));
         self.sites += 1;
-        let step = Step::Use {
+        let step = Deduction::Use {
             link: Link { lemma, site: self.sites, smaller },
             types,
             args: args.iter().map(|&arg| branch.term(arg)).collect(),
@@ -445,9 +445,9 @@ impl<'s> Search<'s> {
                 (Head::Same, _)
                     if graph.truth(id) == Some(false) && node.term.args[0].ty == Type::BOOL =>
                 {
-                    node.args.iter().for_each(|&side| {
-                        consider(side, &[], Age { unfoldings: 1, instances: 1 }, false)
-                    });
+                    for &side in node.args.iter() {
+                        consider(side, &[], Age { unfoldings: 1, instances: 1 }, false);
+                    }
                 }
                 _ => {}
             }

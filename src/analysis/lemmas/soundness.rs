@@ -2,7 +2,7 @@
 
 use unravel_lang::program::{FunId, Function, Type};
 
-use super::proof::{Lemma, Proof, Statement, Step, Variable};
+use super::proof::{Deduction, Lemma, Proof, Statement, Variable};
 use super::prover::Prover;
 use super::term::Head;
 use super::write::Writer;
@@ -63,7 +63,7 @@ impl Prover {
         let unproved = std::mem::replace(&mut self.library.program.functions[id.index()], written);
         let mut rests_on = index;
         proof.walk(&mut |part| {
-            if let Proof::Step(Step::Use { link, .. }, _) = part {
+            if let Proof::Step(Deduction::Use { link, .. }, _) = part {
                 let own = open.contains(&link.lemma).then_some(&link.lemma);
                 rests_on = rests_on.min(*own.or(self.pending.get(&link.lemma)).unwrap_or(&index));
             }

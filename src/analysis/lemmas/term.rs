@@ -104,7 +104,9 @@ impl Term {
     /// Calls `visit` on the term and on all its parts, outermost first.
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Term)) {
         visit(self);
-        self.args.iter().for_each(|arg| arg.walk(visit));
+        for arg in self.args.iter() {
+            arg.walk(visit);
+        }
     }
 
     /// Adds the variables that are not in `found` yet, from left to right.

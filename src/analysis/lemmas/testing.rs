@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use unravel_lang::program::*;
 
-use super::library::{Library, Node};
+use super::library::{Library, TypedExpr};
 use super::proof::Variable;
 use super::term::{Head, Term};
 
@@ -16,16 +16,16 @@ const FUEL: usize = 5_000;
 const LARGEST: usize = 8;
 
 #[derive(Clone)]
-pub enum Value {
+pub enum Concrete {
     Number(u64),
     /// With no constructor, a tuple.
-    Built(Option<ConId>, Rc<[Value]>),
+    Built(Option<ConId>, Rc<[Concrete]>),
     /// A function of the program, with its first arguments.
-    Partial(FunId, Rc<[Value]>),
+    Partial(FunId, Rc<[Concrete]>),
     /// A random function: it gives the first value for the key, if it has one, and else the second.
-    Table(Rc<(Option<Value>, [Value; 2])>),
+    Table(Rc<(Option<Concrete>, [Concrete; 2])>),
     /// `==`, with its first argument once it has that.
-    Equality(Option<Rc<Value>>),
+    Equality(Option<Rc<Concrete>>),
 }
 
 pub struct Tester<'l> {
@@ -38,23 +38,23 @@ pub struct Tester<'l> {
     seed: u64,
 }
 
-fn truth(holds: bool) -> Value {
-    Value::Built(Some(ConId::truth(holds)), Rc::new([]))
+fn truth(holds: bool) -> Concrete {
+    Concrete::Built(Some(ConId::truth(holds)), Rc::new([]))
 }
 
-impl Value {
+impl Concrete {
     pub fn number(&self) -> Option<u64> {
-        if let Value::Number(number) = self { Some(*number) } else { None }
+        if let Concrete::Number(number) = self { Some(*number) } else { None }
     }
 
     pub fn truth(&self) -> Option<bool> {
-        if let Value::Built(Some(id), _) = self { Some(*id == ConId::TRUE) } else { None }
+        if let Concrete::Built(Some(id), _) = self { Some(*id == ConId::TRUE) } else { None }
     }
 
-    pub fn elements(&self) -> Vec<&Value> {
+    pub fn elements(&self) -> Vec<&Concrete> {
         let mut elements = Vec::new();
         let mut list = self;
-        while let Value::Built(Some(ConId::CONS), cell) = list {
+        while let Concrete::Built(Some(ConId::CONS), cell) = list {
             elements.push(&cell[0]);
             list = &cell[1];
         }
@@ -62,14 +62,14 @@ impl Value {
     }
 
     /// Whether the value has the shape's constructors. The shape's variables get its parts.
-    pub fn take_apart(&self, shape: &Term, sample: &mut [Value]) -> bool {
+    pub fn take_apart(&self, shape: &Term, sample: &mut [Concrete]) -> bool {
         match (&shape.head, self) {
             (Head::Variable(index, _), _) => {
                 sample[*index] = self.clone();
                 true
             }
-            (Head::Con(wanted, _), Value::Built(Some(own), _)) if wanted != own => false,
-            (Head::Con(..) | Head::Tuple, Value::Built(_, fields)) => {
+            (Head::Con(wanted, _), Concrete::Built(Some(own), _)) if wanted != own => false,
+            (Head::Con(..) | Head::Tuple, Concrete::Built(_, fields)) => {
                 shape.args.iter().zip(&**fields).all(|(part, field)| field.take_apart(part, sample))
             }
             _ => false,
@@ -78,21 +78,21 @@ impl Value {
 
     /// An expression for a sample.
     pub fn show(&self, program: &Program) -> Phrase {
-        let show = |value: &Value| value.show(program);
+        let show = |value: &Concrete| value.show(program);
         match self {
-            Value::Number(number) => Phrase::atom(number),
-            Value::Built(None, parts) => Phrase::tuple(parts.iter().map(show)),
-            Value::Built(Some(ConId::NIL | ConId::CONS), _) => {
+            Concrete::Number(number) => Phrase::atom(number),
+            Concrete::Built(None, parts) => Phrase::tuple(parts.iter().map(show)),
+            Concrete::Built(Some(ConId::NIL | ConId::CONS), _) => {
                 Phrase::list(self.elements().into_iter().map(show))
             }
-            Value::Built(Some(id), fields) => {
+            Concrete::Built(Some(id), fields) => {
                 Phrase::atom(program.show_constructor(*id)).applied(fields.iter().map(show))
             }
-            Value::Partial(id, args) => {
+            Concrete::Partial(id, args) => {
                 Phrase::atom(program.show_function(*id)).applied(args.iter().map(show))
             }
-            Value::Equality(_) => Phrase::atom("(==)"),
-            Value::Table(table) => match &**table {
+            Concrete::Equality(_) => Phrase::atom("(==)"),
+            Concrete::Table(table) => match &**table {
                 (None, [_, always]) => Phrase::lambda("_", show(always)),
                 (Some(key), answers) => {
                     let test =
@@ -120,7 +120,7 @@ impl<'l> Tester<'l> {
     }
 
     /// A value for each variable. The first samples are the smallest.
-    pub fn sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Value>> {
+    pub fn sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Concrete>> {
         let size = 1 + index / 12 % LARGEST;
         // A narrow range makes equal numbers likely, which many conditions ask for.
         let range = if index % 3 == 2 { 2 * size + 1 } else { 2 + size / 3 };
@@ -129,7 +129,11 @@ impl<'l> Tester<'l> {
 
     /// Random values would seldom make `f x` the same as `Just y`. So for each such equation, the
     /// variables on its right get their values from the call on its left.
-    pub fn solve<'t>(&mut self, equations: impl Iterator<Item = &'t Term>, sample: &mut [Value]) {
+    pub fn solve<'t>(
+        &mut self,
+        equations: impl Iterator<Item = &'t Term>,
+        sample: &mut [Concrete],
+    ) {
         for equation in equations {
             if let Some(value) = self.value(&equation.args[0], sample) {
                 value.take_apart(&equation.args[1], sample);
@@ -138,7 +142,7 @@ impl<'l> Tester<'l> {
     }
 
     /// The same, but now and then with larger values. A false bound often holds of all small ones.
-    pub fn wide_sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Value>> {
+    pub fn wide_sample(&mut self, variables: &[Variable], index: usize) -> Option<Vec<Concrete>> {
         match index % 4 {
             0 => self.sample_within(variables, LARGEST + index % 3 * 2, 3),
             1 => self.sample_within(variables, 1 + index / 4 % LARGEST, 3 * LARGEST),
@@ -152,9 +156,9 @@ impl<'l> Tester<'l> {
         variables: &[Variable],
         size: usize,
         range: usize,
-    ) -> Option<Vec<Value>> {
+    ) -> Option<Vec<Concrete>> {
         let value = |variable: &Variable| match variable.is_equality {
-            true => Some(Value::Equality(None)),
+            true => Some(Concrete::Equality(None)),
             false => {
                 self.fuel = FUEL;
                 self.random(&variable.ty, size, range)
@@ -163,7 +167,7 @@ impl<'l> Tester<'l> {
         variables.iter().map(value).collect()
     }
 
-    fn random(&mut self, ty: &Type, size: usize, range: usize) -> Option<Value> {
+    fn random(&mut self, ty: &Type, size: usize, range: usize) -> Option<Concrete> {
         self.burn(20)?;
         let (constructor, fields) = match ty {
             Type::Var(_) | Type::Data(DataId::NAT, _) => {
@@ -172,13 +176,13 @@ impl<'l> Tester<'l> {
                     let at = self.below(self.literals.len());
                     number = (self.literals[at] + number).saturating_sub(range as u64 / 2);
                 }
-                return Some(Value::Number(number));
+                return Some(Concrete::Number(number));
             }
             Type::Arrow(ends) => {
                 let key = if ends.0.has_arrow() { None } else { self.random(&ends.0, 1, range) };
                 let answers =
                     [self.random(&ends.1, size, range)?, self.random(&ends.1, size, range)?];
-                return Some(Value::Table(Rc::new((key, answers))));
+                return Some(Concrete::Table(Rc::new((key, answers))));
             }
             Type::Tuple(parts) => (None, parts.clone()),
             Type::Data(data, arguments) => {
@@ -211,7 +215,7 @@ impl<'l> Tester<'l> {
             };
             values.push(self.random(field, size, range)?);
         }
-        Some(Value::Built(constructor, values.into()))
+        Some(Concrete::Built(constructor, values.into()))
     }
 
     fn burn(&mut self, steps: usize) -> Option<()> {
@@ -221,17 +225,17 @@ impl<'l> Tester<'l> {
     }
 
     /// Gives nothing if that takes too long, or passes a machine word.
-    pub fn value(&mut self, term: &Term, sample: &[Value]) -> Option<Value> {
+    pub fn value(&mut self, term: &Term, sample: &[Concrete]) -> Option<Concrete> {
         self.fuel = FUEL;
         self.term(term, sample)
     }
 
-    pub fn call(&mut self, function: FunId, args: &[Value]) -> Option<Value> {
+    pub fn call(&mut self, function: FunId, args: &[Concrete]) -> Option<Concrete> {
         self.fuel = FUEL;
         self.enter(function, args.to_vec())
     }
 
-    fn term(&mut self, term: &Term, sample: &[Value]) -> Option<Value> {
+    fn term(&mut self, term: &Term, sample: &[Concrete]) -> Option<Concrete> {
         if let Some(index) = term.as_variable() {
             return Some(sample[index].clone());
         }
@@ -239,39 +243,41 @@ impl<'l> Tester<'l> {
         self.make(&term.head, args)
     }
 
-    fn make(&mut self, head: &Head, mut args: Vec<Value>) -> Option<Value> {
+    fn make(&mut self, head: &Head, mut args: Vec<Concrete>) -> Option<Concrete> {
         self.burn(1)?;
         Some(match head {
             Head::Variable(..) => unreachable!("a sample gives its value"),
-            Head::Number(number) => Value::Number(*number),
-            Head::Con(ConId::SUC, _) => Value::Number(args[0].number()?.checked_add(1)?),
-            Head::Con(id, _) => Value::Built(Some(*id), args.into()),
-            Head::Tuple => Value::Built(None, args.into()),
+            Head::Number(number) => Concrete::Number(*number),
+            Head::Con(ConId::SUC, _) => Concrete::Number(args[0].number()?.checked_add(1)?),
+            Head::Con(id, _) => Concrete::Built(Some(*id), args.into()),
+            Head::Tuple => Concrete::Built(None, args.into()),
             Head::Prim(prim) => operate(*prim, args[0].number()?, args[1].number()?)?,
             Head::Same => truth(self.same(&args[0], &args[1])?),
             Head::Function(id, _) => self.enter(*id, args)?,
             Head::Apply => {
                 let arg = args.pop()?;
                 match args.pop()? {
-                    Value::Partial(id, given) => self.enter(id, [&given[..], &[arg]].concat())?,
-                    Value::Equality(None) => Value::Equality(Some(Rc::new(arg))),
-                    Value::Equality(Some(first)) => truth(self.same(&first, &arg)?),
-                    Value::Table(table) => {
+                    Concrete::Partial(id, given) => {
+                        self.enter(id, [&given[..], &[arg]].concat())?
+                    }
+                    Concrete::Equality(None) => Concrete::Equality(Some(Rc::new(arg))),
+                    Concrete::Equality(Some(first)) => truth(self.same(&first, &arg)?),
+                    Concrete::Table(table) => {
                         let is_key =
                             table.0.as_ref().map_or(Some(false), |key| self.same(key, &arg))?;
                         table.1[usize::from(!is_key)].clone()
                     }
-                    Value::Number(_) | Value::Built(..) => return None,
+                    Concrete::Number(_) | Concrete::Built(..) => return None,
                 }
             }
         })
     }
 
-    fn same(&mut self, a: &Value, b: &Value) -> Option<bool> {
+    fn same(&mut self, a: &Concrete, b: &Concrete) -> Option<bool> {
         self.burn(1)?;
         match (a, b) {
-            (Value::Number(a), Value::Number(b)) => Some(a == b),
-            (Value::Built(one, xs), Value::Built(other, ys)) => {
+            (Concrete::Number(a), Concrete::Number(b)) => Some(a == b),
+            (Concrete::Built(one, xs), Concrete::Built(other, ys)) => {
                 let mut is_same = one == other;
                 for (x, y) in xs.iter().zip(&**ys) {
                     is_same = is_same && self.same(x, y)?;
@@ -282,27 +288,27 @@ impl<'l> Tester<'l> {
         }
     }
 
-    fn enter(&mut self, function: FunId, args: Vec<Value>) -> Option<Value> {
+    fn enter(&mut self, function: FunId, args: Vec<Concrete>) -> Option<Concrete> {
         if args.len() < self.library.program[function].arity() {
-            return Some(Value::Partial(function, args.into()));
+            return Some(Concrete::Partial(function, args.into()));
         }
         let code = self.library.code(function)?;
         self.burn(code.locals.len() / 8)?;
-        let mut locals = vec![Value::Number(0); code.locals.len()];
+        let mut locals = vec![Concrete::Number(0); code.locals.len()];
         for (param, arg) in code.params.iter().zip(args) {
             locals[param.index()] = arg;
         }
         self.node(&code.body, &mut locals)
     }
 
-    fn node(&mut self, node: &Node, locals: &mut [Value]) -> Option<Value> {
+    fn node(&mut self, node: &TypedExpr, locals: &mut [Concrete]) -> Option<Concrete> {
         match node {
-            Node::Local(local) => Some(locals[local.index()].clone()),
-            Node::Make(head, args) => {
+            TypedExpr::Local(local) => Some(locals[local.index()].clone()),
+            TypedExpr::Make(head, args) => {
                 let args = args.iter().map(|arg| self.node(arg, locals)).collect::<Option<_>>()?;
                 self.make(head, args)
             }
-            Node::Match(scrutinee, alternatives) => {
+            TypedExpr::Match(scrutinee, alternatives) => {
                 self.burn(alternatives.len())?;
                 let value = self.node(scrutinee, locals)?;
                 let (_, body) = alternatives.iter().find(|(it, _)| matches(it, &value, locals))?;
@@ -312,30 +318,32 @@ impl<'l> Tester<'l> {
     }
 }
 
-fn matches(pattern: &Pattern, value: &Value, locals: &mut [Value]) -> bool {
+fn matches(pattern: &Pattern, value: &Concrete, locals: &mut [Concrete]) -> bool {
     if let PatternKind::Var(local) | PatternKind::As(local, _) = pattern.kind {
         locals[local.index()] = value.clone();
     }
-    let mut all = |parts: &[Pattern], fields: &[Value]| {
+    let mut all = |parts: &[Pattern], fields: &[Concrete]| {
         parts.iter().zip(fields).all(|(part, field)| matches(part, field, locals))
     };
     match (&pattern.kind, value) {
         (PatternKind::As(_, inner), _) => matches(inner, value, locals),
-        (PatternKind::Nat(wanted), Value::Number(number)) => u64::try_from(wanted) == Ok(*number),
-        (PatternKind::Con(_, less), Value::Number(number)) => {
-            *number > 0 && all(less, &[Value::Number(number - 1)])
+        (PatternKind::Nat(wanted), Concrete::Number(number)) => {
+            u64::try_from(wanted) == Ok(*number)
         }
-        (PatternKind::Con(id, parts), Value::Built(own, fields)) => {
+        (PatternKind::Con(_, less), Concrete::Number(number)) => {
+            *number > 0 && all(less, &[Concrete::Number(number - 1)])
+        }
+        (PatternKind::Con(id, parts), Concrete::Built(own, fields)) => {
             Some(*id) == *own && all(parts, fields)
         }
-        (PatternKind::Tuple(parts), Value::Built(_, fields)) => all(parts, fields),
+        (PatternKind::Tuple(parts), Concrete::Built(_, fields)) => all(parts, fields),
         _ => true,
     }
 }
 
-fn operate(prim: Prim, a: u64, b: u64) -> Option<Value> {
+fn operate(prim: Prim, a: u64, b: u64) -> Option<Concrete> {
     Some(match prim {
-        Prim::Arithmetic(operator) => Value::Number(match operator {
+        Prim::Arithmetic(operator) => Concrete::Number(match operator {
             Operator::Add => a.checked_add(b)?,
             Operator::Monus => a.saturating_sub(b),
             Operator::Multiply => a.checked_mul(b)?,

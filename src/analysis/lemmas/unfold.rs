@@ -3,7 +3,7 @@
 use unravel_lang::program::{ConId, Name, Pattern, PatternKind, Type};
 
 use super::graph::{Age, Graph, Id, Ids, LARGEST_SUCCESSOR};
-use super::library::{Library, Node, Role};
+use super::library::{Library, Role, TypedExpr};
 use super::term::Head;
 
 /// A value is not split in order to tell it from a larger literal.
@@ -57,14 +57,14 @@ pub fn unfold(graph: &mut Graph, library: &mut Library, call: Id) -> Unfolding {
 }
 
 impl Unfolder<'_> {
-    fn value(&mut self, node: &Node) -> Result<Id, Unfolding> {
+    fn value(&mut self, node: &TypedExpr) -> Result<Id, Unfolding> {
         match node {
-            Node::Local(local) => Ok(self.locals[local.index()]),
-            Node::Make(head, args) => {
+            TypedExpr::Local(local) => Ok(self.locals[local.index()]),
+            TypedExpr::Make(head, args) => {
                 let args: Ids = args.iter().map(|arg| self.value(arg)).collect::<Result<_, _>>()?;
                 Ok(self.graph.add(self.library, head.at(self.types), args, self.age))
             }
-            Node::Match(scrutinee, alternatives) => {
+            TypedExpr::Match(scrutinee, alternatives) => {
                 let value = self.value(scrutinee)?;
                 for (pattern, body) in alternatives {
                     if self.matches(pattern, value)? {

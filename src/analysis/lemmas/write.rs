@@ -7,7 +7,7 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::library::Library;
-use super::proof::{Lemma, Literal, Proof, Statement, Step, Variable};
+use super::proof::{Deduction, Lemma, Literal, Proof, Statement, Variable};
 use super::term::{Head, Term};
 use crate::analysis::calls::{self, Subject};
 
@@ -79,7 +79,9 @@ impl<'w> Writer<'w> {
     ) -> Writer<'w> {
         let mut writer =
             Writer { library, statement, variables, locals: Vec::new(), scope: HashMap::new() };
-        (0..statement.variables.len()).for_each(|index| _ = writer.bind(index));
+        for index in 0..statement.variables.len() {
+            writer.bind(index);
+        }
         writer
     }
 
@@ -196,7 +198,7 @@ impl<'w> Writer<'w> {
                 let pattern = PatternKind::Var(self.fresh("n".into())).at(span);
                 ExprKind::bind(pattern, self.term(atom), rest).at(span)
             }),
-            Proof::Step(Step::Unfold { call: unfolded, .. }, rest) => {
+            Proof::Step(Deduction::Unfold { call: unfolded, .. }, rest) => {
                 let rest = self.steps(rest, lemmas);
                 let id = if let Head::Function(id, _) = unfolded.head { Some(id) } else { None };
                 let Some(&(equation, source)) = id.and_then(|id| self.library.equations.get(&id))
@@ -209,7 +211,7 @@ impl<'w> Writer<'w> {
                 let rest = step(Sugar::Unfold, called(claim), rest);
                 step(Sugar::Use, called(function), rest)
             }
-            Proof::Step(Step::Use { link, args, conclusion, .. }, rest) => {
+            Proof::Step(Deduction::Use { link, args, conclusion, .. }, rest) => {
                 let Lemma { function, claim, .. } = lemmas[link.lemma];
                 let site = link.site;
                 let used = ExprKind::Call(Call { function, site, args: self.terms(args) }).at(span);
@@ -238,7 +240,9 @@ impl<'w> Writer<'w> {
                         pattern: pattern.at(span),
                         body: self.steps(case, lemmas),
                     });
-                    indices().for_each(|index| _ = self.scope.remove(&index));
+                    for index in indices() {
+                        self.scope.remove(&index);
+                    }
                 }
                 ExprKind::case(Sugar::Let, self.term(term), alternatives).at(span)
             }

@@ -162,11 +162,14 @@ mod tests {
         for _ in 0..3000 {
             let mut fact = || {
                 let mut sum = Linear::constant(random.i64(-4..4));
-                (0..4).for_each(|atom| sum.add_term(atom, random.i64(-3..3)).unwrap());
+                for atom in 0..4 {
+                    sum.add_term(atom, random.i64(-3..3)).unwrap();
+                }
                 sum
             };
             let facts = [fact(), fact(), fact()];
-            match solve(&facts.each_ref(), &mut { u64::MAX }).unwrap() {
+            let mut budget = u64::MAX;
+            match solve(&facts.each_ref(), &mut budget).unwrap() {
                 Answer::Possible(model) => assert!(!facts.iter().any(|fact| model.violates(fact))),
                 Answer::Impossible(weights) => {
                     let add = |sum: Linear, &(index, weight): &(usize, i64)| {

@@ -2,9 +2,9 @@
 
 use unravel_lang::program::{ConId, Operator, Prim};
 
-use super::doubt::{compare, order};
 use super::number::Number;
 use super::run::{Outcome, Run};
+use super::split::{compare, order};
 use super::term::{Head, Term};
 
 impl Run<'_> {
@@ -21,10 +21,10 @@ impl Run<'_> {
                 (a + b) / 2
             },
         )?;
-        let mut unsettled = |left: Number, right: Number, doubt| {
-            let doubt = self.doubt(doubt);
+        let mut unsettled = |left: Number, right: Number, split| {
+            let split = self.split(split);
             let origin = Term::node(Head::Operator(prim), [left.into(), right.into()]);
-            Number::from(self.unsettled(Some(origin), doubt))
+            Number::from(self.unsettled(Some(origin), split))
         };
         Ok(Term::from(match prim {
             Prim::Arithmetic(Operator::Add) => left.clone().plus(right),
@@ -40,8 +40,8 @@ impl Run<'_> {
                 if x.terms.is_empty() || y.terms.is_empty() {
                     return Ok(known.into());
                 }
-                let doubt = order(&x, &Number::default());
-                known.plus(&unsettled(x, y, doubt))
+                let split = order(&x, &Number::default());
+                known.plus(&unsettled(x, y, split))
             }
             Prim::Arithmetic(operator @ (Operator::Divide | Operator::Remainder)) => {
                 match left.divided(right) {
@@ -50,8 +50,8 @@ impl Run<'_> {
                     // Small values for the divisor, and then for the dividend, will settle it.
                     None => {
                         let open = if right.terms.is_empty() { left } else { right };
-                        let doubt = order(&open.without_constant(), &Number::default());
-                        unsettled(left.clone(), right.clone(), doubt)
+                        let split = order(&open.without_constant(), &Number::default());
+                        unsettled(left.clone(), right.clone(), split)
                     }
                 }
             }
@@ -59,7 +59,7 @@ impl Run<'_> {
                 Ok(holds) => {
                     return Ok(Term::node(Head::Constructor(ConId::truth(holds)), []));
                 }
-                Err(doubt) => unsettled(left.clone(), right.clone(), doubt),
+                Err(split) => unsettled(left.clone(), right.clone(), split),
             },
         }))
     }

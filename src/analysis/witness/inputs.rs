@@ -7,8 +7,8 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use unravel_lang::program::{ConId, DataId, FunId, Program, Type};
 
-use super::doubt::Doubt;
 use super::number::{Number, Unknown};
+use super::split::CaseSplit;
 use super::term::{Fuel, Head, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +37,9 @@ impl Input {
     }
 
     fn with(mut self, unknown: Unknown, value: &Term) -> Input {
-        self.args.iter_mut().for_each(|arg| *arg = arg.with(unknown, value));
+        for arg in self.args.iter_mut() {
+            *arg = arg.with(unknown, value);
+        }
         self
     }
 
@@ -50,11 +52,11 @@ impl Input {
         })
     }
 
-    /// Special cases of this input that may settle the doubt, as many as there is fuel for.
-    pub fn refinements(&self, program: &Program, doubt: &Doubt, fuel: &mut Fuel) -> Vec<Input> {
+    /// The cases that a split divides this input into, as many as there is fuel for.
+    pub fn refinements(&self, program: &Program, split: &CaseSplit, fuel: &mut Fuel) -> Vec<Input> {
         let cost = 8 + 2 * self.types.len();
-        match doubt {
-            Doubt::Shape(unknown) => {
+        match split {
+            CaseSplit::Shape(unknown) => {
                 let refine = |(head, parts): (Head, Vec<Type>)| {
                     fuel.burn(cost)?;
                     parts.iter().try_for_each(|part| weigh(part, fuel))?;
@@ -64,7 +66,7 @@ impl Input {
                 };
                 shapes(program, &self.types[unknown.0]).map_while(refine).collect()
             }
-            Doubt::Order(left, right) => {
+            CaseSplit::Order(left, right) => {
                 let guesses = guesses(left, right).into_iter().chain(guesses(right, left));
                 let refine = |(unknown, value): (Unknown, Number)| {
                     fuel.burn(cost).map(|()| self.clone().with(unknown, &value.into()))

@@ -9,12 +9,12 @@
 //! the outcome is the same on every run.
 
 mod arithmetic;
-mod doubt;
 mod inputs;
 mod instance;
 mod number;
 mod run;
 mod show;
+mod split;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -92,7 +92,7 @@ fn search(
                 witness => second_best = second_best.or(witness),
             }
         }
-        for refined in run.doubts().flat_map(|doubt| input.refinements(program, doubt, &mut fuel)) {
+        for refined in run.splits().flat_map(|split| input.refinements(program, split, &mut fuel)) {
             if seen.insert(refined.clone()) {
                 queue.push_back((refined, FIRST_RUN));
             }

@@ -12,10 +12,10 @@ use unravel_lang::program::{
     Case, ConId, Expr, ExprKind, FunId, Local, Operator, Pattern, PatternKind, Program, Relation,
 };
 
-use super::doubt::{Doubt, compare};
 use super::inputs::Input;
 use super::instance::instance;
 use super::number::{Number, Unknown};
+use super::split::{CaseSplit, compare};
 use super::term::{Fuel, Head, Term};
 
 /// A call is compared with this many of the outermost calls, and as many of the innermost.
@@ -29,7 +29,7 @@ pub struct Run<'p> {
     /// The unknowns below this are the input's; the others are the `results`.
     inputs: usize,
     results: Vec<Unsettled>,
-    doubts: Vec<Doubt>,
+    splits: Vec<CaseSplit>,
     /// The calls that have not returned, outermost first.
     calls: Vec<(Head, Rc<[Term]>)>,
     variables: Vec<(Local, Term)>,
@@ -47,7 +47,7 @@ pub struct Repeat {
 /// A result that could not be computed.
 struct Unsettled {
     origin: Option<Term>,
-    doubt: DoubtId,
+    split: SplitId,
 }
 
 struct Lambda<'p> {
@@ -58,11 +58,11 @@ struct Lambda<'p> {
 }
 
 #[derive(Clone, Copy)]
-pub struct DoubtId(usize);
+pub struct SplitId(usize);
 
 pub enum Stop {
     /// The innermost call cannot go on.
-    Doubt(DoubtId),
+    CaseSplit(SplitId),
     /// The run is over: it has a proof, or no more fuel.
     Over,
 }
@@ -83,7 +83,7 @@ impl<'p> Run<'p> {
             repeat: None,
             inputs: input.types.len(),
             results: Vec::new(),
-            doubts: Vec::new(),
+            splits: Vec::new(),
             calls: Vec::new(),
             variables: Vec::new(),
             lambdas: Vec::new(),
@@ -93,10 +93,10 @@ impl<'p> Run<'p> {
         run
     }
 
-    /// What most needs settling: the first doubt, which held up the true course of the run, and
+    /// The case splits worth making: the first, which held up the true course of the run, and
     /// the last, which ended it.
-    pub fn doubts(&self) -> impl Iterator<Item = &Doubt> {
-        let (first, last) = (self.doubts.first(), self.doubts.last());
+    pub fn splits(&self) -> impl Iterator<Item = &CaseSplit> {
+        let (first, last) = (self.splits.first(), self.splits.last());
         first.into_iter().chain(last.filter(|_| last != first))
     }
 
@@ -113,20 +113,20 @@ impl<'p> Run<'p> {
         self.fuel.burn(steps).ok_or(Stop::Over)
     }
 
-    /// Notes a doubt. One about a result is the doubt that left the result unknown.
-    pub(super) fn doubt(&mut self, doubt: Doubt) -> DoubtId {
-        let latest = match &doubt {
-            Doubt::Shape(unknown) => Some(*unknown),
-            Doubt::Order(a, b) => a.terms.iter().chain(&b.terms).map(|&(each, _)| each).max(),
+    /// Notes a case split. A split on a result stands for the one that left the result unknown.
+    pub(super) fn split(&mut self, split: CaseSplit) -> SplitId {
+        let latest = match &split {
+            CaseSplit::Shape(unknown) => Some(*unknown),
+            CaseSplit::Order(a, b) => a.terms.iter().chain(&b.terms).map(|&(each, _)| each).max(),
         };
         let result = latest.and_then(|unknown| unknown.0.checked_sub(self.inputs));
-        let doubt = result.map_or(doubt, |index| self.doubts[self.results[index].doubt.0].clone());
-        self.doubts.push(doubt);
-        DoubtId(self.doubts.len() - 1)
+        let split = result.map_or(split, |index| self.splits[self.results[index].split.0].clone());
+        self.splits.push(split);
+        SplitId(self.splits.len() - 1)
     }
 
-    pub(super) fn unsettled(&mut self, origin: Option<Term>, doubt: DoubtId) -> Unknown {
-        self.results.push(Unsettled { origin, doubt });
+    pub(super) fn unsettled(&mut self, origin: Option<Term>, split: SplitId) -> Unknown {
+        self.results.push(Unsettled { origin, split });
         Unknown(self.inputs + self.results.len() - 1)
     }
 
@@ -196,9 +196,9 @@ impl<'p> Run<'p> {
             Term::Node(Head::Constant, value) => self.apply(value[0].clone(), rest),
             Term::Node(head, held) => self.call(head, held.iter().chain(args).cloned().collect()),
             Term::Unknown(unknown) => {
-                let doubt = self.doubt(Doubt::Shape(unknown));
+                let split = self.split(CaseSplit::Shape(unknown));
                 let origin = Term::node(Head::Applied, [&[function], args].concat());
-                Ok(Term::Unknown(self.unsettled(Some(origin), doubt)))
+                Ok(Term::Unknown(self.unsettled(Some(origin), split)))
             }
             Term::Number(_) => unreachable!("the program is well typed"),
         }
@@ -227,8 +227,8 @@ impl<'p> Run<'p> {
         self.variables.truncate(outer);
         self.calls.pop();
         match result {
-            Err(Stop::Doubt(doubt)) => {
-                Ok(Term::Unknown(self.unsettled(Some(Term::Node(head, args)), doubt)))
+            Err(Stop::CaseSplit(split)) => {
+                Ok(Term::Unknown(self.unsettled(Some(Term::Node(head, args)), split)))
             }
             result => result,
         }
@@ -260,11 +260,11 @@ impl<'p> Run<'p> {
     fn case(&mut self, case: &'p Case) -> Outcome {
         let (value, outer) = (self.eval(&case.scrutinee)?, self.variables.len());
         for (index, alternative) in case.alternatives.iter().enumerate() {
-            let mut doubt = None;
+            let mut split = None;
             let certain = index + 1 == case.alternatives.len();
-            if self.may_match(&alternative.pattern, &value, certain, &mut doubt)? {
-                let result = match doubt {
-                    Some(doubt) => Err(Stop::Doubt(self.doubt(doubt))),
+            if self.may_match(&alternative.pattern, &value, certain, &mut split)? {
+                let result = match split {
+                    Some(split) => Err(Stop::CaseSplit(self.split(split))),
                     None => self.eval(&alternative.body),
                 };
                 self.variables.truncate(outer);
@@ -275,16 +275,16 @@ impl<'p> Run<'p> {
         unreachable!("every match is exhaustive")
     }
 
-    /// Binds the pattern's variables. If the match depends on an unknown, it leaves a `doubt`.
+    /// Binds the pattern's variables. If the match depends on an unknown, it leaves a `split`.
     fn may_match(
         &mut self,
         pattern: &Pattern,
         value: &Term,
         certain: bool,
-        doubt: &mut Option<Doubt>,
+        split: &mut Option<CaseSplit>,
     ) -> Outcome<bool> {
         self.burn(1)?;
-        let mut unless = |new| Ok(doubt.get_or_insert(new)).map(|_| true);
+        let mut unless = |new| Ok(split.get_or_insert(new)).map(|_| true);
         match (&pattern.kind, value) {
             (PatternKind::Any, _) => Ok(true),
             (PatternKind::Var(local), _) => {
@@ -293,7 +293,7 @@ impl<'p> Run<'p> {
             }
             (PatternKind::As(local, inner), _) => {
                 self.variables.push((*local, value.clone()));
-                self.may_match(inner, value, certain, doubt)
+                self.may_match(inner, value, certain, split)
             }
             (PatternKind::Nat(literal), _) => {
                 compare(Relation::Equal, &value.number(), &literal.clone().into()).or_else(unless)
@@ -303,7 +303,7 @@ impl<'p> Run<'p> {
                 match compare(Relation::Greater, &number, &Number::default()) {
                     Ok(true) => {
                         let less = number.beyond(&Number::one()).into();
-                        self.may_match(&inner[0], &less, certain, doubt)
+                        self.may_match(&inner[0], &less, certain, split)
                     }
                     other => other.or_else(unless),
                 }
@@ -313,7 +313,7 @@ impl<'p> Run<'p> {
             }
             (PatternKind::Con(_, parts) | PatternKind::Tuple(parts), Term::Node(_, fields)) => {
                 for (part, field) in parts.iter().zip(fields.iter()) {
-                    if !self.may_match(part, field, certain, doubt)? {
+                    if !self.may_match(part, field, certain, split)? {
                         return Ok(false);
                     }
                 }
@@ -323,14 +323,14 @@ impl<'p> Run<'p> {
             (PatternKind::Con(..) | PatternKind::Tuple(_), Term::Unknown(unknown))
                 if certain && unknown.0 >= self.inputs =>
             {
-                let cause = self.results[unknown.0 - self.inputs].doubt;
+                let cause = self.results[unknown.0 - self.inputs].split;
                 pattern.each_local(&mut |local| {
                     let part = Term::Unknown(self.unsettled(None, cause));
                     self.variables.push((local, part));
                 });
                 Ok(true)
             }
-            (_, Term::Unknown(unknown)) => unless(Doubt::Shape(*unknown)),
+            (_, Term::Unknown(unknown)) => unless(CaseSplit::Shape(*unknown)),
             (_, Term::Number(_)) => unreachable!("the program is well typed"),
         }
     }

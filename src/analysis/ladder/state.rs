@@ -16,7 +16,7 @@ use crate::analysis::specialise::{FunctionCopy, Lifted, Strategy, specialise};
 /// How far down the call graph bounds are looked for.
 const DEEPEST_CALLEE: usize = 12;
 
-pub struct Prover<'a> {
+pub struct Ladder<'a> {
     pub analysis: &'a mut Analysis,
     pub(super) budget: u64,
     lifted: Lifted,
@@ -28,10 +28,10 @@ pub struct Prover<'a> {
     pub(super) ranked_norms: Vec<FunId>,
 }
 
-impl<'a> Prover<'a> {
-    pub fn new(analysis: &'a mut Analysis, budget: u64) -> Prover<'a> {
+impl<'a> Ladder<'a> {
+    pub fn new(analysis: &'a mut Analysis, budget: u64) -> Ladder<'a> {
         let ranked_norms = rank_norms(&analysis.program, &analysis.norms);
-        Prover {
+        Ladder {
             analysis,
             budget,
             lifted: Lifted::default(),
