@@ -5,7 +5,7 @@
 //! still *open*. A lemma with such a link is *pending*: it stands or falls with that statement.
 
 use hashbrown::HashMap;
-use unravel_lang::program::{Program, Relation};
+use unravel_lang::program::{FunId, Program, Relation};
 
 use super::bounds::{Answered, bounds};
 use super::branch::Branch;
@@ -82,6 +82,19 @@ struct Goal<'g> {
     may_guess: bool,
 }
 
+/// The functions that a statement calls.
+fn called(statement: &Statement) -> Vec<FunId> {
+    let mut functions = Vec::new();
+    for (term, _) in statement.literals() {
+        term.walk(&mut |part| {
+            if let Head::Function(id, _) = part.head {
+                functions.push(id);
+            }
+        });
+    }
+    functions
+}
+
 fn literals(statement: &Statement) -> Vec<Literal> {
     statement.literals().cloned().collect()
 }
@@ -154,8 +167,7 @@ impl Prover {
     fn pursue(&mut self, goal: Goal, wanted: &mut Vec<Statement>) -> bool {
         let nesting = self.open.len();
         let is_bound = goal.statement.trigger.is_some();
-        let is_numeric =
-            is_bound || goal.statement.is_inequality() || self.as_claim(goal.statement).is_some();
+        let is_numeric = self.is_numeric(goal.statement);
         if !goal.may_guess {
             return self.search(goal, 1, false).is_ok();
         }
@@ -174,9 +186,10 @@ impl Prover {
                 {
                     continue;
                 }
-                let has_outer =
-                    depth == 1 && self.open[..nesting - 1].iter().any(|&it| self.can_link_to(it));
-                if has_outer && self.search(goal, depth, true).is_ok() {
+                if depth == 1
+                    && self.may_link_outwards(goal)
+                    && self.search(goal, depth, true).is_ok()
+                {
                     return true;
                 }
                 if depth <= 2 {
@@ -203,6 +216,24 @@ impl Prover {
                 return false;
             }
         }
+    }
+
+    /// Whether the statement compares sizes or numbers, as bounds and claims do.
+    fn is_numeric(&self, statement: &Statement) -> bool {
+        statement.trigger.is_some()
+            || statement.is_inequality()
+            || self.as_claim(statement).is_some()
+    }
+
+    /// Whether to try links to the statements that wait for this one. An equation about the same
+    /// functions as theirs is a generalisation, which must stand alone.
+    fn may_link_outwards(&self, goal: Goal) -> bool {
+        let outer = &self.open[..self.open.len() - 1];
+        let theirs: Vec<FunId> =
+            outer.iter().flat_map(|&it| called(&self.lemmas[it].statement)).collect();
+        let is_about_others = called(goal.statement).iter().any(|it| !theirs.contains(it));
+        outer.iter().any(|&it| self.can_link_to(it))
+            && (self.is_numeric(goal.statement) || is_about_others)
     }
 
     /// A claim has no call that a search could know it by.
@@ -317,7 +348,9 @@ impl Prover {
     fn search(&mut self, goal: Goal, depth: u32, with_outer: bool) -> Result<(), Vec<Unrefuted>> {
         let rules = self.rules(goal, with_outer);
         let run = |this: &mut Prover, descent| this.run(goal, &rules, Reach { depth, descent });
-        match run(self, Descent::Any) {
+        // An equation has many instances at rebuilt values, and they would crowd out the useful ones.
+        let widest = if self.is_numeric(goal.statement) { Descent::Any } else { Descent::Parts };
+        match run(self, widest) {
             Ok(true) => Ok(()),
             // Back-links that are each sound may not be so together. Then fewer are allowed.
             Ok(false) => {
