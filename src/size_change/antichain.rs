@@ -10,12 +10,12 @@ const LEAF: usize = 24;
 
 /// Each set has a tag, which is higher than those of all the sets before it.
 pub struct Antichain {
-    nodes: SmallVec<[Node; 1]>,
+    nodes: SmallVec<[TrieNode; 1]>,
     /// For each node, the bits that its sets share, and then their highest tag.
     shared: SmallVec<[u64; 2]>,
 }
 
-enum Node {
+enum TrieNode {
     /// Each set's words, and then its tag.
     Leaf(Vec<u64>),
     /// The sets without the bit are under the node `without`, and the rest under the next.
@@ -36,7 +36,7 @@ fn has(set: &[u64], bit: usize) -> bool {
 impl Antichain {
     pub fn new(words: usize) -> Antichain {
         let shared = smallvec![u64::MAX; words + 1];
-        Antichain { nodes: smallvec![Node::Leaf(Vec::new())], shared }
+        Antichain { nodes: smallvec![TrieNode::Leaf(Vec::new())], shared }
     }
 
     /// Whether a subset of `set` has a tag from `since` on that `counts`. Adds the number of sets
@@ -60,13 +60,13 @@ impl Antichain {
                 continue;
             }
             match &nodes[node] {
-                Node::Leaf(entries) => {
+                TrieNode::Leaf(entries) => {
                     *tried += entries.len() / (words + 1);
                     if entries.chunks_exact(words + 1).any(|e| fits(e) && counts(e[words])) {
                         return true;
                     }
                 }
-                Node::Branch { bit, without } => {
+                TrieNode::Branch { bit, without } => {
                     next = Some(*without);
                     if has(set, *bit) {
                         todo.push(without + 1);
@@ -105,10 +105,12 @@ impl Antichain {
         let mut node = 0;
         loop {
             visit(&mut self.shared[node * (set.len() + 1)..]);
-            let Node::Branch { bit, without } = self.nodes[node] else { break };
+            let TrieNode::Branch { bit, without } = self.nodes[node] else { break };
             node = without + usize::from(has(set, bit));
         }
-        let Node::Leaf(entries) = &mut self.nodes[node] else { unreachable!("the loop ends here") };
+        let TrieNode::Leaf(entries) = &mut self.nodes[node] else {
+            unreachable!("the loop ends here")
+        };
         (node, entries)
     }
 
@@ -127,17 +129,17 @@ impl Antichain {
             (2 * sets.clone().filter(|set| has(set, bit)).count()).abs_diff(sets.len())
         };
         let Some(bit) = varying.min_by_key(uneven) else {
-            self.nodes[node] = Node::Leaf(entries);
+            self.nodes[node] = TrieNode::Leaf(entries);
             return;
         };
-        self.nodes[node] = Node::Branch { bit, without: self.nodes.len() };
+        self.nodes[node] = TrieNode::Branch { bit, without: self.nodes.len() };
         for side in [false, true] {
             let own = sets.clone().filter(|set| has(set, bit) == side);
             self.shared.extend(
                 (0..words).map(|word| own.clone().fold(u64::MAX, |all, set| all & set[word])),
             );
             self.shared.extend(own.clone().map(|set| set[words]).max());
-            self.nodes.push(Node::Leaf(own.collect::<Vec<_>>().concat()));
+            self.nodes.push(TrieNode::Leaf(own.collect::<Vec<_>>().concat()));
         }
     }
 }
