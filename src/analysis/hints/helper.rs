@@ -116,14 +116,7 @@ impl Helper<'_> {
             .map(|(index, it)| Term::variable(index, it.ty.clone()));
         let conclusion = (Term::new(self.program(), head, args.collect()), true);
         let (variables, span) = (claim.variables.clone(), claim.function.span);
-        let statement = Statement {
-            type_variables,
-            variables,
-            hypotheses: Vec::new(),
-            conclusion,
-            trigger: None,
-            span,
-        };
+        let statement = Statement::unconditional(type_variables, variables, conclusion, span);
         self.prepare(id);
         self.prover.prove(&name, &statement, usable)
     }

@@ -183,14 +183,7 @@ impl Helper<'_> {
         };
         let conclusion = (Term::new(program, equal, vec![called(id), called(source)]), true);
         let span = program[id].span;
-        let statement = Statement {
-            type_variables,
-            variables,
-            hypotheses: Vec::new(),
-            conclusion,
-            trigger: None,
-            span,
-        };
+        let statement = Statement::unconditional(type_variables, variables, conclusion, span);
         let lemma = self.prover.prove(&self.name(id, "equation"), &statement, &[]).ok()?;
         Some((lemma, source))
     }

@@ -15,6 +15,7 @@ mod argmax;
 mod arithmetic;
 mod bounds;
 mod branch;
+mod cases;
 mod clauses;
 mod conjectures;
 mod counts;

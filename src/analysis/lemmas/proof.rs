@@ -82,6 +82,23 @@ pub struct Lemma {
 }
 
 impl Statement {
+    /// The statement that the conclusion holds of all values.
+    pub fn unconditional(
+        type_variables: Vec<Name>,
+        variables: Vec<Variable>,
+        conclusion: Literal,
+        span: Span,
+    ) -> Statement {
+        Statement {
+            type_variables,
+            variables,
+            hypotheses: Vec::new(),
+            conclusion,
+            trigger: None,
+            span,
+        }
+    }
+
     pub fn literals(&self) -> impl Iterator<Item = &Literal> {
         self.hypotheses.iter().chain([&self.conclusion])
     }
