@@ -64,7 +64,7 @@ impl Analysis {
             components,
             component_of: graph.components.of.clone(),
             origins: Default::default(),
-            bounds: Vec::new(),
+            bounds: Default::default(),
             norms: HashSet::new(),
         };
         let is_open = analysis.components.iter().any(|component| !component.is_proved());

@@ -21,7 +21,8 @@ pub struct Analysis {
     pub(super) component_of: Vec<usize>,
     /// What each copy that may have bounds is a copy of.
     pub(super) origins: HashMap<FunId, FunId>,
-    pub bounds: Vec<Bound>,
+    /// Those that some proof rests on.
+    pub bounds: HashMap<BoundId, Bound>,
     pub norms: HashSet<FunId>,
     /// The functions that have a precondition or mention one that has. Their calls stay calls, since
     /// each precondition is proved where the source has the call.
@@ -166,7 +167,7 @@ impl Analysis {
                 self.bounds_behind(recursion, &mut used);
             }
         }
-        let bounded: HashSet<FunId> = used.into_iter().map(|id| self.bounds[id].function).collect();
+        let bounded: HashSet<FunId> = used.into_iter().map(|id| id.function).collect();
         for component in
             self.components.iter_mut().filter(|it| !matches!(it.outcome, Outcome::Facts))
         {
@@ -196,8 +197,8 @@ impl Analysis {
         functions.iter().flat_map(family).collect()
     }
 
-    /// The bounds that the graphs rest on, and those that their proofs use in turn, in increasing
-    /// order. Those already `seen` are left out, and the rest are added to them.
+    /// The bounds that the graphs rest on, and those that their proofs use in turn, callees
+    /// first. Those already `seen` are left out, and the rest are added to them.
     pub fn bounds_behind(
         &self,
         recursion: &Recursion,
@@ -207,10 +208,10 @@ impl Analysis {
         while let Some(id) = pending.pop() {
             if seen.insert(id) {
                 found.push(id);
-                pending.extend(&self.bounds[id].uses);
+                pending.extend(&self.bounds[&id].uses);
             }
         }
-        found.sort_unstable();
+        found.sort_unstable_by_key(|id| (self.component_index(self.origin(id.function)), *id));
         found
     }
 }

@@ -17,17 +17,23 @@ pub struct Selection<'a> {
 pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
     let mut needed = vec![false; analysis.components.len()];
     let need = |needed: &mut [bool], function| {
-        analysis.component_index(function).into_iter().for_each(|index| needed[index] = true)
+        if let Some(index) = analysis.component_index(function) {
+            needed[index] = true;
+        }
     };
     let need_norms = |needed: &mut [bool], term: &Term| {
-        term.each_subject(&mut |_, norm| norm.into_iter().for_each(|norm| need(needed, norm)))
+        term.each_subject(&mut |_, norm| {
+            if let Some(norm) = norm {
+                need(needed, norm);
+            }
+        })
     };
-    for &root in roots.iter() {
+    for &root in roots {
         need(&mut needed, root);
     }
-
-    let (mut used, mut promises, mut components) =
-        (HashSet::new(), HashMap::<_, Vec<BoundId>>::new(), Vec::new());
+    let mut used = HashSet::new();
+    let mut promises = HashMap::<_, Vec<BoundId>>::new();
+    let mut components = Vec::new();
     for index in analysis.definition_order().into_iter().rev() {
         if !needed[index] {
             continue;
@@ -45,7 +51,9 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
         let mut need_callees =
             |id| analysis.each_mention(id, &mut |callee| need(&mut needed, callee));
         let Some(residual) = residual else {
-            component.functions.iter().copied().for_each(need_callees);
+            for &id in &component.functions {
+                need_callees(id);
+            }
             continue;
         };
         for copy in residual.copies.iter() {
@@ -57,8 +65,8 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
                 need_norms(&mut needed, measure);
             }
             for id in analysis.bounds_behind(recursion, &mut used) {
-                let Bound { function, left, right, .. } = &analysis.bounds[id];
-                promises.entry(*function).or_default().push(id);
+                let Bound { left, right, .. } = &analysis.bounds[&id];
+                promises.entry(id.function).or_default().push(id);
                 for side in [left, right] {
                     need_norms(&mut needed, side);
                 }
@@ -70,13 +78,13 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
         Selection { components, promises: HashMap::new(), preconditions: HashMap::new() };
     let mut ids: Vec<BoundId> = promises.into_values().flatten().collect();
     ids.sort_unstable();
-    for bound in ids.into_iter().map(|id| &analysis.bounds[id]) {
-        let table = if bound.is_precondition {
+    for bound in ids.into_iter().map(|id| &analysis.bounds[&id]) {
+        let table = if bound.id.is_precondition() {
             &mut selection.preconditions
         } else {
             &mut selection.promises
         };
-        table.entry(bound.function).or_default().push(bound);
+        table.entry(bound.id.function).or_default().push(bound);
     }
     selection
 }

@@ -99,7 +99,9 @@ pub fn elaborate(
         let functions = &analysis.components[index].functions;
         owners.resize(this.core.definitions.len(), functions[0]);
         let is_erased = analysis.program[functions[0]].kind == rec::FunctionKind::Erased;
-        this.core.definitions[first..].iter_mut().for_each(|it| it.is_erased = is_erased);
+        for definition in &mut this.core.definitions[first..] {
+            definition.is_erased = is_erased;
+        }
         let is_annotated = functions.iter().any(|id| analysis.hinted.annotated.contains_key(id));
         if specialised || is_erased || is_annotated {
             normal_forms.extend((first..owners.len()).map(DefId::new));
@@ -135,7 +137,11 @@ pub fn elaborate(
         placed.sort_unstable();
         owners = placed.into_iter().map(|(_, owner)| owner).collect();
     }
-    match kernel::check(core) {
+    let all = (0..core.definitions.len()).map(DefId::new).collect();
+    let on_all_cores = |check: &(dyn Fn(DefId) + Sync)| {
+        map_in_parallel(all, certify::MANY_DEFINITIONS, || (), |(), id| check(id));
+    };
+    match kernel::check_ahead(core, on_all_cores) {
         Ok(checked) => Ok(Elaborated { checked, roots, owners }),
         // Each definition was tidied by itself, and a proof that unfolds one may need it as it was.
         Err(_) if reader != Reader::Kernel => {
@@ -181,10 +187,9 @@ impl Elaborator<'_> {
                     group.functions.binary_search(&call.function).is_err().then_some(call.function),
                 )
             };
-            group
-                .functions
-                .iter()
-                .for_each(|&id| self.analysis.program[id].body.each_call(&mut outside));
+            for &id in &group.functions {
+                self.analysis.program[id].body.each_call(&mut outside);
+            }
         }
         for group in &residual.groups {
             let members = residual

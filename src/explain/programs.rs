@@ -90,7 +90,7 @@ fn models(
         let (functions, calls) = parts(&analysis.program, source, recursion);
         let used = analysis.bounds_behind(recursion, &mut HashSet::new()).into_iter();
         Component {
-            bounds: used.map(|id| analysis.bounds[id].show(&analysis.program)).collect(),
+            bounds: used.map(|id| analysis.bounds[&id].show(&analysis.program)).collect(),
             ..Component::new(functions, calls, Some(&recursion.system), method)
         }
     };

@@ -77,8 +77,9 @@ pub fn judgements(
                 calls.entry(site.span).or_default().insert(words);
             }
             for id in analysis.bounds_behind(recursion, &mut HashSet::new()) {
-                let bound = &analysis.bounds[id];
-                own.bounds.insert((program.bare_name(bound.function).into(), bound.show(program)));
+                let bound = &analysis.bounds[&id];
+                own.bounds
+                    .insert((program.bare_name(bound.id.function).into(), bound.show(program)));
             }
         }
         for (span, cases) in calls {

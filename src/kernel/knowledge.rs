@@ -60,7 +60,7 @@ impl Knowledge {
 
     /// Adds what is known of each atom of the sum from its form alone.
     pub(super) fn define_atoms(&mut self, sum: &Linear) {
-        for atom in sum.terms.keys() {
+        for (atom, _) in &sum.terms {
             match atom {
                 Atom::Size(_) | Atom::Norm(..) | Atom::Product(_) => {}
                 _ if !self.defined.insert(atom.clone()) => {}

@@ -1,7 +1,5 @@
 //! Sizes in normal form: sums of multiples of atoms, each of which is a natural number.
 
-use std::collections::BTreeMap;
-
 use num_bigint::{BigInt, BigUint, Sign};
 
 use super::values::ValueId;
@@ -43,8 +41,8 @@ impl Atom {
 /// As a fact, it says that the sum is at least 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Linear {
-    /// No coefficient is 0.
-    pub terms: BTreeMap<Atom, BigInt>,
+    /// Sorted by atom, with no coefficient 0.
+    pub terms: Vec<(Atom, BigInt)>,
     pub constant: BigInt,
 }
 
@@ -53,10 +51,21 @@ impl Linear {
         Linear { terms: [(atom, 1.into())].into(), constant: BigInt::ZERO }
     }
 
+    /// Where the atom is among the terms, or else where it belongs.
+    fn position(&self, atom: &Atom) -> Result<usize, usize> {
+        self.terms.binary_search_by(|(own, _)| own.cmp(atom))
+    }
+
     pub fn add_term(&mut self, atom: Atom, coefficient: BigInt) {
-        let sum = self.terms.remove(&atom).unwrap_or_default() + coefficient;
-        if sum.sign() != Sign::NoSign {
-            self.terms.insert(atom, sum);
+        match self.position(&atom) {
+            Ok(at) => {
+                self.terms[at].1 += coefficient;
+                if self.terms[at].1.sign() == Sign::NoSign {
+                    self.terms.remove(at);
+                }
+            }
+            Err(_) if coefficient.sign() == Sign::NoSign => {}
+            Err(at) => self.terms.insert(at, (atom, coefficient)),
         }
     }
 
@@ -81,7 +90,8 @@ impl Linear {
     }
 
     pub fn negated(&self) -> Linear {
-        Linear::default().plus(-1, self)
+        let terms = self.terms.iter().map(|(atom, coefficient)| (atom.clone(), -coefficient));
+        Linear { terms: terms.collect(), constant: -&self.constant }
     }
 
     /// The fact that holds just if this one fails.
@@ -104,14 +114,25 @@ impl Linear {
 
     /// The terms that are positive. The fact says that this is at least the other side.
     pub fn upper_side(&self) -> Linear {
-        let mut side = self.clone();
-        side.terms.retain(|_, coefficient| coefficient.sign() == Sign::Plus);
-        side.constant = side.constant.max(BigInt::ZERO);
-        side
+        self.side(Sign::Plus)
     }
 
     pub fn lower_side(&self) -> Linear {
-        self.negated().upper_side()
+        self.side(Sign::Minus)
+    }
+
+    /// The terms that have this sign, without it.
+    fn side(&self, sign: Sign) -> Linear {
+        let amount = |number: &BigInt| BigInt::from(number.magnitude().clone());
+        let terms = self.terms.iter().filter(|(_, coefficient)| coefficient.sign() == sign);
+        Linear {
+            terms: terms.map(|(atom, coefficient)| (atom.clone(), amount(coefficient))).collect(),
+            constant: if self.constant.sign() == sign {
+                amount(&self.constant)
+            } else {
+                BigInt::ZERO
+            },
+        }
     }
 
     /// The greater of the sum and 0.
@@ -150,11 +171,15 @@ impl Linear {
 
     /// Whether `self + spare <= other`, whatever the atoms are.
     pub fn is_at_most(&self, spare: i32, other: &Linear) -> bool {
-        let holds = |atom| {
-            self.terms.get(atom).unwrap_or(&BigInt::ZERO)
-                <= other.terms.get(atom).unwrap_or(&BigInt::ZERO)
+        let is_covered = |(atom, own): &(Atom, BigInt)| match other.position(atom) {
+            Ok(at) => *own <= other.terms[at].1,
+            Err(_) => own.sign() == Sign::Minus,
         };
-        self.terms.keys().chain(other.terms.keys()).all(holds)
+        let is_harmless = |(atom, theirs): &(Atom, BigInt)| {
+            theirs.sign() == Sign::Plus || self.position(atom).is_ok()
+        };
+        self.terms.iter().all(is_covered)
+            && other.terms.iter().all(is_harmless)
             && &self.constant + spare <= other.constant
     }
 

@@ -36,10 +36,12 @@ pub use linear::{Atom, Linear};
 pub use obligation::Obligation;
 pub use rules::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
 
+use std::sync::OnceLock;
+
 use crate::ind::tree::*;
 use checker::{Checker, Judge};
 
-/// A program that the kernel accepted. Only [`check`] can make one.
+/// A program that the kernel accepted. Only this file can make one.
 #[derive(Debug)]
 pub struct Checked(Program);
 
@@ -51,9 +53,22 @@ impl Checked {
 
 /// Accepts the program, or gives the first rule that it breaks.
 pub fn check(program: Program) -> Result<Checked, Refusal> {
+    check_ahead(program, |_| {})
+}
+
+/// As [`check`], but `ahead` may first have any of the definitions checked, as on several threads.
+/// It need not be trusted: whatever it leaves out is checked afterwards.
+pub fn check_ahead(
+    program: Program,
+    ahead: impl FnOnce(&(dyn Fn(DefId) + Sync)),
+) -> Result<Checked, Refusal> {
     let declarations = Declarations::check(&program)?;
+    let verdicts = vec![OnceLock::new(); program.definitions.len()];
+    let verdict =
+        |id: DefId| *verdicts[id.index()].get_or_init(|| declarations.check_definition(id));
+    ahead(&|id| _ = verdict(id));
     for id in (0..program.definitions.len()).map(DefId::new) {
-        declarations.check_definition(id)?;
+        verdict(id)?;
     }
     Ok(Checked(program))
 }

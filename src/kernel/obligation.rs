@@ -2,6 +2,8 @@
 //!
 //! This is arithmetic alone, with exact numbers.
 
+use std::cell::LazyCell;
+
 use num_bigint::BigUint;
 
 use super::knowledge::{Knowledge, Order};
@@ -67,7 +69,7 @@ impl Obligation<'_, '_> {
         if self.known.facts.iter().any(Linear::is_impossible) {
             return Ok(Vec::new());
         }
-        let order = Order::new(&self.known);
+        let order = LazyCell::new(|| Order::new(&self.known));
         let mut open = Vec::new();
         for goal in &self.goals {
             let mut follows = |fact| -> Outcome<bool> {

@@ -7,7 +7,7 @@ pub const MAX_STEPS: usize = 200_000_000;
 /// Deeper than this, a walk over a type could exhaust the stack.
 pub const MAX_TYPE_DEPTH: usize = 200_000;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Refusal {
     pub rule: Rule,
     pub place: Place,

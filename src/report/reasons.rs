@@ -159,17 +159,18 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         .recursions()
         .flat_map(|each| each.functions.iter().copied().zip(descents(program, each)))
         .collect();
-    let used = residual.recursions().flat_map(|each| &each.uses).map(|&id| &analysis.bounds[id]);
-    let bounded = used.filter(|bound| !bound.is_precondition);
-    let bounded =
-        bounded.map(|bound| format!("`{}`", program.known_name(analysis.origin(bound.function))));
+    let used = residual.recursions().flat_map(|each| &each.uses).map(|id| &analysis.bounds[id]);
+    let bounded = used.filter(|bound| !bound.id.is_precondition());
+    let bounded = bounded
+        .map(|bound| format!("`{}`", program.known_name(analysis.origin(bound.id.function))));
     let using = after(", with bounds on", bounded.collect());
     let mut seen = HashSet::new();
     let behind: Vec<_> =
         residual.recursions().flat_map(|it| analysis.bounds_behind(it, &mut seen)).collect();
     let reason = |&function: &FunId| {
-        let own = behind.iter().map(|&id| &analysis.bounds[id]);
-        let own = own.filter(|bound| bound.is_precondition && origin(bound.function) == function);
+        let own = behind.iter().map(|id| &analysis.bounds[id]);
+        let own =
+            own.filter(|bound| bound.id.is_precondition() && origin(bound.id.function) == function);
         let given =
             after(", given", own.map(|it| format!("`{}`", it.show_fact(program))).collect());
         let own = described.iter().find(|(id, _)| origin(*id) == function);

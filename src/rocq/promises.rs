@@ -128,7 +128,7 @@ impl<'a> Context<'a> {
             }
             parts.push(text + "\nend");
         }
-        let assumed = bounds.first().and_then(|bound| self.preconditions.get(&bound.function));
+        let assumed = bounds.first().and_then(|bound| self.preconditions.get(&bound.id.function));
         match assumed {
             Some(assumed) => {
                 let assumed = all(facts(assumed, subjects.scope, None, &[]));

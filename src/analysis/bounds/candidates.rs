@@ -3,7 +3,7 @@
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 
-use crate::analysis::calls::{Bound, Subject, Term};
+use crate::analysis::calls::{Bound, BoundId, BoundKind, Subject, Term};
 use crate::analysis::measures::{has_size, norms_of, pairs};
 
 /// How many parameters, constructors of the result, and numbers of the body are looked at.
@@ -22,7 +22,7 @@ fn at_least(left: &Term, right: Term) -> Guess {
 }
 
 /// The simplest come first.
-pub fn candidates(program: &Program, id: FunId, norms: &[FunId]) -> Vec<Bound> {
+pub fn candidates(program: &Program, id: FunId, kind: BoundKind, norms: &[FunId]) -> Vec<Bound> {
     let function = &program[id];
     let sized = function
         .param_types()
@@ -39,20 +39,18 @@ pub fn candidates(program: &Program, id: FunId, norms: &[FunId]) -> Vec<Bound> {
             .enumerate()
             .map(|(position, ty)| (Subject::Field(position), ty))
             .collect();
-        groups.push((Some(head), [guesser.about(&fields), guesser.conditions()].concat()));
+        let mut guesses = guesser.about(&fields);
+        guesses.extend(guesser.conditions());
+        groups.push((Some(head), guesses));
     }
-    let bounds = |(head, guesses): (Option<Head>, Vec<Guess>)| {
-        guesses.into_iter().map(move |(left, relation, right)| Bound {
-            function: id,
-            is_precondition: false,
-            head: head.clone(),
-            left,
-            relation,
-            right,
-            uses: Vec::new(),
-        })
-    };
-    groups.into_iter().flat_map(bounds).collect()
+    let mut bounds = Vec::with_capacity(groups.iter().map(|(_, guesses)| guesses.len()).sum());
+    for (head, guesses) in groups {
+        for (left, relation, right) in guesses {
+            let id = BoundId { function: id, kind, position: bounds.len() as u32 };
+            bounds.push(Bound { id, head: head.clone(), left, relation, right, uses: Vec::new() });
+        }
+    }
+    bounds
 }
 
 /// The heads of a result that is a tuple, or of a type like `Bool` or `Maybe`, with their fields.

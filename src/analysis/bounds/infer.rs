@@ -1,17 +1,21 @@
 //! Infers bounds on the results of a group of functions: assumes all the candidates for the
 //! recursive calls, drops those that some result does not keep, and repeats until none is dropped
 //! (the Houdini algorithm of Flanagan and Leino, 2001).
+//!
+//! For `half 0 = 0; half 1 = 0; half (n + 2) = 1 + half n`, the first two clauses refute `1 <= r` and
+//! `n <= r`. The third refutes `r <= 0`, even if that is assumed of `half n`, but it keeps `2 * r <= n`.
 
 use hashbrown::HashSet;
-use unravel_lang::matching::Head;
 use unravel_lang::program::{Expr, FunId, Program};
 
 use super::candidates::candidates;
+use super::examine::Examiner;
+use super::implication::NormalForm;
 use crate::analysis::calls::*;
 use crate::analysis::sizes::Work;
 
 /// The work that the bounds of one group may take. Past it, the group has none.
-pub(super) const WORK: Work = 30_000_000;
+pub const WORK: Work = 30_000_000;
 /// A larger group gets no bounds.
 const MOST_FUNCTIONS: usize = 24;
 /// Nor does a function with a longer path, since the facts on it are gathered anew at each result.
@@ -23,184 +27,243 @@ fn depth(expr: &Expr) -> usize {
     1 + deepest
 }
 
-pub struct Inference<'a> {
-    pub program: &'a Program,
-    pub table: &'a mut Vec<Bound>,
-    pub known: &'a mut Known,
-    pub preconditions: &'a mut Known,
-    /// The norms whose calls count as such, and those that candidates may use.
-    pub norms: (&'a HashSet<FunId>, &'a [FunId]),
+struct Candidate {
+    bound: Bound,
+    form: Option<NormalForm>,
+    /// Whether no earlier one implies it. Only those are assumed.
+    is_strongest: bool,
+    /// Whether each result was shown to keep it, given the bounds that it `uses`.
+    is_proved: bool,
 }
 
-impl Inference<'_> {
-    pub fn infer(&mut self, group: &[FunId]) {
-        if self.known.contains_key(&group[0]) {
+impl Candidate {
+    fn implies(&self, other: &Candidate) -> bool {
+        let forms = self.form.as_ref().zip(other.form.as_ref());
+        self.bound.head == other.bound.head && forms.is_some_and(|(own, other)| own.implies(other))
+    }
+}
+
+struct Houdini<'a> {
+    program: &'a Program,
+    group: &'a [FunId],
+    outside: Assumptions<'a>,
+    /// For each function of the group, by head, and then the strongest first.
+    alive: Vec<Vec<Candidate>>,
+    dropped: HashSet<BoundId>,
+}
+
+/// `group` is sorted, `outside` has the bounds of its callees, and the guesses may use these `norms`.
+pub fn infer(
+    program: &Program,
+    group: &[FunId],
+    kind: BoundKind,
+    norms: &[FunId],
+    outside: Assumptions,
+) -> Vec<Bound> {
+    if group.len() > MOST_FUNCTIONS {
+        return Vec::new();
+    }
+    let guess = |&id: &FunId| match depth(&program[id].body) {
+        ..=LONGEST_PATH => candidates(program, id, kind, norms),
+        _ => Vec::new(),
+    };
+    let guesses: Vec<Vec<Bound>> = group.iter().map(guess).collect();
+    let results = |id| (outside.results)(id);
+    let outside = Assumptions {
+        results: &results,
+        preconditions: outside.preconditions,
+        norms: outside.norms,
+    };
+    let mut houdini =
+        Houdini { program, group, outside, alive: Vec::new(), dropped: HashSet::new() };
+    let mut work = WORK;
+
+    let passed: Vec<Vec<bool>> =
+        (0..group.len()).map(|at| houdini.test_base_cases(at, &guesses, &mut work)).collect();
+    for ((&id, guesses), passed) in group.iter().zip(guesses).zip(passed) {
+        let kept = guesses.into_iter().zip(passed).filter_map(|(it, passed)| passed.then_some(it));
+        houdini.alive.push(ranked(program, id, kept.collect()));
+    }
+    while houdini.round(&mut work) {}
+    for at in 0..group.len() {
+        houdini.drop_implied(at, &mut work);
+    }
+    // A proof may have used one of those.
+    while houdini.round(&mut work) {}
+    houdini.alive.into_iter().flatten().map(|it| it.bound).collect()
+}
+
+fn ranked(program: &Program, id: FunId, bounds: Vec<Bound>) -> Vec<Candidate> {
+    let forms = NormalForm::of_each(program, id, &bounds);
+    let candidate = |(bound, form)| Candidate { bound, form, is_strongest: true, is_proved: false };
+    let mut all: Vec<Candidate> = bounds.into_iter().zip(forms).map(candidate).collect();
+    for alike in all.chunk_by_mut(|a, b| a.bound.head == b.bound.head) {
+        alike.sort_by_cached_key(|it| it.form.as_ref().map(NormalForm::rank));
+    }
+    mark_strongest(&mut all);
+    all
+}
+
+fn mark_strongest(all: &mut [Candidate]) {
+    let mut strongest: Vec<usize> = Vec::new();
+    for at in 0..all.len() {
+        all[at].is_strongest = !strongest.iter().any(|&other| all[other].implies(&all[at]));
+        if all[at].is_strongest {
+            strongest.push(at);
+        }
+    }
+}
+
+impl Houdini<'_> {
+    /// Calls `visit` at each result of a function, for each run of `bounds` with a head that the result
+    /// may have. `own` gives what to assume of a function of the group, by its position.
+    fn each_result<'b>(
+        &self,
+        at: usize,
+        bounds: &[&Bound],
+        own: &dyn Fn(usize) -> Vec<&'b Bound>,
+        visit: &mut dyn FnMut(&mut Values, Subjects, std::ops::Range<usize>),
+    ) {
+        if bounds.is_empty() {
             return;
         }
-        let (first, mut work) = (self.table.len(), WORK);
-        for &id in group {
-            let start = self.table.len();
-            if group.len() <= MOST_FUNCTIONS && depth(&self.program[id].body) <= LONGEST_PATH {
-                self.table.extend(candidates(self.program, id, self.norms.1));
+        let results = |id| match self.group.binary_search(&id) {
+            Ok(position) => own(position),
+            Err(_) => (self.outside.results)(id),
+        };
+        let Assumptions { preconditions, norms, .. } = self.outside;
+        let assumptions = Assumptions { results: &results, preconditions, norms };
+        walk(self.program, self.group[at], Some(assumptions), |values, params, event| {
+            let Event::Result(result) = event else { return };
+            let mut start = 0;
+            for alike in bounds.chunk_by(|a, b| a.head == b.head) {
+                let mark = values.mark();
+                let fields = match &alike[0].head {
+                    Some(head) => values.suppose(result, head),
+                    None => Some(Default::default()),
+                };
+                if let Some(fields) = fields {
+                    visit(
+                        values,
+                        Subjects { params, result, fields: &fields },
+                        start..start + alike.len(),
+                    );
+                }
+                values.forget(mark);
+                start += alike.len();
             }
-            self.known.insert(id, (start..self.table.len()).collect());
-        }
-        // The results that rest on no recursive call weed out most candidates, and cheaply.
-        self.round(group, &mut HashSet::new(), Some(first), &mut work);
-        let mut proved = HashSet::new();
-        while self.round(group, &mut proved, None, &mut work) {}
-        for &id in group {
-            self.drop_implied(id, &mut work);
-        }
-        while self.round(group, &mut proved, None, &mut work) {}
-        self.compact(group, first);
+        });
+    }
+
+    /// Which guesses for a function pass the samples at the results that rest on no recursive call.
+    /// That weeds out most of them, and cheaply.
+    fn test_base_cases(&self, at: usize, guesses: &[Vec<Bound>], work: &mut Work) -> Vec<bool> {
+        let bounds: Vec<&Bound> = guesses[at].iter().collect();
+        let mut passed = vec![true; bounds.len()];
+        // One guess for each head is enough to tell which results rest on a recursive call.
+        let markers = |other: usize| {
+            guesses[other].chunk_by(|a, b| a.head == b.head).map(|alike| &alike[0]).collect()
+        };
+        let is_guess = |id: BoundId| !id.is_precondition() && self.group.contains(&id.function);
+        self.each_result(at, &bounds, &markers, &mut |values, subjects, positions| {
+            if !values.assumes(is_guess) {
+                let mut examiner = Examiner::new(values, subjects);
+                for position in positions {
+                    passed[position] =
+                        passed[position] && examiner.passes_samples(bounds[position], work);
+                }
+            }
+        });
+        passed
     }
 
     /// Drops the candidates that some result does not keep, and says whether there were any. One that
-    /// is `proved` is looked at again only if its proof used one that has been dropped.
-    fn round(
-        &mut self,
-        group: &[FunId],
-        proved: &mut HashSet<BoundId>,
-        skip_from: Option<BoundId>,
-        work: &mut Work,
-    ) -> bool {
-        let mut has_dropped = false;
-        for &id in group {
-            let is_alive = |bound: &BoundId| {
-                let function = self.table[*bound].function;
-                !group.contains(&function)
-                    || self.table[*bound].is_precondition
-                    || self.known[&function].binary_search(bound).is_ok()
-            };
-            let is_settled = |bound: &BoundId| {
-                proved.contains(bound) && self.table[*bound].uses.iter().all(is_alive)
-            };
-            let (mut alive, open): (Vec<BoundId>, Vec<BoundId>) =
-                self.known[&id].iter().copied().partition(is_settled);
-            if open.is_empty() {
-                continue;
+    /// is proved is looked at again only if its proof used one that has been dropped.
+    fn round(&mut self, work: &mut Work) -> bool {
+        let before = self.dropped.len();
+        for at in 0..self.group.len() {
+            for Candidate { bound, is_proved, .. } in &mut self.alive[at] {
+                *is_proved &= !bound.uses.iter().any(|it| self.dropped.contains(it));
             }
-            let kept = self.kept_by_results(id, &open, skip_from, work);
-            has_dropped |= kept.len() < open.len();
-            for (bound, mut uses) in kept {
+            let proofs = self.proofs(at, work);
+            let is_changed = proofs.iter().any(Option::is_none);
+            let open = self.alive[at].iter_mut().filter(|it| !it.is_proved);
+            for (candidate, proof) in open.zip(proofs) {
+                let Some(mut uses) = proof else {
+                    self.dropped.insert(candidate.bound.id);
+                    continue;
+                };
                 uses.sort_unstable();
                 uses.dedup();
-                self.table[bound].uses = uses;
-                proved.insert(bound);
-                alive.push(bound);
+                candidate.bound.uses = uses;
+                candidate.is_proved = true;
             }
-            alive.sort_unstable();
-            self.known.insert(id, alive);
+            if is_changed {
+                self.alive[at].retain(|it| it.is_proved);
+                mark_strongest(&mut self.alive[at]);
+            }
         }
-        has_dropped
+        self.dropped.len() > before
     }
 
-    /// Those of the bounds that each result keeps, with the bounds that show it. Results that rest on a
-    /// bound from `skip_from` on are passed over.
-    fn kept_by_results(
-        &self,
-        id: FunId,
-        bounds: &[BoundId],
-        skip_from: Option<BoundId>,
-        work: &mut Work,
-    ) -> Vec<(BoundId, Vec<BoundId>)> {
-        let mut kept: Vec<(BoundId, Vec<BoundId>)> =
-            bounds.iter().map(|&bound| (bound, Vec::new())).collect();
-        let assumptions = Assumptions {
-            table: self.table,
-            known: self.known,
-            preconditions: self.preconditions,
-            norms: self.norms.0,
+    /// For each candidate of a function that is not proved, the bounds by which each result keeps it.
+    fn proofs(&self, at: usize, work: &mut Work) -> Vec<Option<Vec<BoundId>>> {
+        let open: Vec<&Candidate> = self.alive[at].iter().filter(|it| !it.is_proved).collect();
+        let bounds: Vec<&Bound> = open.iter().map(|it| &it.bound).collect();
+        let mut proofs = vec![Some(Vec::new()); open.len()];
+        let strongest = |other: usize| {
+            self.alive[other].iter().filter(|it| it.is_strongest).map(|it| &it.bound).collect()
         };
-        walk(self.program, id, Some(&assumptions), |values, params, event| {
-            let Event::Result(result) = event else { return };
-            for head in heads(self.table, kept.iter().map(|(bound, _)| *bound)) {
-                let mark = values.mark();
-                let fields =
-                    head.map_or(Some(Default::default()), |head| values.suppose(result, head));
-                let is_skipped =
-                    skip_from.is_some_and(|first| values.assumes(|bound| bound >= first));
-                if let Some(fields) = fields.filter(|_| !is_skipped) {
-                    let subjects = Subjects { params, result, fields: &fields };
-                    let mut facts = PathCondition::new(values);
-                    kept.retain_mut(|(bound, uses)| {
-                        let bound = &self.table[*bound];
-                        if bound.head.as_ref() != head {
-                            return true;
-                        }
-                        let proof = shows(&mut facts, values, bound, subjects, work);
-                        proof.map(|more| uses.extend(more)).is_some()
-                    });
+        self.each_result(at, &bounds, &strongest, &mut |values, subjects, positions| {
+            if proofs[positions.clone()].iter().all(Option::is_none) {
+                return;
+            }
+            let mut examiner = Examiner::new(values, subjects);
+            let mut shown: Vec<(&Candidate, Vec<BoundId>)> = Vec::new();
+            for position in positions {
+                let (candidate, Some(uses)) = (open[position], &mut proofs[position]) else {
+                    continue;
+                };
+                if let Some((_, more)) = shown.iter().find(|(other, _)| other.implies(candidate)) {
+                    uses.extend(more);
+                } else if let Some(more) = examiner.proof(&candidate.bound, work) {
+                    uses.extend(&more);
+                    shown.push((candidate, more));
+                } else {
+                    proofs[position] = None;
                 }
-                values.forget(mark);
             }
         });
-        kept
+        proofs
     }
 
-    /// Drops each bound that follows from the others, the most involved first.
-    fn drop_implied(&mut self, id: FunId, work: &mut Work) {
-        for at in (0..self.known[&id].len()).rev() {
-            let mut others = self.known[&id].clone();
-            let bound = &self.table[others.remove(at)];
-            let others = Known::from([(id, others)]);
-            let mut values = Values::new(self.program);
-            let params: Vec<ValueId> =
-                (0..self.program[id].arity()).map(|_| values.unknown()).collect();
-            let result = values.result_of(
-                id,
-                &params,
-                &Assumptions {
-                    table: self.table,
-                    known: &others,
-                    preconditions: self.preconditions,
-                    norms: self.norms.0,
-                },
-            );
-            let fields = bound
-                .head
-                .as_ref()
-                .and_then(|head| values.suppose(result, head))
-                .unwrap_or_default();
-            let subjects = Subjects { params: &params, result, fields: &fields };
-            if shows(&mut PathCondition::new(&mut values), &mut values, bound, subjects, work)
-                .is_some()
-            {
-                self.known.extend(others);
+    /// Drops each bound of a function that follows from the others, the most involved first.
+    fn drop_implied(&mut self, at: usize, work: &mut Work) {
+        let alive = &mut self.alive[at];
+        alive.sort_by_cached_key(|it| it.bound.id);
+        for position in (0..alive.len()).rev() {
+            let candidate = alive.remove(position);
+            let is_implied = alive.iter().any(|other| other.implies(&candidate))
+                || follows(self.program, &candidate.bound, alive, work);
+            if is_implied {
+                self.dropped.insert(candidate.bound.id);
+            } else {
+                alive.insert(position, Candidate { is_strongest: true, ..candidate });
             }
         }
     }
-
-    /// Takes the dropped candidates, which all stand from `first` on, out of the table.
-    fn compact(&mut self, group: &[FunId], first: BoundId) {
-        let kept: Vec<BoundId> = group.iter().flat_map(|id| &self.known[id]).copied().collect();
-        let renumber = |bound: &mut BoundId| {
-            *bound = kept.binary_search(bound).map_or(*bound, |at| first + at)
-        };
-        let mut bounds: Vec<Bound> = kept.iter().map(|&bound| self.table[bound].clone()).collect();
-        bounds.iter_mut().flat_map(|bound| &mut bound.uses).for_each(renumber);
-        for id in group.iter() {
-            self.known.entry(*id).or_default().iter_mut().for_each(renumber);
-        }
-        self.table.splice(first.., bounds);
-    }
 }
 
-fn heads(table: &[Bound], bounds: impl Iterator<Item = BoundId>) -> Vec<Option<&Head>> {
-    let mut heads: Vec<_> = bounds.map(|bound| table[bound].head.as_ref()).collect();
-    heads.dedup();
-    heads
-}
-
-pub(super) fn shows(
-    condition: &mut PathCondition,
-    values: &mut Values,
-    bound: &Bound,
-    subjects: Subjects,
-    work: &mut Work,
-) -> Option<Vec<BoundId>> {
-    let claim =
-        (values.term(&bound.left, subjects), bound.relation, values.term(&bound.right, subjects));
-    condition.shows(values, claim, work)
+fn follows(program: &Program, bound: &Bound, others: &[Candidate], work: &mut Work) -> bool {
+    let others = others.iter().map(|it| &it.bound);
+    let others: Vec<&Bound> =
+        others.filter(|it| it.head.is_none() || it.head == bound.head).collect();
+    let mut values = Values::new(program);
+    let params: Vec<ValueId> =
+        (0..program[bound.id.function].arity()).map(|_| values.unknown()).collect();
+    let result = values.result_of(&others, &params);
+    let fields =
+        bound.head.as_ref().and_then(|head| values.suppose(result, head)).unwrap_or_default();
+    let subjects = Subjects { params: &params, result, fields: &fields };
+    Examiner::new(&mut values, subjects).proof(bound, work).is_some()
 }

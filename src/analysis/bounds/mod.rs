@@ -2,7 +2,13 @@
 //! functions: guessed, and then weeded out.
 
 mod candidates;
+mod examine;
+mod implication;
 mod infer;
 mod preconditions;
+mod relevance;
+mod table;
 
-pub use infer::Inference;
+pub use preconditions::infer_preconditions;
+pub use relevance::relevant_callees;
+pub use table::BoundTable;

@@ -12,11 +12,12 @@
 //! if it may assume them. As for results, all guesses are assumed, and those that some call does not
 //! keep are dropped until none is.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{FunId, Program, Relation, Type};
 
 use super::candidates::numbers;
-use super::infer::{Inference, WORK, shows};
+use super::examine::Examiner;
+use super::infer::WORK;
 use crate::analysis::calls::*;
 use crate::analysis::measures::{has_size, norms_of, pairs};
 use crate::analysis::sizes::Work;
@@ -24,9 +25,6 @@ use crate::analysis::sizes::Work;
 /// How many parameters, and how many of the numbers in the bodies, are looked at.
 const MOST_PARAMS: usize = 10;
 const MOST_NUMBERS: usize = 6;
-
-/// The bounds that the proof of each precondition uses, at the calls that some functions make.
-type Uses = HashMap<BoundId, Vec<BoundId>>;
 
 /// The simplest come first.
 fn candidates(program: &Program, id: FunId, norms: &[FunId], numbers: &[u64]) -> Vec<Bound> {
@@ -55,77 +53,85 @@ fn candidates(program: &Program, id: FunId, norms: &[FunId], numbers: &[u64]) ->
         guesses.push((x.clone(), Relation::Less, y.clone()));
         guesses.push((x, Relation::LessEqual, y.plus(Term::Constant(1))));
     }
-    let bound = |(left, relation, right)| Bound {
-        function: id,
-        is_precondition: true,
+    let bound = |(position, (left, relation, right))| Bound {
+        id: BoundId { function: id, kind: BoundKind::Precondition, position },
         head: None,
         left,
         relation,
         right,
         uses: Vec::new(),
     };
-    guesses.into_iter().map(bound).collect()
+    (0..).zip(guesses).map(bound).collect()
 }
 
-impl Inference<'_> {
-    /// `groups` are the components of some copies, callees first, and they have all the calls of
-    /// the `local` functions among them.
-    pub fn infer_preconditions(&mut self, groups: &[Vec<FunId>], local: &[FunId]) {
-        let mut known = vec![2, 1];
-        for number in groups.iter().flatten().flat_map(|&id| numbers(&self.program[id])) {
-            if known.len() < MOST_NUMBERS && !known.contains(&number) {
-                known.push(number);
-            }
-        }
-        for &id in local {
-            let first = self.table.len();
-            self.table.extend(candidates(self.program, id, self.norms.1, &known));
-            self.preconditions.insert(id, (first..self.table.len()).collect());
-        }
-        for group in groups.iter().rev() {
-            let mut work = WORK;
-            let count = |this: &Self| {
-                group.iter().flat_map(|id| this.preconditions.get(id)).flatten().count()
-            };
-            let uses = loop {
-                let before = count(self);
-                let uses = self.check_calls(group, &mut work);
-                if count(self) == before {
-                    break uses;
-                }
-            };
-            for (bound, uses) in uses {
-                let all = &mut self.table[bound].uses;
-                all.extend(uses);
-                all.sort_unstable();
-                all.dedup();
-            }
+/// `groups` are the components of some copies, callees first, and they have all the calls of the `local`
+/// functions among them. `outside` has the bounds of other functions, and the guesses may use these `norms`.
+pub fn infer_preconditions(
+    program: &Program,
+    groups: &[&[FunId]],
+    local: &[FunId],
+    norms: &[FunId],
+    outside: Assumptions,
+) -> Vec<Bound> {
+    let mut known = vec![2, 1];
+    for number in groups.iter().copied().flatten().flat_map(|&id| numbers(&program[id])) {
+        if known.len() < MOST_NUMBERS && !known.contains(&number) {
+            known.push(number);
         }
     }
+    let mut alive: Vec<Bound> =
+        local.iter().flat_map(|&id| candidates(program, id, norms, &known)).collect();
+    for group in groups.iter().rev() {
+        let mut work = WORK;
+        let mut uses = HashMap::new();
+        let mut is_settled = false;
+        while !is_settled {
+            uses.clear();
+            is_settled = true;
+            for &caller in *group {
+                let results = |id| (outside.results)(id);
+                let assumptions =
+                    Assumptions { results: &results, preconditions: &alive, norms: outside.norms };
+                let unmet = unmet(program, caller, assumptions, &mut uses, &mut work);
+                is_settled &= alive
+                    .iter()
+                    .all(|it| !(unmet.contains(&it.id) && group.contains(&it.id.function)));
+                alive.retain(|it| !unmet.contains(&it.id));
+            }
+        }
+        for bound in &mut alive {
+            bound.uses.extend(uses.remove(&bound.id).unwrap_or_default());
+            bound.uses.sort_unstable();
+            bound.uses.dedup();
+        }
+    }
+    alive
+}
 
-    /// Drops the preconditions that some call in `callers` does not meet.
-    fn check_calls(&mut self, callers: &[FunId], work: &mut Work) -> Uses {
-        let mut uses = Uses::new();
-        for &caller in callers {
-            let mut kept = Known::new();
-            let assumptions = Assumptions {
-                table: self.table,
-                known: self.known,
-                preconditions: self.preconditions,
-                norms: self.norms.0,
-            };
-            walk(self.program, caller, Some(&assumptions), |values, _, event| {
-                let Event::Call { call, args, .. } = event else { return };
-                let Some(all) = assumptions.preconditions.get(&call.function) else { return };
-                let mut condition = PathCondition::new(values);
-                let subjects = Subjects { params: args, ..Subjects::default() };
-                kept.entry(call.function).or_insert_with(|| all.clone()).retain(|&bound| {
-                    let proof = shows(&mut condition, values, &self.table[bound], subjects, work);
-                    proof.map(|more| uses.entry(bound).or_default().extend(more)).is_some()
-                });
-            });
-            self.preconditions.extend(kept);
+/// The preconditions that some call in `caller` does not meet. `uses` gets what the proofs of the others use.
+fn unmet(
+    program: &Program,
+    caller: FunId,
+    assumptions: Assumptions,
+    uses: &mut HashMap<BoundId, Vec<BoundId>>,
+    work: &mut Work,
+) -> HashSet<BoundId> {
+    let mut unmet = HashSet::new();
+    walk(program, caller, Some(assumptions), |values, _, event| {
+        let Event::Call { call, args, .. } = event else { return };
+        let is_open = |it: &&Bound| it.id.function == call.function && !unmet.contains(&it.id);
+        let open: Vec<&Bound> = assumptions.preconditions.iter().filter(is_open).collect();
+        if open.is_empty() {
+            return;
         }
-        uses
-    }
+        let mut examiner = Examiner::new(values, Subjects { params: args, ..Subjects::default() });
+        for bound in open {
+            if let Some(more) = examiner.proof(bound, work) {
+                uses.entry(bound.id).or_default().extend(more);
+            } else {
+                unmet.insert(bound.id);
+            }
+        }
+    });
+    unmet
 }

@@ -3,15 +3,17 @@
 use hashbrown::HashSet;
 use unravel_lang::program::Relation;
 
+use super::samples::{Samples, raise};
 use super::term::{BoundId, Subject, Term};
 use super::values::{Claim, Compound, ValueId, Values};
-use crate::analysis::sizes::{Atom, Knowledge, Linear, Model, Premise, Work};
+use crate::analysis::sizes::{Atom, Knowledge, Linear, Model, Premise, Tableau, Work};
 
 /// The work that one question may take; the proof is found again later with more.
 const WORK_PER_QUESTION: Work = 400_000;
 /// Trying more models than this on a goal costs more than solving it.
 const RECENT_MODELS: usize = 12;
 
+#[derive(Default)]
 pub struct PathCondition {
     knowledge: Knowledge,
     /// The bound that each fact, and each choice, comes from.
@@ -23,20 +25,17 @@ pub struct PathCondition {
     defined: HashSet<Atom>,
     /// Ways in which the facts can hold. Most false goals fail in one of them, at no cost.
     models: Vec<Model>,
+    /// The facts, once they have been solved. Each question starts from there.
+    tableau: Option<Tableau>,
+    /// If they cannot hold, the bounds that show it.
+    contradiction: Option<Vec<BoundId>>,
+    /// The atoms that some fact keeps from growing, sorted.
+    limited: Vec<Atom>,
 }
 
 impl PathCondition {
     pub fn new(values: &mut Values) -> PathCondition {
-        let (knowledge, fact_origins, choice_origins, defined, models) = Default::default();
-        let mut condition = PathCondition {
-            knowledge,
-            fact_origins,
-            choice_origins,
-            stated: 0,
-            stated_choices: 0,
-            defined,
-            models,
-        };
+        let mut condition = PathCondition::default();
         for claim in values.facts.clone() {
             condition.assume(values, claim);
         }
@@ -62,7 +61,8 @@ impl PathCondition {
             Relation::Greater => self.add_fact(reversed.offset(-1)?, origin),
             Relation::GreaterEqual => self.add_fact(reversed, origin),
             Relation::Equal => {
-                [gap, reversed].into_iter().for_each(|fact| self.add_fact(fact, origin))
+                self.add_fact(gap, origin);
+                self.add_fact(reversed, origin);
             }
             Relation::Unequal => self.add_choice([gap.offset(-1)?, reversed.offset(-1)?], origin),
         }
@@ -134,8 +134,38 @@ impl PathCondition {
         Some(())
     }
 
+    /// If the facts cannot hold, the bounds that show it.
+    pub fn contradiction(&mut self, work: &mut Work) -> Option<Vec<BoundId>> {
+        if self.tableau.is_none() {
+            let Knowledge { facts, choices } = &self.knowledge;
+            let terms = facts.iter().chain(choices.iter().flatten()).flat_map(Linear::terms);
+            self.limited = terms.filter(|term| term.1 < 0).map(|term| term.0).collect();
+            self.limited.sort_unstable();
+            let solved = one_question(work, |work| {
+                let mut tableau = Tableau::default().with(facts, work)?;
+                tableau.solve(work).map(|_| tableau)
+            });
+            self.tableau = Some(solved.unwrap_or_default());
+            self.contradiction = self.search(work);
+        }
+        self.contradiction.clone()
+    }
+
+    /// The sum in several cases where the facts hold. They are the same cases each time.
+    pub fn samples(&mut self, values: &Values, sum: &Linear, work: &mut Work) -> Option<Samples> {
+        self.contradiction(work);
+        let model = self.models.first()?;
+        Samples::from_cases(|case| {
+            let value = |atom| match self.limited.binary_search(&atom) {
+                Ok(_) => model.numerator(atom),
+                Err(_) => model.numerator(atom).saturating_add(raise(atom, case)),
+            };
+            self.evaluate(values, &value, sum)
+        })
+    }
+
     /// The sum in a model of the facts. What the facts do not mention is worked out from its parts.
-    fn evaluate(&self, values: &Values, model: &Model, sum: &Linear) -> Option<i64> {
+    fn evaluate(&self, values: &Values, model: &impl Fn(Atom) -> i64, sum: &Linear) -> Option<i64> {
         let part = |sum| self.evaluate(values, model, sum);
         sum.evaluate(&1, |atom| match values.compound(atom) {
             Some(Compound::Positive(exact)) => Some(part(exact)?.max(0)),
@@ -145,7 +175,7 @@ impl PathCondition {
             Some(Compound::Remainder(n, d)) if !self.defined.contains(&(atom - 1)) => {
                 part(n)?.checked_rem(part(d)?).or(part(n))
             }
-            _ => Some(model.numerator(atom)),
+            _ => Some(model(atom)),
         })
     }
 
@@ -160,13 +190,10 @@ impl PathCondition {
             return Some(Vec::new());
         }
         *work = work.checked_sub(20 + 10 * self.models.len().min(RECENT_MODELS) as Work)?;
-        if self
-            .models
-            .iter()
-            .rev()
-            .take(RECENT_MODELS)
-            .any(|model| self.evaluate(values, model, goal).is_some_and(|value| value < 0))
-        {
+        let is_counterexample = |model: &Model| {
+            self.evaluate(values, &|atom| model.numerator(atom), goal).is_some_and(|it| it < 0)
+        };
+        if self.models.iter().rev().take(RECENT_MODELS).any(is_counterexample) {
             return None;
         }
         // Most goals that hold are one fact, made weaker. One from a test is preferred to one from a bound.
@@ -204,29 +231,22 @@ impl PathCondition {
     }
 
     /// If the facts cannot hold together with `extra`, the bounds that show it.
-    pub fn refutes(
+    fn refutes(
         &mut self,
         values: &Values,
         extra: &[Linear],
         work: &mut Work,
     ) -> Option<Vec<BoundId>> {
+        if let Some(uses) = self.contradiction(work) {
+            return Some(uses);
+        }
         let (facts, choices) = (self.knowledge.facts.len(), self.knowledge.choices.len());
         let mut new = Vec::new();
         for fact in extra {
             self.add_fact(fact.clone(), None);
             new.extend(self.define_atoms(values, fact).unwrap_or_default());
         }
-        let mut allowance = WORK_PER_QUESTION.min(*work);
-        *work -= allowance;
-        let answer = self.knowledge.refute(&mut allowance);
-        *work += allowance;
-        let mut uses = Vec::new();
-        if let Ok(refutation) = &answer {
-            refutation.each_premise(&mut |premise| match premise {
-                Premise::Fact(index) => uses.extend(self.fact_origins[index]),
-                Premise::Side { choice, .. } => uses.extend(self.choice_origins[choice]),
-            });
-        }
+        let uses = self.search(work);
         self.knowledge.facts.truncate(facts);
         self.fact_origins.truncate(facts);
         self.knowledge.choices.truncate(choices);
@@ -234,9 +254,26 @@ impl PathCondition {
         for atom in new.iter() {
             self.defined.remove(atom);
         }
-        let keep =
-            |model: Option<Model>| self.models.extend(model.filter(|model| model.denominator == 1));
-        answer.map(|_| uses).map_err(keep).ok()
+        uses
+    }
+
+    /// The bounds behind a refutation of all that is known. If a model is found instead, it is kept.
+    fn search(&mut self, work: &mut Work) -> Option<Vec<BoundId>> {
+        let start = self.tableau.as_ref()?;
+        match one_question(work, |work| self.knowledge.refute_from(start, work)) {
+            Ok(refutation) => {
+                let mut uses = Vec::new();
+                refutation.each_premise(&mut |premise| match premise {
+                    Premise::Fact(index) => uses.extend(self.fact_origins[index]),
+                    Premise::Side { choice, .. } => uses.extend(self.choice_origins[choice]),
+                });
+                Some(uses)
+            }
+            Err(model) => {
+                self.models.extend(model.filter(|model| model.denominator == 1));
+                None
+            }
+        }
     }
 
     /// For each fact `low <= high` about the parameters alone, the distance `high + 1 - low`,
@@ -270,4 +307,13 @@ impl PathCondition {
         let choices = self.knowledge.choices[..self.stated_choices].iter().flatten();
         self.knowledge.facts[..self.stated].iter().chain(choices).filter_map(distance).collect()
     }
+}
+
+/// Lets `ask` spend a limited part of `work`.
+fn one_question<T>(work: &mut Work, ask: impl FnOnce(&mut Work) -> T) -> T {
+    let mut allowance = WORK_PER_QUESTION.min(*work);
+    *work -= allowance;
+    let answer = ask(&mut allowance);
+    *work += allowance;
+    answer
 }

@@ -7,6 +7,7 @@
 
 mod condition;
 mod norms;
+mod samples;
 mod size;
 mod subterms;
 mod term;
@@ -15,7 +16,8 @@ mod walk;
 
 pub use condition::PathCondition;
 pub use norms::{is_norm, norm_applies};
+pub use samples::Samples;
 pub use subterms::{CallSite, Detail, Recursion, subterm_graphs};
-pub use term::{Applied, Bound, BoundId, Subject, Term};
+pub use term::{Applied, Bound, BoundId, BoundKind, Subject, Term};
 pub use values::{Subjects, ValueId, Values};
-pub use walk::{Assumptions, Event, Known, walk};
+pub use walk::{Assumptions, Event, walk};

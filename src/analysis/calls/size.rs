@@ -60,6 +60,25 @@ impl<'p> Values<'p> {
         Some(())
     }
 
+    /// Sums that are at most this one and have no subtraction that stops at 0, by `0 <= a ∸ b`,
+    /// `a - b <= a ∸ b` and `a ∸ b <= a`.
+    pub fn lower_bounds(&self, sum: &Linear) -> Option<[Linear; 2]> {
+        let mut bounds = [sum.clone(), sum.clone()];
+        for &(atom, factor) in sum.terms() {
+            let Some(Compound::Positive(exact)) = self.compound(atom) else { continue };
+            let replacements = if factor > 0 {
+                [Linear::default(), exact.clone()]
+            } else {
+                [exact.upper_side(), exact.upper_side()]
+            };
+            for (bound, replacement) in bounds.iter_mut().zip(&replacements) {
+                bound.add_term(atom, factor.checked_neg()?)?;
+                *bound = std::mem::take(bound).plus(factor, replacement)?;
+            }
+        }
+        Some(bounds)
+    }
+
     fn intern(&mut self, compound: Compound) -> Atom {
         FIRST_COMPOUND + self.compounds.insert_full(compound).0 as Atom
     }

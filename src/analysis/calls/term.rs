@@ -36,15 +36,35 @@ impl Applied {
     }
 }
 
-/// An index into the table of all bounds.
-pub type BoundId = usize;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum BoundKind {
+    /// It is about the parameters alone, and holds at every call.
+    Precondition,
+    /// It is about results, and was found with sizes alone.
+    Sizes,
+    /// It was found with norms too.
+    Norms,
+}
+
+/// Names a bound, whichever thread finds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BoundId {
+    pub function: FunId,
+    pub kind: BoundKind,
+    /// Its place among the guesses of that kind for the function.
+    pub position: u32,
+}
+
+impl BoundId {
+    pub fn is_precondition(self) -> bool {
+        self.kind == BoundKind::Precondition
+    }
+}
 
 /// A fact about every result of a function, or about those with one head; or else a precondition.
 #[derive(Clone, Debug)]
 pub struct Bound {
-    pub function: FunId,
-    /// Whether it is about the parameters alone, and holds at every call.
-    pub is_precondition: bool,
+    pub id: BoundId,
     pub head: Option<Head>,
     pub left: Term,
     /// `<`, `<=` or `/=`.
@@ -106,9 +126,15 @@ impl Term {
             Term::Size(subject) => visit(*subject, None),
             Term::Norm(norm, subject) => visit(*subject, Some(*norm)),
             Term::Constant(_) => {}
-            Term::Applied(it) => it.subjects.iter().for_each(|&subject| visit(subject, None)),
+            Term::Applied(it) => {
+                for &subject in &it.subjects {
+                    visit(subject, None);
+                }
+            }
             Term::Arithmetic(_, operands) => {
-                operands.iter().for_each(|operand| operand.each_subject(visit))
+                for operand in operands.iter() {
+                    operand.each_subject(visit);
+                }
             }
         }
     }
@@ -142,13 +168,13 @@ impl Bound {
             Relation::GreaterEqual => "≥",
             Relation::Greater => ">",
         };
-        let show = |side: &Term| String::from(side.show(program, &program[self.function]));
+        let show = |side: &Term| String::from(side.show(program, &program[self.id.function]));
         format!("{} {relation} {}", show(&self.left), show(&self.right))
     }
 
     /// The bound as a sentence.
     pub fn show(&self, program: &Program) -> String {
-        let function = &program[self.function];
+        let function = &program[self.id.function];
         let params = (function.hidden_params()..function.arity())
             .map(|at| Subject::Param(at).show(function));
         let fields =
@@ -158,9 +184,9 @@ impl Bound {
             Some(head) => Phrase::tuple(fields(head)),
             None => Subject::Result.show(function),
         };
-        let call = Phrase::atom(program.bare_name(self.function)).applied(params);
+        let call = Phrase::atom(program.bare_name(self.id.function)).applied(params);
         let [call, result] = [call, result].map(String::from);
-        match self.is_precondition {
+        match self.id.is_precondition() {
             true => format!("at each call {call}, {}", self.show_fact(program)),
             false => format!("if {call} = {result}, then {}", self.show_fact(program)),
         }

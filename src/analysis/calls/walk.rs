@@ -3,11 +3,11 @@
 //! Every mention of a function is a call, wherever it stands: under a lambda, in a `let` that
 //! nothing uses, or with arguments missing, of which nothing is then known.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use super::term::{Bound, BoundId};
+use super::term::Bound;
 use super::values::{Claim, Fields, Promised, Subjects, Symbolic, Tag, ValueId, Values};
 
 pub enum Event<'a> {
@@ -20,15 +20,13 @@ pub enum Event<'a> {
     Result(ValueId),
 }
 
-pub type Known = HashMap<FunId, Vec<BoundId>>;
-
 /// What may be assumed of the functions that a body calls.
+#[derive(Clone, Copy)]
 pub struct Assumptions<'a> {
-    pub table: &'a [Bound],
-    /// The bounds that hold of each function.
-    pub known: &'a Known,
-    /// The preconditions of each function that has any, which its own body may assume.
-    pub preconditions: &'a Known,
+    /// The bounds on the results of each function.
+    pub results: &'a dyn Fn(FunId) -> Vec<&'a Bound>,
+    /// A function's own body may assume those that are about it.
+    pub preconditions: &'a [Bound],
     pub norms: &'a HashSet<FunId>,
 }
 
@@ -36,15 +34,15 @@ struct Walker<'p, 'a, V> {
     values: Values<'p>,
     locals: Vec<ValueId>,
     params: Fields,
-    assumptions: Option<&'a Assumptions<'a>>,
+    assumptions: Option<Assumptions<'a>>,
     visit: V,
 }
 
 /// `visit` also gets the values of the function's parameters.
-pub fn walk<'a>(
+pub fn walk(
     program: &Program,
     id: FunId,
-    assumptions: Option<&'a Assumptions<'a>>,
+    assumptions: Option<Assumptions>,
     visit: impl FnMut(&mut Values, &[ValueId], Event),
 ) {
     let function = &program[id];
@@ -53,12 +51,11 @@ pub fn walk<'a>(
     for (local, &value) in function.params.iter().zip(&params) {
         locals[local.index()] = value;
     }
-    if let Some(Assumptions { table, preconditions, .. }) = assumptions {
-        for &bound in preconditions.get(&id).into_iter().flatten() {
-            let subjects = Subjects { params: &params, ..Subjects::default() };
-            let claim = claim_about(&mut values, bound, &table[bound], subjects);
-            values.facts.push(claim);
-        }
+    let preconditions = assumptions.iter().flat_map(|it| it.preconditions);
+    for bound in preconditions.filter(|it| it.id.function == id) {
+        let subjects = Subjects { params: &params, ..Subjects::default() };
+        let claim = claim_about(&mut values, bound, subjects);
+        values.facts.push(claim);
     }
     Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
 }
@@ -139,7 +136,14 @@ impl<V: FnMut(&mut Values, &[ValueId], Event)> Walker<'_, '_, V> {
         (self.visit)(&mut self.values, &self.params, Event::Call { call, span, args: &args });
         self.exprs(extra);
         match self.assumptions.filter(|_| call.args.len() == arity) {
-            Some(assumptions) => self.values.result_of(call.function, &args, assumptions),
+            Some(assumptions) => {
+                let result = self.values.result_of(&(assumptions.results)(call.function), &args);
+                if assumptions.norms.contains(&call.function) {
+                    let norm = self.values.add(Symbolic::Norm(call.function, args[0]));
+                    self.values.facts.push(Claim(result, Relation::Equal, norm, None));
+                }
+                result
+            }
             None => self.values.unknown(),
         }
     }
@@ -184,22 +188,9 @@ impl<V: FnMut(&mut Values, &[ValueId], Event)> Walker<'_, '_, V> {
 
 impl Values<'_> {
     /// The result of a call, with what the callee's bounds say of it.
-    pub fn result_of(
-        &mut self,
-        function: FunId,
-        args: &[ValueId],
-        assumptions: &Assumptions,
-    ) -> ValueId {
-        let bounds = || {
-            assumptions
-                .known
-                .get(&function)
-                .into_iter()
-                .flatten()
-                .map(|&id| (id, &assumptions.table[id]))
-        };
+    pub fn result_of(&mut self, bounds: &[&Bound], args: &[ValueId]) -> ValueId {
         let mut cases: Vec<Promised> = Vec::new();
-        for (id, bound) in bounds() {
+        for bound in bounds {
             let Some(head) = &bound.head else { continue };
             let at = cases.iter().position(|case| case.0 == Tag::of(head)).unwrap_or_else(|| {
                 cases.push((
@@ -210,27 +201,23 @@ impl Values<'_> {
                 cases.len() - 1
             });
             let (_, fields, claims) = &mut cases[at];
-            claims.push(claim_about(self, id, bound, Subjects { params: args, result: 0, fields }));
+            claims.push(claim_about(self, bound, Subjects { params: args, result: 0, fields }));
         }
         let result = self.add(Symbolic::Unknown(cases));
-        for (id, bound) in bounds().filter(|(_, bound)| bound.head.is_none()) {
-            let claim =
-                claim_about(self, id, bound, Subjects { params: args, result, fields: &[] });
+        for bound in bounds.iter().filter(|bound| bound.head.is_none()) {
+            let claim = claim_about(self, bound, Subjects { params: args, result, fields: &[] });
             self.facts.push(claim);
         }
-        if assumptions.norms.contains(&function) {
-            let norm = self.add(Symbolic::Norm(function, args[0]));
-            self.facts.push(Claim(result, Relation::Equal, norm, None));
-        }
+
         result
     }
 }
 
-fn claim_about(values: &mut Values, id: BoundId, bound: &Bound, subjects: Subjects) -> Claim {
+fn claim_about(values: &mut Values, bound: &Bound, subjects: Subjects) -> Claim {
     Claim(
         values.term(&bound.left, subjects),
         bound.relation,
         values.term(&bound.right, subjects),
-        Some(id),
+        Some(bound.id),
     )
 }

@@ -68,7 +68,7 @@ impl Helper<'_> {
         };
         let seen = &mut HashSet::new();
         let mut bounds = recursions.iter().flat_map(|it| self.analysis.bounds_behind(it, seen));
-        let has_conditions = bounds.any(|it| self.analysis.bounds[it].is_precondition)
+        let has_conditions = bounds.any(|it| it.is_precondition())
             || functions.iter().any(|id| self.analysis.sealed.contains(id));
         if has_conditions || !recursions.iter().all(|it| self.is_direct(it)) {
             return Role::Opaque;

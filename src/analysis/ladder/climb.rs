@@ -1,62 +1,145 @@
-//! Tries each rung on a refused component, and keeps the best refusal if none proves it.
+//! Tries each rung on refused components, and keeps the best refusal of those that none proves.
+//!
+//! The components climb in step. Their next copies are made one after another, since that adds to the
+//! program, and are then proved on all cores.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use hashbrown::HashSet;
-use unravel_lang::program::Program;
+use unravel_lang::program::{FunId, Program};
+use unravel_lang::stack::map_in_parallel;
 
 use super::graphs::TEST_BUDGET;
-use super::rung::Failure;
-use super::state::Ladder;
+use super::rung::{Attempt, CopyGroup, Rejection};
+use super::state::{Ladder, copy_groups};
 use super::strategies::{LADDER, Rung};
-use crate::analysis::calls::Subject;
+use crate::analysis::bounds::relevant_callees;
+use crate::analysis::calls::{BoundId, BoundKind, Recursion, Subject};
 use crate::analysis::measures::norms_of;
 use crate::analysis::outcome::{Analysis, Outcome, Residual};
 use crate::analysis::refusal::{BadCall, Breach, bad_cycles};
-use crate::analysis::specialise::{FunctionCopy, Room, origin_of};
+use crate::analysis::specialise::{FunctionCopy, Room};
 
-impl<'a> Ladder<'a> {
-    pub(super) fn climb(&mut self, index: usize, rungs: impl Fn(&Rung) -> bool) {
-        let (functions, program) =
-            (self.analysis.components[index].functions.clone(), &self.analysis.program);
+/// With fewer attempts than this, starting threads takes longer than it saves.
+const ENOUGH_ATTEMPTS: usize = 8;
+
+/// How far one component has come.
+pub struct Climb {
+    index: usize,
+    rungs: std::vec::IntoIter<Rung>,
+    /// A fingerprint of each attempt so far.
+    tried: HashSet<u64>,
+    /// The latest graphs that failed, of those whose calls are the source's own.
+    failed: Option<Box<Recursion>>,
+    breach: Option<Breach>,
+}
+
+impl Ladder<'_> {
+    pub(super) fn start_climb(&self, index: usize, allows: impl Fn(&Rung) -> bool) -> Climb {
+        let functions = &self.analysis.components[index].functions;
+        let program = &self.analysis.program;
         // A larger component gets subterm graphs alone.
-        let small = functions.iter().map(|&id| program[id].body.node_count()).sum::<usize>()
-            <= Room::of(program, &functions).nodes;
+        let size: usize = functions.iter().map(|&id| program[id].body.node_count()).sum();
+        let is_small = size <= Room::of(program, functions).nodes;
         // A copy would lose the precondition.
         let has_condition = functions.iter().any(|&id| program[id].requires.is_some());
-        let stated = functions.iter().any(|&id| !program[id].measure.is_empty());
-        let has_norms = functions
-            .iter()
-            .flat_map(|&id| program[id].param_types())
-            .any(|ty| !norms_of(program, &self.ranked_norms, Subject::Result, ty).is_empty());
-        let (mut tried, mut cycles, mut breach) = (HashSet::new(), Vec::new(), None);
-        for mut rung in LADDER
-            .into_iter()
-            .filter(|it| small && !has_condition && rungs(it) && (has_norms || !it.with_norms))
-        {
-            rung.with_norms |= stated && has_norms;
-            let strategy = rung.strategy;
-            let Some(copies) = self.specialise(&functions, strategy) else { continue };
-            let made = fingerprint(&self.analysis.program, &copies, tried.hasher());
-            if !tried.insert((made, rung.with_norms, rung.with_preconditions)) {
-                continue;
+        let is_stated = functions.iter().any(|&id| !program[id].measure.is_empty());
+        let norms = &self.table.norms(BoundKind::Norms).ranked;
+        let mut types = functions.iter().flat_map(|&id| program[id].param_types());
+        let has_norms = types.any(|ty| !norms_of(program, norms, Subject::Result, ty).is_empty());
+
+        let mut rungs = LADDER.to_vec();
+        rungs
+            .retain(|it| is_small && !has_condition && allows(it) && (has_norms || !it.with_norms));
+        for rung in &mut rungs {
+            rung.with_norms |= is_stated && has_norms;
+        }
+        Climb { index, rungs: rungs.into_iter(), tried: HashSet::new(), failed: None, breach: None }
+    }
+
+    /// None of the components may call another.
+    pub(super) fn climb_together(&mut self, mut climbs: Vec<Climb>) {
+        while !climbs.is_empty() {
+            let mut attempts = Vec::new();
+            for mut climb in climbs.drain(..) {
+                match self.next_attempt(&mut climb) {
+                    Some(attempt) => attempts.push((climb, attempt)),
+                    None => self.give_up(climb),
+                }
             }
-            match self.prove(&copies, rung) {
-                Ok(groups) => {
-                    let component = &mut self.analysis.components[index];
-                    (component.outcome, component.residual) =
-                        (Outcome::Facts, Some(Box::new(Residual { copies, groups })));
-                    return;
+            let (analysis, table) = (&*self.analysis, &self.table);
+            let prove =
+                |(): &mut (), (_, attempt): &(Climb, Attempt)| attempt.prove(analysis, table);
+            let outcomes =
+                map_in_parallel(attempts.iter().collect(), ENOUGH_ATTEMPTS, || (), prove);
+            for ((mut climb, attempt), outcome) in attempts.into_iter().zip(outcomes) {
+                match outcome {
+                    Ok(groups) => {
+                        self.accept(climb.index, Residual { copies: attempt.copies, groups })
+                    }
+                    Err(rejection) => {
+                        self.reject(&mut climb, attempt, rejection);
+                        climbs.push(climb);
+                    }
                 }
-                Err(Failure::Breach(found)) => breach = Some(found),
-                // The calls of these copies are the source's own, so their cycles can be shown.
-                Err(Failure::Cycle(recursion)) if strategy.depth == 0 && !strategy.unfolds => {
-                    let origin = |id| origin_of(&copies, id);
-                    cycles = bad_cycles(&self.analysis.program, &recursion, origin, TEST_BUDGET);
-                }
-                Err(Failure::Cycle(_)) => {}
             }
         }
+    }
+
+    fn next_attempt(&mut self, climb: &mut Climb) -> Option<Attempt> {
+        let functions = self.analysis.components[climb.index].functions.clone();
+        let (rung, copies) = climb.rungs.find_map(|rung| {
+            let copies = self.specialise(&functions, rung.strategy)?;
+            let made = fingerprint(&self.analysis.program, rung, &copies, climb.tried.hasher());
+            climb.tried.insert(made).then_some((rung, copies))
+        })?;
+        let mut groups = Vec::new();
+        for (functions, is_recursive) in copy_groups(&self.analysis.program, &copies) {
+            self.table.add_group(&functions);
+            let relevant = relevant_callees(&self.analysis.program, &functions);
+            groups.push(CopyGroup { functions, is_recursive, relevant });
+        }
+        // Any call can bear on a precondition.
+        let all = copies.iter().map(|copy| &copy.id).filter(|_| rung.with_preconditions);
+        for &id in groups.iter().flat_map(|it| &it.relevant).chain(all) {
+            self.prepare_bounds(id, 0);
+        }
+        Some(Attempt { rung, copies, groups })
+    }
+
+    fn accept(&mut self, index: usize, residual: Residual) {
+        let mut used: Vec<BoundId> =
+            residual.recursions().flat_map(|it| &it.uses).copied().collect();
+        while let Some(id) = used.pop() {
+            if !self.analysis.bounds.contains_key(&id) {
+                let bound = self.table.get(id);
+                used.extend(&bound.uses);
+                self.analysis.bounds.insert(id, bound.clone());
+            }
+        }
+        let component = &mut self.analysis.components[index];
+        component.outcome = Outcome::Facts;
+        component.residual = Some(Box::new(residual));
+    }
+
+    fn reject(&mut self, climb: &mut Climb, attempt: Attempt, rejection: Rejection) {
+        for copy in &attempt.copies {
+            self.table.remove(copy.id);
+        }
+        let strategy = attempt.rung.strategy;
+        match rejection {
+            Rejection::Breach(breach) => climb.breach = Some(breach),
+            Rejection::Cycle(recursion) if strategy.depth == 0 && !strategy.unfolds => {
+                climb.failed = Some(recursion)
+            }
+            Rejection::Cycle(_) => {}
+        }
+    }
+
+    fn give_up(&mut self, Climb { index, failed, breach, .. }: Climb) {
+        let origin = |id: FunId| self.analysis.origin(id);
+        let cycles = failed
+            .map_or(Vec::new(), |it| bad_cycles(&self.analysis.program, &it, origin, TEST_BUDGET));
         let Analysis { program, components, .. } = &mut *self.analysis;
         let Outcome::Refused(refusal) = &mut components[index].outcome else { return };
         let all_stated = |cycle: &&Vec<BadCall>| {
@@ -82,8 +165,14 @@ impl<'a> Ladder<'a> {
 }
 
 /// Tells whether two rungs made the same copies, so that the second need not be tried.
-fn fingerprint(program: &Program, copies: &[FunctionCopy], hashing: &impl BuildHasher) -> u64 {
+fn fingerprint(
+    program: &Program,
+    rung: Rung,
+    copies: &[FunctionCopy],
+    hashing: &impl BuildHasher,
+) -> u64 {
     let mut hasher = hashing.build_hasher();
+    (rung.with_norms, rung.with_preconditions).hash(&mut hasher);
     for copy in copies {
         (copy.origin, &copy.shapes).hash(&mut hasher);
         program[copy.id]

@@ -1,10 +1,11 @@
 //! Size-change graphs between measures, with an arc wherever the linear facts give one.
 
-use unravel_lang::program::{FunId, Program};
+use unravel_lang::program::{FunId, Program, Relation};
 
 use crate::analysis::calls::*;
 use crate::analysis::sizes::{Linear, Work};
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
+use crate::digraph::Components;
 use crate::size_change::terminates;
 
 /// The budget of the size-change test on these graphs, which are only one try among several.
@@ -41,10 +42,10 @@ pub fn distances(
     program: &Program,
     group: &[FunId],
     id: FunId,
-    assumptions: &Assumptions,
+    assumptions: Assumptions,
 ) -> Vec<Term> {
     // Preconditions compare many things, and would crowd out the tests of the function itself.
-    let assumptions = &Assumptions { preconditions: &Known::new(), ..*assumptions };
+    let assumptions = Assumptions { preconditions: &[], ..assumptions };
     let mut found = indexmap::IndexSet::new();
     walk(program, id, Some(assumptions), |values, params, event| {
         if matches!(event, Event::Call { call, .. } if group.binary_search(&call.function).is_ok())
@@ -61,7 +62,7 @@ impl<'a> Graphs<'a> {
         program: &Program,
         functions: &'a [FunId],
         measures: Vec<Vec<Term>>,
-        assumptions: &Assumptions,
+        assumptions: Assumptions,
         work: &mut Work,
     ) -> Graphs<'a> {
         let mut calls = Vec::new();
@@ -126,6 +127,32 @@ impl<'a> Graphs<'a> {
         }
     }
 
+    /// Drops the measures that no thread can pass for ever while it descends.
+    fn drop_idle_measures(&mut self) {
+        let mut starts = vec![0];
+        for tracked in &self.tracked {
+            starts.push(starts[starts.len() - 1] + tracked.len());
+        }
+        let mut arcs = Vec::new();
+        for call in &self.calls {
+            let ends =
+                |it: &Edge| (starts[call.source] + it.from, starts[call.target] + it.to, it.arc);
+            arcs.extend(self.tracked_edges(call).map(ends));
+        }
+        let found =
+            Components::of_edges(starts[self.tracked.len()], &arcs, |&(from, to, _)| (from, to));
+        let mut descends = vec![false; found.count()];
+        for (from, to, arc) in arcs {
+            descends[found.of[from]] |= arc == Arc::Strict && found.of[from] == found.of[to];
+        }
+        for (tracked, component) in self.tracked.iter_mut().flatten().zip(&found.of) {
+            *tracked &= descends[*component];
+        }
+        for Graph { source, target, edges, .. } in &mut self.calls {
+            edges.retain(|it| self.tracked[*source][it.from] && self.tracked[*target][it.to]);
+        }
+    }
+
     /// Drops the measures that the proof can do without, the most involved first, and then the
     /// arcs that would only bring in more bounds.
     pub fn trim(&mut self) {
@@ -136,24 +163,25 @@ impl<'a> Graphs<'a> {
             measures.extend(functions.map(|function| (function, position)));
         }
         // Most can go, so they are tried in batches that grow until one has a measure that is needed.
-        let mut rest = &measures[..];
-        let mut count = rest.len().div_ceil(2);
-        while !rest.is_empty() && trims.next().is_some() {
-            let (batch, after) = rest.split_at(count.min(rest.len()));
-            self.track(batch, false);
+        self.drop_idle_measures();
+        measures.retain(|&(function, position)| self.tracked[function][position]);
+        let mut count = measures.len().div_ceil(2);
+        while !measures.is_empty() && trims.next().is_some() {
+            let batch = measures[..count.min(measures.len())].to_vec();
+            self.track(&batch, false);
             if self.terminate() {
-                rest = after;
+                self.drop_idle_measures();
+                measures.retain(|&(function, position)| self.tracked[function][position]);
                 count = 2 * batch.len();
                 continue;
             }
-            self.track(batch, true);
+            self.track(&batch, true);
             if batch.len() == 1 {
-                rest = after;
+                measures.remove(0);
             }
             count = batch.len().div_ceil(4);
         }
         for call in 0..self.calls.len() {
-            self.calls[call].edges = self.tracked_edges(&self.calls[call]).cloned().collect();
             for at in (0..self.calls[call].edges.len()).rev() {
                 if !self.calls[call].edges[at].uses.is_empty() && trims.next().is_some() {
                     let edge = self.calls[call].edges.remove(at);
@@ -204,14 +232,28 @@ fn edges(
     work: &mut Work,
 ) -> Vec<Edge> {
     let mut condition = PathCondition::new(values);
-    let unreachable = condition.refutes(values, &[], work);
+    let unreachable = condition.contradiction(work);
+    let mut samples = |sizes: &[Option<Linear>]| -> Vec<Option<Samples>> {
+        sizes.iter().map(|size| condition.samples(values, size.as_ref()?, work)).collect()
+    };
+    let (before, after) = (samples(old), samples(new));
     let mut edge = |from: usize, to: usize| {
+        let is_refuted = |relation| {
+            after[to].zip(before[from]).is_some_and(|(new, old)| new.refute(relation, old))
+        };
+        if is_refuted(Relation::LessEqual) {
+            return None;
+        }
         let gap = old[from].as_ref()?.minus(new[to].as_ref()?)?;
         if let Some(uses) = &unreachable {
             return Some(Edge { from, to, arc: Arc::Strict, uses: uses.clone() });
         }
         let level = condition.entails(values, &gap, work)?;
-        let strict = condition.entails(values, &gap.offset(-1)?, work);
+        let strict = if is_refuted(Relation::Less) {
+            None
+        } else {
+            condition.entails(values, &gap.offset(-1)?, work)
+        };
         Some(Edge {
             from,
             to,

@@ -1,12 +1,13 @@
-//! One rung: proves each group of copies, with wider and wider measures.
+//! One rung: proves each group of copies, with wider and wider measures. It changes nothing in the
+//! program, so the rungs of several components can be tried at once.
 
-use hashbrown::HashSet;
-use unravel_lang::program::{ExprKind, FunId, Program};
+use indexmap::IndexSet;
+use unravel_lang::program::FunId;
 
 use super::graphs::{Graphs, distances};
-use super::state::{Ladder, copy_groups};
 use super::stated;
 use super::strategies::Rung;
+use crate::analysis::bounds::{BoundTable, infer_preconditions};
 use crate::analysis::calls::{Assumptions, Recursion, Term};
 use crate::analysis::measures::{Reach, measures};
 use crate::analysis::outcome::{Analysis, Group};
@@ -18,126 +19,196 @@ use crate::analysis::specialise::FunctionCopy;
 const WORK_PER_RUNG: Work = 25_000_000;
 
 /// Why a rung failed.
-pub enum Failure {
+pub enum Rejection {
     Cycle(Box<Recursion>),
     Breach(Breach),
 }
 
-impl<'a> Ladder<'a> {
-    pub(super) fn prove(
-        &mut self,
-        copies: &[FunctionCopy],
-        Rung { with_norms, with_preconditions, .. }: Rung,
-    ) -> Result<Vec<Group>, Failure> {
-        let components = copy_groups(&self.analysis.program, copies);
-        if with_preconditions {
-            let groups: Vec<_> =
-                components.iter().map(|(functions, _)| functions.clone()).collect();
-            // A copy from another component shares its definition in Rocq with the original.
-            let analysis = &*self.analysis;
-            let home = analysis.component_index(copies[0].origin);
-            let is_own = |copy: &&FunctionCopy| {
-                analysis.program.is_local(copy.origin)
-                    && analysis.component_index(copy.origin) == home
-            };
-            let local: Vec<FunId> = copies.iter().filter(is_own).map(|copy| copy.id).collect();
-            self.bound_callees(&groups.concat(), with_norms, 0);
-            self.inference(with_norms).infer_preconditions(&groups, &local);
+/// A strongly connected component of the copies.
+pub struct CopyGroup {
+    pub functions: Vec<FunId>,
+    pub is_recursive: bool,
+    /// The callees whose bounds could help to prove it.
+    pub relevant: IndexSet<FunId>,
+}
+
+/// The copies of one component, for one rung.
+pub struct Attempt {
+    pub rung: Rung,
+    pub copies: Vec<FunctionCopy>,
+    /// Callees first.
+    pub groups: Vec<CopyGroup>,
+}
+
+impl Attempt {
+    pub fn prove(&self, analysis: &Analysis, table: &BoundTable) -> Result<Vec<Group>, Rejection> {
+        if self.rung.with_preconditions {
+            self.set_preconditions(analysis, table);
         }
         let mut work = WORK_PER_RUNG;
-        let inspected = inspected_results(&self.analysis.program, copies);
         let mut groups = Vec::new();
-        for (functions, recursive) in components {
-            // A group's own bounds matter only if some call looks at one of its results.
-            let wanted = functions.iter().any(|id| inspected.contains(id));
-            if recursive || wanted {
-                self.bound_callees(&functions, with_norms, 0);
+        for group in &self.groups {
+            let mut recursion = None;
+            if group.is_recursive {
+                recursion = Some(self.prove_group(analysis, table, group, &mut work)?);
             }
-            if wanted {
-                self.inference(with_norms).infer(&functions);
-            }
-            let recursion = recursive
-                .then(|| self.prove_group(copies, &functions, with_norms, &mut work))
-                .transpose()?;
-            groups.push(Group { functions, recursion });
+            groups.push(Group { functions: group.functions.clone(), recursion });
         }
         Ok(groups)
     }
 
+    fn has_copy(&self, id: FunId) -> bool {
+        self.copies.binary_search_by_key(&id, |copy| copy.id).is_ok()
+    }
+
+    fn set_preconditions(&self, analysis: &Analysis, table: &BoundTable) {
+        let program = &analysis.program;
+        // A copy from another component shares its definition in Rocq with the original.
+        let home = analysis.component_index(self.copies[0].origin);
+        let is_own = |copy: &&FunctionCopy| {
+            program.is_local(copy.origin) && analysis.component_index(copy.origin) == home
+        };
+        let local: Vec<FunId> = self.copies.iter().filter(is_own).map(|copy| copy.id).collect();
+
+        let kind = self.rung.bound_kind();
+        let norms = table.norms(kind);
+        let results =
+            |id| if self.has_copy(id) { Vec::new() } else { table.results(program, id, kind) };
+        let outside = Assumptions { results: &results, preconditions: &[], norms: &norms.all };
+        let groups: Vec<&[FunId]> = self.groups.iter().map(|it| &it.functions[..]).collect();
+        let found = infer_preconditions(program, &groups, &local, &norms.ranked, outside);
+        for group in groups {
+            table.set_preconditions(group[0], &found);
+        }
+    }
+
     fn prove_group(
         &self,
-        copies: &[FunctionCopy],
-        functions: &[FunId],
-        with_norms: bool,
+        analysis: &Analysis,
+        table: &BoundTable,
+        group: &CopyGroup,
         work: &mut Work,
-    ) -> Result<Recursion, Failure> {
-        let Analysis { program, bounds, norms, .. } = &*self.analysis;
+    ) -> Result<Recursion, Rejection> {
+        let program = &analysis.program;
+        let kind = self.rung.bound_kind();
+        let norms = table.norms(kind);
         let members: Vec<&FunctionCopy> =
-            copies.iter().filter(|copy| functions.binary_search(&copy.id).is_ok()).collect();
-        let stated = |copy: &&FunctionCopy| {
-            let written = copy.shapes.iter().all(|shape| shape.is_hole())
-                && copy.shapes.len() == program[copy.origin].arity();
-            let unusable =
-                |span| Failure::Breach(Breach::NotLinear { function: copy.origin, span });
-            if written {
-                stated::terms(program, norms, &program[copy.origin]).map_err(unusable)
-            } else {
-                Ok(Vec::new())
-            }
+            self.copies.iter().filter(|it| group.functions.binary_search(&it.id).is_ok()).collect();
+        let stated = members.iter().map(|copy| stated_measure(analysis, copy));
+        let stated = stated.collect::<Result<_, _>>().map_err(Rejection::Breach)?;
+        let search = MeasureSearch {
+            analysis,
+            functions: &group.functions,
+            members,
+            stated,
+            norms: &norms.ranked,
         };
-        let stated: Vec<Vec<Term>> = members.iter().map(stated).collect::<Result<_, _>>()?;
-        let (norms, ranked) =
-            if with_norms { (norms, &self.ranked_norms[..]) } else { (&self.no_norms, &[][..]) };
-        let assumptions = &Assumptions {
-            table: bounds,
-            known: &self.known[usize::from(with_norms)],
-            preconditions: &self.preconditions,
-            norms,
+
+        let all = |id| {
+            if group.relevant.contains(&id) { table.results(program, id, kind) } else { Vec::new() }
         };
-        let mut attempt = |reach| {
-            let tracked = members.iter().zip(&stated).map(|(copy, stated)| match &stated[..] {
-                [] if reach == Reach::Parts => measures(program, copy, ranked, &[], reach),
-                [] => measures(
-                    program,
-                    copy,
-                    ranked,
-                    &distances(program, functions, copy.id, assumptions),
-                    reach,
-                ),
-                _ => stated.clone(),
-            });
-            let mut graphs = Graphs::new(program, functions, tracked.collect(), assumptions, work);
-            for call in &mut graphs.calls {
-                let parts = stated[call.source].len().min(stated[call.target].len());
-                let unshown = |part| Breach::Unshown {
-                    function: members[call.source].origin,
-                    call: call.site.span,
-                    part,
-                };
-                if parts > 0 {
-                    stated::keep_lexicographic(&mut call.edges, parts)
-                        .map_err(|part| Failure::Breach(unshown(part)))?;
-                }
-            }
-            if !graphs.terminate() {
-                return Err(Failure::Cycle(Box::new(graphs.recursion())));
-            }
-            graphs.trim();
-            Ok(graphs.recursion())
+        let assumptions = Assumptions {
+            results: &all,
+            preconditions: table.preconditions(group.functions[0]),
+            norms: &norms.all,
         };
-        attempt(Reach::Parts).or_else(|_| attempt(Reach::Sums)).or_else(|_| attempt(Reach::Guesses))
+        // The bounds of the copies themselves are the dearest, and often a result is only tested, as by `&&`.
+        if group.relevant.iter().any(|&id| self.has_copy(id)) {
+            let of_others = |id| if self.has_copy(id) { Vec::new() } else { all(id) };
+            let without = Assumptions {
+                results: &of_others,
+                preconditions: assumptions.preconditions,
+                norms: &norms.all,
+            };
+            let mut spare = *work;
+            if let Ok(recursion) = search.up_to(Reach::Sums, without, &mut spare) {
+                *work = spare;
+                return Ok(recursion);
+            }
+        }
+        search.up_to(Reach::Guesses, assumptions, work)
     }
 }
 
-/// The functions whose result some copy names, rather than only returns.
-fn inspected_results(program: &Program, copies: &[FunctionCopy]) -> HashSet<FunId> {
-    let mut found = HashSet::new();
-    for copy in copies {
-        program[copy.id].body.walk(&mut |expr| {
-            if let ExprKind::Case(case) = &expr.kind {
-                case.scrutinee.each_call(|call| _ = found.insert(call.function));
-            }
-        });
+/// The parts of the measure that the user stated, if the copy is the function as it is written.
+fn stated_measure(analysis: &Analysis, copy: &FunctionCopy) -> Result<Vec<Term>, Breach> {
+    let function = &analysis.program[copy.origin];
+    if copy.shapes.len() != function.arity() || !copy.shapes.iter().all(|shape| shape.is_hole()) {
+        return Ok(Vec::new());
     }
-    found
+    stated::terms(&analysis.program, &analysis.norms, function)
+        .map_err(|span| Breach::NotLinear { function: copy.origin, span })
+}
+
+struct MeasureSearch<'s> {
+    analysis: &'s Analysis,
+    functions: &'s [FunId],
+    members: Vec<&'s FunctionCopy>,
+    /// For each member.
+    stated: Vec<Vec<Term>>,
+    norms: &'s [FunId],
+}
+
+impl MeasureSearch<'_> {
+    fn up_to(
+        &self,
+        widest: Reach,
+        assumptions: Assumptions,
+        work: &mut Work,
+    ) -> Result<Recursion, Rejection> {
+        let mut tried = self.measures(Reach::Parts, assumptions);
+        let mut outcome = self.prove_on(tried.clone(), assumptions, work);
+        for reach in [Reach::Sums, Reach::Guesses] {
+            if outcome.is_ok() || reach > widest {
+                break;
+            }
+            let wider = self.measures(reach, assumptions);
+            if wider != tried {
+                outcome = self.prove_on(wider.clone(), assumptions, work);
+                tried = wider;
+            }
+        }
+        outcome
+    }
+
+    fn measures(&self, reach: Reach, assumptions: Assumptions) -> Vec<Vec<Term>> {
+        let program = &self.analysis.program;
+        let mut all = self.stated.clone();
+        for (own, copy) in all.iter_mut().zip(&self.members).filter(|(own, _)| own.is_empty()) {
+            let distances = match reach {
+                Reach::Parts => Vec::new(),
+                _ => distances(program, self.functions, copy.id, assumptions),
+            };
+            *own = measures(program, copy, self.norms, &distances, reach);
+        }
+        all
+    }
+
+    fn prove_on(
+        &self,
+        measures: Vec<Vec<Term>>,
+        assumptions: Assumptions,
+        work: &mut Work,
+    ) -> Result<Recursion, Rejection> {
+        let mut graphs =
+            Graphs::new(&self.analysis.program, self.functions, measures, assumptions, work);
+        for call in &mut graphs.calls {
+            let parts = self.stated[call.source].len().min(self.stated[call.target].len());
+            if parts > 0
+                && let Err(part) = stated::keep_lexicographic(&mut call.edges, parts)
+            {
+                let function = self.members[call.source].origin;
+                return Err(Rejection::Breach(Breach::Unshown {
+                    function,
+                    call: call.site.span,
+                    part,
+                }));
+            }
+        }
+        if !graphs.terminate() {
+            return Err(Rejection::Cycle(Box::new(graphs.recursion())));
+        }
+        graphs.trim();
+        Ok(graphs.recursion())
+    }
 }

@@ -6,20 +6,45 @@
 use hashbrown::HashSet;
 use unravel_lang::program::FunId;
 
+use super::climb::Climb;
 use super::state::Ladder;
+use super::strategies::Rung;
 use crate::analysis::call_graph::{CallGraph, Functions};
 use crate::analysis::outcome::Outcome;
 use crate::analysis::plain::by_subterms;
 
 impl Ladder<'_> {
     pub fn settle_all(&mut self, graph: &CallGraph) {
-        for index in 0..self.analysis.components.len() {
-            self.settle(index, graph);
+        for wave in self.waves(graph) {
+            let climbs = wave.into_iter().filter_map(|index| self.settle(index, graph)).collect();
+            self.climb_together(climbs);
         }
         self.analysis.drop_empty_components();
     }
 
-    fn settle(&mut self, index: usize, graph: &CallGraph) {
+    /// The components in batches, so that each that may need the ladder is in an earlier one than its callers.
+    fn waves(&self, graph: &CallGraph) -> Vec<Vec<usize>> {
+        let analysis = &*self.analysis;
+        let mut waves: Vec<Vec<usize>> = Vec::new();
+        let mut wave_of = vec![0; analysis.components.len()];
+        let mut may_climb = vec![false; analysis.components.len()];
+        for (index, component) in analysis.components.iter().enumerate() {
+            may_climb[index] = component.has_failed();
+            for callee in graph.callees_of(index) {
+                let at = analysis.component_of[callee.index()];
+                if at != index {
+                    wave_of[index] = wave_of[index].max(wave_of[at] + usize::from(may_climb[at]));
+                    may_climb[index] |= may_climb[at] && analysis.program.is_local(callee);
+                }
+            }
+            waves.resize_with(waves.len().max(wave_of[index] + 1), Vec::new);
+            waves[wave_of[index]].push(index);
+        }
+        waves
+    }
+
+    /// Gives the start of its climb, unless its outcome is final.
+    fn settle(&mut self, index: usize, graph: &CallGraph) -> Option<Climb> {
         let (inner, blocker) = self.unproved_callees(index, graph);
         let analysis = &mut *self.analysis;
         analysis.components[index].blocked_by = blocker;
@@ -28,18 +53,14 @@ impl Ladder<'_> {
         let is_inner = functions.iter().all(is_local);
         // Only with its parent are all the calls of a local function in sight.
         let has_all_calls = !is_inner && functions.iter().any(is_local);
-        if !is_inner && inner.iter().any(|&at| analysis.components[at].has_failed()) {
+        let merges = !is_inner && inner.iter().any(|&at| analysis.components[at].has_failed());
+        if merges {
             self.merge(index, &inner);
-            self.climb_if_refused(index, |with_preconditions| with_preconditions);
-        } else {
-            self.climb_if_refused(index, |with_preconditions| has_all_calls || !with_preconditions);
         }
-    }
-
-    fn climb_if_refused(&mut self, index: usize, allows: impl Fn(bool) -> bool) {
-        if let Outcome::Refused(_) = self.analysis.components[index].outcome {
-            self.climb(index, |rung| allows(rung.with_preconditions));
-        }
+        let allows =
+            |rung: &Rung| if rung.with_preconditions { merges || has_all_calls } else { !merges };
+        let is_refused = matches!(self.analysis.components[index].outcome, Outcome::Refused(_));
+        is_refused.then(|| self.start_climb(index, allows))
     }
 
     /// The components of local functions alone that a component leads to and that are not proved,

@@ -5,10 +5,8 @@ use unravel_lang::program::{FunId, Program};
 
 use super::graphs::TEST_BUDGET;
 use super::strategies::SPLIT;
-use crate::analysis::bounds::Inference;
-use crate::analysis::call_graph::{CallGraph, callees};
-use crate::analysis::calls::Known;
-use crate::analysis::measures::rank_norms;
+use crate::analysis::bounds::BoundTable;
+use crate::analysis::call_graph::CallGraph;
 use crate::analysis::outcome::{Analysis, Group, Outcome, Residual};
 use crate::analysis::plain::by_subterms;
 use crate::analysis::specialise::{FunctionCopy, Lifted, Strategy, specialise};
@@ -20,26 +18,15 @@ pub struct Ladder<'a> {
     pub analysis: &'a mut Analysis,
     pub(super) budget: u64,
     lifted: Lifted,
-    /// The bounds found without norms, and with them.
-    pub(super) known: [Known; 2],
-    /// Those of the copies of local functions.
-    pub(super) preconditions: Known,
-    pub(super) no_norms: HashSet<FunId>,
-    pub(super) ranked_norms: Vec<FunId>,
+    pub(super) table: BoundTable,
+    /// The functions and copies whose callees are all in the table.
+    prepared: HashSet<FunId>,
 }
 
 impl<'a> Ladder<'a> {
     pub fn new(analysis: &'a mut Analysis, budget: u64) -> Ladder<'a> {
-        let ranked_norms = rank_norms(&analysis.program, &analysis.norms);
-        Ladder {
-            analysis,
-            budget,
-            lifted: Lifted::default(),
-            known: Default::default(),
-            preconditions: Known::new(),
-            no_norms: HashSet::new(),
-            ranked_norms,
-        }
+        let table = BoundTable::new(&analysis.program, &analysis.norms);
+        Ladder { analysis, budget, lifted: Lifted::default(), table, prepared: HashSet::new() }
     }
 
     /// Specialises, and joins branches again if repeating them makes too much.
@@ -65,50 +52,36 @@ impl<'a> Ladder<'a> {
         Some(copies)
     }
 
-    pub(super) fn inference(&mut self, with_norms: bool) -> Inference<'_> {
-        let Analysis { program, bounds, norms, .. } = &mut *self.analysis;
-        let norms =
-            if with_norms { (&*norms, &self.ranked_norms[..]) } else { (&self.no_norms, &[][..]) };
-        Inference {
-            program,
-            table: bounds,
-            known: &mut self.known[usize::from(with_norms)],
-            preconditions: &mut self.preconditions,
-            norms,
-        }
-    }
-
-    /// Infers the bounds of the source's functions that `callers` call.
-    pub(super) fn bound_callees(&mut self, callers: &[FunId], with_norms: bool, depth: usize) {
-        for callee in callees(&self.analysis.program, callers.to_vec()).into_iter().flatten() {
-            // A norm comes before all else in the core file, so its own bounds can name none.
-            let with_norms = with_norms && !self.analysis.norms.contains(&callee);
-            if let Some(index) =
-                self.analysis.component_index(callee).filter(|_| depth < DEEPEST_CALLEE)
-                && self.analysis.components[index].is_proved()
-                && !self.known[usize::from(with_norms)].contains_key(&callee)
-            {
-                self.bound_component(index, with_norms, depth);
+    /// Puts in the table all that the bounds of a function or a copy can rest on. None is inferred yet.
+    pub(super) fn prepare_bounds(&mut self, id: FunId, depth: usize) {
+        let Some(index) = self.analysis.component_index(id) else {
+            if self.prepared.insert(id) {
+                let mut callees = Vec::new();
+                self.analysis.program[id].body.each_call(|call| callees.push(call.function));
+                for callee in callees {
+                    self.prepare_bounds(callee, depth);
+                }
             }
-        }
-    }
-
-    fn bound_component(&mut self, index: usize, with_norms: bool, depth: usize) {
-        let functions = self.analysis.components[index].functions.clone();
+            return;
+        };
+        let component = &self.analysis.components[index];
+        let functions = component.functions.clone();
         let is_sealed = functions.iter().any(|id| self.analysis.sealed.contains(id));
-        if self.analysis.components[index].residual.is_none() && !is_sealed {
+        if depth >= DEEPEST_CALLEE
+            || is_sealed
+            || !component.is_proved()
+            || !self.prepared.insert(functions[0])
+        {
+            return;
+        }
+        if component.residual.is_none() {
             self.analysis.components[index].residual = self.normal_form(&functions).map(Box::new);
         }
-        let residual = self.analysis.components[index].residual.clone().filter(|_| !is_sealed);
-        for group in residual.iter().flat_map(|residual| &residual.groups) {
-            self.bound_callees(&group.functions, with_norms, depth + 1);
-            self.inference(with_norms).infer(&group.functions);
-        }
-        let known = &mut self.known[usize::from(with_norms)];
-        for (position, id) in functions.into_iter().enumerate() {
-            let bounds =
-                residual.as_ref().map(|residual| known[&residual.copies[position].id].clone());
-            known.insert(id, bounds.unwrap_or_default());
+        let copies = self.analysis.components[index].residual.iter().flat_map(|it| &it.copies);
+        let copies: Vec<FunId> = copies.map(|copy| copy.id).collect();
+        for (function, copy) in functions.into_iter().zip(copies) {
+            self.table.set_copy(function, copy);
+            self.prepare_bounds(copy, depth + 1);
         }
     }
 
@@ -124,10 +97,13 @@ impl<'a> Ladder<'a> {
             }
             Some(_) => None,
         };
-        let groups = copy_groups(&self.analysis.program, &copies)
+        let groups: Vec<Group> = copy_groups(&self.analysis.program, &copies)
             .into_iter()
             .map(group)
             .collect::<Option<_>>()?;
+        for group in &groups {
+            self.table.add_group(&group.functions);
+        }
         Some(Residual { copies, groups })
     }
 }

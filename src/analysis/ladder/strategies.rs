@@ -1,5 +1,6 @@
 //! The specialisations that are tried, in order.
 
+use crate::analysis::calls::BoundKind;
 use crate::analysis::specialise::Strategy;
 
 const PLAIN: Strategy = Strategy::NORMAL_FORM;
@@ -15,6 +16,12 @@ pub struct Rung {
     pub with_norms: bool,
     /// Whether a local function is judged only by the calls that it gets.
     pub with_preconditions: bool,
+}
+
+impl Rung {
+    pub fn bound_kind(self) -> BoundKind {
+        if self.with_norms { BoundKind::Norms } else { BoundKind::Sizes }
+    }
 }
 
 const fn sizes(strategy: Strategy) -> Rung {
@@ -34,10 +41,10 @@ const fn assuming(rung: Rung) -> Rung {
 pub const LADDER: [Rung; 16] = [
     sizes(PLAIN),
     sizes(SPLIT),
-    sizes(COPIED),
     sizes(HELPERS_UNFOLDED),
-    sizes(UNFOLDED),
     norms(PLAIN),
+    sizes(COPIED),
+    sizes(UNFOLDED),
     norms(HELPERS_UNFOLDED),
     norms(UNFOLDED),
     sizes(Strategy { depth: 2, ..UNFOLDED }),

@@ -2,7 +2,7 @@
 //! solution of the rest breaks it.
 
 use super::linear::{Coefficient, Linear};
-use super::simplex::{Answer, Model, solve};
+use super::simplex::{Answer, Model, Tableau};
 
 /// What is left of a budget. It counts cells of the tableau, so it is the same on every run.
 pub type Work = u64;
@@ -33,8 +33,16 @@ pub enum Refutation<N> {
 impl<N> Refutation<N> {
     pub fn each_premise(&self, visit: &mut impl FnMut(Premise)) {
         match self {
-            Refutation::Sum(terms) => terms.iter().for_each(|(premise, _)| visit(*premise)),
-            Refutation::Cases(_, cases) => cases.iter().for_each(|case| case.each_premise(visit)),
+            Refutation::Sum(terms) => {
+                for (premise, _) in terms {
+                    visit(*premise);
+                }
+            }
+            Refutation::Cases(_, cases) => {
+                for case in cases.iter() {
+                    case.each_premise(visit);
+                }
+            }
         }
     }
 
@@ -46,28 +54,35 @@ impl<N> Refutation<N> {
 }
 
 impl<N: Coefficient> Knowledge<N> {
-    pub fn premise(&self, premise: Premise) -> &Linear<N> {
-        match premise {
-            Premise::Fact(index) => &self.facts[index],
-            Premise::Side { choice, side } => &self.choices[choice][side],
-        }
-    }
-
     /// Shows that all this cannot hold, or else gives a model of it if one was found in time.
     pub fn refute(&self, work: &mut Work) -> Result<Refutation<N>, Option<Model<N>>> {
-        self.search(&mut (0..self.facts.len()).map(Premise::Fact).collect(), work)
+        self.refute_from(&Tableau::default(), work)
     }
 
-    fn search(
+    /// The same, given a tableau of the first facts.
+    pub fn refute_from(
         &self,
-        premises: &mut Vec<Premise>,
+        start: &Tableau<N>,
         work: &mut Work,
     ) -> Result<Refutation<N>, Option<Model<N>>> {
-        let facts: Vec<_> = premises.iter().map(|&premise| self.premise(premise)).collect();
-        let model = match solve(&facts, work).ok_or(None)? {
+        let tableau = start.with(&self.facts[start.facts()..], work).ok_or(None)?;
+        self.search(tableau, &mut Vec::new(), work)
+    }
+
+    /// The tableau has all the facts, and after them these `sides`.
+    fn search(
+        &self,
+        mut tableau: Tableau<N>,
+        sides: &mut Vec<Premise>,
+        work: &mut Work,
+    ) -> Result<Refutation<N>, Option<Model<N>>> {
+        let model = match tableau.solve(work).ok_or(None)? {
             Answer::Impossible(sum) => {
+                let premise = |at: usize| {
+                    at.checked_sub(self.facts.len()).map_or(Premise::Fact(at), |side| sides[side])
+                };
                 return Ok(Refutation::Sum(
-                    sum.into_iter().map(|(at, weight)| (premises[at], weight)).collect(),
+                    sum.into_iter().map(|(at, weight)| (premise(at), weight)).collect(),
                 ));
             }
             Answer::Possible(model) => model,
@@ -79,10 +94,14 @@ impl<N: Coefficient> Knowledge<N> {
         let mut cases = Vec::new();
         for side in 0..2 {
             let assumed = Premise::Side { choice, side };
-            (!premises.contains(&assumed)).then_some(()).ok_or(None)?;
-            premises.push(assumed);
-            let case = self.search(premises, work);
-            premises.pop();
+            if sides.contains(&assumed) {
+                return Err(None);
+            }
+            let fact = std::slice::from_ref(&self.choices[choice][side]);
+            let longer = tableau.with(fact, work).ok_or(None)?;
+            sides.push(assumed);
+            let case = self.search(longer, sides, work);
+            sides.pop();
             match case? {
                 case if case.uses(assumed) => cases.push(case),
                 case => return Ok(case),

@@ -11,7 +11,9 @@ use smallvec::{SmallVec, smallvec};
 pub type Atom = u32;
 
 /// A machine word, or an integer of any size.
-pub trait Coefficient: Integer + Signed + CheckedAdd + CheckedSub + CheckedMul + Clone {
+pub trait Coefficient:
+    Integer + Signed + CheckedAdd + CheckedSub + CheckedMul + Clone + Default
+{
     fn negated(&self) -> Option<Self> {
         Self::zero().checked_sub(self)
     }
@@ -24,7 +26,7 @@ impl Coefficient for num_bigint::BigInt {}
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Linear<N = i64> {
     /// Sorted by atom, with no coefficient 0.
-    terms: SmallVec<[(Atom, N); 3]>,
+    terms: SmallVec<[(Atom, N); 4]>,
     pub constant: N,
 }
 
@@ -101,13 +103,26 @@ impl Linear {
 
     /// The least that `self - other` can be, if it has a least value.
     pub fn least_gap(&self, other: &Linear) -> Option<i64> {
-        let mut own = self.terms.iter().peekable();
-        for &(atom, needed) in &other.terms {
-            while let Some(&(_, spare)) = own.next_if(|term| term.0 < atom) {
-                (spare > 0).then_some(())?;
+        let mut own = &self.terms[..];
+        for &(atom, needed) in &other.terms[..] {
+            let mut found = 0;
+            while let [(next, coefficient), rest @ ..] = own
+                && *next <= atom
+            {
+                if *next == atom {
+                    found = *coefficient;
+                } else if *coefficient < 0 {
+                    return None;
+                }
+                own = rest;
             }
-            (own.next_if(|term| term.0 == atom).map_or(0, |term| term.1) >= needed).then_some(())?;
+            if found < needed {
+                return None;
+            }
         }
-        own.all(|term| term.1 > 0).then(|| self.constant.checked_sub(other.constant))?
+        if own.iter().any(|term| term.1 < 0) {
+            return None;
+        }
+        self.constant.checked_sub(other.constant)
     }
 }

@@ -7,4 +7,4 @@ mod simplex;
 
 pub use knowledge::{Knowledge, Premise, Refutation, Work};
 pub use linear::{Atom, Linear};
-pub use simplex::Model;
+pub use simplex::{Model, Tableau};

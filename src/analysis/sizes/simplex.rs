@@ -1,6 +1,12 @@
 //! Decides whether linear facts can hold together in the rationals that are at least 0, by the
-//! dual simplex method with Bland's rule. When they cannot, the last row of the tableau is a sum
-//! of the facts that shows it (Farkas' lemma).
+//! dual simplex method with Bland's rule. When they cannot, a row of the tableau is a sum of the
+//! facts that shows it (Farkas' lemma).
+//!
+//! Take the facts `s = x - 2 >= 0` and `t = 1 - x >= 0`. With `x = 0` the first fails, so it is solved
+//! for `x`, which gives `x = 2 + s` and `t = -1 - s`. No `s >= 0` can raise `t`, and the row says why:
+//! `s + t = -1`.
+//!
+//! Facts can be added to a tableau that is solved, and then it takes only a pivot or two to solve again.
 
 use super::linear::{Atom, Coefficient, Linear};
 
@@ -28,54 +34,97 @@ impl<N: Coefficient> Model<N> {
     }
 }
 
-/// Each row says `scale * basic = constant + Σ coefficient * column`. A variable is an atom's
-/// position, or the number of atoms plus a fact's position, which stands for that fact's sum.
-struct Tableau<N> {
-    columns: Vec<usize>,
-    basic: Vec<usize>,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Variable {
+    Atom(Atom),
+    /// The sum of the fact at this position.
+    Fact(u32),
+}
+
+/// It has a row for each fact, which says `scale * basic = constant + Σ coefficient * column`.
+///
+/// Its methods give `None` on overflow, or once `work` is used up.
+#[derive(Default)]
+pub struct Tableau<N = i64> {
+    columns: Vec<Variable>,
+    basic: Vec<Variable>,
     /// Row after row: the coefficients, then the constant, then the scale.
     cells: Vec<N>,
 }
 
-/// Gives `None` on overflow, or once `work` is used up.
-pub fn solve<N: Coefficient>(facts: &[&Linear<N>], work: &mut u64) -> Option<Answer<N>> {
-    let mut atoms: Vec<Atom> =
-        facts.iter().flat_map(|fact| fact.terms()).map(|term| term.0).collect();
-    atoms.sort_unstable();
-    atoms.dedup();
-    let count = atoms.len();
-    let width = count + 2;
-    let cost = (facts.len() * width + 50) as u64;
-    unravel_lang::interrupt::checkpoint();
-    *work = work.checked_sub(cost)?;
-    let mut cells = vec![N::zero(); facts.len() * width];
-    for (row, fact) in cells.chunks_mut(width).zip(facts) {
-        for (atom, coefficient) in fact.terms() {
-            row[atoms.binary_search(atom).ok()?] = coefficient.clone();
-        }
-        row[count] = fact.constant.clone();
-        row[count + 1] = N::one();
-    }
-    let mut tableau = Tableau {
-        columns: (0..count).collect(),
-        basic: (count..count + facts.len()).collect(),
-        cells,
-    };
-    loop {
-        let violated = (0..facts.len()).filter(|&row| tableau.row(row)[count].is_negative());
-        let Some(row) = violated.min_by_key(|&row| tableau.basic[row]) else {
-            return tableau.model(&atoms).map(Answer::Possible);
-        };
-        let raising = (0..count).filter(|&column| tableau.row(row)[column].is_positive());
-        let Some(column) = raising.min_by_key(|&column| tableau.columns[column]) else {
-            return tableau.impossible_sum(row).map(Answer::Impossible);
-        };
-        *work = work.checked_sub(cost / 2)?;
-        tableau.pivot(row, column)?;
-    }
-}
-
 impl<N: Coefficient> Tableau<N> {
+    pub fn facts(&self) -> usize {
+        self.basic.len()
+    }
+
+    /// A copy with these facts after its own.
+    pub fn with(&self, facts: &[Linear<N>], work: &mut u64) -> Option<Tableau<N>> {
+        let atoms = facts.iter().flat_map(Linear::terms).map(|term| Variable::Atom(term.0));
+        let mut new: Vec<Variable> =
+            atoms.filter(|it| !self.columns.contains(it) && !self.basic.contains(it)).collect();
+        new.sort_unstable();
+        new.dedup();
+
+        let columns = [&self.columns[..], &new].concat();
+        let rows = self.facts() + facts.len();
+        let size = rows * (columns.len() + 2);
+        unravel_lang::interrupt::checkpoint();
+        *work = work.checked_sub(size as u64 + 50)?;
+
+        let mut cells = Vec::with_capacity(size);
+        for row in self.cells.chunks(self.columns.len() + 2) {
+            let (coefficients, ending) = row.split_at(self.columns.len());
+            cells.extend_from_slice(coefficients);
+            cells.resize(cells.len() + new.len(), N::zero());
+            cells.extend_from_slice(ending);
+        }
+        let mut basic = Vec::with_capacity(rows);
+        basic.extend(&self.basic);
+        let mut longer = Tableau { columns, basic, cells };
+        for fact in facts {
+            longer.add_row(fact)?;
+        }
+        Some(longer)
+    }
+
+    /// An atom that is basic is replaced by its own row.
+    fn add_row(&mut self, fact: &Linear<N>) -> Option<()> {
+        let scale = self.columns.len() + 1;
+        let start = self.cells.len();
+        self.cells.resize(start + scale - 1, N::zero());
+        self.cells.extend([fact.constant.clone(), N::one()]);
+        let (rows, row) = self.cells.split_at_mut(start);
+        for (atom, coefficient) in fact.terms() {
+            let is_atom = |it: &Variable| *it == Variable::Atom(*atom);
+            let factor = coefficient.checked_mul(&row[scale])?;
+            if let Some(column) = self.columns.iter().position(is_atom) {
+                row[column] = row[column].checked_add(&factor)?;
+            } else {
+                let own = self.basic.iter().position(is_atom)?;
+                substitute(row, &factor, &rows[own * (scale + 1)..][..=scale])?;
+            }
+        }
+        self.basic.push(Variable::Fact(self.facts() as u32));
+        Some(())
+    }
+
+    pub fn solve(&mut self, work: &mut u64) -> Option<Answer<N>> {
+        let count = self.columns.len();
+        loop {
+            let violated = (0..self.facts()).filter(|&row| self.row(row)[count].is_negative());
+            let Some(row) = violated.min_by_key(|&row| self.basic[row]) else {
+                return self.model().map(Answer::Possible);
+            };
+            let cells = self.row(row);
+            let raising = (0..count).filter(|&column| cells[column].is_positive());
+            let Some(column) = raising.min_by_key(|&column| self.columns[column]) else {
+                return self.impossible_sum(row).map(Answer::Impossible);
+            };
+            *work = work.checked_sub(self.cells.len() as u64 / 2 + 25)?;
+            self.pivot(row, column)?;
+        }
+    }
+
     fn row(&self, row: usize) -> &[N] {
         let width = self.columns.len() + 2;
         &self.cells[row * width..][..width]
@@ -83,68 +132,88 @@ impl<N: Coefficient> Tableau<N> {
 
     /// The weight of each fact in a row that is negative, and that no column can raise.
     fn impossible_sum(&self, row: usize) -> Option<Vec<(usize, N)>> {
-        let count = self.columns.len();
         let cells = self.row(row);
-        let mut weights = vec![(self.basic[row], cells[count + 1].clone())];
-        for (&variable, cell) in self.columns.iter().zip(cells) {
-            weights.push((variable, cell.negated()?));
+        let mut weights = Vec::new();
+        if let Variable::Fact(fact) = self.basic[row] {
+            weights.push((fact as usize, cells[self.columns.len() + 1].clone()));
         }
-        weights.retain(|(variable, weight)| *variable >= count && weight.is_positive());
-        weights.sort_unstable();
-        Some(weights.into_iter().map(|(variable, weight)| (variable - count, weight)).collect())
+        for (&variable, cell) in self.columns.iter().zip(cells) {
+            if let Variable::Fact(fact) = variable
+                && cell.is_negative()
+            {
+                weights.push((fact as usize, cell.negated()?));
+            }
+        }
+        weights.sort_unstable_by_key(|(fact, _)| *fact);
+        Some(weights)
     }
 
+    /// Solves a row for a column, and puts that solution in all the other rows.
     fn pivot(&mut self, row: usize, column: usize) -> Option<()> {
         let scale = self.columns.len() + 1;
-        let old = self.row(row);
-        let mut solved: Vec<N> = old.iter().map(N::negated).collect::<Option<_>>()?;
-        solved[column] = old[scale].clone();
-        solved[scale] = old[column].clone();
-        for (index, other) in self.cells.chunks_mut(scale + 1).enumerate() {
-            if index == row {
-                other.clone_from_slice(&solved);
-            } else if !other[column].is_zero() {
+        let (before, rest) = self.cells.split_at_mut(row * (scale + 1));
+        let (solved, after) = rest.split_at_mut(scale + 1);
+        solved.swap(column, scale);
+        for at in (0..scale).filter(|&at| at != column) {
+            solved[at] = solved[at].negated()?;
+        }
+        for other in before.chunks_mut(scale + 1).chain(after.chunks_mut(scale + 1)) {
+            if !other[column].is_zero() {
                 let factor = std::mem::replace(&mut other[column], N::zero());
-                for (cell, with) in other[..scale].iter_mut().zip(&solved) {
-                    let added = factor.checked_mul(with)?;
-                    *cell = cell.checked_mul(&solved[scale])?.checked_add(&added)?;
-                }
-                other[scale] = other[scale].checked_mul(&solved[scale])?;
-                if !other[scale].is_one() {
-                    reduce(other);
-                }
+                substitute(other, &factor, solved)?;
             }
         }
         std::mem::swap(&mut self.basic[row], &mut self.columns[column]);
         Some(())
     }
 
-    fn model(&self, atoms: &[Atom]) -> Option<Model<N>> {
-        let count = atoms.len();
-        let rows = || {
-            self.basic.iter().zip(self.cells.chunks(count + 2)).filter(|(basic, _)| **basic < count)
-        };
-        let mut denominator = N::one();
-        for (_, row) in rows() {
-            let lowest = row[count + 1].div_floor(&row[count].gcd(&row[count + 1]));
-            denominator = denominator.div_floor(&denominator.gcd(&lowest)).checked_mul(&lowest)?;
+    /// The solution in which every column is 0.
+    fn model(&self) -> Option<Model<N>> {
+        let count = self.columns.len();
+        let mut model = Model { denominator: N::one(), values: Vec::new() };
+        for (basic, row) in self.basic.iter().zip(self.cells.chunks(count + 2)) {
+            let (constant, scale) = (&row[count], &row[count + 1]);
+            let (Variable::Atom(atom), false) = (basic, constant.is_zero()) else { continue };
+            let mut numerator = constant.checked_mul(&model.denominator)?;
+            if !scale.is_one() {
+                let common = numerator.gcd(scale);
+                let lacking = scale.div_floor(&common);
+                numerator = numerator.div_floor(&common);
+                model.denominator = model.denominator.checked_mul(&lacking)?;
+                for (_, value) in &mut model.values {
+                    *value = value.checked_mul(&lacking)?;
+                }
+            }
+            model.values.push((*atom, numerator));
         }
-        let values = rows().map(|(&basic, row)| {
-            Some((atoms[basic], row[count].checked_mul(&denominator)?.div_floor(&row[count + 1])))
-        });
-        Some(Model { values: values.collect::<Option<_>>()?, denominator })
+        Some(model)
     }
+}
+
+/// Adds to a row `factor` times the variable that the row `solved` defines.
+fn substitute<N: Coefficient>(row: &mut [N], factor: &N, solved: &[N]) -> Option<()> {
+    let (scale, terms) = solved.split_last()?;
+    if !scale.is_one() {
+        for cell in row.iter_mut() {
+            *cell = cell.checked_mul(scale)?;
+        }
+    }
+    for (cell, term) in row.iter_mut().zip(terms) {
+        *cell = cell.checked_add(&factor.checked_mul(term)?)?;
+    }
+    reduce(row);
+    Some(())
 }
 
 /// Divides a row by its greatest common divisor, to keep the numbers small.
 fn reduce<N: Coefficient>(row: &mut [N]) {
     // The scale is last, and positive. Starting there, the divisor can never overflow.
-    let mut common = N::zero();
-    for cell in row.iter().rev() {
-        common = common.gcd(cell);
+    let mut common = row[row.len() - 1].clone();
+    for cell in row.iter().filter(|cell| !cell.is_zero()) {
         if common.is_one() {
             return;
         }
+        common = common.gcd(cell);
     }
     for cell in row {
         *cell = cell.div_floor(&common);
@@ -169,7 +238,11 @@ mod tests {
             };
             let facts = [fact(), fact(), fact()];
             let mut budget = u64::MAX;
-            match solve(&facts.each_ref(), &mut budget).unwrap() {
+            // The last facts are added to a tableau in which the first are solved.
+            let (first, last) = facts.split_at(random.usize(..3));
+            let mut start = Tableau::default().with(first, &mut budget).unwrap();
+            start.solve(&mut budget).unwrap();
+            match start.with(last, &mut budget).unwrap().solve(&mut budget).unwrap() {
                 Answer::Possible(model) => assert!(!facts.iter().any(|fact| model.violates(fact))),
                 Answer::Impossible(weights) => {
                     let add = |sum: Linear, &(index, weight): &(usize, i64)| {
