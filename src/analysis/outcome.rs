@@ -110,7 +110,7 @@ impl Component {
 impl Analysis {
     /// Freeing a long program takes a good part of the time that checking it does.
     pub fn discard(self) {
-        let large = self.components.len() > 4096;
+        let large = self.program.functions.len() > 1024;
         discard(self, large);
     }
 

@@ -1,6 +1,7 @@
 //! Makes each verdict a proof: what took more than subterm graphs must pass the kernel first.
 
 use unravel_lang::program::{FunId, Program};
+use unravel_lang::stack::discard;
 
 use super::options::Options;
 use crate::analysis::Analysis;
@@ -17,7 +18,11 @@ pub fn confirmed_analysis(program: Program, options: &Options) -> Analysis {
             return analysis;
         }
         match elaborate(&analysis, &roots, options.method, options.budget, Reader::Kernel) {
-            Ok(_) => return analysis,
+            Ok(elaborated) => {
+                let is_large = elaborated.owners.len() > 1024;
+                discard(elaborated, is_large);
+                return analysis;
+            }
             Err(failure) => {
                 let why = elaboration_failure(&analysis.program, &failure, options.budget);
                 analysis.withdraw(failure.function, &why);

@@ -159,11 +159,11 @@ fn specialised(analysis: &Analysis, component: &Component, residual: &Residual) 
         .recursions()
         .flat_map(|each| each.functions.iter().copied().zip(descents(program, each)))
         .collect();
-    let used = residual.recursions().flat_map(|each| &each.uses).map(|id| &analysis.bounds[id]);
-    let bounded = used.filter(|bound| !bound.id.is_precondition());
-    let bounded = bounded
-        .map(|bound| format!("`{}`", program.known_name(analysis.origin(bound.id.function))));
-    let using = after(", with bounds on", bounded.collect());
+    let used = residual.recursions().flat_map(|each| &each.uses).filter(|id| !id.is_precondition());
+    let mut bounded: Vec<FunId> = used.map(|id| analysis.origin(id.function)).collect();
+    bounded.sort_unstable();
+    let names = bounded.into_iter().map(|id| format!("`{}`", program.known_name(id)));
+    let using = after(", with bounds on", names.collect());
     let mut seen = HashSet::new();
     let behind: Vec<_> =
         residual.recursions().flat_map(|it| analysis.bounds_behind(it, &mut seen)).collect();

@@ -190,6 +190,10 @@ impl PathCondition {
             return Some(Vec::new());
         }
         *work = work.checked_sub(20 + 10 * self.models.len().min(RECENT_MODELS) as Work)?;
+        self.contradiction(work);
+        if self.can_be_outgrown(values, goal) {
+            return None;
+        }
         let is_counterexample = |model: &Model| {
             self.evaluate(values, &|atom| model.numerator(atom), goal).is_some_and(|it| it < 0)
         };
@@ -202,10 +206,27 @@ impl PathCondition {
             .filter(|(fact, _)| goal.least_gap(fact) >= Some(0))
             .map(|(_, origin)| *origin)
             .min();
-        match single {
-            Some(origin) => Some(Vec::from_iter(origin)),
-            None => self.refutes(values, &[goal.negation()?], work),
+        if let Some(origin) = single {
+            return Some(Vec::from_iter(origin));
         }
+        let samples = self.samples(values, goal, work);
+        if samples.is_some_and(|it| it.refute(Relation::GreaterEqual, Samples::constant(0))) {
+            return None;
+        }
+        self.refutes(values, &[goal.negation()?], work)
+    }
+
+    /// Whether the goal fails once some atom is large enough, which the facts allow.
+    fn can_be_outgrown(&self, values: &Values, goal: &Linear) -> bool {
+        let is_free = |&(atom, factor): &(Atom, i64)| {
+            factor < 0 && self.limited.binary_search(&atom).is_err()
+        };
+        let is_plain = |&(atom, _): &(Atom, i64)| {
+            matches!(values.compound(atom), None | Some(Compound::Norm(..)))
+        };
+        !self.models.is_empty()
+            && goal.terms().iter().any(is_free)
+            && goal.terms().iter().all(is_plain)
     }
 
     /// If `left relation right` follows, the bounds that show it.

@@ -39,12 +39,12 @@ struct Walker<'p, 'a, V> {
 }
 
 /// `visit` also gets the values of the function's parameters.
-pub fn walk(
-    program: &Program,
+pub fn walk<'p>(
+    program: &'p Program,
     id: FunId,
     assumptions: Option<Assumptions>,
     visit: impl FnMut(&mut Values, &[ValueId], Event),
-) {
+) -> Values<'p> {
     let function = &program[id];
     let (mut values, mut locals) = (Values::new(program), vec![0; function.locals.len()]);
     let params: Fields = function.params.iter().map(|_| values.unknown()).collect();
@@ -57,7 +57,9 @@ pub fn walk(
         let claim = claim_about(&mut values, bound, subjects);
         values.facts.push(claim);
     }
-    Walker { values, locals, params, assumptions, visit }.expr(&function.body, true);
+    let mut walker = Walker { values, locals, params, assumptions, visit };
+    walker.expr(&function.body, true);
+    walker.values
 }
 
 impl<V: FnMut(&mut Values, &[ValueId], Event)> Walker<'_, '_, V> {

@@ -14,7 +14,7 @@ use super::rung::{Attempt, CopyGroup, Rejection};
 use super::state::{Ladder, copy_groups};
 use super::strategies::{LADDER, Rung};
 use crate::analysis::bounds::relevant_callees;
-use crate::analysis::calls::{BoundId, BoundKind, Recursion, Subject};
+use crate::analysis::calls::{BoundId, BoundKind, Subject};
 use crate::analysis::measures::norms_of;
 use crate::analysis::outcome::{Analysis, Outcome, Residual};
 use crate::analysis::refusal::{BadCall, Breach, bad_cycles};
@@ -22,6 +22,8 @@ use crate::analysis::specialise::{FunctionCopy, Room};
 
 /// With fewer attempts than this, starting threads takes longer than it saves.
 const ENOUGH_ATTEMPTS: usize = 8;
+/// With more at once, their copies would only take more memory.
+const MOST_ATTEMPTS: usize = 256;
 
 /// How far one component has come.
 pub struct Climb {
@@ -29,8 +31,8 @@ pub struct Climb {
     rungs: std::vec::IntoIter<Rung>,
     /// A fingerprint of each attempt so far.
     tried: HashSet<u64>,
-    /// The latest graphs that failed, of those whose calls are the source's own.
-    failed: Option<Box<Recursion>>,
+    /// The attempts that failed, each with the group to blame if it was for a cycle.
+    failed: Vec<(Attempt, Option<usize>)>,
     breach: Option<Breach>,
 }
 
@@ -54,11 +56,19 @@ impl Ladder<'_> {
         for rung in &mut rungs {
             rung.with_norms |= is_stated && has_norms;
         }
-        Climb { index, rungs: rungs.into_iter(), tried: HashSet::new(), failed: None, breach: None }
+        Climb {
+            index,
+            rungs: rungs.into_iter(),
+            tried: HashSet::new(),
+            failed: Vec::new(),
+            breach: None,
+        }
     }
 
     /// None of the components may call another.
-    pub(super) fn climb_together(&mut self, mut climbs: Vec<Climb>) {
+    pub(super) fn climb_together(&mut self, all: Vec<Climb>) {
+        let mut waiting = all.into_iter();
+        let mut climbs: Vec<Climb> = waiting.by_ref().take(MOST_ATTEMPTS).collect();
         while !climbs.is_empty() {
             let mut attempts = Vec::new();
             for mut climb in climbs.drain(..) {
@@ -75,24 +85,52 @@ impl Ladder<'_> {
             for ((mut climb, attempt), outcome) in attempts.into_iter().zip(outcomes) {
                 match outcome {
                     Ok(groups) => {
-                        self.accept(climb.index, Residual { copies: attempt.copies, groups })
+                        self.accept(climb.index, Residual { copies: attempt.copies, groups });
+                        for (attempt, _) in &climb.failed {
+                            self.discard(&attempt.copies);
+                        }
+                        continue;
                     }
-                    Err(rejection) => {
-                        self.reject(&mut climb, attempt, rejection);
-                        climbs.push(climb);
+                    Err(Rejection::Cycle(group)) => climb.failed.push((attempt, Some(group))),
+                    Err(Rejection::Breach(breach)) => {
+                        climb.breach = Some(breach);
+                        climb.failed.push((attempt, None));
                     }
                 }
+                climbs.push(climb);
             }
+            climbs.extend(waiting.by_ref().take(MOST_ATTEMPTS - climbs.len()));
         }
     }
 
     fn next_attempt(&mut self, climb: &mut Climb) -> Option<Attempt> {
         let functions = self.analysis.components[climb.index].functions.clone();
-        let (rung, copies) = climb.rungs.find_map(|rung| {
-            let copies = self.specialise(&functions, rung.strategy)?;
+        for rung in climb.rungs.by_ref() {
+            // Copies that failed on sizes serve again with norms, unless they have preconditions in sizes.
+            let serves = |(it, _): &(Attempt, _)| {
+                it.rung.strategy == rung.strategy
+                    && !it.rung.with_norms
+                    && rung.with_norms
+                    && !rung.with_preconditions
+            };
+            let earlier = climb.failed.iter().position(serves);
+            let copies = match earlier {
+                Some(at) => Some(climb.failed[at].0.copies.clone()),
+                None => self.specialise(&functions, rung.strategy),
+            };
+            let Some(copies) = copies else { continue };
             let made = fingerprint(&self.analysis.program, rung, &copies, climb.tried.hasher());
-            climb.tried.insert(made).then_some((rung, copies))
-        })?;
+            match (climb.tried.insert(made), earlier) {
+                (true, Some(at)) => return Some(Attempt { rung, ..climb.failed.remove(at).0 }),
+                (true, None) => return Some(self.new_attempt(rung, copies)),
+                (false, Some(_)) => {}
+                (false, None) => self.discard(&copies),
+            }
+        }
+        None
+    }
+
+    fn new_attempt(&mut self, rung: Rung, copies: Vec<FunctionCopy>) -> Attempt {
         let mut groups = Vec::new();
         for (functions, is_recursive) in copy_groups(&self.analysis.program, &copies) {
             self.table.add_group(&functions);
@@ -104,7 +142,7 @@ impl Ladder<'_> {
         for &id in groups.iter().flat_map(|it| &it.relevant).chain(all) {
             self.prepare_bounds(id, 0);
         }
-        Some(Attempt { rung, copies, groups })
+        Attempt { rung, copies, groups }
     }
 
     fn accept(&mut self, index: usize, residual: Residual) {
@@ -122,24 +160,20 @@ impl Ladder<'_> {
         component.residual = Some(Box::new(residual));
     }
 
-    fn reject(&mut self, climb: &mut Climb, attempt: Attempt, rejection: Rejection) {
-        for copy in &attempt.copies {
-            self.table.remove(copy.id);
-        }
-        let strategy = attempt.rung.strategy;
-        match rejection {
-            Rejection::Breach(breach) => climb.breach = Some(breach),
-            Rejection::Cycle(recursion) if strategy.depth == 0 && !strategy.unfolds => {
-                climb.failed = Some(recursion)
-            }
-            Rejection::Cycle(_) => {}
-        }
-    }
-
     fn give_up(&mut self, Climb { index, failed, breach, .. }: Climb) {
         let origin = |id: FunId| self.analysis.origin(id);
-        let cycles = failed
+        // Only where the calls of the copies are the source's own can their cycles be shown.
+        let is_like_source =
+            |it: &Attempt| it.rung.strategy.depth == 0 && !it.rung.strategy.unfolds;
+        let shown =
+            failed.iter().rfind(|(attempt, group)| group.is_some() && is_like_source(attempt));
+        let graphs = shown
+            .and_then(|(attempt, group)| attempt.all_graphs(self.analysis, &self.table, (*group)?));
+        let cycles = graphs
             .map_or(Vec::new(), |it| bad_cycles(&self.analysis.program, &it, origin, TEST_BUDGET));
+        for (attempt, _) in &failed {
+            self.discard(&attempt.copies);
+        }
         let Analysis { program, components, .. } = &mut *self.analysis;
         let Outcome::Refused(refusal) = &mut components[index].outcome else { return };
         let all_stated = |cycle: &&Vec<BadCall>| {

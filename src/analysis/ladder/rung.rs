@@ -2,13 +2,14 @@
 //! program, so the rungs of several components can be tried at once.
 
 use indexmap::IndexSet;
-use unravel_lang::program::FunId;
+use unravel_lang::program::{FunId, Program};
 
-use super::graphs::{Graphs, distances};
+use super::arcs::distances;
+use super::graphs::Graphs;
 use super::stated;
 use super::strategies::Rung;
 use crate::analysis::bounds::{BoundTable, infer_preconditions};
-use crate::analysis::calls::{Assumptions, Recursion, Term};
+use crate::analysis::calls::{Assumptions, BoundKind, Recursion, Term};
 use crate::analysis::measures::{Reach, measures};
 use crate::analysis::outcome::{Analysis, Group};
 use crate::analysis::refusal::Breach;
@@ -20,9 +21,13 @@ const WORK_PER_RUNG: Work = 25_000_000;
 
 /// Why a rung failed.
 pub enum Rejection {
-    Cycle(Box<Recursion>),
+    /// Nothing descends on some cycle of the group at this position.
+    Cycle(usize),
     Breach(Breach),
 }
+
+/// A call system that terminates, if there is one; or else where a stated measure fails.
+type Found = Result<Option<Recursion>, Breach>;
 
 /// A strongly connected component of the copies.
 pub struct CopyGroup {
@@ -47,10 +52,13 @@ impl Attempt {
         }
         let mut work = WORK_PER_RUNG;
         let mut groups = Vec::new();
-        for group in &self.groups {
+        for (position, group) in self.groups.iter().enumerate() {
             let mut recursion = None;
             if group.is_recursive {
-                recursion = Some(self.prove_group(analysis, table, group, &mut work)?);
+                let found = self
+                    .prove_group(analysis, table, group, &mut work)
+                    .map_err(Rejection::Breach)?;
+                recursion = Some(found.ok_or(Rejection::Cycle(position))?);
             }
             groups.push(Group { functions: group.functions.clone(), recursion });
         }
@@ -88,45 +96,36 @@ impl Attempt {
         table: &BoundTable,
         group: &CopyGroup,
         work: &mut Work,
-    ) -> Result<Recursion, Rejection> {
-        let program = &analysis.program;
-        let kind = self.rung.bound_kind();
-        let norms = table.norms(kind);
-        let members: Vec<&FunctionCopy> =
-            self.copies.iter().filter(|it| group.functions.binary_search(&it.id).is_ok()).collect();
-        let stated = members.iter().map(|copy| stated_measure(analysis, copy));
-        let stated = stated.collect::<Result<_, _>>().map_err(Rejection::Breach)?;
-        let search = MeasureSearch {
-            analysis,
-            functions: &group.functions,
-            members,
-            stated,
-            norms: &norms.ranked,
-        };
-
-        let all = |id| {
-            if group.relevant.contains(&id) { table.results(program, id, kind) } else { Vec::new() }
-        };
-        let assumptions = Assumptions {
-            results: &all,
-            preconditions: table.preconditions(group.functions[0]),
-            norms: &norms.all,
-        };
+    ) -> Found {
+        let search = MeasureSearch::new(self, analysis, table, group)?;
         // The bounds of the copies themselves are the dearest, and often a result is only tested, as by `&&`.
         if group.relevant.iter().any(|&id| self.has_copy(id)) {
-            let of_others = |id| if self.has_copy(id) { Vec::new() } else { all(id) };
-            let without = Assumptions {
-                results: &of_others,
-                preconditions: assumptions.preconditions,
-                norms: &norms.all,
-            };
             let mut spare = *work;
-            if let Ok(recursion) = search.up_to(Reach::Sums, without, &mut spare) {
+            if let Ok(Some(recursion)) =
+                search.up_to(Reach::Sums, &|id| !self.has_copy(id), &mut spare)
+            {
                 *work = spare;
-                return Ok(recursion);
+                return Ok(Some(recursion));
             }
         }
-        search.up_to(Reach::Guesses, assumptions, work)
+        search.up_to(Reach::Guesses, &|_| true, work)
+    }
+
+    /// The graphs of a group on all its measures, to show why it failed.
+    pub fn all_graphs(
+        &self,
+        analysis: &Analysis,
+        table: &BoundTable,
+        group: usize,
+    ) -> Option<Recursion> {
+        let search = MeasureSearch::new(self, analysis, table, &self.groups[group]).ok()?;
+        search.assuming(&|_| true, |assumptions| {
+            let mut work = WORK_PER_RUNG;
+            let measures = search.measures(Reach::Guesses, &search.distances(assumptions));
+            let mut graphs = search.graphs(measures, assumptions, &mut work).ok()?;
+            graphs.track_all();
+            Some(graphs.into_recursion())
+        })
     }
 }
 
@@ -141,74 +140,118 @@ fn stated_measure(analysis: &Analysis, copy: &FunctionCopy) -> Result<Vec<Term>,
 }
 
 struct MeasureSearch<'s> {
-    analysis: &'s Analysis,
-    functions: &'s [FunId],
+    program: &'s Program,
+    table: &'s BoundTable,
+    kind: BoundKind,
+    group: &'s CopyGroup,
     members: Vec<&'s FunctionCopy>,
     /// For each member.
     stated: Vec<Vec<Term>>,
-    norms: &'s [FunId],
 }
 
-impl MeasureSearch<'_> {
-    fn up_to(
-        &self,
-        widest: Reach,
-        assumptions: Assumptions,
-        work: &mut Work,
-    ) -> Result<Recursion, Rejection> {
-        let mut tried = self.measures(Reach::Parts, assumptions);
-        let mut outcome = self.prove_on(tried.clone(), assumptions, work);
-        for reach in [Reach::Sums, Reach::Guesses] {
-            if outcome.is_ok() || reach > widest {
-                break;
-            }
-            let wider = self.measures(reach, assumptions);
-            if wider != tried {
-                outcome = self.prove_on(wider.clone(), assumptions, work);
-                tried = wider;
-            }
-        }
-        outcome
+impl<'s> MeasureSearch<'s> {
+    fn new(
+        attempt: &'s Attempt,
+        analysis: &'s Analysis,
+        table: &'s BoundTable,
+        group: &'s CopyGroup,
+    ) -> Result<MeasureSearch<'s>, Breach> {
+        let is_member = |copy: &&FunctionCopy| group.functions.binary_search(&copy.id).is_ok();
+        let members: Vec<&FunctionCopy> = attempt.copies.iter().filter(is_member).collect();
+        let stated =
+            members.iter().map(|copy| stated_measure(analysis, copy)).collect::<Result<_, _>>()?;
+        Ok(MeasureSearch {
+            program: &analysis.program,
+            table,
+            kind: attempt.rung.bound_kind(),
+            group,
+            members,
+            stated,
+        })
     }
 
-    fn measures(&self, reach: Reach, assumptions: Assumptions) -> Vec<Vec<Term>> {
-        let program = &self.analysis.program;
+    /// Lends `work` the bounds of the relevant callees that are `allowed`.
+    fn assuming<T>(
+        &self,
+        allowed: &dyn Fn(FunId) -> bool,
+        work: impl FnOnce(Assumptions) -> T,
+    ) -> T {
+        let results = |id| {
+            if self.group.relevant.contains(&id) && allowed(id) {
+                self.table.results(self.program, id, self.kind)
+            } else {
+                Vec::new()
+            }
+        };
+        work(Assumptions {
+            results: &results,
+            preconditions: self.table.preconditions(self.group.functions[0]),
+            norms: &self.table.norms(self.kind).all,
+        })
+    }
+
+    fn up_to(&self, widest: Reach, allowed: &dyn Fn(FunId) -> bool, work: &mut Work) -> Found {
+        self.assuming(allowed, |assumptions| {
+            let mut tried = Vec::new();
+            let mut distances = Vec::new();
+            for reach in
+                [Reach::Parts, Reach::Sums, Reach::Guesses].into_iter().filter(|it| *it <= widest)
+            {
+                if reach == Reach::Sums {
+                    distances = self.distances(assumptions);
+                }
+                let measures = self.measures(reach, &distances);
+                if measures != tried {
+                    let mut graphs = self.graphs(measures.clone(), assumptions, work)?;
+                    if graphs.choose() {
+                        return Ok(Some(graphs.into_recursion()));
+                    }
+                    tried = measures;
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// For each member.
+    fn distances(&self, assumptions: Assumptions) -> Vec<Vec<Term>> {
+        let own = |copy: &&FunctionCopy| {
+            distances(self.program, &self.group.functions, copy.id, assumptions)
+        };
+        self.members.iter().map(own).collect()
+    }
+
+    fn measures(&self, reach: Reach, distances: &[Vec<Term>]) -> Vec<Vec<Term>> {
+        let norms = &self.table.norms(self.kind).ranked;
         let mut all = self.stated.clone();
-        for (own, copy) in all.iter_mut().zip(&self.members).filter(|(own, _)| own.is_empty()) {
-            let distances = match reach {
-                Reach::Parts => Vec::new(),
-                _ => distances(program, self.functions, copy.id, assumptions),
-            };
-            *own = measures(program, copy, self.norms, &distances, reach);
+        for (at, own) in all.iter_mut().enumerate().filter(|(_, own)| own.is_empty()) {
+            let distances = distances.get(at).map_or(&[][..], Vec::as_slice);
+            *own = measures(self.program, self.members[at], norms, distances, reach);
         }
         all
     }
 
-    fn prove_on(
-        &self,
+    /// Between two stated measures, a call keeps only the arcs of their order.
+    fn graphs<'g>(
+        &'g self,
         measures: Vec<Vec<Term>>,
         assumptions: Assumptions,
-        work: &mut Work,
-    ) -> Result<Recursion, Rejection> {
+        work: &'g mut Work,
+    ) -> Result<Graphs<'g>, Breach> {
         let mut graphs =
-            Graphs::new(&self.analysis.program, self.functions, measures, assumptions, work);
-        for call in &mut graphs.calls {
+            Graphs::new(self.program, &self.group.functions, measures, assumptions, work);
+        for index in 0..graphs.calls.len() {
+            let call = &graphs.calls[index];
             let parts = self.stated[call.source].len().min(self.stated[call.target].len());
-            if parts > 0
-                && let Err(part) = stated::keep_lexicographic(&mut call.edges, parts)
-            {
-                let function = self.members[call.source].origin;
-                return Err(Rejection::Breach(Breach::Unshown {
+            let (function, call) = (self.members[call.source].origin, call.site.span);
+            if parts > 0 {
+                graphs.keep_lexicographic(index, parts).map_err(|part| Breach::Unshown {
                     function,
-                    call: call.site.span,
+                    call,
                     part,
-                }));
+                })?;
             }
         }
-        if !graphs.terminate() {
-            return Err(Rejection::Cycle(Box::new(graphs.recursion())));
-        }
-        graphs.trim();
-        Ok(graphs.recursion())
+        Ok(graphs)
     }
 }

@@ -1,7 +1,7 @@
 //! What the rungs share: the specialiser, and the bounds that are known of callees so far.
 
 use hashbrown::HashSet;
-use unravel_lang::program::{FunId, Program};
+use unravel_lang::program::{ExprKind, FunId, Program};
 
 use super::graphs::TEST_BUDGET;
 use super::strategies::SPLIT;
@@ -50,6 +50,17 @@ impl<'a> Ladder<'a> {
             attempt(strategy).or_else(|| strategy.splits.then(|| attempt(joined)).flatten())?;
         origins.extend(copies.iter().map(|copy| (copy.id, copy.origin)));
         Some(copies)
+    }
+
+    /// Frees copies that proved nothing. Only their numbers stay taken.
+    pub(super) fn discard(&mut self, copies: &[FunctionCopy]) {
+        for copy in copies {
+            self.table.remove(copy.id);
+            let function = &mut self.analysis.program.functions[copy.id.index()];
+            function.body.kind = ExprKind::Tuple(Vec::new());
+            function.locals = Vec::new();
+            function.params = Vec::new();
+        }
     }
 
     /// Puts in the table all that the bounds of a function or a copy can rest on. None is inferred yet.

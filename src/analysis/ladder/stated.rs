@@ -1,12 +1,10 @@
-//! Measures that the user states: as terms, and as a lexicographic order on calls.
+//! The measures that the user states, as terms of linear arithmetic.
 
 use hashbrown::HashSet;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use super::graphs::Edge;
 use crate::analysis::calls::Term;
-use crate::call_system::Arc;
 
 /// How many nodes of arithmetic helpers one measure may unfold.
 const MOST_NODES: usize = 500;
@@ -63,17 +61,4 @@ fn term(
         }
         _ => Err(expr.span),
     }
-}
-
-/// Keeps the arcs by which a call goes down in the lexicographic order, or stays level. Fails
-/// with the first part that may grow.
-pub fn keep_lexicographic(edges: &mut Vec<Edge>, parts: usize) -> Result<(), usize> {
-    edges.retain(|edge| edge.from == edge.to);
-    for part in 0..parts {
-        if edges.iter().find(|edge| edge.from == part).ok_or(part)?.arc == Arc::Strict {
-            edges.retain(|edge| edge.from <= part);
-            break;
-        }
-    }
-    Ok(())
 }

@@ -68,7 +68,8 @@ impl<'a> Policy<'a> {
             .iter()
             .copied()
             .filter(|&id| strategy.depth > 0 && program[id].measure.is_empty());
-        let inspected = free.clone().map(|id| (id, inspected(program, component, id))).collect();
+        let inspected =
+            free.clone().map(|id| (id, inspected(program, component, is_recursive, id))).collect();
         let mut dispatchers = Vec::new();
         if strategy.unfolds && component.len() <= SMALL_COMPONENT {
             let mut candidates: Vec<FunId> = free.collect();
@@ -135,7 +136,12 @@ impl<'a> Policy<'a> {
 }
 
 /// The parameters that the function matches on, or passes round the cycle in another role.
-fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
+fn inspected(
+    program: &Program,
+    component: &[FunId],
+    is_recursive: &dyn Fn(FunId) -> bool,
+    id: FunId,
+) -> Vec<bool> {
     let function = &program[id];
     let mut inspected = vec![false; function.arity()];
     let mut mark = |expr: &Expr, except: Option<usize>| {
@@ -154,26 +160,46 @@ fn inspected(program: &Program, component: &[FunId], id: FunId) -> Vec<bool> {
             }
         }
     };
-    function.body.walk(&mut |expr| match &expr.kind {
-        ExprKind::Case(case) => match (&case.scrutinee.kind, case.sugar) {
-            (ExprKind::Tuple(columns), Sugar::Clauses) => {
-                let tests = |each: &Alternative, column: usize| match &each.pattern.kind {
-                    PatternKind::Tuple(parts) => !matches!(parts[column].kind, PatternKind::Any),
-                    _ => true,
+    let is_own = |call: &Call| component.binary_search(&call.function).is_ok();
+    let mut pending = vec![&function.body];
+    while let Some(expr) = pending.pop() {
+        match &expr.kind {
+            ExprKind::Case(case) => {
+                for tested in tested_parts(case) {
+                    mark(tested, None);
+                }
+            }
+            ExprKind::Call(call) if is_own(call) => {
+                for (position, arg) in call.args.iter().enumerate() {
+                    mark(arg, (call.function == id).then_some(position));
+                }
+            }
+            // What a predicate or a folded function tests does not choose among the recursive calls.
+            ExprKind::Call(call) if is_recursive(call.function) => {
+                let is_idle = |arg: &Expr| {
+                    let mut has_call = false;
+                    arg.each_call(|it| has_call |= is_own(it));
+                    matches!(arg.kind, ExprKind::Lambda(..)) && !has_call
                 };
-                let tested = columns.iter().enumerate().filter(|(column, _)| {
-                    case.alternatives.iter().any(|each| tests(each, *column))
-                });
-                tested.for_each(|(_, column)| mark(column, None));
+                pending.extend(call.args.iter().filter(|arg| !is_idle(arg)));
+                continue;
             }
-            _ => mark(&case.scrutinee, None),
-        },
-        ExprKind::Call(call) if component.binary_search(&call.function).is_ok() => {
-            for (position, arg) in call.args.iter().enumerate() {
-                mark(arg, (call.function == id).then_some(position));
-            }
+            _ => {}
         }
-        _ => {}
-    });
+        expr.each_child(|child| pending.push(child));
+    }
     inspected
+}
+
+/// What a match looks at. Of a function's clauses, that is the columns in which some clause has a pattern.
+fn tested_parts(case: &Case) -> Vec<&Expr> {
+    let (ExprKind::Tuple(columns), Sugar::Clauses) = (&case.scrutinee.kind, case.sugar) else {
+        return vec![&case.scrutinee];
+    };
+    let tests = |each: &Alternative, column: usize| match &each.pattern.kind {
+        PatternKind::Tuple(parts) => !matches!(parts[column].kind, PatternKind::Any),
+        _ => true,
+    };
+    let is_tested = |column: &usize| case.alternatives.iter().any(|each| tests(each, *column));
+    (0..columns.len()).filter(is_tested).map(|column| &columns[column]).collect()
 }
