@@ -47,6 +47,18 @@ impl CallGraph {
     }
 }
 
+/// Takes each function in turn, unless it would close a cycle among those taken.
+pub fn without_cycles(program: &Program, functions: impl Iterator<Item = FunId>) -> Vec<FunId> {
+    let mut taken = Vec::new();
+    for id in functions {
+        taken.push(id);
+        if CallGraph::new(program, taken.clone()).all().any(|(_, is_cycle)| is_cycle) {
+            taken.pop();
+        }
+    }
+    taken
+}
+
 /// For each of the functions, those that it mentions, once each.
 pub fn callees(program: &Program, functions: Vec<FunId>) -> Vec<SmallVec<[FunId; 4]>> {
     map_in_parallel(

@@ -3,6 +3,9 @@
 //! In each strongly connected component, take the oldest name that no edge drops and some edge
 //! resets. The edges that reset it use the hypothesis; the rest is treated in the same way, inside.
 //! If there is no such name, the system does not terminate.
+//!
+//! Ackermann's function has the names `a` for `m` and `b` for `n`. No call drops `a`, and those that lower `m`
+//! reset it, so the outer induction is on `a`. The one call that is left keeps and resets `b`.
 
 use indexmap::IndexMap;
 use unravel_lang::stack::one_level_down;

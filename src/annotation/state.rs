@@ -245,9 +245,9 @@ impl Stepper {
         tops.resize(arity, NONE);
         let best = tops.as_mut_slice();
         let ranks = ranks.as_slice();
-        arcs.for_each(|(i, j, arc)| {
-            best[j] = best[j].min(ranks[i] - u32::from(arc == Arc::Strict))
-        });
+        for (i, j, arc) in arcs {
+            best[j] = best[j].min(ranks[i] - u32::from(arc == Arc::Strict));
+        }
         under.truncate(*names);
         fresh.clear();
         for (position, top) in (0..).zip(best) {

@@ -75,20 +75,20 @@ pub struct Proofs {
 /// assert!(unravel::verify(&Source::new("double.proof", proofs.saved.unwrap())).is_ok());
 /// ```
 pub fn prove(source: &Source, only: Option<&str>, options: &ProveOptions) -> Proofs {
-    let mut prover =
-        Prover { source, options, proofs: Proofs::default(), kept: Vec::new(), weight: 0 };
+    let mut writer =
+        ProofWriter { source, options, proofs: Proofs::default(), kept: Vec::new(), weight: 0 };
     let done = with_stack(|| match Format::of(source) {
         format @ (Format::Json | Format::JsonLines) => {
-            prover.graphs(format == Format::JsonLines, only)
+            writer.graphs(format == Format::JsonLines, only)
         }
-        Format::CyclicProof => prover.derivations(only),
-        Format::Arithmetic => prover.theory(only),
-        _ => prover.program(only),
+        Format::CyclicProof => writer.derivations(only),
+        Format::Arithmetic => writer.theory(only),
+        _ => writer.program(only),
     });
     if let Err(diagnostics) = done {
-        prover.fail(source.name(), diagnostics);
+        writer.fail(source.name(), diagnostics);
     }
-    let Prover { mut proofs, kept, .. } = prover;
+    let ProofWriter { mut proofs, kept, .. } = writer;
     if !kept.is_empty() && proofs.diagnostics.is_empty() {
         proofs.saved = Some(save(&kept));
     }
@@ -112,7 +112,7 @@ fn too_much_output() -> Diagnostic {
 
 type Done = Result<(), Vec<Diagnostic>>;
 
-struct Prover<'a> {
+struct ProofWriter<'a> {
     source: &'a Source,
     options: &'a ProveOptions,
     proofs: Proofs,
@@ -121,7 +121,7 @@ struct Prover<'a> {
     weight: usize,
 }
 
-impl Prover<'_> {
+impl ProofWriter<'_> {
     fn fail(&mut self, name: &str, diagnostics: Vec<Diagnostic>) {
         let report = Report::failed(name, diagnostics);
         if self.options.format == ProofFormat::Json {

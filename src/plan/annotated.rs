@@ -69,10 +69,10 @@ impl<'a> States<'a> {
         let mut bound_of: Vec<Vec<Option<BoundIx>>> = Vec::new();
         for (names, needed) in names.iter_mut().zip(&needed) {
             let mut bounds = vec![None; needed.len()];
-            for (bound, &name) in names.iter().enumerate() {
-                bounds[name] = Some(BoundIx(bound));
-            }
-            names.extend((0..needed.len()).filter(|&name| needed[name] && bounds[name].is_none()));
+            let of_inductions = names.clone();
+            names.extend(
+                (0..needed.len()).filter(|name| needed[*name] && !of_inductions.contains(name)),
+            );
             for (bound, &name) in names.iter().enumerate() {
                 bounds[name] = Some(BoundIx(bound));
             }

@@ -1,5 +1,8 @@
 //! Builds a plan from the outside in: split into components, take a measure, cut its calls, repeat.
 //!
+//! For Ackermann's function, `m` cuts two of the three calls. The third is still a cycle, and `n` cuts it. So the
+//! plan is an induction on `m` around one on `n`.
+//!
 //! What no measure cuts is planned by the annotations, as a system of its own, and then grafted
 //! under the inductions around it. Invariant: any other call goes to its callee's entry.
 

@@ -1,5 +1,8 @@
 //! Removes functions that only pass control on, by composing the calls into and out of them.
 //!
+//! If `even` calls `odd` with `{n > n}`, and `odd` calls `even` with `{n >= n}`, what is left is `even` with
+//! one loop, `{n > n}`, that counts as two calls.
+//!
 //! Invariant: a function that calls itself stays, so the cycles are the same before and after, and
 //! as long. The number of links never grows.
 

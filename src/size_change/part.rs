@@ -67,10 +67,10 @@ impl Part {
             let source = local(call.source);
             let target = local(call.target);
             let first = arcs.len();
-            call.graph.arcs().for_each(|(i, j, arc)| {
+            for (i, j, arc) in call.graph.arcs() {
                 let (from, to) = (starts[source] + i as u32, starts[target] + j as u32);
                 arcs.push(Strand { from, to, strict: arc == Arc::Strict });
-            });
+            }
             links.push(Link { source, target, arcs: first..arcs.len(), route, length: 1 });
         }
         Part { class: vec![0; starts[functions.len()] as usize], classes: 1, starts, links, arcs }

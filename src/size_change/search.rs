@@ -149,10 +149,10 @@ fn with_an_origin(system: &CallSystem) -> CallSystem {
         let (from, to) = call.graph.arities();
         let mut graph = SizeChangeGraph::new(from + 1, to + 1);
         let mut reached = vec![false; to + 1];
-        call.graph.arcs().for_each(|(i, j, arc)| {
+        for (i, j, arc) in call.graph.arcs() {
             graph.add(i, j, arc);
             reached[j] = true;
-        });
+        }
         for j in (0..=to).filter(|&j| !reached[j]) {
             graph.add(from, j, Arc::NonStrict);
         }

@@ -1,6 +1,7 @@
 //! Runs the phases of the front end: first over the types, then the signatures, then the bodies and the lemmas.
 
 mod bodies;
+mod declarations;
 mod either;
 mod findings;
 mod lemmas;
@@ -11,11 +12,11 @@ use crate::lower::{Equalities, lower};
 use crate::program::{FunId, Function, FunctionKind, Program};
 use crate::resolve;
 use crate::stack::with_stack;
-use crate::syntax::ast::Declaration;
-use crate::syntax::{self, Kind};
+use crate::syntax;
 use crate::text::{Diagnostic, Source};
 use crate::typing::Checker;
 use bodies::Hints;
+use declarations::Declarations;
 use findings::Findings;
 pub use partial::{Declared, Excerpt};
 use signatures::declare_functions;
@@ -76,20 +77,9 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let items = syntax::outline(source.text());
     let pieces = syntax::pieces(source.text(), &items);
     let mut findings = Findings::default();
-    findings.syntax.extend(syntax::check_start(source, &items));
-    let mut data = Vec::new();
-    let mut aliases = Vec::new();
-    let mut hints = Vec::new();
-    let mut lemmas = Vec::new();
-    for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
-        findings.syntax.extend(syntax::parse(source, &items, kind, |_, parsed| match parsed {
-            Declaration::Data(declaration) => data.push(declaration),
-            Declaration::Alias(declaration) => aliases.push(declaration),
-            Declaration::Hint(declaration) => hints.push(*declaration),
-            Declaration::Lemma(declaration) => lemmas.push(*declaration),
-            Declaration::Signature(_) | Declaration::Clause(_) => {}
-        }));
-    }
+
+    let Declarations { mut data, aliases, hints, lemmas, .. } =
+        Declarations::read(source, &items, &mut findings);
     either::declare_for_file(program, |name| either::has_name(source, name), &data, &aliases);
     resolve::declare_data(program, &mut data, &aliases, &mut findings.declarations);
     declare_functions(program, source, &pieces, &mut findings);

@@ -7,6 +7,7 @@
 use hashbrown::HashSet;
 
 use super::bodies::{self, Group, Hints};
+use super::declarations::Declarations;
 use super::findings::{Findings, is_error};
 use super::lemmas;
 use crate::index::Declaration;
@@ -59,24 +60,8 @@ impl<'s> Declared<'s> {
     ) -> Declared<'s> {
         let items: Vec<Item> = declarations.iter().map(|it| it.item).collect();
         let mut findings = Findings::default();
-        findings.syntax.extend(syntax::check_start(source, &items));
-        let mut data = Vec::new();
-        let mut aliases = Vec::new();
-        let mut hints = Vec::new();
-        let mut lemmas = Vec::new();
-        let mut is_read = vec![false; items.len()];
-        for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
-            findings.syntax.extend(syntax::parse(source, &items, kind, |index, parsed| {
-                is_read[index] = true;
-                match parsed {
-                    ast::Declaration::Data(declaration) => data.push(declaration),
-                    ast::Declaration::Alias(declaration) => aliases.push(declaration),
-                    ast::Declaration::Hint(declaration) => hints.push(*declaration),
-                    ast::Declaration::Lemma(declaration) => lemmas.push(*declaration),
-                    ast::Declaration::Signature(_) | ast::Declaration::Clause(_) => {}
-                }
-            }));
-        }
+        let Declarations { data, aliases, hints, lemmas, is_read } =
+            Declarations::read(source, &items, &mut findings);
         let mut this = Declared {
             source,
             declarations,

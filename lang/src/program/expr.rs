@@ -249,7 +249,7 @@ impl Expr {
     }
 
     /// Gives each call a site of its own, counting on from `next`.
-    pub(crate) fn number_sites(&mut self, next: &mut u32) {
+    pub fn number_sites(&mut self, next: &mut u32) {
         self.walk_mut(&mut |expr| {
             if let ExprKind::Call(call) = &mut expr.kind {
                 call.site = *next;

@@ -86,6 +86,25 @@ impl Type {
         self.any(&|part| matches!(part, Type::Var(_)))
     }
 
+    /// Whether some types in place of its variables make it `ty`. `chosen` has those that are fixed
+    /// so far, and gets the rest.
+    pub fn has_instance(&self, ty: &Type, chosen: &mut [Option<Type>]) -> bool {
+        let mut all = |xs: &[Type], ys: &[Type]| {
+            xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| x.has_instance(y, chosen))
+        };
+        match (self, ty) {
+            (Type::Var(index), _) => {
+                chosen[*index as usize].get_or_insert_with(|| ty.clone()) == ty
+            }
+            (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),
+            (Type::Tuple(xs), Type::Tuple(ys)) => all(xs, ys),
+            (Type::Arrow(f), Type::Arrow(g)) => {
+                f.0.has_instance(&g.0, chosen) && f.1.has_instance(&g.1, chosen)
+            }
+            _ => false,
+        }
+    }
+
     /// The type with `arguments` in place of its variables.
     pub fn substitute(&self, arguments: &[Type]) -> Type {
         let each = |parts: &[Type]| parts.iter().map(|ty| ty.substitute(arguments)).collect();

@@ -43,17 +43,6 @@ pub fn is_norm(program: &Program, id: FunId, known: impl Fn(FunId) -> bool) -> b
 
 /// Whether the norm can be taken of a value of type `ty`.
 pub fn norm_applies(program: &Program, norm: FunId, ty: &Type) -> bool {
-    fn is_instance<'t>(general: &Type, ty: &'t Type, chosen: &mut [Option<&'t Type>]) -> bool {
-        let mut all = |xs: &[Type], ys: &'t [Type]| {
-            xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| is_instance(x, y, chosen))
-        };
-        match (general, ty) {
-            (Type::Var(index), _) => *chosen[*index as usize].get_or_insert(ty) == ty,
-            (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),
-            (Type::Tuple(xs), Type::Tuple(ys)) => all(xs, ys),
-            _ => false,
-        }
-    }
     let mut chosen = vec![None; program[norm].signature.variables.len()];
-    program[norm].param_types().next().is_some_and(|general| is_instance(general, ty, &mut chosen))
+    program[norm].param_types().next().is_some_and(|general| general.has_instance(ty, &mut chosen))
 }

@@ -29,10 +29,13 @@ impl<'p> Values<'p> {
             Symbolic::Literal(number) => sum.constant = sum.constant.checked_add(number)?,
             Symbolic::Built(_, ref fields) => {
                 sum.constant = sum.constant.checked_add(i64::from(!fields.is_empty()))?;
-                fields.clone().into_iter().try_for_each(|field| self.add_size(sum, field, fuel))?;
+                for field in fields.clone() {
+                    self.add_size(sum, field, fuel)?;
+                }
             }
             Symbolic::Arithmetic(Operator::Add, a, b) => {
-                [a, b].into_iter().try_for_each(|part| self.add_size(sum, part, fuel))?
+                self.add_size(sum, a, fuel)?;
+                self.add_size(sum, b, fuel)?;
             }
             Symbolic::Arithmetic(operator, a, b) => {
                 let (left, right) = (self.size_within(a, fuel)?, self.size_within(b, fuel)?);

@@ -70,8 +70,8 @@ impl Helper<'_> {
         }
         for id in &functions {
             let condition = self.analysis.hinted.required.get(id).map(|it| it.function);
-            for it in condition.into_iter() {
-                self.declare(it);
+            if let Some(condition) = condition {
+                self.declare(condition);
             }
         }
         Ok(())

@@ -7,9 +7,7 @@ use unravel_lang::program::*;
 use super::claims::Claim;
 use super::paths::mentions;
 use crate::analysis::calls::{Applied, Subject};
-use crate::analysis::lemmas::{
-    Concrete, Head, Prover, Statement, Stuck, Term, Tester, erased_function,
-};
+use crate::analysis::lemmas::{Concrete, Prover, Statement, Stuck, Term, Tester, erased_function};
 use crate::analysis::outcome::{Analysis, Outcome};
 use crate::digraph::Components;
 
@@ -108,13 +106,7 @@ impl Helper<'_> {
         let id =
             self.add(Function { name: format!("{name}.claim").into(), ..claim.function.clone() });
         let type_variables = claim.function.signature.variables.clone();
-        let head = Head::Function(id, Type::variables(type_variables.len()));
-        let args = claim
-            .variables
-            .iter()
-            .enumerate()
-            .map(|(index, it)| Term::variable(index, it.ty.clone()));
-        let conclusion = (Term::new(self.program(), head, args.collect()), true);
+        let conclusion = (Term::generic_call(self.program(), id, &claim.variables), true);
         let (variables, span) = (claim.variables.clone(), claim.function.span);
         let statement = Statement::unconditional(type_variables, variables, conclusion, span);
         self.prepare(id);

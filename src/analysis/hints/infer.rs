@@ -98,7 +98,9 @@ impl Helper<'_> {
             };
             let mut shown: Vec<Vec<Shown>> = parts.iter().map(|_| Vec::new()).collect();
             if may_promise {
-                recursive.values_mut().for_each(Vec::clear);
+                for promises in recursive.values_mut() {
+                    promises.clear();
+                }
                 if needs_results(task, &levels, &measures, recursive) {
                     shown = self.infer_promises(
                         parts,

@@ -19,7 +19,7 @@ use super::claims::{Body, applied, variable};
 use super::helper::Helper;
 use super::paths::{Watched, mentions};
 use crate::analysis::calls::{Applied, Subject};
-use crate::analysis::lemmas::{Role, number_sites, renumbered};
+use crate::analysis::lemmas::{Role, renumbered};
 use crate::size_change::terminates;
 
 const TEST_BUDGET: u64 = 100_000;
@@ -145,7 +145,7 @@ impl Helper<'_> {
         let ty = types.into_iter().rfold(Type::NAT, |rest, ty| Type::arrow(ty, rest));
         function.signature = Signature::new(variables, Vec::new(), ty);
         function.params = needed.iter().map(|&at| intermediate.params[at]).collect();
-        number_sites(&mut function.body);
+        function.body.number_sites(&mut 0);
         let is_recursive = mentions(&function.body, &|callee| callee == id);
         self.prover.library.program.functions[id.index()] = function;
         if is_recursive {

@@ -123,14 +123,8 @@ impl Helper<'_> {
 
     fn guess_promises(&mut self, function: &Function, id: FunId, norms: &[FunId]) -> Vec<Applied> {
         let params = Variable::params_of(function);
-        let args =
-            params.iter().enumerate().map(|(at, it)| Term::variable(at, it.ty.clone())).collect();
         let type_variables = &function.signature.variables;
-        let call = Term::new(
-            self.program(),
-            Head::Function(id, Type::variables(type_variables.len())),
-            args,
-        );
+        let call = Term::generic_call(self.program(), id, &params);
         let mut promises = Vec::new();
         for (shape, variables) in self.shapes(function.result_type(), params) {
             let tester = &mut Tester::new(&mut self.prover.library);

@@ -49,8 +49,13 @@ pub fn settle(analysis: &mut Analysis, budget: u64) {
     prover.library.length = length;
     let helper =
         Helper { analysis, prover, conditional, is_done, prepared: HashSet::new(), budget };
-    let (failures, tries, promised) = Default::default();
-    let mut schedule = Schedule { helper, failures, stated, tries, promised };
+    let mut schedule = Schedule {
+        helper,
+        failures: HashMap::new(),
+        stated,
+        tries: HashMap::new(),
+        promised: HashMap::new(),
+    };
     schedule.refute(false);
     while schedule.take_plain() || schedule.take_lemmas() || schedule.take_hinted() {}
     schedule.refute(true);

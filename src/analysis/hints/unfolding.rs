@@ -12,7 +12,7 @@ use unravel_lang::program::*;
 
 use super::helper::Helper;
 use super::paths::is_delayed;
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::without_cycles;
 use crate::analysis::calls::Recursion;
 use crate::analysis::lemmas::{Head, Role, Statement, Term, Variable};
 use crate::analysis::outcome::{Outcome, Residual};
@@ -90,16 +90,8 @@ impl Helper<'_> {
     /// Leaves enough of the functions to cut each cycle, and takes the others for dispatchers.
     fn note_dispatchers(&mut self, functions: &[FunId]) {
         const MOST_FUNCTIONS: usize = 40;
-        let mut dispatchers = Vec::new();
-        for &id in functions.iter().rev().take(MOST_FUNCTIONS) {
-            dispatchers.push(id);
-            if CallGraph::new(self.program(), dispatchers.clone())
-                .all()
-                .any(|(_, is_cycle)| is_cycle)
-            {
-                dispatchers.pop();
-            }
-        }
+        let latest_first = functions.iter().copied().rev().take(MOST_FUNCTIONS);
+        let dispatchers = without_cycles(self.program(), latest_first);
         self.prover.library.dispatchers.extend(dispatchers);
     }
 
@@ -167,15 +159,7 @@ impl Helper<'_> {
             ..function
         });
         let program = self.program();
-        let called = |id| {
-            let args =
-                variables.iter().enumerate().map(|(at, it)| Term::variable(at, it.ty.clone()));
-            Term::new(
-                program,
-                Head::Function(id, Type::variables(type_variables.len())),
-                args.collect(),
-            )
-        };
+        let called = |id| Term::generic_call(program, id, &variables);
         let equal = if *program[id].result_type() == Type::NAT {
             Head::Prim(Relation::Equal.into())
         } else {

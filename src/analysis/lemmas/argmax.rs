@@ -13,7 +13,7 @@
 use unravel_lang::program::*;
 
 use super::library::{Library, Role};
-use super::write::{call, number_sites};
+use super::write::call;
 
 impl Library {
     pub fn is_argmax(&self, id: FunId) -> bool {
@@ -55,7 +55,7 @@ impl Library {
         function.body =
             ExprKind::case(Sugar::Case, variable(function.params[position]), alternatives).at(span);
         function.name = format!("{}.argmax", function.name).into();
-        number_sites(&mut function.body);
+        function.body.number_sites(&mut 0);
         self.roles.insert(id, Role::Recursive);
         self.argmaxes.insert((largest, position), id);
         self.program.add_function(function)

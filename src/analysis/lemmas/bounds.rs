@@ -10,7 +10,7 @@ use unravel_lang::text::Span;
 
 use super::branch::Branch;
 use super::fit::{Fit, MOST_FEATURES, Row, Side, fits};
-use super::instances::fit_type;
+
 use super::library::Count;
 use super::proof::{Statement, Variable};
 use super::questions::{Question, Reader, is_largest};
@@ -76,7 +76,7 @@ impl Guesser<'_, '_> {
     fn norm(&self, id: FunId, value: &Term) -> Option<Term> {
         let function = &self.tester.library.program[id];
         let mut types = vec![None; function.signature.variables.len()];
-        fit_type(function.param_types().next()?, &value.ty, &mut types).then_some(())?;
+        function.param_types().next()?.has_instance(&value.ty, &mut types).then_some(())?;
         let types = types.into_iter().collect::<Option<_>>()?;
         Some(self.term(Head::Function(id, types), vec![value.clone()]))
     }

@@ -14,7 +14,7 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::library::{Count, Library, Role};
-use super::write::{call, number_sites};
+use super::write::call;
 
 /// A type that is made of more than this many others has no count. An irregular one has no end of them.
 const MOST_TYPES: usize = 16;
@@ -129,7 +129,7 @@ impl Library {
         let clauses = self.count_clauses(&ty, count, is_recursive, &mut function.locals);
         function.body =
             ExprKind::case(Sugar::Case, ExprKind::Local(Local(0)).at(span), clauses).at(span);
-        number_sites(&mut function.body);
+        function.body.number_sites(&mut 0);
         self.program.functions[id.index()] = function;
         Some(id)
     }

@@ -1,6 +1,9 @@
 //! The terms of one branch of a proof, in classes that are known to be equal, with the reason for
 //! each merge (after Nieuwenhuis and Oliveras, *Proof-producing congruence closure*, 2005).
 //!
+//! If step 3 merges `xs` with `y :: ys`, and step 5 merges `ys` with `[]`, then `xs` is in the class of `[y]`,
+//! and the explanation of that is steps 3 and 5.
+//!
 //! It draws the same conclusions as the kernel's `congruence`, and no more.
 
 use std::cell::RefCell;

@@ -176,7 +176,7 @@ impl Matcher<'_> {
     /// The ways in which the pattern matches a node that has its head.
     fn node(&mut self, pattern: &Term, id: Id, mut so_far: Match) -> Vec<Match> {
         self.work += 4;
-        if !fit_type(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types) {
+        if !pattern.ty.has_instance(&self.graph.nodes[id].term.ty, &mut so_far.types) {
             return Vec::new();
         }
         let mut matches = vec![so_far];
@@ -195,7 +195,7 @@ impl Matcher<'_> {
         if let Some(index) = pattern.as_variable() {
             let chosen = *so_far.args[index].get_or_insert(id);
             let fits = self.graph.root(chosen) == self.graph.root(id)
-                && fit_type(&pattern.ty, &self.graph.nodes[id].term.ty, &mut so_far.types);
+                && pattern.ty.has_instance(&self.graph.nodes[id].term.ty, &mut so_far.types);
             return Vec::from_iter(fits.then_some(so_far));
         }
         self.work += self.graph.nodes.len() / 16;
@@ -210,21 +210,5 @@ impl Matcher<'_> {
             }
         }
         matches
-    }
-}
-
-/// Whether `ty` is an instance of `general`. What that takes is added to `types`.
-pub fn fit_type(general: &Type, ty: &Type, types: &mut [Option<Type>]) -> bool {
-    let mut all = |xs: &[Type], ys: &[Type]| {
-        xs.len() == ys.len() && xs.iter().zip(ys).all(|(x, y)| fit_type(x, y, types))
-    };
-    match (general, ty) {
-        (Type::Var(index), _) => types[*index as usize].get_or_insert_with(|| ty.clone()) == ty,
-        (Type::Data(f, xs), Type::Data(g, ys)) => f == g && all(xs, ys),
-        (Type::Tuple(xs), Type::Tuple(ys)) => all(xs, ys),
-        (Type::Arrow(f), Type::Arrow(g)) => {
-            fit_type(&f.0, &g.0, types) && fit_type(&f.1, &g.1, types)
-        }
-        _ => false,
     }
 }

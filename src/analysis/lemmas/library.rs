@@ -155,13 +155,14 @@ impl Library {
     }
 
     pub fn code(&mut self, id: FunId) -> Option<Rc<Code>> {
-        if !self.codes.contains_key(&id) {
-            let function = &self.program[id];
-            let function = (function.body.node_count() <= MOST_NODES).then(|| function.clone());
-            let code = function.and_then(|function| self.load(&function)).map(Rc::new);
-            self.codes.insert(id, code);
+        if let Some(code) = self.codes.get(&id) {
+            return code.clone();
         }
-        self.codes[&id].clone()
+        let function = &self.program[id];
+        let function = (function.body.node_count() <= MOST_NODES).then(|| function.clone());
+        let code = function.and_then(|function| self.load(&function)).map(Rc::new);
+        self.codes.insert(id, code.clone());
+        code
     }
 
     /// Fails on a function that is too large, or that has a number past a machine word.

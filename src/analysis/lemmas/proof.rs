@@ -1,6 +1,6 @@
 //! The record of a lemma and its proof, which the core and the Rocq export both translate.
 
-use unravel_lang::program::{FunId, Name, Prim, Relation, Type};
+use unravel_lang::program::{FunId, Name, Prim, Program, Relation, Type};
 use unravel_lang::text::Span;
 
 use super::term::{Head, Term};
@@ -81,6 +81,19 @@ pub struct Lemma {
     pub function: FunId,
 }
 
+fn as_terms(variables: &[Variable]) -> Vec<Term> {
+    let term = |(index, variable): (usize, &Variable)| Term::variable(index, variable.ty.clone());
+    variables.iter().enumerate().map(term).collect()
+}
+
+impl Term {
+    /// The function, at its own type variables, applied to each of these variables.
+    pub fn generic_call(program: &Program, id: FunId, variables: &[Variable]) -> Term {
+        let types = Type::variables(program[id].signature.variables.len());
+        Term::new(program, Head::Function(id, types), as_terms(variables))
+    }
+}
+
 impl Statement {
     /// The statement that the conclusion holds of all values.
     pub fn unconditional(
@@ -119,9 +132,7 @@ impl Statement {
     }
 
     pub fn arguments(&self) -> Vec<Term> {
-        let term =
-            |(index, variable): (usize, &Variable)| Term::variable(index, variable.ty.clone());
-        self.variables.iter().enumerate().map(term).collect()
+        as_terms(&self.variables)
     }
 
     /// The same with just the variables that it mentions, numbered in their order.
@@ -148,7 +159,11 @@ impl Proof {
     pub fn walk<'p>(&'p self, visit: &mut impl FnMut(&'p Proof)) {
         visit(self);
         match self {
-            Proof::Split(_, cases) => cases.iter().for_each(|(_, case)| case.walk(visit)),
+            Proof::Split(_, cases) => {
+                for (_, case) in cases {
+                    case.walk(visit);
+                }
+            }
             Proof::Step(_, rest) => rest.walk(visit),
             Proof::Clash | Proof::Arithmetic { .. } | Proof::Promised(_) => {}
         }
@@ -173,14 +188,7 @@ impl Lemma {
             }
             Proof::Clash => {}
         });
-        let mut found = Vec::new();
-        for term in terms {
-            term.walk(&mut |part| {
-                if let Head::Function(id, _) = part.head {
-                    found.push(id);
-                }
-            });
-        }
+        let mut found: Vec<FunId> = terms.into_iter().flat_map(Term::functions).collect();
         found.sort_unstable();
         found.dedup();
         found

@@ -84,15 +84,7 @@ struct Goal<'g> {
 
 /// The functions that a statement calls.
 fn called(statement: &Statement) -> Vec<FunId> {
-    let mut functions = Vec::new();
-    for (term, _) in statement.literals() {
-        term.walk(&mut |part| {
-            if let Head::Function(id, _) = part.head {
-                functions.push(id);
-            }
-        });
-    }
-    functions
+    statement.literals().flat_map(|(term, _)| term.functions()).collect()
 }
 
 fn literals(statement: &Statement) -> Vec<Literal> {
@@ -325,11 +317,8 @@ impl Prover {
 
     /// No induction can show anything of a function that cannot be unfolded.
     fn has_opaque_call(&self, statement: &Statement) -> bool {
-        let mut found = false;
-        statement.conclusion.0.walk(&mut |part| {
-            found |= matches!(part.head, Head::Function(id, _) if self.library.role(id) == Role::Opaque);
-        });
-        found
+        let functions = statement.conclusion.0.functions();
+        functions.into_iter().any(|id| self.library.role(id) == Role::Opaque)
     }
 
     fn rules(&self, goal: Goal, with_outer: bool) -> Vec<(usize, Rule)> {

@@ -26,15 +26,10 @@ pub fn declaration(library: &Library, statement: &Statement) -> Option<String> {
 /// A free name, after the innermost function of the user's that the conclusion calls.
 fn name_for(library: &Library, statement: &Statement) -> String {
     let program = &library.program;
-    let mut subject = "missing";
-    statement.conclusion.0.walk(&mut |part| {
-        if let Head::Function(id, _) = part.head
-            && !program.in_prelude(id)
-            && program[id].kind == FunctionKind::Declared
-        {
-            subject = &program[id].name;
-        }
-    });
+    let is_own =
+        |id: &FunId| !program.in_prelude(*id) && program[*id].kind == FunctionKind::Declared;
+    let innermost = statement.conclusion.0.functions().into_iter().rfind(is_own);
+    let subject = innermost.map_or("missing", |id| &program[id].name);
     let mut name = format!("{}Fact", subject.trim_end_matches('\''));
     while program.functions.iter().any(|it| it.name == name) {
         name.push('\'');

@@ -114,6 +114,17 @@ impl Term {
         self.walk(&mut |part| found.extend(part.as_variable().filter(|it| !found.contains(it))));
     }
 
+    /// The function of each of its calls, outermost first.
+    pub fn functions(&self) -> Vec<FunId> {
+        let mut found = Vec::new();
+        self.walk(&mut |part| {
+            if let Head::Function(id, _) = part.head {
+                found.push(id);
+            }
+        });
+        found
+    }
+
     pub fn size(&self) -> usize {
         1 + self.args.iter().map(Term::size).sum::<usize>()
     }

@@ -36,10 +36,10 @@ pub struct Tester<'l> {
     pub literals: Vec<u64>,
     fuel: usize,
     seed: u64,
-}
-
-fn truth(holds: bool) -> Concrete {
-    Concrete::Built(Some(ConId::truth(holds)), Rc::new([]))
+    /// The arguments and the variables of the calls that have not returned.
+    stack: Vec<Concrete>,
+    /// The fields of each constructor that has none, so that those need no allocation.
+    no_fields: Rc<[Concrete]>,
 }
 
 impl Concrete {
@@ -107,7 +107,15 @@ impl Concrete {
 
 impl<'l> Tester<'l> {
     pub fn new(library: &'l mut Library) -> Tester<'l> {
-        Tester { library, spent: 0, literals: Vec::new(), fuel: 0, seed: 1 }
+        Tester {
+            library,
+            spent: 0,
+            literals: Vec::new(),
+            fuel: 0,
+            seed: 1,
+            stack: Vec::new(),
+            no_fields: Rc::new([]),
+        }
     }
 
     /// Knuth's linear congruential generator.
@@ -227,50 +235,91 @@ impl<'l> Tester<'l> {
     /// Gives nothing if that takes too long, or passes a machine word.
     pub fn value(&mut self, term: &Term, sample: &[Concrete]) -> Option<Concrete> {
         self.fuel = FUEL;
+        self.stack.clear();
         self.term(term, sample)
     }
 
     pub fn call(&mut self, function: FunId, args: &[Concrete]) -> Option<Concrete> {
         self.fuel = FUEL;
-        self.enter(function, args.to_vec())
+        self.stack.clear();
+        self.stack.extend_from_slice(args);
+        self.enter(function, 0)
     }
 
     fn term(&mut self, term: &Term, sample: &[Concrete]) -> Option<Concrete> {
         if let Some(index) = term.as_variable() {
             return Some(sample[index].clone());
         }
-        let args = term.args.iter().map(|arg| self.term(arg, sample)).collect::<Option<_>>()?;
-        self.make(&term.head, args)
+        let first = self.stack.len();
+        for arg in &term.args {
+            let value = self.term(arg, sample)?;
+            self.stack.push(value);
+        }
+        self.make(&term.head, first)
     }
 
-    fn make(&mut self, head: &Head, mut args: Vec<Concrete>) -> Option<Concrete> {
+    /// Applies the head to the values on the stack from `first` on, and takes those off.
+    fn make(&mut self, head: &Head, first: usize) -> Option<Concrete> {
         self.burn(1)?;
         Some(match head {
             Head::Variable(..) => unreachable!("a sample gives its value"),
             Head::Number(number) => Concrete::Number(*number),
-            Head::Con(ConId::SUC, _) => Concrete::Number(args[0].number()?.checked_add(1)?),
-            Head::Con(id, _) => Concrete::Built(Some(*id), args.into()),
-            Head::Tuple => Concrete::Built(None, args.into()),
-            Head::Prim(prim) => operate(*prim, args[0].number()?, args[1].number()?)?,
-            Head::Same => truth(self.same(&args[0], &args[1])?),
-            Head::Function(id, _) => self.enter(*id, args)?,
-            Head::Apply => {
-                let arg = args.pop()?;
-                match args.pop()? {
-                    Concrete::Partial(id, given) => {
-                        self.enter(id, [&given[..], &[arg]].concat())?
+            Head::Con(ConId::SUC, _) => {
+                Concrete::Number(self.stack.pop()?.number()?.checked_add(1)?)
+            }
+            Head::Con(id, _) => Concrete::Built(Some(*id), self.take(first)),
+            Head::Tuple => Concrete::Built(None, self.take(first)),
+            Head::Function(id, _) => self.enter(*id, first)?,
+            Head::Prim(_) | Head::Same | Head::Apply => {
+                let right = self.stack.pop()?;
+                let left = self.stack.pop()?;
+                match head {
+                    Head::Prim(Prim::Arithmetic(operator)) => {
+                        Concrete::Number(operate(*operator, left.number()?, right.number()?)?)
                     }
-                    Concrete::Equality(None) => Concrete::Equality(Some(Rc::new(arg))),
-                    Concrete::Equality(Some(first)) => truth(self.same(&first, &arg)?),
-                    Concrete::Table(table) => {
-                        let is_key =
-                            table.0.as_ref().map_or(Some(false), |key| self.same(key, &arg))?;
-                        table.1[usize::from(!is_key)].clone()
+                    Head::Prim(Prim::Compare(relation)) => {
+                        self.truth(relation.holds(&left.number()?, &right.number()?))
                     }
-                    Concrete::Number(_) | Concrete::Built(..) => return None,
+                    Head::Same => self.equality(&left, &right)?,
+                    _ => self.apply(left, right)?,
                 }
             }
         })
+    }
+
+    fn take(&mut self, first: usize) -> Rc<[Concrete]> {
+        if first == self.stack.len() {
+            self.no_fields.clone()
+        } else {
+            self.stack.drain(first..).collect()
+        }
+    }
+
+    fn truth(&self, holds: bool) -> Concrete {
+        Concrete::Built(Some(ConId::truth(holds)), self.no_fields.clone())
+    }
+
+    fn apply(&mut self, function: Concrete, arg: Concrete) -> Option<Concrete> {
+        match function {
+            Concrete::Partial(id, given) => {
+                let first = self.stack.len();
+                self.stack.extend_from_slice(&given);
+                self.stack.push(arg);
+                self.enter(id, first)
+            }
+            Concrete::Equality(None) => Some(Concrete::Equality(Some(Rc::new(arg)))),
+            Concrete::Equality(Some(first)) => self.equality(&first, &arg),
+            Concrete::Table(table) => {
+                let is_key = table.0.as_ref().map_or(Some(false), |key| self.same(key, &arg))?;
+                Some(table.1[usize::from(!is_key)].clone())
+            }
+            Concrete::Number(_) | Concrete::Built(..) => None,
+        }
+    }
+
+    fn equality(&mut self, a: &Concrete, b: &Concrete) -> Option<Concrete> {
+        let is_same = self.same(a, b)?;
+        Some(self.truth(is_same))
     }
 
     fn same(&mut self, a: &Concrete, b: &Concrete) -> Option<bool> {
@@ -288,31 +337,45 @@ impl<'l> Tester<'l> {
         }
     }
 
-    fn enter(&mut self, function: FunId, args: Vec<Concrete>) -> Option<Concrete> {
-        if args.len() < self.library.program[function].arity() {
-            return Some(Concrete::Partial(function, args.into()));
+    /// Calls the function on the values on the stack from `first` on, and takes those off.
+    fn enter(&mut self, function: FunId, first: usize) -> Option<Concrete> {
+        let frame = self.stack.len();
+        if frame - first < self.library.program[function].arity() {
+            return Some(Concrete::Partial(function, self.take(first)));
         }
         let code = self.library.code(function)?;
         self.burn(code.locals.len() / 8)?;
-        let mut locals = vec![Concrete::Number(0); code.locals.len()];
-        for (param, arg) in code.params.iter().zip(args) {
-            locals[param.index()] = arg;
+        self.stack.resize_with(frame + code.locals.len(), || Concrete::Number(0));
+        for (param, arg) in code.params.iter().zip(first..) {
+            self.stack.swap(frame + param.index(), arg);
         }
-        self.node(&code.body, &mut locals)
+        let result = self.node(&code.body, frame);
+        self.stack.truncate(first);
+        result
     }
 
-    fn node(&mut self, node: &TypedExpr, locals: &mut [Concrete]) -> Option<Concrete> {
+    /// The variables of the body are on the stack from `frame` on.
+    fn node(&mut self, node: &TypedExpr, frame: usize) -> Option<Concrete> {
         match node {
-            TypedExpr::Local(local) => Some(locals[local.index()].clone()),
+            TypedExpr::Local(local) => Some(self.stack[frame + local.index()].clone()),
             TypedExpr::Make(head, args) => {
-                let args = args.iter().map(|arg| self.node(arg, locals)).collect::<Option<_>>()?;
-                self.make(head, args)
+                let first = self.stack.len();
+                for arg in args {
+                    // Most arguments are variables, and this saves a call for each.
+                    let value = match arg {
+                        TypedExpr::Local(local) => self.stack[frame + local.index()].clone(),
+                        _ => self.node(arg, frame)?,
+                    };
+                    self.stack.push(value);
+                }
+                self.make(head, first)
             }
             TypedExpr::Match(scrutinee, alternatives) => {
                 self.burn(alternatives.len())?;
-                let value = self.node(scrutinee, locals)?;
+                let value = self.node(scrutinee, frame)?;
+                let locals = &mut self.stack[frame..];
                 let (_, body) = alternatives.iter().find(|(it, _)| matches(it, &value, locals))?;
-                self.node(body, locals)
+                self.node(body, frame)
             }
         }
     }
@@ -341,15 +404,12 @@ fn matches(pattern: &Pattern, value: &Concrete, locals: &mut [Concrete]) -> bool
     }
 }
 
-fn operate(prim: Prim, a: u64, b: u64) -> Option<Concrete> {
-    Some(match prim {
-        Prim::Arithmetic(operator) => Concrete::Number(match operator {
-            Operator::Add => a.checked_add(b)?,
-            Operator::Monus => a.saturating_sub(b),
-            Operator::Multiply => a.checked_mul(b)?,
-            Operator::Divide => a.checked_div(b).unwrap_or(0),
-            Operator::Remainder => a.checked_rem(b).unwrap_or(a),
-        }),
-        Prim::Compare(relation) => truth(relation.holds(&a, &b)),
-    })
+fn operate(operator: Operator, a: u64, b: u64) -> Option<u64> {
+    match operator {
+        Operator::Add => a.checked_add(b),
+        Operator::Monus => Some(a.saturating_sub(b)),
+        Operator::Multiply => a.checked_mul(b),
+        Operator::Divide => Some(a.checked_div(b).unwrap_or(0)),
+        Operator::Remainder => Some(a.checked_rem(b).unwrap_or(a)),
+    }
 }

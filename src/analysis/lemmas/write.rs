@@ -18,17 +18,6 @@ pub fn call(function: FunId, args: Vec<Expr>, span: Span) -> Expr {
     ExprKind::Call(Call { function, site: NO_SITE, args }).at(span)
 }
 
-/// Gives each call a site of its own.
-pub fn number_sites(body: &mut Expr) {
-    let mut sites = 0;
-    body.walk_mut(&mut |part| {
-        if let ExprKind::Call(call) = &mut part.kind {
-            call.site = sites;
-            sites += 1;
-        }
-    });
-}
-
 /// The types that a function is called at by one with the same type variables. A variable that no
 /// parameter decides is `()`.
 pub fn decided_types(function: &Function) -> Vec<Type> {

@@ -1,5 +1,8 @@
 //! Refutes facts together with choices between two facts, splitting a choice only when a
 //! solution of the rest breaks it.
+//!
+//! With the facts `1 <= x` and `x <= 1`, and the choice of `x <= 0` or `2 <= x`, the solution `x = 1` breaks
+//! the choice. Each side is then added in turn, and each is refuted.
 
 use super::linear::{Coefficient, Linear};
 use super::simplex::{Answer, Model, Tableau};

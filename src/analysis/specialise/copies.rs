@@ -70,14 +70,17 @@ impl Specialiser<'_> {
         shapes: Vec<Shape>,
     ) -> Option<FunctionCopy> {
         let span = self.program[id].span;
-        (self.locals, self.sites) = (self.program[id].locals.clone(), 0);
-        (self.params, self.unfoldings) = (self.locals.len(), MAX_UNFOLDINGS);
+        self.locals = self.program[id].locals.clone();
+        self.sites = 0;
+        self.params = self.locals.len();
+        self.unfoldings = MAX_UNFOLDINGS;
         self.named.clear();
         let mut holes = (0..).map(Local);
         let args = shapes.iter().map(|shape| shape.as_value(&mut holes, span)).collect();
         let body = self.body_of(origin, args, span)?;
         let function = &mut self.program.functions[id.index()];
-        (function.body, function.locals) = (body, std::mem::take(&mut self.locals));
+        function.body = body;
+        function.locals = std::mem::take(&mut self.locals);
         let derivation = std::mem::take(&mut self.derivation).into();
         Some(FunctionCopy { id, origin, shapes, derivation })
     }

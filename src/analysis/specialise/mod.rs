@@ -1,5 +1,8 @@
 //! Copies functions for the constructors and the functions that their calls are known to pass.
 //!
+//! With the clause `nnf (Imp p q) = Or (nnf (Not p)) (nnf q)`, the argument `Not p` is no part of the input.
+//! So that call goes to a copy, `nnf_Not p`, which has only the clauses for `Not`, and in it `p` is a part.
+//!
 //! This is an online partial evaluator. Its output is in A-normal form, with matches one
 //! constructor deep, so that every value that a linear fact is about has a name.
 //!

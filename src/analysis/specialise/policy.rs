@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::*;
 
 use super::limits::DEEPEST_UNFOLDING;
-use crate::analysis::call_graph::CallGraph;
+use crate::analysis::call_graph::without_cycles;
 
 /// The largest helper that is unfolded whatever its arguments, in nodes.
 const SMALL_HELPER: usize = 80;
@@ -76,15 +76,7 @@ impl<'a> Policy<'a> {
             let has_flag =
                 |id: FunId| program[id].param_types().any(|ty| enumeration(program, ty).is_some());
             candidates.sort_by_key(|&id| (!has_flag(id), std::cmp::Reverse(id)));
-            for id in candidates {
-                dispatchers.push(id);
-                if CallGraph::new(program, dispatchers.clone())
-                    .all()
-                    .any(|(_, recursive)| recursive)
-                {
-                    dispatchers.pop();
-                }
-            }
+            dispatchers = without_cycles(program, candidates.into_iter());
         }
         Policy {
             strategy,

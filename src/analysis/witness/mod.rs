@@ -5,6 +5,9 @@
 //! between the two looked at no unknown, so it can be repeated from the second call, for ever
 //! (the looping criterion of term rewriting).
 //!
+//! For `f 0 y = y; f (Suc x) y = f (Suc y) x`, the run must look at the first argument. With `Suc x` for it,
+//! `f (Suc x) y` leads to `f (Suc y) x`, which is an instance. So `f 1 0` never returns.
+//!
 //! Invariant: a witness is a proof, and finding none proves nothing. The budget counts steps, so
 //! the outcome is the same on every run.
 

@@ -165,7 +165,9 @@ impl<'p> Run<'p> {
 
     fn each(&mut self, exprs: &'p [Expr]) -> Outcome<Rc<[Term]>> {
         let mut values = smallvec::SmallVec::<[Term; 4]>::new();
-        exprs.iter().try_for_each(|expr| self.eval(expr).map(|value| values.push(value)))?;
+        for expr in exprs {
+            values.push(self.eval(expr)?);
+        }
         Ok(values.drain(..).collect())
     }
 
@@ -284,7 +286,10 @@ impl<'p> Run<'p> {
         split: &mut Option<CaseSplit>,
     ) -> Outcome<bool> {
         self.burn(1)?;
-        let mut unless = |new| Ok(split.get_or_insert(new)).map(|_| true);
+        let mut unless = |new| {
+            split.get_or_insert(new);
+            Ok(true)
+        };
         match (&pattern.kind, value) {
             (PatternKind::Any, _) => Ok(true),
             (PatternKind::Var(local), _) => {

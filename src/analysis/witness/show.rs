@@ -159,6 +159,10 @@ fn list_unknowns(term: &Term, found: &mut Vec<Unknown>) {
     match term {
         Term::Unknown(unknown) => found.push(*unknown),
         Term::Number(number) => found.extend(number.terms.iter().map(|&(unknown, _)| unknown)),
-        Term::Node(_, parts) => parts.iter().for_each(|part| list_unknowns(part, found)),
+        Term::Node(_, parts) => {
+            for part in parts.iter() {
+                list_unknowns(part, found);
+            }
+        }
     }
 }
