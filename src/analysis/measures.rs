@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use unravel_lang::program::{FunId, Program, Type};
 
-use super::calls::{Subject, Term, norm_applies};
+use super::calls::{SizeTerm, Subject, norm_applies};
 use super::specialise::{FunctionCopy, Shape, enumeration};
 
 /// With more arguments than this, pairs of them are not tried.
@@ -15,7 +15,7 @@ const MOST_DISTANCES: usize = 8;
 
 /// How widely to look.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Reach {
+pub enum Breadth {
     /// The parameters.
     Parts,
     /// Also their sums, and the distances in the function's tests.
@@ -30,9 +30,9 @@ pub fn has_size(program: &Program, ty: &Type) -> bool {
 }
 
 /// The norms of a subject of type `ty`: those in stated measures, then the first few others.
-pub fn norms_of(program: &Program, norms: &[FunId], subject: Subject, ty: &Type) -> Vec<Term> {
+pub fn norms_of(program: &Program, norms: &[FunId], subject: Subject, ty: &Type) -> Vec<SizeTerm> {
     let applicable = norms.iter().filter(|&&norm| norm_applies(program, norm, ty));
-    applicable.take(MOST_NORMS).map(|&norm| Term::Norm(norm, subject)).collect()
+    applicable.take(MOST_NORMS).map(|&norm| SizeTerm::Norm(norm, subject)).collect()
 }
 
 /// The norms in the order in which they are tried: those that measures name come first.
@@ -53,19 +53,19 @@ pub fn measures(
     program: &Program,
     copy: &FunctionCopy,
     norms: &[FunId],
-    distances: &[Term],
-    reach: Reach,
-) -> Vec<Term> {
+    distances: &[SizeTerm],
+    breadth: Breadth,
+) -> Vec<SizeTerm> {
     let types: Vec<&Type> = program[copy.id].param_types().collect();
     let sized = |position: &usize| has_size(program, types[*position]);
-    let mut found: Vec<Term> = (0..types.len()).filter(sized).map(Term::param).collect();
+    let mut found: Vec<SizeTerm> = (0..types.len()).filter(sized).map(SizeTerm::param).collect();
     let mut holes = 0..;
     let arguments =
         copy.shapes.iter().map(|shape| whole(shape, &mut || holes.next().filter(sized)));
-    let arguments: Vec<Term> =
-        arguments.filter(|argument| !matches!(argument, Term::Constant(0))).collect();
+    let arguments: Vec<SizeTerm> =
+        arguments.filter(|argument| !matches!(argument, SizeTerm::Constant(0))).collect();
     found.extend(arguments.iter().cloned());
-    let normed: Vec<Term> = types
+    let normed: Vec<SizeTerm> = types
         .iter()
         .enumerate()
         .flat_map(|(position, ty)| norms_of(program, norms, Subject::Param(position), ty))
@@ -74,38 +74,42 @@ pub fn measures(
 
     let few = if arguments.len() <= FEW { &arguments[..] } else { &[] };
 
-    if reach >= Reach::Sums {
+    if breadth >= Breadth::Sums {
         found.extend(distances.iter().take(MOST_DISTANCES).cloned());
         found.extend(pairs(few).map(|(x, y)| x.plus(y)));
-        found.push(Term::sum(arguments.iter().cloned()));
+        found.push(SizeTerm::sum(arguments.iter().cloned()));
         for &norm in norms {
-            found.push(Term::sum(
+            found.push(SizeTerm::sum(
                 normed
                     .iter()
-                    .filter(|term| matches!(term, Term::Norm(own, _) if *own == norm))
+                    .filter(|term| matches!(term, SizeTerm::Norm(own, _) if *own == norm))
                     .cloned(),
             ));
         }
     }
-    if reach >= Reach::Guesses {
+    if breadth >= Breadth::Guesses {
         for (x, y) in pairs(few).flat_map(|(x, y)| [(x.clone(), y.clone()), (y, x)]) {
-            found.push(x.clone().plus(Term::Constant(1)).monus(y.clone()));
+            found.push(x.clone().plus(SizeTerm::Constant(1)).monus(y.clone()));
             found.extend((few.len() < FEW).then(|| x.times(2).plus(y)));
         }
     }
     // A constant gives a thread through the calls that can never be made.
-    let mut seen: HashSet<Term> = HashSet::from([Term::Constant(0)]);
+    let mut seen: HashSet<SizeTerm> = HashSet::from([SizeTerm::Constant(0)]);
     found.retain(|measure| seen.insert(measure.clone()));
-    found.push(Term::Constant(0));
+    found.push(SizeTerm::Constant(0));
     found
 }
 
 /// The size of the argument that a shape stands for, in terms of its holes.
-fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> Term {
-    fn add(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>, sum: &mut Vec<Term>) -> u64 {
+fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> SizeTerm {
+    fn add(
+        shape: &Shape,
+        hole: &mut impl FnMut() -> Option<usize>,
+        sum: &mut Vec<SizeTerm>,
+    ) -> u64 {
         match shape {
             Shape::Hole => {
-                sum.extend(hole().map(Term::param));
+                sum.extend(hole().map(SizeTerm::param));
                 0
             }
             Shape::Built(unravel_lang::matching::Head::Nat(number), _) => {
@@ -125,11 +129,11 @@ fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> Term {
     }
     let mut sum = Vec::new();
     let constructors = add(shape, hole, &mut sum);
-    Term::sum(sum).plus(Term::Constant(constructors))
+    SizeTerm::sum(sum).plus(SizeTerm::Constant(constructors))
 }
 
 /// Each two of the terms, the earlier first.
-pub fn pairs(terms: &[Term]) -> impl Iterator<Item = (Term, Term)> {
+pub fn pairs(terms: &[SizeTerm]) -> impl Iterator<Item = (SizeTerm, SizeTerm)> {
     terms
         .iter()
         .enumerate()

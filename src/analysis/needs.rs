@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::FunId;
 use unravel_lang::text::Diagnostic;
 
-use super::calls::Term;
+use super::calls::SizeTerm;
 use super::outcome::{Analysis, Component, Outcome};
 
 impl Analysis {
@@ -25,7 +25,7 @@ impl Analysis {
         let on_copies = component.residual.iter().flat_map(|it| it.recursions());
         let measures =
             component.recursion().into_iter().chain(on_copies).flat_map(|it| &it.measures);
-        measures.flatten().flatten().filter_map(Term::function)
+        measures.flatten().flatten().filter_map(SizeTerm::function)
     }
 
     fn needs(&self, component: &Component) -> Vec<FunId> {

@@ -4,7 +4,7 @@
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::FunId;
 
-use super::calls::{Bound, BoundId, Term};
+use super::calls::{Bound, BoundId, SizeTerm};
 use super::outcome::{Analysis, Outcome};
 
 pub struct Selection<'a> {
@@ -21,7 +21,7 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
             needed[index] = true;
         }
     };
-    let need_norms = |needed: &mut [bool], term: &Term| {
+    let need_norms = |needed: &mut [bool], term: &SizeTerm| {
         term.each_subject(&mut |_, norm| {
             if let Some(norm) = norm {
                 need(needed, norm);

@@ -8,7 +8,7 @@ use super::state_set::StateSet;
 use crate::call_system::{Arc, CallSystem};
 use crate::digraph::Groups;
 
-/// As much of a [`Step`](super::Step) as decides termination.
+/// As much of a [`Transition`](super::Transition) as decides termination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
     call: u32,

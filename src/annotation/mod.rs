@@ -13,4 +13,4 @@ mod tests;
 
 pub use explore::{Edge, StateGraph};
 pub use nesting::{Nest, Nesting};
-pub use state::{Carrier, Step, letter, step};
+pub use state::{Carrier, Transition, letter, step};

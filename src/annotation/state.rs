@@ -74,7 +74,7 @@ pub enum Carrier {
 /// `before`, `survivors` and `covers` number the caller's names by rank, and give the fresh name
 /// of position `j` the number `names + j`, where `names` counts the caller's.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
+pub struct Transition {
     pub target: State,
     /// The bound of each of the target's names. A name that is reset takes that of its cover.
     pub bounds: Vec<Carrier>,
@@ -91,7 +91,7 @@ pub struct Step {
 }
 
 /// The step that `call` takes from `state`.
-pub fn step(state: &State, call: &Call) -> Step {
+pub fn step(state: &State, call: &Call) -> Transition {
     let mut stepper = Stepper::default();
     stepper.leave(state.arity, &state.code);
     let (kept, _) = stepper.take(call.graph.arities().1, call.graph.arcs());
@@ -109,7 +109,7 @@ pub fn step(state: &State, call: &Call) -> Step {
     for name in before.iter_mut().flatten() {
         *name = number(*name);
     }
-    Step {
+    Transition {
         target: State { function: call.target, arity: tops.len(), code },
         bounds: survivors.clone().map(bound).collect(),
         kept,

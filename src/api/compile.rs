@@ -9,7 +9,7 @@ use super::format::Format;
 use super::options::Options;
 use super::pick::pick_roots;
 use crate::analysis::Analysis;
-use crate::elaborate::{Elaborated, Reader, elaborate};
+use crate::elaborate::{Audience, Elaborated, elaborate};
 use crate::ind;
 use crate::report::{elaboration_failure, why_not_proved};
 
@@ -42,7 +42,7 @@ pub fn compile(source: &Source, options: &Options) -> Result<Compiled, Vec<Diagn
         let Loaded { program, warnings } = load_program(source, "compile")?;
         let analysis = Analysis::new(program, options.budget);
         let roots = pick_roots(&analysis, &options.functions)?;
-        let elaborated = elaborate_proved(&analysis, source, &roots, options, Reader::Person)?;
+        let elaborated = elaborate_proved(&analysis, source, &roots, options, Audience::Person)?;
         analysis.discard();
         Ok(Compiled { text: ind::print(elaborated.checked.program()).text, warnings })
     })
@@ -61,12 +61,12 @@ pub fn elaborate_proved(
     source: &Source,
     roots: &[FunId],
     options: &Options,
-    reader: Reader,
+    audience: Audience,
 ) -> Result<Elaborated, Vec<Diagnostic>> {
     let refusals = why_not_proved(analysis, source, roots, options.budget);
     if !refusals.is_empty() {
         return Err(refusals);
     }
     let failed = |failure| vec![elaboration_failure(&analysis.program, &failure, options.budget)];
-    elaborate(analysis, roots, options.method, options.budget, reader).map_err(failed)
+    elaborate(analysis, roots, options.method, options.budget, audience).map_err(failed)
 }

@@ -5,7 +5,7 @@ use unravel_lang::stack::discard;
 
 use super::options::Options;
 use crate::analysis::Analysis;
-use crate::elaborate::{Reader, elaborate};
+use crate::elaborate::{Audience, elaborate};
 use crate::report::elaboration_failure;
 
 /// Analyses a program, and withdraws each proof by linear facts or lemmas that the kernel does not accept.
@@ -17,7 +17,7 @@ pub fn confirmed_analysis(program: Program, options: &Options) -> Analysis {
         if roots.is_empty() {
             return analysis;
         }
-        match elaborate(&analysis, &roots, options.method, options.budget, Reader::Kernel) {
+        match elaborate(&analysis, &roots, options.method, options.budget, Audience::Kernel) {
             Ok(elaborated) => {
                 let is_large = elaborated.owners.len() > 1024;
                 discard(elaborated, is_large);

@@ -9,7 +9,7 @@ use super::format::Format;
 use super::options::Options;
 use super::pick::pick_roots;
 use crate::analysis::Analysis;
-use crate::elaborate::Reader;
+use crate::elaborate::Audience;
 use crate::proofs::arithmetic;
 use crate::rocq::export;
 
@@ -37,7 +37,7 @@ pub fn compile_to_rocq(source: &Source, options: &Options) -> Result<Compiled, V
         let Loaded { program, mut warnings } = load_program(source, "compile")?;
         let analysis = Analysis::new(program, options.budget);
         let roots = pick_roots(&analysis, &options.functions)?;
-        elaborate_proved(&analysis, source, &roots, options, Reader::Kernel)?;
+        elaborate_proved(&analysis, source, &roots, options, Audience::Kernel)?;
         let text = export(&analysis, &roots, options.method, options.budget, &mut warnings)
             .map_err(|failure| vec![failure.diagnostic(&analysis.program)])?;
         Ok(Compiled { text, warnings })

@@ -12,7 +12,7 @@ use super::options::Options;
 use super::verify::read_checked;
 use crate::analysis::Analysis;
 use crate::codes;
-use crate::elaborate::Reader;
+use crate::elaborate::Audience;
 use crate::ind::{erase, tree};
 
 /// Why there is no value.
@@ -49,8 +49,9 @@ pub fn run(source: &Source, expression: &Source, options: &Options) -> Result<St
         let analysis = Analysis::new(program, options.budget);
         // The expression itself is only ever refused for a precondition.
         let in_expression = analysis.component(entry).has_failed();
-        let elaborated = elaborate_proved(&analysis, source, &[entry], options, Reader::Evaluator)
-            .map_err(|diagnostics| RunError { diagnostics, in_expression })?;
+        let elaborated =
+            elaborate_proved(&analysis, source, &[entry], options, Audience::Evaluator)
+                .map_err(|diagnostics| RunError { diagnostics, in_expression })?;
         let erased = erase(elaborated.checked.program());
         value(
             &erased,

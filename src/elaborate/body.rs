@@ -83,7 +83,11 @@ impl<'b, 'a> Body<'b, 'a> {
                 Box::new(self.expr(body)),
             ),
             rec::ExprKind::Case(case) if matches!(case.sugar, Sugar::Use | Sugar::Unfold) => {
-                let step = if matches!(case.sugar, Sugar::Use) { Step::Use } else { Step::Unfold };
+                let step = if matches!(case.sugar, Sugar::Use) {
+                    ProofStep::Use
+                } else {
+                    ProofStep::Unfold
+                };
                 let parts = [&case.scrutinee, &case.alternatives[0].body];
                 ExprKind::Step(step, Box::new(parts.map(|part| self.expr(part))))
             }

@@ -7,7 +7,7 @@ use super::elaborator::Unit;
 use crate::analysis::calls::Recursion;
 use crate::digraph::Components;
 use crate::ind::tree::Type;
-use crate::plan::{BoundIx, Node, NodeId, Plan, Requirement, Value};
+use crate::plan::{BoundIx, BoundValue, Node, NodeId, Plan, Requirement};
 
 /// A bound has a type if everything that it covers, and every bound that it is ever compared
 /// with or passed as, has that one type.
@@ -46,12 +46,14 @@ pub fn bound_types(
     {
         for (bound, value) in (starts[target]..).zip(values) {
             match value {
-                Value::Bound(own) => link(at(source, *own), bound),
-                Value::Below(own) => {
+                BoundValue::Bound(own) => link(at(source, *own), bound),
+                BoundValue::Below(own) => {
                     covered_types.extend([(bound, None), (at(source, *own), None)])
                 }
-                Value::Scaled { .. } | Value::Powers { .. } => covered_types.push((bound, None)),
-                Value::Sum(sum) => covered_types.push((bound, type_of(target, sum))),
+                BoundValue::Scaled { .. } | BoundValue::Powers { .. } => {
+                    covered_types.push((bound, None))
+                }
+                BoundValue::Sum(sum) => covered_types.push((bound, type_of(target, sum))),
             }
         }
     }

@@ -5,7 +5,7 @@ use unravel_lang::program::FunId;
 use super::convert::{names, operator, relation, tag, ty};
 use super::elaborator::Elaborator;
 use super::locals::Locals;
-use crate::analysis::calls::{Applied, Bound, Subject, Term};
+use crate::analysis::calls::{Applied, Bound, SizeTerm, Subject};
 use crate::ind::tree::*;
 
 impl Elaborator<'_> {
@@ -71,16 +71,16 @@ impl Elaborator<'_> {
     }
 
     /// `result` has a variable for each field of the result, or one for all of it.
-    pub(super) fn size(&self, term: &Term, params: &[Local], result: &[Local]) -> Size {
+    pub(super) fn size(&self, term: &SizeTerm, params: &[Local], result: &[Local]) -> Size {
         let local = |subject| local(subject, params, result);
         match term {
-            Term::Size(subject) => Size::Of(local(subject)),
-            Term::Norm(norm, subject) => Size::Call(self.entry(*norm), vec![local(subject)]),
-            Term::Applied(it) => {
+            SizeTerm::Size(subject) => Size::Of(local(subject)),
+            SizeTerm::Norm(norm, subject) => Size::Call(self.entry(*norm), vec![local(subject)]),
+            SizeTerm::Applied(it) => {
                 Size::Call(self.entry(it.function), it.subjects.iter().map(local).collect())
             }
-            Term::Constant(number) => Size::Literal((*number).into()),
-            Term::Arithmetic(own, operands) => Size::Arithmetic(
+            SizeTerm::Constant(number) => Size::Literal((*number).into()),
+            SizeTerm::Arithmetic(own, operands) => Size::Arithmetic(
                 operator(*own),
                 Box::new(operands.each_ref().map(|operand| self.size(operand, params, result))),
             ),

@@ -4,7 +4,7 @@ use super::elaborator::{Elaborator, Unit};
 use super::locals::{Locals, bind_all, name};
 use crate::analysis::calls::{Recursion, Subject};
 use crate::ind::tree::*;
-use crate::plan::{Item, NodeId, Plan, Step, Value};
+use crate::plan::{BoundValue, Item, NodeId, Plan, Step};
 
 pub struct Layout<'l> {
     pub(super) units: &'l [Unit],
@@ -80,24 +80,26 @@ impl Elaborator<'_> {
         &self,
         layout: &Layout,
         target: NodeId,
-        value: &Value,
+        value: &BoundValue,
         bounds: &[Local],
         args: &[Local],
     ) -> Size {
         let function = layout.plan.nodes[target].function;
         let sum = |positions| self.sum(layout.recursion, function, positions, args);
         match value {
-            Value::Bound(own) => Size::Of(bounds[*own]),
-            Value::Below(own) => Size::arithmetic(
+            BoundValue::Bound(own) => Size::Of(bounds[*own]),
+            BoundValue::Below(own) => Size::arithmetic(
                 Operator::Monus,
                 Size::Of(bounds[*own]),
                 Size::Literal(1u32.into()),
             ),
-            Value::Powers { sum, base } => {
+            BoundValue::Powers { sum, base } => {
                 self.powers(layout.recursion, function, (*base, sum), args)
             }
-            Value::Sum(positions) => sum(positions),
-            Value::Scaled { sum: positions, scale } => Size::scaled(*scale, sum(positions), *scale),
+            BoundValue::Sum(positions) => sum(positions),
+            BoundValue::Scaled { sum: positions, scale } => {
+                Size::scaled(*scale, sum(positions), *scale)
+            }
         }
     }
 
@@ -116,7 +118,7 @@ impl Elaborator<'_> {
         // A bound can only mention an argument that has a name.
         let mut named = vec![Local::default(); args.len()];
         let mut bindings = Vec::new();
-        for position in values.iter().flat_map(Value::arguments) {
+        for position in values.iter().flat_map(BoundValue::arguments) {
             layout.recursion.measure(function, *position).each_subject(&mut |subject, _| {
                 if let Subject::Param(param) = subject {
                     named[param] =

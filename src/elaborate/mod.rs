@@ -36,7 +36,7 @@ use locals::{Locals, params_of};
 pub use certify::proof_limit;
 
 /// Why a function that the analysis proved has no accepted core program.
-pub struct Failure {
+pub struct ElaborationFailure {
     /// A function of the component that is to blame, unless a declaration is.
     pub function: Option<FunId>,
     pub cause: Cause,
@@ -60,7 +60,7 @@ pub struct Elaborated {
 
 /// Who the core program is for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Reader {
+pub enum Audience {
     Person,
     /// It will be run, so its proofs need not be short.
     Evaluator,
@@ -74,8 +74,8 @@ pub fn elaborate(
     roots: &[FunId],
     method: Method,
     budget: u64,
-    reader: Reader,
-) -> Result<Elaborated, Failure> {
+    audience: Audience,
+) -> Result<Elaborated, ElaborationFailure> {
     let (asked, roots) = (roots, &analysis.with_proofs(roots));
     let Selection { components, promises, preconditions } = select(analysis, roots);
     let mut this = Elaborator {
@@ -111,7 +111,7 @@ pub fn elaborate(
     let mut core = this.core;
     core.find_terms();
     let has_lemmas = core.definitions.iter().any(|it| it.is_erased);
-    if reader == Reader::Person && has_lemmas {
+    if audience == Audience::Person && has_lemmas {
         arrange::skip_aliases(&mut core);
         prune_all(&mut core, &roots, budget);
     }
@@ -123,14 +123,14 @@ pub fn elaborate(
     with_goals.extend(&normal_forms);
     with_goals.sort_unstable();
     with_goals.dedup();
-    certify::certify(&mut core, &with_goals, budget).map_err(|(id, place)| Failure {
+    certify::certify(&mut core, &with_goals, budget).map_err(|(id, place)| ElaborationFailure {
         function: Some(owners[id.index()]),
         cause: Cause::NoProof(place),
     })?;
-    if reader != Reader::Kernel {
+    if audience != Audience::Kernel {
         tidy::tidy(&mut core, &normal_forms);
     }
-    if reader == Reader::Person && has_lemmas {
+    if audience == Audience::Person && has_lemmas {
         let places = arrange::arrange(&mut core, &roots);
         roots = roots.iter().filter_map(|root| places[root.index()]).collect();
         let mut placed: Vec<_> = places.iter().zip(owners).filter(|it| it.0.is_some()).collect();
@@ -144,10 +144,10 @@ pub fn elaborate(
     match kernel::check_ahead(core, on_all_cores) {
         Ok(checked) => Ok(Elaborated { checked, roots, owners }),
         // Each definition was tidied by itself, and a proof that unfolds one may need it as it was.
-        Err(_) if reader != Reader::Kernel => {
-            elaborate(analysis, asked, method, budget, Reader::Kernel)
+        Err(_) if audience != Audience::Kernel => {
+            elaborate(analysis, asked, method, budget, Audience::Kernel)
         }
-        Err(refusal) => Err(Failure {
+        Err(refusal) => Err(ElaborationFailure {
             function: refusal.definition.map(|id| owners[id.index()]),
             cause: Cause::Kernel(refusal),
         }),
@@ -170,7 +170,7 @@ fn prune_all(core: &mut Program, roots: &[DefId], budget: u64) {
 }
 
 impl Elaborator<'_> {
-    fn component(&mut self, index: usize, specialised: bool) -> Result<(), Failure> {
+    fn component(&mut self, index: usize, specialised: bool) -> Result<(), ElaborationFailure> {
         let component = &self.analysis.components[index];
         let Some(residual) = component.residual.as_ref().filter(|_| specialised) else {
             let units: Vec<_> = component
@@ -213,7 +213,11 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn group(&mut self, units: &[Unit], recursion: Option<&Recursion>) -> Result<(), Failure> {
+    fn group(
+        &mut self,
+        units: &[Unit],
+        recursion: Option<&Recursion>,
+    ) -> Result<(), ElaborationFailure> {
         let Some(recursion) = recursion else {
             let (unit, function) = (units[0], self.analysis.annotated(units[0].id));
             let mut locals = Locals::of(function);
@@ -230,7 +234,7 @@ impl Elaborator<'_> {
             true => plan_for_unfolding(&recursion.system, self.budget),
             false => plan(&recursion.system, self.method, self.budget),
         };
-        let plan = plan.map_err(|_| Failure {
+        let plan = plan.map_err(|_| ElaborationFailure {
             function: Some(units[0].origin),
             cause: Cause::NoPlan(units[0].origin),
         })?;

@@ -90,7 +90,7 @@ fn next_cuts<'p>(
         let shapes = if cursor.tried == 1 { shapes_at(body, &cursor.path) } else { Shapes::new() };
         let expr = part(body, &cursor.path);
         let (cut, is_proof) = match &expr.kind {
-            ExprKind::Step(Step::Use, parts)
+            ExprKind::Step(ProofStep::Use, parts)
                 if cursor.tried == 1
                     && !is_lemma
                     && let ExprKind::Call(Callee::Definition(id), args) = &parts[0].kind =>

@@ -9,7 +9,7 @@ use super::core::Core;
 use super::model::{Call, Component, Explanation, Function, Topic};
 use crate::analysis::calls::Recursion;
 use crate::analysis::{self, Analysis, BadCall, Outcome, Refusal};
-use crate::elaborate::{Reader, elaborate};
+use crate::elaborate::{Audience, elaborate};
 use crate::plan::Method;
 use crate::report::Report;
 
@@ -64,7 +64,7 @@ pub fn of_program(
     }
     let proved: Vec<FunId> =
         functions.iter().copied().filter(|&id| analysis.is_proved(id)).collect();
-    let elaborated = elaborate(analysis, &proved, method, budget, Reader::Person)
+    let elaborated = elaborate(analysis, &proved, method, budget, Audience::Person)
         .ok()
         .filter(|_| !proved.is_empty());
     Explanation {

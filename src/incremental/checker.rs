@@ -18,7 +18,7 @@ use super::summary::Summariser;
 use crate::analysis::{Analysis, beyond_subterms};
 use crate::api::{Options, confirmed_analysis, elaborate_proved, pick_functions};
 use crate::codes;
-use crate::elaborate::Reader;
+use crate::elaborate::Audience;
 use crate::explain::Core;
 
 /// How many components are searched at a time. They share the work on what they call, and an
@@ -170,7 +170,7 @@ impl Checker {
             let analysis = confirmed_analysis(graph.program_for_search(&needed), &this.options);
             let root = pick_functions(&analysis, Some(name))?[0];
             let elaborated =
-                elaborate_proved(&analysis, source, &[root], &this.options, Reader::Person)?;
+                elaborate_proved(&analysis, source, &[root], &this.options, Audience::Person)?;
             Ok(Core::new(&analysis, &elaborated))
         })
     }

@@ -60,12 +60,12 @@ impl Definition {
     }
 }
 
-impl Step {
+impl ProofStep {
     /// What follows `let @`.
     pub(super) fn spelling(self) -> &'static str {
         match self {
-            Step::Use => "use",
-            Step::Unfold => "unfold",
+            ProofStep::Use => "use",
+            ProofStep::Unfold => "unfold",
         }
     }
 }

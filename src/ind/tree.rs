@@ -205,11 +205,11 @@ pub enum ExprKind {
     /// Whether two values of any one type are the same. Only a proof may ask.
     Same(Box<[Expr; 2]>),
     /// The second expression, with what the first has taught. The first is erased.
-    Step(Step, Box<[Expr; 2]>),
+    Step(ProofStep, Box<[Expr; 2]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
+pub enum ProofStep {
     /// Its promises hold.
     Use,
     /// It also equals the body of what it calls.

@@ -5,7 +5,7 @@
 use super::checker::Checker;
 use super::rules::{Outcome, Rule, require};
 use super::scope::{Meaning, Scope, sized, sized_only};
-use super::types::{Head, Ty, Types};
+use super::types::{Ty, TypeHead, Types};
 use super::values::{Claim, Symbolic, ValueId};
 use crate::ind::tree::*;
 
@@ -89,7 +89,7 @@ impl<'p> Checker<'p, '_> {
         for (_, sort) in contract.params.iter().skip(supplied).rev() {
             let Sort::Value(param) = sort else { return Err(Rule::Escape) };
             let param = self.types.instance(param, &variables)?;
-            result = self.types.applied(Head::Arrow, &[param, result])?;
+            result = self.types.applied(TypeHead::Arrow, &[param, result])?;
         }
         self.types.unify(result, ty)?;
         if supplied < contract.params.len() {

@@ -4,7 +4,7 @@ use super::declarations::Declarations;
 use super::obligation::Obligation;
 use super::rules::{Budget, Outcome, Rule, require};
 use super::scope::{Meaning, Scope};
-use super::types::{Head, Ty, Types};
+use super::types::{Ty, TypeHead, Types};
 use super::values::Values;
 use crate::ind::tree::*;
 
@@ -64,7 +64,7 @@ impl<'p, 'k> Checker<'p, 'k> {
         match tag {
             Tag::Tuple(arity) => {
                 require(arity == count, Rule::Malformed)?;
-                self.types.parts_of(ty, Head::Tuple, count)
+                self.types.parts_of(ty, TypeHead::Tuple, count)
             }
             Tag::Con(id) => {
                 // If 0 had two spellings, a value could be matched by both.
@@ -73,7 +73,7 @@ impl<'p, 'k> Checker<'p, 'k> {
                 let Constructor { data, fields, .. } = declared.ok_or(Rule::Malformed)?;
                 require(fields.len() == count, Rule::Malformed)?;
                 let params = self.program[*data].params.len();
-                let arguments = self.types.parts_of(ty, Head::Data(*data), params)?;
+                let arguments = self.types.parts_of(ty, TypeHead::Data(*data), params)?;
                 fields.iter().map(|field| self.types.instance(field, &arguments)).collect()
             }
         }

@@ -4,8 +4,8 @@ use super::checker::Checker;
 use super::contracts::Postcondition;
 use super::rules::{Outcome, Rule, require};
 use super::scope::Meaning;
-use super::types::{Head, Ty, Types};
-use super::values::{self, Claim, Conditional, Symbolic, Term, ValueId};
+use super::types::{Ty, TypeHead, Types};
+use super::values::{Claim, Conditional, Head, Symbolic, Term, ValueId};
 use crate::ind::tree::*;
 
 impl<'p> Checker<'p, '_> {
@@ -72,7 +72,7 @@ impl<'p> Checker<'p, '_> {
                 };
                 let answers = vec![when(TRUE, *relation), when(FALSE, relation.negation())];
                 let value = self.values.add(Symbolic::Unknown(answers));
-                self.values.note(value, Term(values::Head::Compare(*relation), vec![a, b]));
+                self.values.note(value, Term(Head::Compare(*relation), vec![a, b]));
                 return Ok(value);
             }
             // (T-Same)
@@ -83,7 +83,7 @@ impl<'p> Checker<'p, '_> {
                 let a = self.term(&sides[0], compared, None)?;
                 let b = self.term(&sides[1], compared, None)?;
                 let value = self.values.unknown();
-                self.values.note(value, Term(values::Head::Same, vec![a, b]));
+                self.values.note(value, Term(Head::Same, vec![a, b]));
                 return Ok(value);
             }
             ExprKind::Apply(function, args) => return self.apply(function, args, ty),
@@ -100,14 +100,14 @@ impl<'p> Checker<'p, '_> {
     }
 
     /// (T-Step)
-    fn step(&mut self, step: Step, expr: &'p Expr) -> Outcome {
+    fn step(&mut self, step: ProofStep, expr: &'p Expr) -> Outcome {
         let outer = std::mem::replace(&mut self.in_proof, true);
         let anything = self.types.unknown();
         let value = self.term(expr, anything, None)?;
         self.in_proof = outer;
         match step {
-            Step::Use => Ok(()),
-            Step::Unfold => self.values.unfold_call(value, self.id),
+            ProofStep::Use => Ok(()),
+            ProofStep::Unfold => self.values.unfold_call(value, self.id),
         }
     }
 
@@ -126,7 +126,7 @@ impl<'p> Checker<'p, '_> {
 
     /// (T-Build) for each cell of a list.
     fn list(&mut self, elements: &'p [Expr], ty: Ty) -> Outcome<Symbolic> {
-        let element = self.types.parts_of(ty, Head::Data(LIST), 1)?[0];
+        let element = self.types.parts_of(ty, TypeHead::Data(LIST), 1)?[0];
         let heads = elements.iter().map(|each| self.term(each, element, None));
         let heads: Vec<ValueId> = heads.collect::<Outcome<_>>()?;
         Ok(self.values.list(heads))
@@ -141,7 +141,7 @@ impl<'p> Checker<'p, '_> {
         let mut applied = self.types.unknown();
         let mut value = self.term(function, applied, None)?;
         for arg in args {
-            let ends = self.types.parts_of(applied, Head::Arrow, 2)?;
+            let ends = self.types.parts_of(applied, TypeHead::Arrow, 2)?;
             let arg = self.term(arg, ends[0], None)?;
             value = self.values.apply(value, arg)?;
             applied = ends[1];
@@ -153,7 +153,7 @@ impl<'p> Checker<'p, '_> {
     fn lambda(&mut self, params: &[Local], body: &'p Expr, mut ty: Ty) -> Outcome {
         let mark = self.values.mark();
         for &param in params {
-            let ends = self.types.parts_of(ty, Head::Arrow, 2)?;
+            let ends = self.types.parts_of(ty, TypeHead::Arrow, 2)?;
             let value = self.values.unknown();
             self.bind(param, Meaning::Value(value, ends[0]))?;
             ty = ends[1];

@@ -21,7 +21,7 @@ use crate::ind::tree::{BOOL, DataId, NAT, Type};
 pub struct Ty(usize);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Head {
+pub enum TypeHead {
     Data(DataId),
     Tuple,
     Arrow,
@@ -39,7 +39,7 @@ enum TypeNode {
         level: usize,
     },
     /// With the range of its parts in [`Types::parts`].
-    Applied(Head, Range<usize>),
+    Applied(TypeHead, Range<usize>),
 }
 
 pub struct Types {
@@ -55,7 +55,7 @@ impl Types {
 
     pub fn new() -> Types {
         let mut nodes = Vec::with_capacity(64);
-        nodes.extend([NAT, BOOL].map(|data| TypeNode::Applied(Head::Data(data), 0..0)));
+        nodes.extend([NAT, BOOL].map(|data| TypeNode::Applied(TypeHead::Data(data), 0..0)));
         Types { nodes, parts: Vec::new(), level: 0, budget: Budget::default() }
     }
 
@@ -82,7 +82,7 @@ impl Types {
         self.level -= 1;
     }
 
-    pub fn applied(&mut self, head: Head, parts: &[Ty]) -> Outcome<Ty> {
+    pub fn applied(&mut self, head: TypeHead, parts: &[Ty]) -> Outcome<Ty> {
         self.budget.spend(4)?;
         let start = self.parts.len();
         self.parts.extend(parts);
@@ -95,15 +95,17 @@ impl Types {
         let (head, parts): (_, Outcome<Vec<Ty>>) = match ty {
             Type::Var(index) => return Ok(arguments[*index]),
             Type::Data(NAT, _) => return Ok(Types::NAT),
-            Type::Data(data, parts) => (Head::Data(*data), parts.iter().map(part).collect()),
-            Type::Tuple(parts) => (Head::Tuple, parts.iter().map(part).collect()),
-            Type::Arrow(ends) => (Head::Arrow, [&ends.0, &ends.1].into_iter().map(part).collect()),
+            Type::Data(data, parts) => (TypeHead::Data(*data), parts.iter().map(part).collect()),
+            Type::Tuple(parts) => (TypeHead::Tuple, parts.iter().map(part).collect()),
+            Type::Arrow(ends) => {
+                (TypeHead::Arrow, [&ends.0, &ends.1].into_iter().map(part).collect())
+            }
         };
         self.applied(head, &parts?)
     }
 
     /// The `count` parts of `ty`, which must have this head.
-    pub fn parts_of(&mut self, ty: Ty, head: Head, count: usize) -> Outcome<Vec<Ty>> {
+    pub fn parts_of(&mut self, ty: Ty, head: TypeHead, count: usize) -> Outcome<Vec<Ty>> {
         if let (_, TypeNode::Applied(found, parts)) = self.find(ty, 0)? {
             require(found == head && parts.len() == count, Rule::Types)?;
             return Ok(self.parts[parts].to_vec());

@@ -13,12 +13,12 @@ use crate::api::Format;
 use crate::incremental::Snapshot;
 
 /// Why a message cannot be acted on.
-pub struct Failure(pub ErrorCode, pub String);
+pub struct RequestFailure(pub ErrorCode, pub String);
 
 /// The part of a message's parameters at a JSON pointer. One that is absent reads as null.
-pub fn field<T: DeserializeOwned>(params: &Value, pointer: &str) -> Result<T, Failure> {
+pub fn field<T: DeserializeOwned>(params: &Value, pointer: &str) -> Result<T, RequestFailure> {
     T::deserialize(params.pointer(pointer).unwrap_or(&Value::Null))
-        .map_err(|error| Failure(ErrorCode::InvalidParams, format!("at {pointer}: {error}")))
+        .map_err(|error| RequestFailure(ErrorCode::InvalidParams, format!("at {pointer}: {error}")))
 }
 
 /// What the editor can do.
@@ -102,7 +102,7 @@ impl Method {
         request: &Request,
         document: &Document,
         client: Client,
-    ) -> Result<Option<Value>, Failure> {
+    ) -> Result<Option<Value>, RequestFailure> {
         let text = &*document.text;
         let params = &request.params;
         if text.format != Format::Program && (text.format, self) != (Format::Core, Method::Tokens) {

@@ -13,7 +13,7 @@ use unravel_lang::text::{Diagnostic, Span};
 use unravel_lang::{interrupt, stack};
 
 use super::document::Document;
-use super::requests::{Client, Failure, Method, field};
+use super::requests::{Client, Method, RequestFailure, field};
 use super::text::Text;
 use super::transport::{self, BadMessage};
 use super::verdicts::SHOW_CORE;
@@ -117,10 +117,10 @@ impl Server<'_, '_> {
         self.notify("window/showMessage", json!({"type": kind, "message": message}))
     }
 
-    fn respond(&mut self, id: RequestId, answer: Result<Value, Failure>) -> io::Result<()> {
+    fn respond(&mut self, id: RequestId, answer: Result<Value, RequestFailure>) -> io::Result<()> {
         self.send(match answer {
             Ok(value) => Response { id, response_result: Ok(value) },
-            Err(Failure(code, why)) => Response::new_err(id, code as i32, why),
+            Err(RequestFailure(code, why)) => Response::new_err(id, code as i32, why),
         })
     }
 
@@ -137,7 +137,7 @@ impl Server<'_, '_> {
         why: &str,
     ) -> io::Result<()> {
         for request in Vec::from_iter(self.waiting.extract_if(.., |request| chosen(request))) {
-            self.respond(request.id, Err(Failure(code, why.to_owned())))?;
+            self.respond(request.id, Err(RequestFailure(code, why.to_owned())))?;
         }
         Ok(())
     }
@@ -145,7 +145,7 @@ impl Server<'_, '_> {
     fn requested(&mut self, request: Request) -> io::Result<()> {
         let answer = interrupt::catch(|| self.answer(&request));
         let answer =
-            answer.unwrap_or_else(|_| Err(Failure(ErrorCode::InternalError, FAULT.into())));
+            answer.unwrap_or_else(|_| Err(RequestFailure(ErrorCode::InternalError, FAULT.into())));
         if self.is_shut_down {
             self.give_up(|_| true, ErrorCode::RequestCanceled, "the server is shutting down")?;
         }
@@ -159,8 +159,8 @@ impl Server<'_, '_> {
     }
 
     /// `None` if the answer will come later.
-    fn answer(&mut self, request: &Request) -> Result<Option<Value>, Failure> {
-        let refuse = |code, why: &str| Err(Failure(code, why.to_owned()));
+    fn answer(&mut self, request: &Request) -> Result<Option<Value>, RequestFailure> {
+        let refuse = |code, why: &str| Err(RequestFailure(code, why.to_owned()));
         let params = &request.params;
         match (request.method.as_str(), self.client) {
             _ if self.is_shut_down => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
@@ -186,9 +186,9 @@ impl Server<'_, '_> {
         }
     }
 
-    fn document(&self, params: &Value, pointer: &str) -> Result<&Document, Failure> {
+    fn document(&self, params: &Value, pointer: &str) -> Result<&Document, RequestFailure> {
         let uri: String = field(params, pointer)?;
-        let closed = || Failure(ErrorCode::InvalidParams, format!("{uri} is not open"));
+        let closed = || RequestFailure(ErrorCode::InvalidParams, format!("{uri} is not open"));
         self.documents.get(&uri).ok_or_else(closed)
     }
 
@@ -236,7 +236,7 @@ impl Server<'_, '_> {
                 let is_orphan = |request: &Request| request.params["textDocument"]["uri"] == uri;
                 self.give_up(is_orphan, ErrorCode::RequestFailed, "the document was closed")?;
             }
-            Err(Failure(_, why)) => {
+            Err(RequestFailure(_, why)) => {
                 let message = format!("`{method}` was ignored: {why}");
                 self.notify("window/logMessage", json!({"type": WARNING, "message": message}))?;
             }
@@ -254,7 +254,8 @@ impl Server<'_, '_> {
                 (text, Snapshot::default(), true)
             }
             Done::Failed(Job::Core(.., id)) => {
-                return self.respond(id, Err(Failure(ErrorCode::InternalError, FAULT.into())));
+                return self
+                    .respond(id, Err(RequestFailure(ErrorCode::InternalError, FAULT.into())));
             }
             Done::Failed(Job::Close(_)) => return Ok(()),
         };

@@ -8,7 +8,7 @@ use unravel_lang::stack::one_level_down;
 
 use super::ids::{BoundIx, NodeId};
 use super::merge::merge;
-use super::shape::{Item, Node, Plan, Requirement, Step, Value};
+use super::shape::{BoundValue, Item, Node, Plan, Requirement, Step};
 use crate::annotation::{Carrier, Nest, Nesting, StateGraph, step};
 use crate::call_system::CallSystem;
 
@@ -82,8 +82,8 @@ impl<'a> States<'a> {
         let node = |source: usize| {
             let bound = |name: usize| bound_of[source][name];
             let value = |carrier| match carrier {
-                Carrier::Name(name) => Value::Bound(bound(name).expect("a carrier is needed")),
-                Carrier::Argument(position) => Value::Sum(vec![position]),
+                Carrier::Name(name) => BoundValue::Bound(bound(name).expect("a carrier is needed")),
+                Carrier::Argument(position) => BoundValue::Sum(vec![position]),
             };
             let steps =
                 graph.edges(source).iter().zip(&carriers[source]).map(|(edge, from)| Step {
@@ -106,10 +106,10 @@ impl<'a> States<'a> {
         let nodes: Vec<Node> = (0..states.len()).map(node).collect();
         let entry = |state: &Option<usize>| {
             let state = state.expect("the states fit");
-            let mut values = vec![Value::Sum(Vec::new()); nodes[state].bounds];
+            let mut values = vec![BoundValue::Sum(Vec::new()); nodes[state].bounds];
             for (position, stack) in nodes[state].stacks.iter().enumerate() {
                 for &bound in stack.iter() {
-                    values[bound] = Value::Sum(vec![position]);
+                    values[bound] = BoundValue::Sum(vec![position]);
                 }
             }
             (NodeId(state), values)

@@ -12,9 +12,9 @@ use unravel_lang::stack::one_level_down;
 
 use super::annotated::States;
 use super::ids::{BoundIx, NodeId};
-use super::measure::{self, Kind, Measure, Positions};
+use super::measure::{self, Measure, MeasureKind, Positions};
 use super::merge::renumber;
-use super::shape::{Item, Method, NoPlan, Node, Plan, Requirement, Step, Value};
+use super::shape::{BoundValue, Item, Method, NoPlan, Node, Plan, Requirement, Step};
 use super::thread::follow_thread;
 use crate::call_system::CallSystem;
 use crate::digraph::{Components, Groups};
@@ -79,7 +79,7 @@ fn checking_cost(plan: &Plan, system: &CallSystem) -> usize {
 }
 
 type List = SmallVec<[usize; 8]>;
-type Measures = SmallVec<[(Kind, Positions); 2]>;
+type Measures = SmallVec<[(MeasureKind, Positions); 2]>;
 
 struct Builder<'a> {
     system: &'a CallSystem,
@@ -91,7 +91,7 @@ struct Builder<'a> {
     measures: SmallVec<[Measures; 1]>,
     routes: SmallVec<[Route; 8]>,
     nodes: Vec<Node>,
-    entries: Vec<(NodeId, Vec<Value>)>,
+    entries: Vec<(NodeId, Vec<BoundValue>)>,
 }
 
 /// How a call gets to its callee's entry.
@@ -206,7 +206,7 @@ impl Builder<'_> {
     }
 
     /// A node with only the bounds of the measures around it, and their values on entry.
-    fn plain_node(&self, function: usize) -> (Node, Vec<Value>) {
+    fn plain_node(&self, function: usize) -> (Node, Vec<BoundValue>) {
         let (measures, mut requires) = (&self.measures[function], Vec::new());
         let values = (measures.iter().enumerate())
             .map(|(bound, (kind, set))| measure::require(kind, set, BoundIx(bound), &mut requires))
@@ -231,10 +231,12 @@ impl Builder<'_> {
         let positions: Vec<Vec<usize>> = (0..functions.len()).map(live).collect();
         let real = |f: usize, sum: Vec<usize>| sum.into_iter().map(|p| positions[f][p]).collect();
         let value = |callee: usize, value| match value {
-            Value::Bound(bound) => Value::Bound(inside(bound)),
-            Value::Below(bound) => Value::Below(inside(bound)),
-            Value::Sum(sum) => Value::Sum(real(callee, sum)),
-            Value::Scaled { .. } | Value::Powers { .. } => unreachable!("a state has plain bounds"),
+            BoundValue::Bound(bound) => BoundValue::Bound(inside(bound)),
+            BoundValue::Below(bound) => BoundValue::Below(inside(bound)),
+            BoundValue::Sum(sum) => BoundValue::Sum(real(callee, sum)),
+            BoundValue::Scaled { .. } | BoundValue::Powers { .. } => {
+                unreachable!("a state has plain bounds")
+            }
         };
         for (local, (node, own)) in inner.entries.into_iter().enumerate() {
             let (_, mut values) = self.plain_node(functions[local]);
@@ -266,7 +268,7 @@ impl Builder<'_> {
                     call: calls[step.call],
                     target: moved(step.target),
                     hypothesis: step.hypothesis.map(inside),
-                    bounds: (0..outer).map(BoundIx).map(Value::Bound).chain(own).collect(),
+                    bounds: (0..outer).map(BoundIx).map(BoundValue::Bound).chain(own).collect(),
                 }
             }));
             self.nodes.push(node);
@@ -283,11 +285,11 @@ impl Builder<'_> {
                 annotated.next_if(|step| step.call == call).unwrap_or_else(|| {
                     let (callee, route) = (self.system.calls()[call].target, self.routes[call]);
                     let (target, values) = &self.entries[callee];
-                    let kept = (0..route.kept).map(BoundIx).map(Value::Bound);
+                    let kept = (0..route.kept).map(BoundIx).map(BoundValue::Bound);
                     let mut bounds: Vec<_> =
                         kept.chain(values[route.kept..].iter().cloned()).collect();
-                    if route.cut && self.measures[callee][route.kept].0 != Kind::Sum {
-                        bounds[route.kept] = Value::Below(BoundIx(route.kept));
+                    if route.cut && self.measures[callee][route.kept].0 != MeasureKind::Sum {
+                        bounds[route.kept] = BoundValue::Below(BoundIx(route.kept));
                     }
                     Step {
                         call,
@@ -299,7 +301,7 @@ impl Builder<'_> {
             });
             node.steps = steps.collect();
             let bounds: usize = node.steps.iter().map(|step| step.bounds.len()).sum();
-            if self.budget.keep(bounds * size_of::<Value>()).is_err() {
+            if self.budget.keep(bounds * size_of::<BoundValue>()).is_err() {
                 return Err(NoPlan::OutOfBudget { functions: vec![node.function] });
             }
         }

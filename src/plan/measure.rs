@@ -5,7 +5,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::ids::BoundIx;
-use super::shape::{Requirement, Value};
+use super::shape::{BoundValue, Requirement};
 use super::tagged::tags;
 use crate::call_system::{Arc, CallSystem};
 use crate::digraph::Groups;
@@ -15,7 +15,7 @@ use crate::size_change::{Budget, Spent, descent};
 
 /// How the measured parameters are combined. One parameter is a sum.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Kind {
+pub enum MeasureKind {
     Sum,
     Maximum,
     /// The maximum of `scale * parameter + tag`, with a tag for each measured parameter.
@@ -32,7 +32,7 @@ pub enum Kind {
 
 pub struct Measure {
     /// For each function of the component, the parameters that are measured, and how.
-    pub sets: SmallVec<[(Kind, Positions); 2]>,
+    pub sets: SmallVec<[(MeasureKind, Positions); 2]>,
     /// For each call of the component, whether it decreases the measure.
     pub cuts: SmallVec<[bool; 16]>,
 }
@@ -41,29 +41,29 @@ pub type Positions = SmallVec<[usize; 2]>;
 
 /// Adds what a function requires of `bound`, and gives the bound's value on entry.
 pub fn require(
-    kind: &Kind,
+    kind: &MeasureKind,
     set: &[usize],
     bound: BoundIx,
     requires: &mut Vec<Requirement>,
-) -> Value {
+) -> BoundValue {
     let sum = set.to_vec();
     match *kind {
-        Kind::Sum => requires.push(Requirement::Covers { bound, sum: sum.clone() }),
-        Kind::Maximum => {
+        MeasureKind::Sum => requires.push(Requirement::Covers { bound, sum: sum.clone() }),
+        MeasureKind::Maximum => {
             requires.extend(set.iter().map(|&one| Requirement::Covers { bound, sum: vec![one] }));
         }
-        Kind::Tagged { scale, ref tags } => {
+        MeasureKind::Tagged { scale, ref tags } => {
             for (&position, &tag) in set.iter().zip(tags) {
                 requires.push(Requirement::Tagged { bound, position, scale, tag });
             }
-            return Value::Scaled { sum, scale };
+            return BoundValue::Scaled { sum, scale };
         }
-        Kind::Multiset { base } => {
+        MeasureKind::Multiset { base } => {
             requires.push(Requirement::Powers { bound, sum: sum.clone(), base });
-            return Value::Powers { sum, base };
+            return BoundValue::Powers { sum, base };
         }
     }
-    Value::Sum(sum)
+    BoundValue::Sum(sum)
 }
 
 /// The plainest measure over several parameters. `system` is that of the part.
@@ -72,11 +72,11 @@ pub fn over_sets(
     system: &CallSystem,
     budget: &mut Budget,
 ) -> Result<Option<Measure>, Spent> {
-    if let Some(sum) = of_best_class(part, &descent::sum(part, budget)?, Kind::Sum) {
+    if let Some(sum) = of_best_class(part, &descent::sum(part, budget)?, MeasureKind::Sum) {
         return Ok(Some(sum));
     }
     let reversed = part.reversed();
-    let maximum = of_best_class(part, &descent::minimum(&reversed), Kind::Maximum);
+    let maximum = of_best_class(part, &descent::minimum(&reversed), MeasureKind::Maximum);
     if maximum.as_ref().is_some_and(|it| !it.cuts.contains(&false)) {
         return Ok(maximum);
     }
@@ -85,12 +85,12 @@ pub fn over_sets(
         return Ok(Some(tagged));
     }
     let widest = (0..system.functions()).map(|function| system.arity(function)).max();
-    let kind = Kind::Multiset { base: widest.unwrap_or(0) + 1 };
+    let kind = MeasureKind::Multiset { base: widest.unwrap_or(0) + 1 };
     Ok(of_best_class(part, &descent::multiset(&reversed), kind).or(maximum))
 }
 
 /// The measure over the class that cuts the most calls, and then the leftmost.
-fn of_best_class(part: &Part, descent: &Descent, kind: Kind) -> Option<Measure> {
+fn of_best_class(part: &Part, descent: &Descent, kind: MeasureKind) -> Option<Measure> {
     let mut counts = vec![0; part.classes];
     for &(_, class) in &descent.cuts {
         counts[class] += 1;
@@ -113,7 +113,7 @@ fn tagged(part: &Part, system: &CallSystem, budget: &mut Budget) -> Result<Optio
         let live = part.positions(function, |p| part.class[p] != NO_CLASS);
         let measured = live.into_iter().zip(own).filter_map(|(at, tag)| Some((at, (*tag)?)));
         let (positions, tags): (Positions, Vec<usize>) = measured.unzip();
-        (Kind::Tagged { scale: found.scale, tags }, positions)
+        (MeasureKind::Tagged { scale: found.scale, tags }, positions)
     };
     let sets = found.of.iter().enumerate().map(set).collect();
     Ok(Some(Measure { sets, cuts: smallvec![true; part.links.len()] }))
@@ -179,7 +179,7 @@ pub fn one_parameter(system: &CallSystem, functions: &[usize], calls: &[usize]) 
         chosen[order[at]] += 1;
     }
     (most > 0).then(|| Measure {
-        sets: best.iter().map(|&parameter| (Kind::Sum, smallvec![parameter])).collect(),
+        sets: best.iter().map(|&parameter| (MeasureKind::Sum, smallvec![parameter])).collect(),
         cuts: (0..calls.len()).map(|c| arc(c, &best) == Some(Arc::Strict)).collect(),
     })
 }

@@ -18,4 +18,4 @@ mod thread;
 
 pub use build::{plan, plan_for_unfolding};
 pub use ids::{BoundIx, NodeId};
-pub use shape::{Item, Method, Node, Plan, Requirement, Step, Value, nodes_in};
+pub use shape::{BoundValue, Item, Method, Node, Plan, Requirement, Step, nodes_in};

@@ -10,7 +10,7 @@ pub struct Plan {
     pub items: Vec<Item>,
     /// For each function, the node that a call from outside goes to, and the value of each of
     /// that node's bounds.
-    pub entries: Vec<(NodeId, Vec<Value>)>,
+    pub entries: Vec<(NodeId, Vec<BoundValue>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,11 +57,11 @@ pub struct Step {
     /// bounds of all the inductions around both nodes stay as they are.
     pub hypothesis: Option<BoundIx>,
     /// The value of each of the target's bounds.
-    pub bounds: Vec<Value>,
+    pub bounds: Vec<BoundValue>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Value {
+pub enum BoundValue {
     /// A bound of the caller.
     Bound(BoundIx),
     /// One less than a bound of the caller, which is how a maximum goes down.
@@ -89,12 +89,14 @@ impl Requirement {
     }
 }
 
-impl Value {
+impl BoundValue {
     /// The arguments that it is made from.
     pub fn arguments(&self) -> &[usize] {
         match self {
-            Value::Bound(_) | Value::Below(_) => &[],
-            Value::Sum(sum) | Value::Scaled { sum, .. } | Value::Powers { sum, .. } => sum,
+            BoundValue::Bound(_) | BoundValue::Below(_) => &[],
+            BoundValue::Sum(sum)
+            | BoundValue::Scaled { sum, .. }
+            | BoundValue::Powers { sum, .. } => sum,
         }
     }
 }

@@ -66,24 +66,28 @@ impl Facts<'_> {
         })
     }
 
-    fn follows(&self, high: &Value, low: &Value, strict: bool) -> bool {
-        let atom = |value: &Value| match value {
-            Value::Bound(bound) => Some(Atom::Bound(*bound)),
-            Value::Sum(sum) if sum.len() == 1 => Some(Atom::Argument(sum[0])),
+    fn follows(&self, high: &BoundValue, low: &BoundValue, strict: bool) -> bool {
+        let atom = |value: &BoundValue| match value {
+            BoundValue::Bound(bound) => Some(Atom::Bound(*bound)),
+            BoundValue::Sum(sum) if sum.len() == 1 => Some(Atom::Argument(sum[0])),
             _ => None,
         };
         match (high, low) {
-            (Value::Powers { .. }, _) => !strict && high == low,
-            (Value::Bound(own), Value::Powers { sum: arguments, base }) => {
+            (BoundValue::Powers { .. }, _) => !strict && high == low,
+            (BoundValue::Bound(own), BoundValue::Powers { sum: arguments, base }) => {
                 self.requires.iter().any(|requirement| {
                     matches!(requirement, Requirement::Powers { bound, sum, base: same }
                         if bound == own && same == base && arguments.len() < *base
                             && self.replaces(sum, arguments, strict))
                 })
             }
-            (Value::Sum(all), Value::Sum(some)) => !strict && some.iter().all(|j| all.contains(j)),
-            (Value::Below(high), _) => !strict && self.follows(&Value::Bound(*high), low, true),
-            (Value::Bound(high), Value::Below(low)) => {
+            (BoundValue::Sum(all), BoundValue::Sum(some)) => {
+                !strict && some.iter().all(|j| all.contains(j))
+            }
+            (BoundValue::Below(high), _) => {
+                !strict && self.follows(&BoundValue::Bound(*high), low, true)
+            }
+            (BoundValue::Bound(high), BoundValue::Below(low)) => {
                 let below = |j| self.order(Atom::Bound(*high), Atom::Argument(j));
                 // A tagged bound is at least 1 if something fits under it with 1 to spare.
                 let tagged = |requirement: &Requirement| match *requirement {
@@ -97,7 +101,7 @@ impl Facts<'_> {
                 let positive = (0..self.graph.arities().1).any(|j| below(j) == Some(Arc::Strict));
                 high == low && (positive || self.requires.iter().any(tagged))
             }
-            (Value::Bound(own), Value::Sum(arguments)) if arguments.len() > 1 => {
+            (BoundValue::Bound(own), BoundValue::Sum(arguments)) if arguments.len() > 1 => {
                 self.requires.iter().any(|requirement| {
                     matches!(requirement, Requirement::Covers { bound, sum }
                         if bound == own && self.matches(sum, arguments, strict))
@@ -111,14 +115,19 @@ impl Facts<'_> {
     }
 
     /// Whether `scale * argument + tag` is at most the value.
-    fn covers_tagged(&self, value: &Value, argument: usize, (scale, tag): (usize, usize)) -> bool {
+    fn covers_tagged(
+        &self,
+        value: &BoundValue,
+        argument: usize,
+        (scale, tag): (usize, usize),
+    ) -> bool {
         let (own, room) = match value {
-            Value::Scaled { sum, scale: own } => {
+            BoundValue::Scaled { sum, scale: own } => {
                 return sum.contains(&argument) && *own == scale && tag < scale;
             }
-            Value::Bound(own) => (own, 0),
-            Value::Below(own) => (own, 1),
-            Value::Sum(_) | Value::Powers { .. } => return false,
+            BoundValue::Bound(own) => (own, 0),
+            BoundValue::Below(own) => (own, 1),
+            BoundValue::Sum(_) | BoundValue::Powers { .. } => return false,
         };
         self.requires.iter().any(|requirement| match requirement {
             Requirement::Tagged { bound, position, scale: same, tag: old } => {
@@ -131,17 +140,17 @@ impl Facts<'_> {
         })
     }
 
-    fn enter(&self, node: &Node, values: &[Value]) -> bool {
+    fn enter(&self, node: &Node, values: &[BoundValue]) -> bool {
         values.len() == node.bounds
             && node.requires.iter().all(|requirement| match requirement {
                 Requirement::Covers { bound, sum } => {
-                    self.follows(&values[*bound], &Value::Sum(sum.clone()), false)
+                    self.follows(&values[*bound], &BoundValue::Sum(sum.clone()), false)
                 }
                 Requirement::Tagged { bound, position, scale, tag } => {
                     self.covers_tagged(&values[*bound], *position, (*scale, *tag))
                 }
                 Requirement::Powers { bound, sum, base } => {
-                    let powers = Value::Powers { sum: sum.clone(), base: *base };
+                    let powers = BoundValue::Powers { sum: sum.clone(), base: *base };
                     self.follows(&values[*bound], &powers, false)
                 }
                 Requirement::Above { high, low } => {
@@ -163,10 +172,12 @@ fn places(items: &[Item], path: &[usize]) -> Vec<(usize, Vec<usize>)> {
 fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
     let mut places = places(&plan.items, &[]);
     places.sort();
-    let enters = |(function, (node, values)): (usize, &(NodeId, Vec<Value>))| {
+    let enters = |(function, (node, values)): (usize, &(NodeId, Vec<BoundValue>))| {
         let graph = &SizeChangeGraph::new(0, system.arity(function));
         plan.nodes[*node].function == function
-            && !values.iter().any(|value| matches!(value, Value::Bound(_) | Value::Below(_)))
+            && !values
+                .iter()
+                .any(|value| matches!(value, BoundValue::Bound(_) | BoundValue::Below(_)))
             && Facts { requires: &[], graph }.enter(&plan.nodes[*node], values)
     };
     let steps = |node: &Node, here: &[usize], step: &Step| {
@@ -174,14 +185,15 @@ fn is_valid(system: &CallSystem, plan: &Plan) -> bool {
         let there = &places[step.target].1[..];
         let facts = Facts { requires: &node.requires, graph: &call.graph };
         let shared = here[..node.depth].iter().zip(there).take_while(|(a, b)| a == b).count();
-        let descends =
-            |k: BoundIx| k.0 < shared && facts.follows(&Value::Bound(k), &step.bounds[k], true);
+        let descends = |k: BoundIx| {
+            k.0 < shared && facts.follows(&BoundValue::Bound(k), &step.bounds[k], true)
+        };
         plan.nodes[step.target].function == call.target
             && facts.enter(&plan.nodes[step.target], &step.bounds)
             && step.hypothesis.map_or(there < here, descends)
             && (0..step.hypothesis.map_or(shared, |k| k.0))
                 .map(BoundIx)
-                .all(|k| step.bounds[k] == Value::Bound(k))
+                .all(|k| step.bounds[k] == BoundValue::Bound(k))
     };
     places.iter().map(|place| place.0).eq(0..plan.nodes.len())
         && plan.entries.len() == system.functions()
@@ -224,8 +236,9 @@ fn exactly_the_terminating_systems_get_a_plan_and_it_is_valid() {
             Ok(plan) => {
                 assert!(is_valid(&system, &plan), "{system:?}\n{plan:?}");
                 let values = || plan.nodes.iter().flat_map(|n| &n.steps).flat_map(|s| &s.bounds);
-                sums += usize::from(values().any(|v| matches!(v, Value::Sum(s) if s.len() > 1)));
-                maxima += usize::from(values().any(|v| matches!(v, Value::Below(_))));
+                sums +=
+                    usize::from(values().any(|v| matches!(v, BoundValue::Sum(s) if s.len() > 1)));
+                maxima += usize::from(values().any(|v| matches!(v, BoundValue::Below(_))));
                 states += usize::from(plan.nodes.len() > system.functions());
             }
             Err(NoPlan::Fails { .. }) => assert!(!oracle::terminates(&system), "{system:?}"),
@@ -324,7 +337,7 @@ fn the_check_refuses_a_wrong_plan() {
     let damages: [fn(&mut Plan); 4] = [
         |plan| plan.nodes[0].steps[0].hypothesis = None,
         |plan| plan.nodes[0].steps[1].hypothesis = Some(BoundIx(0)),
-        |plan| plan.nodes[0].steps[0].bounds[1] = Value::Bound(BoundIx(1)),
+        |plan| plan.nodes[0].steps[0].bounds[1] = BoundValue::Bound(BoundIx(1)),
         |plan| plan.entries[0].1.reverse(),
     ];
     for damage in damages {
@@ -356,7 +369,8 @@ fn the_papers_examples_get_states_and_no_sum_or_maximum() {
     assert_eq!(d.nodes.len(), 3);
     let mut values = d.nodes.iter().flat_map(|node| &node.steps).flat_map(|step| &step.bounds);
     assert!(
-        values.all(|v| matches!(v, Value::Bound(_)) || matches!(v, Value::Sum(s) if s.len() == 1))
+        values.all(|v| matches!(v, BoundValue::Bound(_))
+            || matches!(v, BoundValue::Sum(s) if s.len() == 1))
     );
 }
 

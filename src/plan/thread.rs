@@ -9,7 +9,7 @@
 
 use super::ids::{BoundIx, NodeId};
 use super::merge::merge;
-use super::shape::{Item, Node, Plan, Requirement, Step, Value};
+use super::shape::{BoundValue, Item, Node, Plan, Requirement, Step};
 use crate::call_system::{Arc, CallSystem};
 use crate::digraph::Groups;
 use crate::size_change::{Budget, Spent};
@@ -89,7 +89,7 @@ fn plan(
             let best = options.min_by_key(|&(arc, target, _)| (arc != Arc::Strict, target));
             let (arc, target, to) = best.expect("a holder has an arc in each call");
             let hypothesis = (arc == Arc::Strict).then_some(bound);
-            let value = hypothesis.map_or(Value::Bound(bound), |_| Value::Sum(vec![to]));
+            let value = hypothesis.map_or(BoundValue::Bound(bound), |_| BoundValue::Sum(vec![to]));
             Step { call, target, hypothesis, bounds: vec![value] }
         };
         let mut stacks = vec![Vec::new(); system.arity(function)];
@@ -101,7 +101,7 @@ fn plan(
     let entry = |own: &Vec<Option<NodeId>>| {
         let first = own.iter().enumerate().find_map(|(position, node)| Some((position, (*node)?)));
         let (position, node) = first.expect("each function has a holder");
-        (node, vec![Value::Sum(vec![position])])
+        (node, vec![BoundValue::Sum(vec![position])])
     };
     let inside = (0..nodes.len()).map(NodeId).map(Item::Node).collect();
     let entries = holders.iter().map(entry).collect();

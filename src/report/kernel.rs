@@ -4,7 +4,7 @@ use unravel_lang::program::{FunId, Program};
 use unravel_lang::text::{Diagnostic, Severity, Span};
 
 use crate::codes;
-use crate::elaborate::{Cause, Failure, proof_limit};
+use crate::elaborate::{Cause, ElaborationFailure, proof_limit};
 use crate::ind::tree::Place;
 use crate::kernel::{MAX_STEPS, MAX_TYPE_DEPTH, Refusal, Rule};
 
@@ -85,7 +85,11 @@ fn span((start, end): Place) -> Span {
     Span { start, end }
 }
 
-pub fn elaboration_failure(program: &Program, failure: &Failure, budget: u64) -> Diagnostic {
+pub fn elaboration_failure(
+    program: &Program,
+    failure: &ElaborationFailure,
+    budget: u64,
+) -> Diagnostic {
     match &failure.cause {
         Cause::NoPlan(function) => no_plan(program, *function, budget),
         Cause::NoProof(place) => {

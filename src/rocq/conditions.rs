@@ -71,23 +71,23 @@ pub fn stated(code: &Code, condition: &Applied) -> Term {
     ))
 }
 
-fn number(program: &Program, params: &[Var], term: &calls::Term) -> Term {
+fn number(program: &Program, params: &[Var], term: &calls::SizeTerm) -> Term {
     let param = |subject| match subject {
         Subject::Param(position) => &params[position],
         Subject::Result | Subject::Field(_) => unreachable!("a precondition is about parameters"),
     };
     match term {
-        calls::Term::Size(subject) => param(*subject).term(),
-        calls::Term::Applied(_) => unreachable!("nothing is inferred of a general measure"),
-        calls::Term::Constant(number) => Term::Nat((*number).into()),
-        calls::Term::Norm(norm, subject) => {
+        calls::SizeTerm::Size(subject) => param(*subject).term(),
+        calls::SizeTerm::Applied(_) => unreachable!("nothing is inferred of a general measure"),
+        calls::SizeTerm::Constant(number) => Term::Nat((*number).into()),
+        calls::SizeTerm::Norm(norm, subject) => {
             let signature = &program[*norm].signature;
             let mut types = vec![Type::Tuple(Vec::new()); signature.variables.len()];
             let measured = Type::arrow(param(*subject).ty().clone(), Type::NAT);
             fit_types(std::slice::from_ref(&signature.ty), &[measured], &mut types);
             Term::Call(Call::new(Callee::Function(*norm), types, vec![param(*subject).term()]))
         }
-        calls::Term::Arithmetic(operator, operands) => {
+        calls::SizeTerm::Arithmetic(operator, operands) => {
             let operands = operands.each_ref().map(|operand| number(program, params, operand));
             Term::Prim(Prim::Arithmetic(*operator), Box::new(operands))
         }

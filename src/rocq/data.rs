@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use unravel_lang::program::{DataId, Program, Type};
 
-use super::obstacle::{Failure, Unfit};
+use super::obstacle::{ExportFailure, Unfit};
 use super::print::{Names, Scope};
 use crate::digraph::Components;
 
@@ -39,7 +39,7 @@ pub fn occurrences(program: &Program, data: DataId) -> Vec<(DataId, Vec<Type>)> 
 }
 
 impl<'a> Data<'a> {
-    pub fn new(program: &'a Program, names: &'a Names) -> Result<Data<'a>, Failure> {
+    pub fn new(program: &'a Program, names: &'a Names) -> Result<Data<'a>, ExportFailure> {
         let groups = Components::new(program.data.len(), |data| {
             occurrences(program, DataId(data as u32)).into_iter().map(|(inner, _)| inner.index())
         });
@@ -54,7 +54,8 @@ impl<'a> Data<'a> {
         let mut nests = vec![false; program.data.len()];
         for group in this.groups() {
             for &data in &group {
-                this.check(data, &group, &nests).map_err(|unfit| Failure::Data(data, unfit))?;
+                this.check(data, &group, &nests)
+                    .map_err(|unfit| ExportFailure::Data(data, unfit))?;
             }
             nests[group[0].index()] = this.is_regular(&group)
                 && occurrences(program, group[0]).iter().all(|(inner, arguments)| {

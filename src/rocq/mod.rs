@@ -25,7 +25,7 @@ use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ExprKind, FunId, Function, FunctionKind, Operator, Prim};
 use unravel_lang::text::Diagnostic;
 
-pub use obstacle::Failure;
+pub use obstacle::ExportFailure;
 
 use crate::analysis::hinted::Status;
 use crate::analysis::{Analysis, Selection, select};
@@ -59,7 +59,7 @@ pub fn export(
     method: Method,
     budget: u64,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<String, Failure> {
+) -> Result<String, ExportFailure> {
     let (program, hinted) = (&analysis.program, &analysis.hinted);
     let Selection { components: selected, promises, preconditions } =
         select(analysis, &analysis.with_proofs(roots));
@@ -103,13 +103,13 @@ pub fn export(
         let copies = analysis.component(id).residual.iter().flat_map(|it| &it.copies);
         let mut own = copies.filter(|copy| copy.origin == id).map(|copy| copy.id);
         let copy = own.find(|copy| preconditions.contains_key(copy)).unwrap_or(id);
-        context.add_code(id, copy).map_err(|obstacle| Failure::Function(id, obstacle))?;
+        context.add_code(id, copy).map_err(|obstacle| ExportFailure::Function(id, obstacle))?;
     }
     let mut paragraphs = Vec::new();
     for index in order {
         let (component, first) =
             (&analysis.components[index], analysis.components[index].functions[0]);
-        let failed = |obstacle| Failure::Function(first, obstacle);
+        let failed = |obstacle| ExportFailure::Function(first, obstacle);
         let residual =
             component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));
         context.budget = Budget::full();

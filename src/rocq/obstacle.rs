@@ -50,7 +50,7 @@ pub enum Unfit {
     Nested(DataId),
 }
 
-pub enum Failure {
+pub enum ExportFailure {
     Data(DataId, Unfit),
     Function(FunId, Obstacle),
 }
@@ -84,11 +84,11 @@ impl Budget {
     }
 }
 
-impl Failure {
+impl ExportFailure {
     pub fn diagnostic(&self, program: &Program) -> Diagnostic {
         match *self {
-            Failure::Data(data, unfit) => unfit_data(program, data, unfit),
-            Failure::Function(id, obstacle) => {
+            ExportFailure::Data(data, unfit) => unfit_data(program, data, unfit),
+            ExportFailure::Function(id, obstacle) => {
                 let message = blocked_function(&program.show_function(id), obstacle);
                 match program.in_prelude(id) {
                     true => message,

@@ -17,7 +17,7 @@ pub struct Subjects<'s> {
 }
 
 impl<'a> Context<'a> {
-    pub fn measure(&self, term: &calls::Term, subjects: &Subjects) -> Text {
+    pub fn measure(&self, term: &calls::SizeTerm, subjects: &Subjects) -> Text {
         self.amount(term, subjects, &|subject| match subject {
             Subject::Param(position) => &subjects.params[position],
             _ => unreachable!("a measure is about parameters"),
@@ -26,23 +26,23 @@ impl<'a> Context<'a> {
 
     fn amount<'v>(
         &self,
-        term: &calls::Term,
+        term: &calls::SizeTerm,
         at: &Subjects,
         var: &dyn Fn(Subject) -> &'v Var,
     ) -> Text {
         match term {
-            calls::Term::Size(subject) => self.data.size_of(
+            calls::SizeTerm::Size(subject) => self.data.size_of(
                 at.scope,
                 at.sizes,
                 var(*subject).ty(),
                 at.scope.name(var(*subject)),
             ),
-            calls::Term::Norm(norm, subject) => {
+            calls::SizeTerm::Norm(norm, subject) => {
                 Text::apply(self.names.function(*norm), [at.scope.name(var(*subject))])
             }
-            calls::Term::Applied(it) => self.applied(it, |subject| at.scope.name(var(subject))),
-            calls::Term::Constant(number) => Text::number(&(*number).into()),
-            calls::Term::Arithmetic(prim, operands) => {
+            calls::SizeTerm::Applied(it) => self.applied(it, |subject| at.scope.name(var(subject))),
+            calls::SizeTerm::Constant(number) => Text::number(&(*number).into()),
+            calls::SizeTerm::Arithmetic(prim, operands) => {
                 let [left, right] =
                     operands.each_ref().map(|operand| self.amount(operand, at, var));
                 Text::arithmetic(*prim, left, right)

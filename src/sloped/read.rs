@@ -38,7 +38,7 @@ pub fn read(source: &Source, lines: bool) -> impl Iterator<Item = Entry> + '_ {
     let lines = lines && !source.text().trim().is_empty();
     let texts = source.text().splitn(if lines { usize::MAX } else { 1 }, '\n').zip(1..);
     texts.filter(move |(text, _)| !lines || !text.trim().is_empty()).map(move |(text, line)| {
-        let reader = Reader { source };
+        let reader = GraphReader { source };
         let mut name = None;
         let graph = reader.document(text).and_then(|mut document| {
             name = document.name.take();
@@ -67,11 +67,11 @@ struct Document<'s> {
     edges: Option<Vec<Edge<'s>>>,
 }
 
-struct Reader<'s> {
+struct GraphReader<'s> {
     source: &'s Source,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> GraphReader<'s> {
     /// Where a slice of the source lies in it.
     fn span(&self, slice: &str) -> Span {
         let start = slice.as_ptr().addr() - self.source.text().as_ptr().addr();

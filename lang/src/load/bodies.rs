@@ -66,7 +66,8 @@ pub fn define(
         let resolver = Resolver::new(program);
         let found = Findings::default();
         let checking = index < wanted.load(Relaxed);
-        let mut reader = Reader { program, hints, resolver, checker, checking, errors: 0, found };
+        let mut reader =
+            PieceReader { program, hints, resolver, checker, checking, errors: 0, found };
         let groups = reader.piece(source, piece);
         if !reader.checking {
             wanted.fetch_min(index + 1, Relaxed);
@@ -96,11 +97,12 @@ pub fn read_piece<'s>(
 ) -> (Vec<Group<'s>>, Findings) {
     let resolver = Resolver::new(program);
     let found = Findings::default();
-    let mut reader = Reader { program, hints, resolver, checker, checking: true, errors: 0, found };
+    let mut reader =
+        PieceReader { program, hints, resolver, checker, checking: true, errors: 0, found };
     (reader.piece(source, piece), reader.found)
 }
 
-struct Reader<'a, 's> {
+struct PieceReader<'a, 's> {
     program: &'a Program,
     hints: &'a Hints<'a, 's>,
     resolver: Resolver<'a, 's>,
@@ -110,7 +112,7 @@ struct Reader<'a, 's> {
     found: Findings,
 }
 
-impl<'s> Reader<'_, 's> {
+impl<'s> PieceReader<'_, 's> {
     fn piece(&mut self, source: &'s Source, piece: &[Item]) -> Vec<Group<'s>> {
         let mut groups = Vec::new();
         let mut clauses = Vec::<Clause>::new();

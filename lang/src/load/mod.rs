@@ -1,12 +1,12 @@
 //! Runs the phases of the front end: first over the types, then the signatures, then the bodies and the lemmas.
 
 mod bodies;
-mod declarations;
 mod either;
 mod findings;
 mod lemmas;
 mod partial;
 mod signatures;
+mod types_and_hints;
 
 use crate::lower::{Equalities, lower};
 use crate::program::{FunId, Function, FunctionKind, Program};
@@ -16,10 +16,10 @@ use crate::syntax;
 use crate::text::{Diagnostic, Source};
 use crate::typing::Checker;
 use bodies::Hints;
-use declarations::Declarations;
 use findings::Findings;
 pub use partial::{Declared, Excerpt};
 use signatures::declare_functions;
+use types_and_hints::TypesAndHints;
 
 /// The prelude as a user sees it, with the type that a program only gets if it uses it.
 pub const PRELUDE: &str =
@@ -78,8 +78,8 @@ fn extend(program: &mut Program, source: &Source) -> Result<Vec<Diagnostic>, Vec
     let pieces = syntax::pieces(source.text(), &items);
     let mut findings = Findings::default();
 
-    let Declarations { mut data, aliases, hints, lemmas, .. } =
-        Declarations::read(source, &items, &mut findings);
+    let TypesAndHints { mut data, aliases, hints, lemmas, .. } =
+        TypesAndHints::read(source, &items, &mut findings);
     either::declare_for_file(program, |name| either::has_name(source, name), &data, &aliases);
     resolve::declare_data(program, &mut data, &aliases, &mut findings.declarations);
     declare_functions(program, source, &pieces, &mut findings);

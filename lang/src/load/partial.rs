@@ -7,9 +7,9 @@
 use hashbrown::HashSet;
 
 use super::bodies::{self, Group, Hints};
-use super::declarations::Declarations;
 use super::findings::{Findings, is_error};
 use super::lemmas;
+use super::types_and_hints::TypesAndHints;
 use crate::index::Declaration;
 use crate::lower::Equalities;
 use crate::program::{FunId, FunctionKind, Program, Signature};
@@ -60,8 +60,8 @@ impl<'s> Declared<'s> {
     ) -> Declared<'s> {
         let items: Vec<Item> = declarations.iter().map(|it| it.item).collect();
         let mut findings = Findings::default();
-        let Declarations { data, aliases, hints, lemmas, is_read } =
-            Declarations::read(source, &items, &mut findings);
+        let TypesAndHints { data, aliases, hints, lemmas, is_read } =
+            TypesAndHints::read(source, &items, &mut findings);
         let mut this = Declared {
             source,
             declarations,

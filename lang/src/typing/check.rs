@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::errors::{Problem, TypeError};
 use super::instances::Use;
 use super::state::{Frame, LocalFunctions, Need};
-use super::unify::{Head, Ty, Tys, Unifier};
+use super::unify::{Ty, TypeHead, Tys, Unifier};
 use crate::program::*;
 use crate::resolve::Definition;
 use crate::text::{Diagnostic, Span};
@@ -114,12 +114,12 @@ impl Checker {
 
     /// The two ends of a type that must be a function's.
     pub(super) fn arrow(&mut self, ty: Ty, span: Span) -> Checked<(Ty, Ty)> {
-        let ends = self.open(Head::Arrow, 2, ty, span)?;
+        let ends = self.open(TypeHead::Arrow, 2, ty, span)?;
         Ok((self.types.part(ends, 0), self.types.part(ends, 1)))
     }
 
     /// The parts of `expected`, which must have this head.
-    fn open(&mut self, head: Head, count: usize, expected: Ty, span: Span) -> Checked<Tys> {
+    fn open(&mut self, head: TypeHead, count: usize, expected: Ty, span: Span) -> Checked<Tys> {
         if let Some((found, parts)) = self.types.view(expected)
             && (found, parts.len()) == (head, count)
         {
@@ -133,7 +133,8 @@ impl Checker {
     /// The types of the fields of a constructor, whose own type must be `expected`.
     fn fields(&mut self, program: &Program, id: ConId, expected: Ty, span: Span) -> Checked<Tys> {
         let data = program[id].data;
-        let arguments = self.open(Head::Data(data), program[data].params.len(), expected, span)?;
+        let arguments =
+            self.open(TypeHead::Data(data), program[data].params.len(), expected, span)?;
         Ok(self.types.instantiate_each(program[id].fields.iter(), arguments))
     }
 
@@ -153,11 +154,11 @@ impl Checker {
                 self.check_each(cx, parts, types)
             }
             ExprKind::Tuple(parts) => {
-                let types = self.open(Head::Tuple, parts.len(), expected, span)?;
+                let types = self.open(TypeHead::Tuple, parts.len(), expected, span)?;
                 self.check_each(cx, parts, types)
             }
             ExprKind::List(elements) => {
-                let parts = self.open(Head::Data(DataId::LIST), 1, expected, span)?;
+                let parts = self.open(TypeHead::Data(DataId::LIST), 1, expected, span)?;
                 let element = self.types.part(parts, 0);
                 for each in elements.iter() {
                     self.check(cx, each, element)?;
@@ -171,7 +172,7 @@ impl Checker {
                 for it in operands.iter() {
                     self.check(cx, it, compared)?;
                 }
-                if !matches!(self.types.view(compared), Some((Head::Data(DataId::NAT), _))) {
+                if !matches!(self.types.view(compared), Some((TypeHead::Data(DataId::NAT), _))) {
                     self.frame.needs.push(Need {
                         by: Use::Comparison(span),
                         span,
@@ -265,7 +266,7 @@ impl Checker {
     fn apply(&mut self, cx: Context, head: Ty, args: &[Expr], expected: Ty, span: Span) -> Checked {
         let mut result = head;
         for (taken, arg) in args.iter().enumerate() {
-            if self.types.view(result).is_some_and(|(found, _)| found != Head::Arrow) {
+            if self.types.view(result).is_some_and(|(found, _)| found != TypeHead::Arrow) {
                 return Err(TypeError {
                     span: arg.span,
                     problem: Problem::ExtraArgument { head, taken },
@@ -290,7 +291,7 @@ impl Checker {
             }
             PatternKind::Con(id, parts) => (parts, self.fields(cx.program, *id, matched, span)?),
             PatternKind::Tuple(parts) => {
-                (parts, self.open(Head::Tuple, parts.len(), matched, span)?)
+                (parts, self.open(TypeHead::Tuple, parts.len(), matched, span)?)
             }
         };
         for (at, part) in parts.iter().enumerate() {

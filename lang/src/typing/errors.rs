@@ -1,6 +1,6 @@
 //! What can be wrong with a type, and how it is said.
 
-use super::unify::{BUDGET, Clash, Head, Ty, Unifier};
+use super::unify::{BUDGET, Clash, Ty, TypeHead, Unifier};
 use crate::program::{Case, Expr, ExprKind, Name, PatternKind, Prim, Program};
 use crate::text::{Diagnostic, Span, codes, nearest, plural};
 
@@ -101,8 +101,8 @@ impl TypeError {
                     format!("expected {expected}, but found {found}"),
                 );
                 let error = error.at(self.span, format!("this has type {found}"));
-                let misspelt = |head: &Option<Head>| {
-                    let Head::Rigid(index) = (*head)? else { return None };
+                let misspelt = |head: &Option<TypeHead>| {
+                    let TypeHead::Rigid(index) = (*head)? else { return None };
                     nearest(rigid.get(index as usize)?, ["Nat", "Bool"])
                 };
                 match heads {
@@ -116,10 +116,10 @@ impl TypeError {
                         .with_hint("for more, write its parameters before the `=`"),
                     _ if cause == Some(Cause::Comparison) => error
                         .with_hint("only numbers have an order; other values have `==` and `/=`"),
-                    [Some(Head::Arrow), Some(Head::Data(_) | Head::Tuple)] => {
+                    [Some(TypeHead::Arrow), Some(TypeHead::Data(_) | TypeHead::Tuple)] => {
                         error.with_hint("an argument may be missing, or the brackets round a call")
                     }
-                    [Some(Head::Rigid(_)), _] | [_, Some(Head::Rigid(_))] => {
+                    [Some(TypeHead::Rigid(_)), _] | [_, Some(TypeHead::Rigid(_))] => {
                         let error = error.with_note(
                             "a variable in a signature stands for any type that the caller chooses",
                         );

@@ -18,7 +18,7 @@ const MAX_DEPTH: usize = 100_000;
 pub struct Ty(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Head {
+pub(super) enum TypeHead {
     /// A variable of the signature being checked.
     Rigid(u32),
     Data(DataId),
@@ -30,7 +30,7 @@ pub(super) enum Head {
 enum TypeCell {
     Unknown,
     Same(Ty),
-    Known(Head, Tys),
+    Known(TypeHead, Tys),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,8 +76,8 @@ impl Unifier {
         self.nodes.clear();
         self.parts.clear();
         self.steps = 0;
-        self.known(Head::Data(DataId::NAT), Tys::default());
-        self.known(Head::Data(DataId::BOOL), Tys::default());
+        self.known(TypeHead::Data(DataId::NAT), Tys::default());
+        self.known(TypeHead::Data(DataId::BOOL), Tys::default());
     }
 
     fn add(&mut self, node: TypeCell) -> Ty {
@@ -114,10 +114,12 @@ impl Unifier {
 
     /// The variables of the signature being checked.
     pub(super) fn rigid(&mut self, count: usize) -> Tys {
-        self.several(0..count as u32, |this, index| this.known(Head::Rigid(index), Tys::default()))
+        self.several(0..count as u32, |this, index| {
+            this.known(TypeHead::Rigid(index), Tys::default())
+        })
     }
 
-    pub(super) fn known(&mut self, head: Head, parts: Tys) -> Ty {
+    pub(super) fn known(&mut self, head: TypeHead, parts: Tys) -> Ty {
         self.add(TypeCell::Known(head, parts))
     }
 
@@ -128,12 +130,13 @@ impl Unifier {
             Type::Var(index) => return self.part(arguments, *index as usize),
             Type::Data(DataId::NAT, _) => return Self::NAT,
             Type::Data(id, parts) => {
-                (Head::Data(*id), self.instantiate_each(parts.iter(), arguments))
+                (TypeHead::Data(*id), self.instantiate_each(parts.iter(), arguments))
             }
-            Type::Tuple(parts) => (Head::Tuple, self.instantiate_each(parts.iter(), arguments)),
-            Type::Arrow(parts) => {
-                (Head::Arrow, self.instantiate_each([&parts.0, &parts.1].into_iter(), arguments))
-            }
+            Type::Tuple(parts) => (TypeHead::Tuple, self.instantiate_each(parts.iter(), arguments)),
+            Type::Arrow(parts) => (
+                TypeHead::Arrow,
+                self.instantiate_each([&parts.0, &parts.1].into_iter(), arguments),
+            ),
         };
         self.known(head, parts)
     }
@@ -158,7 +161,7 @@ impl Unifier {
     }
 
     /// The outermost layer of a type, if it is known.
-    pub(super) fn view(&mut self, ty: Ty) -> Option<(Head, Tys)> {
+    pub(super) fn view(&mut self, ty: Ty) -> Option<(TypeHead, Tys)> {
         let root = self.find(ty);
         let TypeCell::Known(head, parts) = self.nodes[root.0 as usize] else { return None };
         Some((head, parts))
@@ -220,7 +223,7 @@ impl Unifier {
 
     /// The index of the signature's variable that the type is, if it is one.
     pub(super) fn as_rigid(&mut self, ty: Ty) -> Option<u32> {
-        if let Some((Head::Rigid(index), _)) = self.view(ty) { Some(index) } else { None }
+        if let Some((TypeHead::Rigid(index), _)) = self.view(ty) { Some(index) } else { None }
     }
 
     /// The same types, but with a new unknown at each of these positions.
@@ -250,7 +253,8 @@ impl Unifier {
     ) -> Option<Type> {
         *room = room.checked_sub(1)?;
         self.step(0).ok()?;
-        let Some((head, parts)) = self.view(ty).filter(|it| !matches!(it.0, Head::Rigid(_))) else {
+        let Some((head, parts)) = self.view(ty).filter(|it| !matches!(it.0, TypeHead::Rigid(_)))
+        else {
             self.steps += variables.len() / 8;
             return Some(Type::Var(Unifier::number(self.find(ty), variables)));
         };
@@ -274,7 +278,7 @@ impl Unifier {
     /// Makes each type that is still unknown the unit type.
     pub(super) fn settle_unknowns(&mut self) {
         for node in self.nodes.iter_mut().filter(|node| matches!(node, TypeCell::Unknown)) {
-            *node = TypeCell::Known(Head::Tuple, Tys::default());
+            *node = TypeCell::Known(TypeHead::Tuple, Tys::default());
         }
     }
 
@@ -287,20 +291,20 @@ impl Unifier {
             let root = self.find(ty);
             let index = variables.len() as u32;
             variables.push(name);
-            self.nodes[root.0 as usize] = TypeCell::Known(Head::Rigid(index), Tys::default());
+            self.nodes[root.0 as usize] = TypeCell::Known(TypeHead::Rigid(index), Tys::default());
             return Some(Type::Var(index));
         };
         head.applied((0..parts.len()).map(|at| self.export(self.part(parts, at), variables, room)))
     }
 }
 
-impl Head {
+impl TypeHead {
     fn applied(self, mut parts: impl Iterator<Item = Option<Type>>) -> Option<Type> {
         Some(match self {
-            Head::Rigid(index) => Type::Var(index),
-            Head::Data(data) => Type::Data(data, parts.collect::<Option<_>>()?),
-            Head::Tuple => Type::Tuple(parts.collect::<Option<_>>()?),
-            Head::Arrow => Type::arrow(parts.next()??, parts.next()??),
+            TypeHead::Rigid(index) => Type::Var(index),
+            TypeHead::Data(data) => Type::Data(data, parts.collect::<Option<_>>()?),
+            TypeHead::Tuple => Type::Tuple(parts.collect::<Option<_>>()?),
+            TypeHead::Arrow => Type::arrow(parts.next()??, parts.next()??),
         })
     }
 }

@@ -3,7 +3,7 @@
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 
-use crate::analysis::calls::{Bound, BoundId, BoundKind, Subject, Term};
+use crate::analysis::calls::{Bound, BoundId, BoundKind, SizeTerm, Subject};
 use crate::analysis::measures::{has_size, norms_of, pairs};
 
 /// How many parameters, constructors of the result, and numbers of the body are looked at.
@@ -11,13 +11,13 @@ const MOST_PARAMS: usize = 6;
 const MOST_HEADS: usize = 6;
 const MOST_NUMBERS: usize = 3;
 
-type Guess = (Term, Relation, Term);
+type Guess = (SizeTerm, Relation, SizeTerm);
 
-fn at_most(left: &Term, right: Term) -> Guess {
+fn at_most(left: &SizeTerm, right: SizeTerm) -> Guess {
     (left.clone(), Relation::LessEqual, right)
 }
 
-fn at_least(left: &Term, right: Term) -> Guess {
+fn at_least(left: &SizeTerm, right: SizeTerm) -> Guess {
     (right, Relation::LessEqual, left.clone())
 }
 
@@ -102,16 +102,16 @@ struct Guesser<'a> {
 
 impl Guesser<'_> {
     /// The parameters as `measure` measures them. A number can be compared with any norm.
-    fn comparable(&self, measure: &Term, ty: &Type) -> Vec<Term> {
+    fn comparable(&self, measure: &SizeTerm, ty: &Type) -> Vec<SizeTerm> {
         let terms = |&(param, param_ty): &(Subject, &Type)| {
             let mut terms = norms_of(self.program, self.norms, param, param_ty);
             terms.retain(|term| match (measure, term) {
-                (Term::Norm(wanted, _), Term::Norm(norm, _)) => wanted == norm,
+                (SizeTerm::Norm(wanted, _), SizeTerm::Norm(norm, _)) => wanted == norm,
                 _ => *ty == Type::NAT,
             });
             terms.extend(
-                (matches!(measure, Term::Size(_)) || *param_ty == Type::NAT)
-                    .then_some(Term::Size(param)),
+                (matches!(measure, SizeTerm::Size(_)) || *param_ty == Type::NAT)
+                    .then_some(SizeTerm::Size(param)),
             );
             terms
         };
@@ -120,9 +120,9 @@ impl Guesser<'_> {
 
     /// Guesses about each part of a result, and about the sum of the parts.
     fn about(&self, parts: &[(Subject, Type)]) -> Vec<Guess> {
-        let (mut guesses, mut sums) = (Vec::new(), Vec::<(Vec<Term>, Vec<Term>)>::new());
+        let (mut guesses, mut sums) = (Vec::new(), Vec::<(Vec<SizeTerm>, Vec<SizeTerm>)>::new());
         for (subject, ty) in parts.iter().filter(|(_, ty)| has_size(self.program, ty)) {
-            for measure in std::iter::once(Term::Size(*subject)).chain(norms_of(
+            for measure in std::iter::once(SizeTerm::Size(*subject)).chain(norms_of(
                 self.program,
                 self.norms,
                 *subject,
@@ -137,7 +137,7 @@ impl Guesser<'_> {
             }
         }
         for (inputs, measures) in sums.into_iter().filter(|(_, measures)| measures.len() > 1) {
-            let (total, all) = (Term::sum(measures), Term::sum(inputs.iter().cloned()));
+            let (total, all) = (SizeTerm::sum(measures), SizeTerm::sum(inputs.iter().cloned()));
             guesses.extend(
                 inputs
                     .into_iter()
@@ -148,8 +148,8 @@ impl Guesser<'_> {
         guesses
     }
 
-    fn between(&self, r: &Term, inputs: &[Term]) -> Vec<Guess> {
-        let number = Term::Constant;
+    fn between(&self, r: &SizeTerm, inputs: &[SizeTerm]) -> Vec<Guess> {
+        let number = SizeTerm::Constant;
         let mut guesses = vec![at_most(r, number(0)), at_least(r, number(1))];
         for x in inputs {
             let (x, twice) = (|| x.clone(), r.clone().times(2));
@@ -192,7 +192,7 @@ impl Guesser<'_> {
             guesses.push(at_most(y, y.clone().monus(excess)));
         }
         if inputs.len() > 2 {
-            let all = Term::sum(inputs.iter().cloned());
+            let all = SizeTerm::sum(inputs.iter().cloned());
             guesses.extend([at_most(r, all.clone()), at_most(r, all.plus(number(1)))]);
         }
         guesses.extend(
@@ -203,7 +203,7 @@ impl Guesser<'_> {
 
     /// Guesses about the parameters alone, for a result such as `True`.
     fn conditions(&self) -> Vec<Guess> {
-        let inputs = self.comparable(&Term::Size(Subject::Result), &Type::NAT);
+        let inputs = self.comparable(&SizeTerm::Size(Subject::Result), &Type::NAT);
         let mut guesses = Vec::new();
         for (x, y) in pairs(&inputs) {
             guesses.extend([
@@ -217,8 +217,8 @@ impl Guesser<'_> {
             inputs.iter().flat_map(|x| [0, 1].iter().chain(&self.numbers).map(move |&k| (x, k)))
         {
             guesses.extend([
-                at_most(x, Term::Constant(k)),
-                (Term::Constant(k), Relation::Less, x.clone()),
+                at_most(x, SizeTerm::Constant(k)),
+                (SizeTerm::Constant(k), Relation::Less, x.clone()),
             ]);
         }
         guesses

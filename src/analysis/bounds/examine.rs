@@ -9,7 +9,7 @@ pub struct Examiner<'e, 'p> {
     subjects: Subjects<'e>,
     condition: PathCondition,
     /// Those of each size and norm that has been asked for.
-    sampled: Vec<(Term, Option<Samples>)>,
+    sampled: Vec<(SizeTerm, Option<Samples>)>,
 }
 
 impl<'e, 'p> Examiner<'e, 'p> {
@@ -33,10 +33,10 @@ impl<'e, 'p> Examiner<'e, 'p> {
         self.condition.shows(self.values, (left, bound.relation, right), work)
     }
 
-    fn samples(&mut self, term: &Term, work: &mut Work) -> Option<Samples> {
+    fn samples(&mut self, term: &SizeTerm, work: &mut Work) -> Option<Samples> {
         match term {
-            Term::Constant(number) => Some(Samples::constant((*number).try_into().ok()?)),
-            Term::Arithmetic(operator, sides) => {
+            SizeTerm::Constant(number) => Some(Samples::constant((*number).try_into().ok()?)),
+            SizeTerm::Arithmetic(operator, sides) => {
                 self.samples(&sides[0], work)?.operation(*operator, self.samples(&sides[1], work)?)
             }
             _ => {

@@ -34,8 +34,8 @@ fn candidates(program: &Program, id: FunId, norms: &[FunId], numbers: &[u64]) ->
     let mut counts = Vec::new();
     // The function's own parameters are last, and matter most.
     for &(position, ty) in sized.iter().rev().take(MOST_PARAMS).rev() {
-        let size = Term::param(position);
-        guesses.push((Term::Constant(0), Relation::Less, size.clone()));
+        let size = SizeTerm::param(position);
+        guesses.push((SizeTerm::Constant(0), Relation::Less, size.clone()));
         if *ty == Type::NAT {
             counts.push(size);
         }
@@ -43,15 +43,15 @@ fn candidates(program: &Program, id: FunId, norms: &[FunId], numbers: &[u64]) ->
     }
     for count in &counts {
         for &number in numbers {
-            guesses.push((Term::Constant(number), Relation::LessEqual, count.clone()));
-            guesses.push((Term::Constant(number), Relation::Less, count.clone()));
-            guesses.push((count.clone(), Relation::LessEqual, Term::Constant(number)));
+            guesses.push((SizeTerm::Constant(number), Relation::LessEqual, count.clone()));
+            guesses.push((SizeTerm::Constant(number), Relation::Less, count.clone()));
+            guesses.push((count.clone(), Relation::LessEqual, SizeTerm::Constant(number)));
         }
     }
     for (x, y) in pairs(&counts).flat_map(|(x, y)| [(x.clone(), y.clone()), (y, x)]) {
         guesses.push((x.clone(), Relation::LessEqual, y.clone()));
         guesses.push((x.clone(), Relation::Less, y.clone()));
-        guesses.push((x, Relation::LessEqual, y.plus(Term::Constant(1))));
+        guesses.push((x, Relation::LessEqual, y.plus(SizeTerm::Constant(1))));
     }
     let bound = |(position, (left, relation, right))| Bound {
         id: BoundId { function: id, kind: BoundKind::Precondition, position },

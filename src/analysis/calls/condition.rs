@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::Relation;
 
 use super::samples::{Samples, raise};
-use super::term::{BoundId, Subject, Term};
+use super::term::{BoundId, SizeTerm, Subject};
 use super::values::{Claim, Compound, ValueId, Values};
 use crate::analysis::sizes::{Atom, Knowledge, Linear, Model, Premise, Tableau, Work};
 
@@ -299,31 +299,34 @@ impl PathCondition {
 
     /// For each fact `low <= high` about the parameters alone, the distance `high + 1 - low`,
     /// which a counter that rises to a limit uses up.
-    pub fn distances(&self, values: &mut Values, params: &[ValueId]) -> Vec<Term> {
+    pub fn distances(&self, values: &mut Values, params: &[ValueId]) -> Vec<SizeTerm> {
         let sizes: Vec<_> = params.iter().map(|&param| values.size(param)).collect();
         // An atom as a term about a parameter, less a constant.
         let express = |atom| match values.compound(atom) {
             Some(Compound::Norm(norm, value)) => Some((
-                Term::Norm(*norm, Subject::Param(params.iter().position(|param| param == value)?)),
+                SizeTerm::Norm(
+                    *norm,
+                    Subject::Param(params.iter().position(|param| param == value)?),
+                ),
                 0,
             )),
             _ => sizes.iter().enumerate().find_map(|(position, size)| {
                 size.as_ref()
                     .filter(|size| size.terms() == [(atom, 1)])
-                    .map(|size| (Term::param(position), size.constant))
+                    .map(|size| (SizeTerm::param(position), size.constant))
             }),
         };
         let distance = |fact: &Linear| {
             let (mut high, mut low, mut constant) =
-                (Term::Constant(0), Term::Constant(0), fact.constant.checked_add(1)?);
+                (SizeTerm::Constant(0), SizeTerm::Constant(0), fact.constant.checked_add(1)?);
             for &(atom, coefficient) in fact.terms() {
                 let (term, offset) = express(atom)?;
                 constant = constant.checked_sub(offset.checked_mul(coefficient)?)?;
                 let side = if coefficient > 0 { &mut high } else { &mut low };
                 *side = side.clone().plus(term.times(coefficient.unsigned_abs()));
             }
-            (low != Term::Constant(0))
-                .then(|| high.plus(Term::Constant(constant.max(0) as u64)).monus(low))
+            (low != SizeTerm::Constant(0))
+                .then(|| high.plus(SizeTerm::Constant(constant.max(0) as u64)).monus(low))
         };
         let choices = self.knowledge.choices[..self.stated_choices].iter().flatten();
         self.knowledge.facts[..self.stated].iter().chain(choices).filter_map(distance).collect()

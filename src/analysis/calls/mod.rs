@@ -18,6 +18,6 @@ pub use condition::PathCondition;
 pub use norms::{is_norm, norm_applies};
 pub use samples::Samples;
 pub use subterms::{CallSite, Detail, Recursion, subterm_graphs};
-pub use term::{Applied, Bound, BoundId, BoundKind, Subject, Term};
+pub use term::{Applied, Bound, BoundId, BoundKind, SizeTerm, Subject};
 pub use values::{Subjects, ValueId, Values};
 pub use walk::{Assumptions, Event, walk};

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use unravel_lang::program::{Call, FunId, Function, Program};
 use unravel_lang::text::Span;
 
-use super::term::{BoundId, Term};
+use super::term::{BoundId, SizeTerm};
 use super::values::{ValueId, Values};
 use super::walk::{Event, walk};
 use crate::analysis::sizes::Linear;
@@ -16,7 +16,7 @@ pub struct Recursion {
     /// In increasing order; they are the functions of `system`.
     pub functions: SmallVec<[FunId; 2]>,
     /// What the graphs track for each function. With none, they track the parameters.
-    pub measures: Option<Vec<Vec<Term>>>,
+    pub measures: Option<Vec<Vec<SizeTerm>>>,
     /// Whether the arcs come from subterms alone, and not from linear facts.
     pub by_subterms: bool,
     pub system: CallSystem,
@@ -63,10 +63,10 @@ impl Recursion {
     }
 
     /// What position `position` of the graphs stands for in function number `function`.
-    pub fn measure(&self, function: usize, position: usize) -> Term {
+    pub fn measure(&self, function: usize, position: usize) -> SizeTerm {
         self.measures
             .as_ref()
-            .map_or(Term::param(position), |measures| measures[function][position].clone())
+            .map_or(SizeTerm::param(position), |measures| measures[function][position].clone())
     }
 }
 
@@ -100,7 +100,7 @@ pub fn subterm_graphs(program: &Program, functions: &[FunId], detail: Detail) ->
             sites.push(CallSite::new(values, (caller, &program[caller]), params, call, span, args));
         });
     }
-    let tracked = |&id: &FunId| (skipped(id)..program[id].arity()).map(Term::param).collect();
+    let tracked = |&id: &FunId| (skipped(id)..program[id].arity()).map(SizeTerm::param).collect();
     let skips = functions.iter().any(|&id| skipped(id) > 0);
     let measures = skips.then(|| functions.iter().map(tracked).collect());
     Recursion {

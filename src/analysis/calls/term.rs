@@ -12,12 +12,12 @@ pub enum Subject {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Term {
+pub enum SizeTerm {
     Size(Subject),
     /// What a function such as a length gives for it.
     Norm(FunId, Subject),
     Constant(u64),
-    Arithmetic(Operator, Box<[Term; 2]>),
+    Arithmetic(Operator, Box<[SizeTerm; 2]>),
     /// A measure that only lemmas can say anything about.
     Applied(Applied),
 }
@@ -32,7 +32,7 @@ pub struct Applied {
 impl Applied {
     /// The parameters that it is applied to.
     pub fn positions(&self) -> impl Iterator<Item = usize> {
-        self.subjects.iter().filter_map(|it| Term::Size(*it).as_param())
+        self.subjects.iter().filter_map(|it| SizeTerm::Size(*it).as_param())
     }
 }
 
@@ -66,10 +66,10 @@ impl BoundId {
 pub struct Bound {
     pub id: BoundId,
     pub head: Option<Head>,
-    pub left: Term,
+    pub left: SizeTerm,
     /// `<`, `<=` or `/=`.
     pub relation: Relation,
-    pub right: Term,
+    pub right: SizeTerm,
     /// The bounds that its proof uses.
     pub uses: Vec<BoundId>,
 }
@@ -84,54 +84,54 @@ impl Subject {
     }
 }
 
-impl Term {
-    pub fn param(position: usize) -> Term {
-        Term::Size(Subject::Param(position))
+impl SizeTerm {
+    pub fn param(position: usize) -> SizeTerm {
+        SizeTerm::Size(Subject::Param(position))
     }
 
     pub fn as_param(&self) -> Option<usize> {
-        if let Term::Size(Subject::Param(position)) = self { Some(*position) } else { None }
+        if let SizeTerm::Size(Subject::Param(position)) = self { Some(*position) } else { None }
     }
 
     pub fn function(&self) -> Option<FunId> {
-        if let Term::Applied(it) = self { Some(it.function) } else { None }
+        if let SizeTerm::Applied(it) = self { Some(it.function) } else { None }
     }
 
-    fn with(self, operator: Operator, other: Term) -> Term {
-        Term::Arithmetic(operator, Box::new([self, other]))
+    fn with(self, operator: Operator, other: SizeTerm) -> SizeTerm {
+        SizeTerm::Arithmetic(operator, Box::new([self, other]))
     }
 
-    pub fn plus(self, other: Term) -> Term {
+    pub fn plus(self, other: SizeTerm) -> SizeTerm {
         match (self, other) {
-            (Term::Constant(0), only) | (only, Term::Constant(0)) => only,
+            (SizeTerm::Constant(0), only) | (only, SizeTerm::Constant(0)) => only,
             (left, right) => left.with(Operator::Add, right),
         }
     }
 
-    pub fn monus(self, other: Term) -> Term {
+    pub fn monus(self, other: SizeTerm) -> SizeTerm {
         self.with(Operator::Monus, other)
     }
 
-    pub fn times(self, factor: u64) -> Term {
-        if factor == 1 { self } else { Term::Constant(factor).with(Operator::Multiply, self) }
+    pub fn times(self, factor: u64) -> SizeTerm {
+        if factor == 1 { self } else { SizeTerm::Constant(factor).with(Operator::Multiply, self) }
     }
 
-    pub fn sum(parts: impl IntoIterator<Item = Term>) -> Term {
-        parts.into_iter().fold(Term::Constant(0), Term::plus)
+    pub fn sum(parts: impl IntoIterator<Item = SizeTerm>) -> SizeTerm {
+        parts.into_iter().fold(SizeTerm::Constant(0), SizeTerm::plus)
     }
 
     /// Calls `visit` on each subject, with the norm that is taken of it.
     pub fn each_subject(&self, visit: &mut impl FnMut(Subject, Option<FunId>)) {
         match self {
-            Term::Size(subject) => visit(*subject, None),
-            Term::Norm(norm, subject) => visit(*subject, Some(*norm)),
-            Term::Constant(_) => {}
-            Term::Applied(it) => {
+            SizeTerm::Size(subject) => visit(*subject, None),
+            SizeTerm::Norm(norm, subject) => visit(*subject, Some(*norm)),
+            SizeTerm::Constant(_) => {}
+            SizeTerm::Applied(it) => {
                 for &subject in &it.subjects {
                     visit(subject, None);
                 }
             }
-            Term::Arithmetic(_, operands) => {
+            SizeTerm::Arithmetic(_, operands) => {
                 for operand in operands.iter() {
                     operand.each_subject(visit);
                 }
@@ -142,14 +142,14 @@ impl Term {
     /// The term as it is written for `function`.
     pub fn show(&self, program: &Program, function: &Function) -> Phrase {
         match self {
-            Term::Size(subject) => subject.show(function),
-            Term::Norm(norm, subject) => {
+            SizeTerm::Size(subject) => subject.show(function),
+            SizeTerm::Norm(norm, subject) => {
                 Phrase::atom(program.show_function(*norm)).applied([subject.show(function)])
             }
-            Term::Constant(number) => Phrase::atom(number),
-            Term::Applied(it) => Phrase::atom(&program[it.function].name)
+            SizeTerm::Constant(number) => Phrase::atom(number),
+            SizeTerm::Applied(it) => Phrase::atom(&program[it.function].name)
                 .applied(it.subjects.iter().map(|it| it.show(function))),
-            Term::Arithmetic(operator, operands) => {
+            SizeTerm::Arithmetic(operator, operands) => {
                 let [left, right] = operands.each_ref().map(|side| side.show(program, function));
                 left.operation(*operator, right)
             }
@@ -168,7 +168,7 @@ impl Bound {
             Relation::GreaterEqual => "≥",
             Relation::Greater => ">",
         };
-        let show = |side: &Term| String::from(side.show(program, &program[self.id.function]));
+        let show = |side: &SizeTerm| String::from(side.show(program, &program[self.id.function]));
         format!("{} {relation} {}", show(&self.left), show(&self.right))
     }
 

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 
-use super::term::{BoundId, Subject, Term};
+use super::term::{BoundId, SizeTerm, Subject};
 use crate::analysis::sizes::{Atom, Linear};
 
 /// The steps that finding one size may take. The kernel allows itself more.
@@ -59,7 +59,7 @@ pub(super) enum Compound {
     Product(Vec<Atom>),
 }
 
-/// The values that the subjects of a [`Term`] stand for.
+/// The values that the subjects of a [`SizeTerm`] stand for.
 #[derive(Clone, Copy, Default)]
 pub struct Subjects<'a> {
     pub params: &'a [ValueId],
@@ -211,18 +211,18 @@ impl<'p> Values<'p> {
     }
 
     /// The number that `term` stands for, as a value.
-    pub fn term(&mut self, term: &Term, subjects: Subjects) -> ValueId {
+    pub fn term(&mut self, term: &SizeTerm, subjects: Subjects) -> ValueId {
         let value = |subject: &Subject| match *subject {
             Subject::Param(position) => subjects.params[position],
             Subject::Result => subjects.result,
             Subject::Field(position) => subjects.fields[position],
         };
         let node = match term {
-            Term::Size(subject) => return value(subject),
-            Term::Norm(norm, subject) => Symbolic::Norm(*norm, value(subject)),
-            Term::Applied(_) => unreachable!("linear facts are never asked about one"),
-            Term::Constant(number) => Values::literal(&(*number).into()),
-            Term::Arithmetic(operator, operands) => Symbolic::Arithmetic(
+            SizeTerm::Size(subject) => return value(subject),
+            SizeTerm::Norm(norm, subject) => Symbolic::Norm(*norm, value(subject)),
+            SizeTerm::Applied(_) => unreachable!("linear facts are never asked about one"),
+            SizeTerm::Constant(number) => Values::literal(&(*number).into()),
+            SizeTerm::Arithmetic(operator, operands) => Symbolic::Arithmetic(
                 *operator,
                 self.term(&operands[0], subjects),
                 self.term(&operands[1], subjects),

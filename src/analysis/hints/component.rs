@@ -3,12 +3,12 @@
 use unravel_lang::program::*;
 
 use super::claims::{Recursive, Unknowns, applied};
-use super::descent::{Descent, Failure, Proved};
+use super::descent::{Descent, HintFailure, Proved};
 use super::helper::Helper;
 use super::infer::Task;
 use super::part::{Part, Shown, sites};
 use super::paths::{is_delayed, mentions};
-use crate::analysis::calls::{Applied, CallSite, Recursion, Term};
+use crate::analysis::calls::{Applied, CallSite, Recursion, SizeTerm};
 use crate::analysis::outcome::{Group, Outcome, Residual};
 use crate::analysis::refusal::Breach;
 use crate::analysis::specialise::{Lifted, Strategy, specialise};
@@ -29,7 +29,7 @@ impl Helper<'_> {
         index: usize,
         promises: &Recursive,
         usable: &[usize],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), HintFailure> {
         let component = &self.analysis.components[index];
         let functions = component.functions.to_vec();
         let is_refused = matches!(component.outcome, Outcome::Refused(_));
@@ -82,7 +82,7 @@ impl Helper<'_> {
         &mut self,
         index: usize,
         usable: &[usize],
-    ) -> Option<Result<(), Failure>> {
+    ) -> Option<Result<(), HintFailure>> {
         let functions = self.analysis.components[index].functions.clone();
         let sealed = &self.analysis.sealed;
         // A copy would lose a precondition.
@@ -121,7 +121,7 @@ impl Helper<'_> {
         members: &[Member],
         mut recursive: Recursive,
         usable: &[usize],
-    ) -> Result<Option<Recursion>, Failure> {
+    ) -> Result<Option<Recursion>, HintFailure> {
         let conditional = self.conditional.clone();
         let own: Vec<FunId> =
             members.iter().map(|it| it.0).filter(|id| recursive.contains_key(id)).collect();
@@ -135,7 +135,7 @@ impl Helper<'_> {
                     self.analysis.sealed.contains(it) || !self.program()[*it].measure.is_empty()
                 };
                 let breach = origin.filter(is_hinted).map(|function| Breach::TooLarge { function });
-                parts.push(part.ok_or(breach.map(Failure::from).unwrap_or_default())?);
+                parts.push(part.ok_or(breach.map(HintFailure::from).unwrap_or_default())?);
             }
         }
         let stated = recursive.clone();
@@ -157,7 +157,7 @@ impl Helper<'_> {
 
         let measures = recursion.iter().flat_map(|it| it.measures.iter().flatten().flatten());
         let promises = own.iter().flat_map(|id| &recursive[id]).map(|it| it.function);
-        for id in promises.chain(measures.filter_map(Term::function)) {
+        for id in promises.chain(measures.filter_map(SizeTerm::function)) {
             self.declare(id);
         }
         for (at, part) in parts.into_iter().enumerate() {
@@ -171,7 +171,7 @@ impl Helper<'_> {
     }
 
     /// By the stated measures if each function on a cycle has one, and else by guessing the rest.
-    fn measured(&mut self, task: Task, recursive: &mut Recursive) -> Result<Proved, Failure> {
+    fn measured(&mut self, task: Task, recursive: &mut Recursive) -> Result<Proved, HintFailure> {
         let Task { parts, sites, usable, .. } = task;
         // A function and its local ones are one component here, though they need not call each other.
         let cycles = Components::of_edges(parts.len(), sites, |it| (it.source, it.target));
@@ -221,7 +221,7 @@ impl Helper<'_> {
         &self,
         Task { parts, sites, .. }: Task,
         proved: &Proved,
-    ) -> Result<Recursion, Failure> {
+    ) -> Result<Recursion, HintFailure> {
         let mut system = CallSystem::new();
         for measures in &proved.measures {
             system.add_function(measures.len());
@@ -240,11 +240,11 @@ impl Helper<'_> {
                 let first = &sites[cycle[0]];
                 let stated = parts[first.source].stated(self.program());
                 let breach = stated.map(|function| Breach::Level { function, call: first.span() });
-                return Err(breach.map(Failure::from).unwrap_or_default());
+                return Err(breach.map(HintFailure::from).unwrap_or_default());
             }
-            _ => return Err(Failure::default()),
+            _ => return Err(HintFailure::default()),
         }
-        let terms = |own: &Vec<Applied>| own.iter().cloned().map(Term::Applied).collect();
+        let terms = |own: &Vec<Applied>| own.iter().cloned().map(SizeTerm::Applied).collect();
         Ok(Recursion {
             functions: parts.iter().map(|it| it.body.id).collect(),
             measures: Some(proved.measures.iter().map(terms).collect()),
@@ -267,7 +267,7 @@ impl Helper<'_> {
         part: &Part,
         recursive: &Recursive,
         usable: &[usize],
-    ) -> Result<Vec<Shown>, Failure> {
+    ) -> Result<Vec<Shown>, HintFailure> {
         let function = part.origin.unwrap_or(part.body.id);
         let mut met = Vec::new();
         for way in &part.ways {
@@ -290,7 +290,7 @@ impl Helper<'_> {
             }
             let lemma = self
                 .prove(&claim, usable)
-                .map_err(|it| Failure { wanted: it.wanted, ..unmet(None).into() })?;
+                .map_err(|it| HintFailure { wanted: it.wanted, ..unmet(None).into() })?;
             met.push((way.point, claim, lemma));
         }
         Ok(met)

@@ -4,7 +4,7 @@ use unravel_lang::program::*;
 
 use super::claims::{Body, Recursive, Unknowns, applied};
 use super::helper::Helper;
-use super::part::{Part, Shown, Site, Way};
+use super::part::{Part, RecursiveCall, Shown, Way};
 use crate::analysis::calls::Applied;
 use crate::analysis::lemmas::Concrete;
 use crate::analysis::refusal::{Blame, Breach};
@@ -18,7 +18,7 @@ pub struct Descent<'d> {
     body: &'d Body,
     /// The caller, as the source has it.
     function: FunId,
-    site: &'d Site<'d>,
+    site: &'d RecursiveCall<'d>,
     from: &'d [Applied],
     to: &'d [Applied],
     recursive: &'d Recursive,
@@ -33,22 +33,22 @@ pub struct Proved {
 
 /// What there is to add to a refusal.
 #[derive(Default)]
-pub struct Failure {
+pub struct HintFailure {
     pub breach: Option<Box<Breach>>,
     pub wanted: Option<String>,
     pub blame: Option<Blame>,
 }
 
-impl From<Breach> for Failure {
-    fn from(breach: Breach) -> Failure {
-        Failure { breach: Some(Box::new(breach)), ..Failure::default() }
+impl From<Breach> for HintFailure {
+    fn from(breach: Breach) -> HintFailure {
+        HintFailure { breach: Some(Box::new(breach)), ..HintFailure::default() }
     }
 }
 
 impl<'d> Descent<'d> {
     pub fn new(
         parts: &'d [Part],
-        site: &'d Site,
+        site: &'d RecursiveCall,
         measures: &'d [Vec<Applied>],
         recursive: &'d Recursive,
     ) -> Descent<'d> {
@@ -124,7 +124,7 @@ impl<'d> Descent<'d> {
         changes: &Changes,
         usable: &[usize],
         shown: &mut Vec<Shown>,
-    ) -> Result<Vec<Arc>, Failure> {
+    ) -> Result<Vec<Arc>, HintFailure> {
         let mut arcs = Vec::new();
         for part in 0..self.parts() {
             let mut options = Vec::new();
@@ -145,7 +145,7 @@ impl<'d> Descent<'d> {
             let Some((arc, lemmas)) = found else {
                 let breach =
                     Breach::Unshown { function: self.function, call: self.site.ways[0].span, part };
-                return Err(Failure { wanted, ..breach.into() });
+                return Err(HintFailure { wanted, ..breach.into() });
             };
             shown.extend(lemmas);
             arcs.push(arc);

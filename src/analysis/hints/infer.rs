@@ -8,9 +8,9 @@ use unravel_lang::program::*;
 
 use super::candidates::{Candidates, arithmetic};
 use super::claims::{Recursive, Unknowns, applied};
-use super::descent::{Descent, Failure, Proved};
+use super::descent::{Descent, HintFailure, Proved};
 use super::helper::Helper;
-use super::part::{Part, Shown, Site};
+use super::part::{Part, RecursiveCall, Shown};
 use super::paths::Watched;
 use super::ranking::{Level, Ranking};
 use crate::analysis::calls::{Applied, Detail, subterm_graphs};
@@ -28,7 +28,7 @@ const TEST_BUDGET: u64 = 100_000;
 #[derive(Clone, Copy)]
 pub struct Task<'t> {
     pub parts: &'t [Part],
-    pub sites: &'t [Site<'t>],
+    pub sites: &'t [RecursiveCall<'t>],
     pub watched: Watched<'t>,
     pub usable: &'t [usize],
 }
@@ -43,12 +43,12 @@ struct Gap {
 
 impl Helper<'_> {
     /// If `recursive` has no promises, it gets those that the proof needs.
-    pub fn infer(&mut self, task: Task, recursive: &mut Recursive) -> Result<Proved, Failure> {
+    pub fn infer(&mut self, task: Task, recursive: &mut Recursive) -> Result<Proved, HintFailure> {
         let Task { parts, sites, .. } = task;
         if parts.len() > MOST_PARTS
             || sites.iter().map(|it| it.ways.len()).sum::<usize>() > MOST_WAYS
         {
-            return Err(Failure::default());
+            return Err(HintFailure::default());
         }
         let vocabulary = self.vocabulary(parts);
         let mut states = self.explore(parts, sites, &vocabulary.literals);
@@ -84,9 +84,8 @@ impl Helper<'_> {
                         calls: calls.iter().map(|&it| sites[it].span()).collect(),
                         measure: None,
                     };
-                    return Err(
-                        failure.unwrap_or(Failure { blame: Some(blame), ..Failure::default() })
-                    );
+                    return Err(failure
+                        .unwrap_or(HintFailure { blame: Some(blame), ..HintFailure::default() }));
                 }
             };
             let measures = match self.measures(task, &candidates, &levels) {
@@ -133,7 +132,7 @@ impl Helper<'_> {
                     .stated(self.program())
                     .map(|function| Breach::Unshown { function, call, part: candidate });
                 let measure = Some(candidates[site.source].written(candidate).1);
-                Failure {
+                HintFailure {
                     breach: breach.map(Box::new),
                     wanted: gap.wanted,
                     blame: Some(Blame { calls: vec![call], measure }),
@@ -173,7 +172,8 @@ impl Helper<'_> {
             }
             for &at in &level.intermediates {
                 let calls = level.arcs.iter().map(|&(site, _)| &task.sites[site]);
-                let own: Vec<u32> = calls.filter(|it| it.source == at).map(Site::site).collect();
+                let own: Vec<u32> =
+                    calls.filter(|it| it.source == at).map(RecursiveCall::site).collect();
                 self.largest(
                     name(self, at, &measures[at]),
                     &task.parts[at].body,

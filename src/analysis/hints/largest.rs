@@ -24,7 +24,7 @@ use crate::size_change::terminates;
 
 const TEST_BUDGET: u64 = 100_000;
 
-struct Derivation<'d> {
+struct LargestMeasure<'d> {
     measures: &'d HashMap<FunId, Applied>,
     /// The calls that count.
     sites: &'d [u32],
@@ -38,7 +38,7 @@ fn is_zero(expr: &Expr) -> bool {
     matches!(&expr.kind, ExprKind::Nat(number) if number.bits() == 0)
 }
 
-impl Derivation<'_> {
+impl LargestMeasure<'_> {
     fn is_lost(&self, expr: &Expr) -> bool {
         expr.free_locals().iter().any(|it| self.lost.contains(it))
     }
@@ -121,7 +121,7 @@ impl Helper<'_> {
         loop {
             let subjects = needed.iter().copied().map(Subject::Param).collect();
             measures.insert(body.id, Applied { function: id, subjects });
-            let mut derivation = Derivation {
+            let mut derivation = LargestMeasure {
                 measures,
                 sites,
                 watched,

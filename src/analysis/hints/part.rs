@@ -59,7 +59,7 @@ impl Part {
 }
 
 /// A call from one part to another, with all the ways that lead to it.
-pub struct Site<'p> {
+pub struct RecursiveCall<'p> {
     pub source: usize,
     pub target: usize,
     pub ways: Vec<&'p Way>,
@@ -67,7 +67,7 @@ pub struct Site<'p> {
     pub number: usize,
 }
 
-impl Site<'_> {
+impl RecursiveCall<'_> {
     pub fn site(&self) -> u32 {
         self.ways[0].call.site
     }
@@ -78,17 +78,17 @@ impl Site<'_> {
 }
 
 /// The parts must be in the order of their functions.
-pub fn sites(parts: &[Part]) -> Vec<Site<'_>> {
+pub fn sites(parts: &[Part]) -> Vec<RecursiveCall<'_>> {
     let mut all = Vec::new();
     for (source, part) in parts.iter().enumerate() {
-        let mut own = IndexMap::<u32, Site>::new();
+        let mut own = IndexMap::<u32, RecursiveCall>::new();
         for way in &part.ways {
             let Ok(target) = parts.binary_search_by_key(&way.call.function, |it| it.body.id) else {
                 continue;
             };
             let number = own.len() + 1;
             own.entry(way.call.site)
-                .or_insert(Site { source, target, ways: Vec::new(), number })
+                .or_insert(RecursiveCall { source, target, ways: Vec::new(), number })
                 .ways
                 .push(way);
         }

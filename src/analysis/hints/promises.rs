@@ -8,12 +8,12 @@
 use unravel_lang::program::*;
 
 use super::claims::{Recursive, Unknowns, applied, variable};
-use super::descent::Failure;
+use super::descent::HintFailure;
 use super::helper::Helper;
 use super::part::{Part, Shown};
 use crate::analysis::calls::{Applied, Subject};
 use crate::analysis::lemmas::{
-    Guesser, Head, Question, Statement, Term, Tester, Variable, Writer, erased_function,
+    FunctionWriter, Guesser, Head, Question, Statement, Term, Tester, Variable, erased_function,
     part_of_result,
 };
 use crate::analysis::refusal::Breach;
@@ -30,7 +30,7 @@ impl Helper<'_> {
         promise: &Applied,
         recursive: &Recursive,
         usable: &[usize],
-    ) -> Result<Vec<Shown>, Failure> {
+    ) -> Result<Vec<Shown>, HintFailure> {
         let mut shown = Vec::new();
         for (number, (point, path, result)) in (1..).zip(&part.results) {
             let span = result.span;
@@ -47,7 +47,7 @@ impl Helper<'_> {
                 .ok_or(unkept.clone())?;
             let lemma = self
                 .prove(&claim, usable)
-                .map_err(|it| Failure { wanted: it.wanted, ..unkept.into() })?;
+                .map_err(|it| HintFailure { wanted: it.wanted, ..unkept.into() })?;
             shown.push((*point, claim, lemma));
         }
         Ok(shown)
@@ -160,7 +160,8 @@ impl Helper<'_> {
         let span = function.span;
         let conclusion = Statement { hypotheses: Vec::new(), ..bound };
         let mut written =
-            Writer::new(&self.prover.library, &conclusion, &conclusion.variables).claim(&name);
+            FunctionWriter::new(&self.prover.library, &conclusion, &conclusion.variables)
+                .claim(&name);
         let result = Local(written.locals.len() as u32);
         written.locals.push("result".into());
         let pattern = pattern(shape, function);

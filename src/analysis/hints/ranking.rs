@@ -18,7 +18,7 @@
 
 use hashbrown::HashMap;
 
-use super::part::Site;
+use super::part::RecursiveCall;
 use super::samples::State;
 use crate::call_system::Arc;
 use crate::digraph::Components;
@@ -46,7 +46,7 @@ impl Level {
 }
 
 pub struct Ranking<'r> {
-    pub sites: &'r [Site<'r>],
+    pub sites: &'r [RecursiveCall<'r>],
     pub states: &'r [State],
     /// For each function, how many candidates it has, and whether it could be an intermediate.
     pub parts: Vec<(usize, bool)>,
@@ -97,7 +97,7 @@ impl Ranking<'_> {
         let components = self.components(calls);
         let mut inside = vec![Vec::new(); components.count()];
         for &call in calls {
-            let Site { source, target, .. } = self.sites[call];
+            let RecursiveCall { source, target, .. } = self.sites[call];
             if components.of[source] == components.of[target] {
                 inside[components.of[source]].push(call);
             }

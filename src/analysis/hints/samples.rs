@@ -12,7 +12,7 @@ use unravel_lang::typing::Checker;
 use super::candidates::{Candidates, combinations};
 use super::claims::{Recursive, Unknowns};
 use super::helper::Helper;
-use super::part::{Part, Site};
+use super::part::{Part, RecursiveCall};
 use super::paths::PathStep;
 use crate::analysis::lemmas::{Concrete, Tester, Variable};
 
@@ -42,7 +42,7 @@ struct Probe {
 }
 
 impl Helper<'_> {
-    fn probes(&mut self, parts: &[Part], sites: &[Site]) -> Vec<Probe> {
+    fn probes(&mut self, parts: &[Part], sites: &[RecursiveCall]) -> Vec<Probe> {
         let mut probes = Vec::new();
         for (index, site) in sites.iter().enumerate() {
             let body = &parts[site.source].body;
@@ -85,7 +85,12 @@ impl Helper<'_> {
         probes
     }
 
-    pub fn explore(&mut self, parts: &[Part], sites: &[Site], literals: &[u64]) -> Vec<State> {
+    pub fn explore(
+        &mut self,
+        parts: &[Part],
+        sites: &[RecursiveCall],
+        literals: &[u64],
+    ) -> Vec<State> {
         let probes = self.probes(parts, sites);
         let variables: Vec<Vec<Variable>> =
             parts.iter().map(|it| Variable::params_of(&it.body.function)).collect();

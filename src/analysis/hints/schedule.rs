@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{FunId, FunctionKind, Program};
 
 use super::claims::Recursive;
-use super::descent::Failure;
+use super::descent::HintFailure;
 use super::helper::Helper;
 use super::paths::mentions;
 use crate::analysis::calls::{Detail, subterm_graphs};
@@ -26,7 +26,7 @@ pub fn is_wanted(analysis: &Analysis) -> bool {
 struct Schedule<'a> {
     helper: Helper<'a>,
     /// Why a component is not proved, and how many lemmas held when it was tried.
-    failures: HashMap<usize, (Failure, usize)>,
+    failures: HashMap<usize, (HintFailure, usize)>,
     stated: Vec<Stated>,
     /// For each stated lemma: how many of those above it held when it was last tried, and the promise
     /// that it follows from.
@@ -195,7 +195,7 @@ impl Schedule<'_> {
     }
 
     /// Proves a component together with the lemmas about its results, if there are any.
-    fn with_promises(&mut self, index: usize, usable: &[usize]) -> Option<Result<(), Failure>> {
+    fn with_promises(&mut self, index: usize, usable: &[usize]) -> Option<Result<(), HintFailure>> {
         let functions = self.functions(index);
         self.helper.analysis.components[index].has_failed().then_some(())?;
         let mut joints = Vec::new();
@@ -227,14 +227,18 @@ impl Schedule<'_> {
             let unusable =
                 self.unusable(index).filter(|_| !self.helper.is_done[index] && blocker.is_none());
             let failure =
-                self.failures.remove(&index).map(|(it, _)| it).or(unusable.map(Failure::from));
+                self.failures.remove(&index).map(|(it, _)| it).or(unusable.map(HintFailure::from));
             let subterms = failure
                 .as_ref()
                 .map(|_| subterm_graphs(self.program(), &self.functions(index), Detail::Plain));
             let component = &mut self.helper.analysis.components[index];
             component.blocked_by = blocker;
             match (failure, &mut component.outcome, subterms) {
-                (Some(Failure { breach: None, wanted, blame }), Outcome::Refused(refusal), _) => {
+                (
+                    Some(HintFailure { breach: None, wanted, blame }),
+                    Outcome::Refused(refusal),
+                    _,
+                ) => {
                     refusal.wanted = wanted;
                     if let Some(blame) = blame {
                         refusal.narrow(
@@ -244,7 +248,7 @@ impl Schedule<'_> {
                         );
                     }
                 }
-                (Some(Failure { breach, wanted, .. }), outcome, Some(subterms)) => {
+                (Some(HintFailure { breach, wanted, .. }), outcome, Some(subterms)) => {
                     *outcome = Outcome::Refused(Box::new(Refusal {
                         subterms,
                         cycles: Vec::new(),

@@ -16,7 +16,7 @@ use crate::analysis::call_graph::without_cycles;
 use crate::analysis::calls::Recursion;
 use crate::analysis::lemmas::{Head, Role, Statement, Term, Variable};
 use crate::analysis::outcome::{Outcome, Residual};
-use crate::analysis::record::Step;
+use crate::analysis::record::Reduction;
 use crate::plan::plan_for_unfolding;
 
 impl Helper<'_> {
@@ -106,7 +106,7 @@ impl Helper<'_> {
         }
         residual.copies.len() == functions.len()
             && !has_lambda
-            && steps.all(|(_, it)| matches!(it, Step::Copied { .. }))
+            && steps.all(|(_, it)| matches!(it, Reduction::Copied { .. }))
     }
 
     fn prove_equations(&mut self, index: usize, residual: &Residual, role: Role) -> bool {

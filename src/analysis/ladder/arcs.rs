@@ -27,7 +27,7 @@ pub fn calls_of<'p>(
     program: &'p Program,
     group: &[FunId],
     source: usize,
-    measures: &[Vec<Term>],
+    measures: &[Vec<SizeTerm>],
     assumptions: Assumptions,
 ) -> (Vec<CallArcs>, Values<'p>) {
     let caller = group[source];
@@ -51,7 +51,7 @@ pub fn calls_of<'p>(
     (calls, values)
 }
 
-fn sizes(values: &mut Values, measures: &[Term], params: &[ValueId]) -> Vec<Option<Linear>> {
+fn sizes(values: &mut Values, measures: &[SizeTerm], params: &[ValueId]) -> Vec<Option<Linear>> {
     let size = |measure| {
         let value = values.term(measure, Subjects { params, ..Subjects::default() });
         values.size(value)
@@ -112,7 +112,7 @@ pub fn distances(
     group: &[FunId],
     id: FunId,
     assumptions: Assumptions,
-) -> Vec<Term> {
+) -> Vec<SizeTerm> {
     // Preconditions compare many things, and would crowd out the tests of the function itself.
     let assumptions = Assumptions { preconditions: &[], ..assumptions };
     let mut found = indexmap::IndexSet::new();

@@ -29,7 +29,7 @@ const MOST_TRIMS: usize = 200;
 
 pub struct Graphs<'a> {
     functions: &'a [FunId],
-    measures: Vec<Vec<Term>>,
+    measures: Vec<Vec<SizeTerm>>,
     /// For each function, the positions of the measures that are tracked, in increasing order.
     tracked: Vec<Vec<usize>>,
     values: Vec<Values<'a>>,
@@ -41,7 +41,7 @@ impl<'a> Graphs<'a> {
     pub fn new(
         program: &'a Program,
         functions: &'a [FunId],
-        measures: Vec<Vec<Term>>,
+        measures: Vec<Vec<SizeTerm>>,
         assumptions: Assumptions,
         work: &'a mut Work,
     ) -> Graphs<'a> {
@@ -227,7 +227,7 @@ impl<'a> Graphs<'a> {
         }
         uses.sort_unstable();
         uses.dedup();
-        let kept = |(all, tracked): (&Vec<Term>, &Vec<usize>)| {
+        let kept = |(all, tracked): (&Vec<SizeTerm>, &Vec<usize>)| {
             tracked.iter().map(|&at| all[at].clone()).collect()
         };
         Recursion {

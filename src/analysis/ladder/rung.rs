@@ -9,8 +9,8 @@ use super::graphs::Graphs;
 use super::stated;
 use super::strategies::Rung;
 use crate::analysis::bounds::{BoundTable, infer_preconditions};
-use crate::analysis::calls::{Assumptions, BoundKind, Recursion, Term};
-use crate::analysis::measures::{Reach, measures};
+use crate::analysis::calls::{Assumptions, BoundKind, Recursion, SizeTerm};
+use crate::analysis::measures::{Breadth, measures};
 use crate::analysis::outcome::{Analysis, Group};
 use crate::analysis::refusal::Breach;
 use crate::analysis::sizes::Work;
@@ -102,13 +102,13 @@ impl Attempt {
         if group.relevant.iter().any(|&id| self.has_copy(id)) {
             let mut spare = *work;
             if let Ok(Some(recursion)) =
-                search.up_to(Reach::Sums, &|id| !self.has_copy(id), &mut spare)
+                search.up_to(Breadth::Sums, &|id| !self.has_copy(id), &mut spare)
             {
                 *work = spare;
                 return Ok(Some(recursion));
             }
         }
-        search.up_to(Reach::Guesses, &|_| true, work)
+        search.up_to(Breadth::Guesses, &|_| true, work)
     }
 
     /// The graphs of a group on all its measures, to show why it failed.
@@ -121,7 +121,7 @@ impl Attempt {
         let search = MeasureSearch::new(self, analysis, table, &self.groups[group]).ok()?;
         search.assuming(&|_| true, |assumptions| {
             let mut work = WORK_PER_RUNG;
-            let measures = search.measures(Reach::Guesses, &search.distances(assumptions));
+            let measures = search.measures(Breadth::Guesses, &search.distances(assumptions));
             let mut graphs = search.graphs(measures, assumptions, &mut work).ok()?;
             graphs.track_all();
             Some(graphs.into_recursion())
@@ -130,7 +130,7 @@ impl Attempt {
 }
 
 /// The parts of the measure that the user stated, if the copy is the function as it is written.
-fn stated_measure(analysis: &Analysis, copy: &FunctionCopy) -> Result<Vec<Term>, Breach> {
+fn stated_measure(analysis: &Analysis, copy: &FunctionCopy) -> Result<Vec<SizeTerm>, Breach> {
     let function = &analysis.program[copy.origin];
     if copy.shapes.len() != function.arity() || !copy.shapes.iter().all(|shape| shape.is_hole()) {
         return Ok(Vec::new());
@@ -146,7 +146,7 @@ struct MeasureSearch<'s> {
     group: &'s CopyGroup,
     members: Vec<&'s FunctionCopy>,
     /// For each member.
-    stated: Vec<Vec<Term>>,
+    stated: Vec<Vec<SizeTerm>>,
 }
 
 impl<'s> MeasureSearch<'s> {
@@ -190,17 +190,18 @@ impl<'s> MeasureSearch<'s> {
         })
     }
 
-    fn up_to(&self, widest: Reach, allowed: &dyn Fn(FunId) -> bool, work: &mut Work) -> Found {
+    fn up_to(&self, widest: Breadth, allowed: &dyn Fn(FunId) -> bool, work: &mut Work) -> Found {
         self.assuming(allowed, |assumptions| {
             let mut tried = Vec::new();
             let mut distances = Vec::new();
-            for reach in
-                [Reach::Parts, Reach::Sums, Reach::Guesses].into_iter().filter(|it| *it <= widest)
+            for breadth in [Breadth::Parts, Breadth::Sums, Breadth::Guesses]
+                .into_iter()
+                .filter(|it| *it <= widest)
             {
-                if reach == Reach::Sums {
+                if breadth == Breadth::Sums {
                     distances = self.distances(assumptions);
                 }
-                let measures = self.measures(reach, &distances);
+                let measures = self.measures(breadth, &distances);
                 if measures != tried {
                     let mut graphs = self.graphs(measures.clone(), assumptions, work)?;
                     if graphs.choose() {
@@ -214,19 +215,19 @@ impl<'s> MeasureSearch<'s> {
     }
 
     /// For each member.
-    fn distances(&self, assumptions: Assumptions) -> Vec<Vec<Term>> {
+    fn distances(&self, assumptions: Assumptions) -> Vec<Vec<SizeTerm>> {
         let own = |copy: &&FunctionCopy| {
             distances(self.program, &self.group.functions, copy.id, assumptions)
         };
         self.members.iter().map(own).collect()
     }
 
-    fn measures(&self, reach: Reach, distances: &[Vec<Term>]) -> Vec<Vec<Term>> {
+    fn measures(&self, breadth: Breadth, distances: &[Vec<SizeTerm>]) -> Vec<Vec<SizeTerm>> {
         let norms = &self.table.norms(self.kind).ranked;
         let mut all = self.stated.clone();
         for (at, own) in all.iter_mut().enumerate().filter(|(_, own)| own.is_empty()) {
             let distances = distances.get(at).map_or(&[][..], Vec::as_slice);
-            *own = measures(self.program, self.members[at], norms, distances, reach);
+            *own = measures(self.program, self.members[at], norms, distances, breadth);
         }
         all
     }
@@ -234,7 +235,7 @@ impl<'s> MeasureSearch<'s> {
     /// Between two stated measures, a call keeps only the arcs of their order.
     fn graphs<'g>(
         &'g self,
-        measures: Vec<Vec<Term>>,
+        measures: Vec<Vec<SizeTerm>>,
         assumptions: Assumptions,
         work: &'g mut Work,
     ) -> Result<Graphs<'g>, Breach> {

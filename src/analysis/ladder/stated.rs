@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use crate::analysis::calls::Term;
+use crate::analysis::calls::SizeTerm;
 
 /// How many nodes of arithmetic helpers one measure may unfold.
 const MOST_NODES: usize = 500;
@@ -14,12 +14,12 @@ pub fn terms(
     program: &Program,
     norms: &HashSet<FunId>,
     function: &Function,
-) -> Result<Vec<Term>, Span> {
+) -> Result<Vec<SizeTerm>, Span> {
     let params: Vec<_> = function
         .params
         .iter()
         .enumerate()
-        .map(|(position, &param)| (param, Term::param(position)))
+        .map(|(position, &param)| (param, SizeTerm::param(position)))
         .collect();
     function
         .measure
@@ -35,9 +35,9 @@ fn term(
     program: &Program,
     norms: &HashSet<FunId>,
     expr: &Expr,
-    scope: &[(Local, Term)],
+    scope: &[(Local, SizeTerm)],
     room: &mut usize,
-) -> Result<Term, Span> {
+) -> Result<SizeTerm, Span> {
     *room = room.checked_sub(1).ok_or(expr.span)?;
     let mut part = |expr| term(program, norms, expr, scope, room);
     match &expr.kind {
@@ -46,15 +46,18 @@ fn term(
             found.each_subject(&mut |_, _| *room = room.saturating_sub(1));
             Ok(found.clone())
         }
-        ExprKind::Nat(number) => u64::try_from(number).map(Term::Constant).map_err(|_| expr.span),
-        ExprKind::Con(ConId::SUC, inner) => Ok(part(&inner[0])?.plus(Term::Constant(1))),
-        ExprKind::Prim(Prim::Arithmetic(operator), operands) => {
-            Ok(Term::Arithmetic(*operator, Box::new([part(&operands[0])?, part(&operands[1])?])))
+        ExprKind::Nat(number) => {
+            u64::try_from(number).map(SizeTerm::Constant).map_err(|_| expr.span)
         }
+        ExprKind::Con(ConId::SUC, inner) => Ok(part(&inner[0])?.plus(SizeTerm::Constant(1))),
+        ExprKind::Prim(Prim::Arithmetic(operator), operands) => Ok(SizeTerm::Arithmetic(
+            *operator,
+            Box::new([part(&operands[0])?, part(&operands[1])?]),
+        )),
         ExprKind::Call(Call { function, args, .. }) if args.len() == program[*function].arity() => {
-            let args: Vec<Term> = args.iter().map(part).collect::<Result<_, _>>()?;
-            if let ([Term::Size(subject)], true) = (&args[..], norms.contains(function)) {
-                return Ok(Term::Norm(*function, *subject));
+            let args: Vec<SizeTerm> = args.iter().map(part).collect::<Result<_, _>>()?;
+            if let ([SizeTerm::Size(subject)], true) = (&args[..], norms.contains(function)) {
+                return Ok(SizeTerm::Norm(*function, *subject));
             }
             let scope: Vec<_> = program[*function].params.iter().copied().zip(args).collect();
             term(program, norms, &program[*function].body, &scope, room).map_err(|_| expr.span)

@@ -13,7 +13,7 @@ use super::fit::{Fit, MOST_FEATURES, Row, Side, fits};
 
 use super::library::Count;
 use super::proof::{Statement, Variable};
-use super::questions::{Question, Reader, is_largest};
+use super::questions::{BranchReader, Question, is_largest};
 use super::term::{Head, Term};
 use super::testing::{Concrete, Tester};
 
@@ -45,7 +45,7 @@ pub fn bounds(
     variables: &[Variable],
     answered: &mut Vec<Answered>,
 ) -> Vec<Statement> {
-    let reader = Reader { library: tester.library, branch, variables };
+    let reader = BranchReader { library: tester.library, branch, variables };
     let (norms, questions) = (reader.norms(), reader.questions());
     let mut guesser =
         Guesser { tester, norms, type_variables: &within.type_variables, span: within.span };

@@ -51,7 +51,7 @@ impl Search<'_> {
         traced
     }
 
-    /// What the oldest call is stuck on, as far as the reach allows. A test goes before a variable.
+    /// What the oldest call is stuck on, as far as the limits allow. A test goes before a variable.
     fn choose(&self, branch: &Branch) -> Option<Split> {
         let graph = &branch.graph;
         let mut options = Vec::new();
@@ -68,7 +68,7 @@ impl Search<'_> {
             };
             let is_calculation =
                 matches!(term.head, Head::Prim(_)) && graph.nodes[node].args.iter().all(is_literal);
-            let in_reach = age.unfoldings <= self.reach.depth;
+            let in_reach = age.unfoldings <= self.limits.depth;
             let is_stated = age.unfoldings == 0 && age.instances == 0;
             let mut is_nested = false;
             let (is_allowed, rank) = match term.as_variable() {
@@ -79,13 +79,13 @@ impl Search<'_> {
                     let Origin { depth, whole, .. } = branch.origins[&index];
                     is_nested = is_stated && whole.is_some() && depth > 0;
                     (
-                        depth < self.reach.depth || is_nested,
+                        depth < self.limits.depth || is_nested,
                         (age.unfoldings + 2 * u32::from(whole.is_none()), 2),
                     )
                 }
                 None if !is_deep || !term.head.is_call() => (in_reach, (age.unfoldings, 1)),
                 None if !is_recursive => (in_reach, (age.unfoldings, 1)),
-                None => (in_reach && branch.data_splits < self.reach.depth, (u32::MAX, 0)),
+                None => (in_reach && branch.data_splits < self.limits.depth, (u32::MAX, 0)),
             };
             if is_allowed && graph.shape(node).is_none() {
                 let rank = (rank.0, rank.1 + 3 * age.instances);

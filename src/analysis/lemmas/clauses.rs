@@ -34,7 +34,8 @@ pub fn clauses(library: &mut Library, lemma: FunId) -> Option<Vec<Statement>> {
     let body = Preparer { library, lemma: &written, typing }.formula(&written.body)?;
     let code = library.load(&Function { body, ..written.clone() })?;
     let variables = Variable::params_of(&written);
-    let reader = Reader { program: &library.program, params: &code.params, variables: &variables };
+    let reader =
+        ClauseReader { program: &library.program, params: &code.params, variables: &variables };
     let statement = |mut literals: Vec<Literal>| {
         let never = (Term::new(&library.program, Head::truth(false), Vec::new()), true);
         let conclusion = literals.pop().unwrap_or(never);
@@ -164,13 +165,13 @@ fn constant(pattern: &Pattern) -> Option<Expr> {
     Some(kind.at(pattern.span))
 }
 
-struct Reader<'r> {
+struct ClauseReader<'r> {
     program: &'r Program,
     params: &'r [Local],
     variables: &'r [Variable],
 }
 
-impl Reader<'_> {
+impl ClauseReader<'_> {
     /// The conjunctive normal form of the formula, or of its negation.
     fn clauses(&self, formula: &TypedExpr, holds: bool) -> Option<Clauses> {
         Some(match formula {

@@ -10,7 +10,7 @@ use unravel_lang::text::Span;
 use unravel_lang::typing::Typing;
 
 use super::term::Head;
-use crate::analysis::calls;
+use crate::analysis::calls::SizeTerm;
 
 /// A larger function is neither unfolded nor run.
 const MOST_NODES: usize = 3_000;
@@ -63,7 +63,7 @@ pub struct Library {
     /// Recursive functions that only pass control on. To unfold one takes no round of a recursion.
     pub dispatchers: HashSet<FunId>,
     /// What goes down in each function that is no structural recursion.
-    pub measures: HashMap<FunId, Vec<calls::Term>>,
+    pub measures: HashMap<FunId, Vec<SizeTerm>>,
     /// For a function that the kernel cannot unfold to its source: the lemma that it equals a
     /// function which has the source's body, and that function.
     pub equations: HashMap<FunId, (usize, FunId)>,

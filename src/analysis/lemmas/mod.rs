@@ -44,4 +44,4 @@ pub use questions::{Question, is_norm, part_of_result};
 pub use show::expression;
 pub use term::{Head, Term};
 pub use testing::{Concrete, Tester};
-pub use write::{Writer, call, decided_types, erased_function, step};
+pub use write::{FunctionWriter, call, decided_types, erased_function, step};

@@ -12,7 +12,7 @@ use super::branch::Branch;
 use super::conjectures::{conjectures, survives};
 use super::library::{Library, Role};
 use super::proof::{Lemma, Literal, Proof, Statement, Variable};
-use super::search::{Descent, Reach, Rule, Search};
+use super::search::{LinkOrder, Search, SearchLimits, Standing};
 use super::show::declaration;
 use super::term::Head;
 use super::testing::Tester;
@@ -321,14 +321,14 @@ impl Prover {
         functions.into_iter().any(|id| self.library.role(id) == Role::Opaque)
     }
 
-    fn rules(&self, goal: Goal, with_outer: bool) -> Vec<(usize, Rule)> {
-        let mut rules = vec![(goal.lemma, Rule::Itself)];
+    fn rules(&self, goal: Goal, with_outer: bool) -> Vec<(usize, Standing)> {
+        let mut rules = vec![(goal.lemma, Standing::Itself)];
         let outer =
             self.open.iter().filter(|&&it| with_outer && it != goal.lemma && self.can_link_to(it));
-        rules.extend(outer.map(|&it| (it, Rule::Open)));
+        rules.extend(outer.map(|&it| (it, Standing::Open)));
         for &lemma in goal.usable.iter().chain(&self.memory.helpers) {
             let is_pending = self.pending.contains_key(&lemma);
-            rules.push((lemma, if is_pending { Rule::Pending } else { Rule::Proved }));
+            rules.push((lemma, if is_pending { Standing::Pending } else { Standing::Proved }));
         }
         rules
     }
@@ -336,15 +336,17 @@ impl Prover {
     /// Fails with the branch that is stuck, as it was at each depth, the shallowest first.
     fn search(&mut self, goal: Goal, depth: u32, with_outer: bool) -> Result<(), Vec<Unrefuted>> {
         let rules = self.rules(goal, with_outer);
-        let run = |this: &mut Prover, descent| this.run(goal, &rules, Reach { depth, descent });
+        let run =
+            |this: &mut Prover, descent| this.run(goal, &rules, SearchLimits { depth, descent });
         // An equation has many instances at rebuilt values, and they would crowd out the useful ones.
-        let widest = if self.is_numeric(goal.statement) { Descent::Any } else { Descent::Parts };
+        let widest =
+            if self.is_numeric(goal.statement) { LinkOrder::Any } else { LinkOrder::Parts };
         match run(self, widest) {
             Ok(true) => Ok(()),
             // Back-links that are each sound may not be so together. Then fewer are allowed.
             Ok(false) => {
-                let variables = (0..goal.statement.variables.len()).map(Descent::Variable);
-                let mut stricter = [Descent::Parts].into_iter().chain(variables);
+                let variables = (0..goal.statement.variables.len()).map(LinkOrder::Variable);
+                let mut stricter = [LinkOrder::Parts].into_iter().chain(variables);
                 let is_proved = stricter.any(|descent| matches!(run(self, descent), Ok(true)));
                 is_proved.then_some(()).ok_or(Vec::new())
             }
@@ -357,7 +359,7 @@ impl Prover {
                 };
                 let is_proved = measures
                     .into_iter()
-                    .any(|it| matches!(run(self, Descent::Measure(it)), Ok(true)));
+                    .any(|it| matches!(run(self, LinkOrder::Measure(it)), Ok(true)));
                 is_proved.then_some(()).ok_or(branches)
             }
         }
@@ -367,22 +369,22 @@ impl Prover {
     fn run(
         &mut self,
         goal: Goal,
-        rules: &[(usize, Rule)],
-        reach: Reach,
+        rules: &[(usize, Standing)],
+        limits: SearchLimits,
     ) -> Result<bool, Vec<Unrefuted>> {
-        let is_slight =
-            goal.statement.trigger.is_some() || rules.iter().any(|(_, rule)| *rule == Rule::Open);
+        let is_slight = goal.statement.trigger.is_some()
+            || rules.iter().any(|(_, rule)| *rule == Standing::Open);
         let share = if is_slight { SEARCHES_FOR_BOUNDS } else { SEARCHES };
         let limit = self.left.min(self.budget / share);
         let mut search =
-            Search::new(&mut self.library, &self.lemmas, rules, goal.statement, reach, limit);
+            Search::new(&mut self.library, &self.lemmas, rules, goal.statement, limits, limit);
         let proof: Option<Proof> = search.run();
         self.left = self.left.saturating_sub(search.work);
         let Search { variables, stuck, .. } = search;
         let Some(proof) = proof else {
             return Err(stuck.into_iter().rev().map(|it| (it, variables.clone())).collect());
         };
-        let measure = if let Descent::Measure(id) = reach.descent { Some(id) } else { None };
+        let measure = if let LinkOrder::Measure(id) = limits.descent { Some(id) } else { None };
         Ok(self.record(goal.lemma, proof, variables, measure, &self.open.clone()))
     }
 }

@@ -55,13 +55,13 @@ pub fn is_norm(library: &Library, id: FunId) -> bool {
 }
 
 /// Reads the questions off a branch.
-pub struct Reader<'r> {
+pub struct BranchReader<'r> {
     pub library: &'r Library,
     pub branch: &'r Branch,
     pub variables: &'r [Variable],
 }
 
-impl Reader<'_> {
+impl BranchReader<'_> {
     /// The function, if the node is a call of a recursive one that could not be unfolded.
     fn stuck_function(&self, id: Id) -> Option<FunId> {
         let node = &self.branch.graph.nodes[id];

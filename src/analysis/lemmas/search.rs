@@ -23,15 +23,15 @@ const LARGEST_TERM: usize = 200;
 
 /// How a try is restricted.
 #[derive(Clone, Copy)]
-pub struct Reach {
+pub struct SearchLimits {
     /// How deep a variable is split.
     pub depth: u32,
-    pub descent: Descent,
+    pub descent: LinkOrder,
 }
 
 /// What each back-link to the statement itself must make smaller.
 #[derive(Clone, Copy)]
-pub enum Descent {
+pub enum LinkOrder {
     /// The size of some variable.
     Any,
     /// The same, but only by going to a part of it, and not to a value that is built again.
@@ -43,7 +43,7 @@ pub enum Descent {
 
 /// How a statement that may be used stands to the one that is being proved.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Rule {
+pub enum Standing {
     Itself,
     /// Its proof waits for this one.
     Open,
@@ -56,9 +56,9 @@ pub struct Search<'s> {
     pub(super) library: &'s mut Library,
     lemmas: &'s [Lemma],
     statement: &'s Statement,
-    pub(super) reach: Reach,
+    pub(super) limits: SearchLimits,
     /// Each lemma that may be used, with its triggers.
-    rules: Vec<(usize, Rule, Vec<Trigger>)>,
+    rules: Vec<(usize, Standing, Vec<Trigger>)>,
     pub variables: Vec<Variable>,
     /// The branch that could not be refuted, as it was before each split of a variable, the latest first.
     pub stuck: Vec<Branch>,
@@ -72,13 +72,13 @@ impl<'s> Search<'s> {
     pub fn new(
         library: &'s mut Library,
         lemmas: &'s [Lemma],
-        rules: &[(usize, Rule)],
+        rules: &[(usize, Standing)],
         statement: &'s Statement,
-        reach: Reach,
+        limits: SearchLimits,
         limit: usize,
     ) -> Search<'s> {
-        let with_triggers = |&(lemma, rule): &(usize, Rule)| {
-            (lemma, rule, triggers(library, &lemmas[lemma].statement, rule == Rule::Itself))
+        let with_triggers = |&(lemma, rule): &(usize, Standing)| {
+            (lemma, rule, triggers(library, &lemmas[lemma].statement, rule == Standing::Itself))
         };
         let rules = rules.iter().map(with_triggers).collect();
         let variables = statement.variables.clone();
@@ -86,7 +86,7 @@ impl<'s> Search<'s> {
             library,
             lemmas,
             statement,
-            reach,
+            limits,
             rules,
             variables,
             stuck: Vec::new(),
@@ -208,24 +208,26 @@ impl<'s> Search<'s> {
         &mut self,
         branch: &mut Branch,
         lemma: usize,
-        rule: Rule,
+        rule: Standing,
         found: Match,
     ) -> Option<()> {
         self.work += 10;
         let statement = &self.lemmas[lemma].statement;
         let (types, args) = match rule {
-            Rule::Proved => {
+            Standing::Proved => {
                 let types = found.types.into_iter().map(|ty| ty.unwrap_or(Type::Tuple(Vec::new())));
                 (types.collect(), found.args.into_iter().collect::<Option<_>>()?)
             }
-            Rule::Itself | Rule::Open | Rule::Pending => self.back_link(branch, rule, &found)?,
+            Standing::Itself | Standing::Open | Standing::Pending => {
+                self.back_link(branch, rule, &found)?
+            }
         };
         let graph = &mut branch.graph;
         let age =
             Age { instances: graph.nodes[found.at].age.instances + 1, ..graph.nodes[found.at].age };
         let mut pairs = Vec::new();
         let mut smaller = None;
-        if let (Rule::Itself, Descent::Measure(measure)) = (rule, self.reach.descent) {
+        if let (Standing::Itself, LinkOrder::Measure(measure)) = (rule, self.limits.descent) {
             let head = Head::Function(measure, decided_types(&self.library.program[measure]));
             let sides = [&args, &branch.params]
                 .map(|it| graph.add(self.library, head.clone(), Ids::from_slice(it), age));
@@ -266,7 +268,7 @@ impl<'s> Search<'s> {
             conclusion: (branch.term(conclusion), *holds),
         };
         branch.instances += 1;
-        if rule != Rule::Itself && statement.trigger.is_some() {
+        if rule != Standing::Itself && statement.trigger.is_some() {
             branch.bounds.push(conclusion);
         }
         branch.trail.push(Entry { step: Some(step), pairs, terms: args });
@@ -278,7 +280,7 @@ impl<'s> Search<'s> {
     fn back_link(
         &self,
         branch: &Branch,
-        rule: Rule,
+        rule: Standing,
         found: &Match,
     ) -> Option<(Vec<Type>, Vec<Id>)> {
         let types = Type::variables(found.types.len());
@@ -304,8 +306,8 @@ impl<'s> Search<'s> {
                 for (whole, (own, all)) in wholes.iter().enumerate() {
                     let is_within = variables.is_sorted_by(|a, b| a < b)
                         && variables.iter().all(|it| all.contains(it));
-                    let is_compared = match self.reach.descent {
-                        Descent::Parts => origin == Some(whole),
+                    let is_compared = match self.limits.descent {
+                        LinkOrder::Parts => origin == Some(whole),
                         // A constant is compared only with the variable whose place it takes.
                         _ => is_within && (whole == position || !variables.is_empty()),
                     };
@@ -335,14 +337,16 @@ impl<'s> Search<'s> {
             })
         };
         let is_moved = |(&new, &old)| branch.graph.root(new) != branch.graph.root(old);
-        match (rule, self.reach.descent) {
-            (Rule::Itself, Descent::Any | Descent::Parts) => (0..arcs.len()).any(descends),
-            (Rule::Itself, Descent::Variable(on)) => arcs[on] == Some((on, true)),
-            (Rule::Itself, Descent::Measure(_)) => args.iter().zip(&branch.params).any(is_moved),
+        match (rule, self.limits.descent) {
+            (Standing::Itself, LinkOrder::Any | LinkOrder::Parts) => (0..arcs.len()).any(descends),
+            (Standing::Itself, LinkOrder::Variable(on)) => arcs[on] == Some((on, true)),
+            (Standing::Itself, LinkOrder::Measure(_)) => {
+                args.iter().zip(&branch.params).any(is_moved)
+            }
             // A measure says nothing of another statement's variables.
-            (_, Descent::Measure(_)) => false,
-            (Rule::Open, _) => arcs.iter().flatten().any(|(_, is_smaller)| *is_smaller),
-            (Rule::Pending | Rule::Proved, _) => true,
+            (_, LinkOrder::Measure(_)) => false,
+            (Standing::Open, _) => arcs.iter().flatten().any(|(_, is_smaller)| *is_smaller),
+            (Standing::Pending | Standing::Proved, _) => true,
         }
         .then_some((types, args))
     }

@@ -5,9 +5,9 @@ use unravel_lang::program::{FunId, Function, Type};
 use super::proof::{Deduction, Lemma, Proof, Statement, Variable};
 use super::prover::Prover;
 use super::term::Head;
-use super::write::Writer;
+use super::write::FunctionWriter;
 use crate::analysis::call_graph::CallGraph;
-use crate::analysis::calls::{self, Applied, Detail, Recursion, Subject, subterm_graphs};
+use crate::analysis::calls::{Applied, Detail, Recursion, SizeTerm, Subject, subterm_graphs};
 use crate::call_system::{Arc, CallSystem, SizeChangeGraph};
 use crate::size_change::terminates;
 
@@ -16,7 +16,7 @@ const MOST_MEASURES: usize = 2;
 impl Prover {
     /// Gives a statement its place among the lemmas, so that a proof can link to it.
     pub fn reserve(&mut self, name: &str, statement: &Statement) -> usize {
-        let writer = || Writer::new(&self.library, statement, &statement.variables);
+        let writer = || FunctionWriter::new(&self.library, statement, &statement.variables);
         let written = writer().claim(&format!("{name}.claim"));
         let unproved = writer().function(name, Type::Tuple(Vec::new()), None);
         let claim =
@@ -54,7 +54,7 @@ impl Prover {
     ) -> bool {
         let Lemma { statement, function: id, .. } = &self.lemmas[index];
         let (id, name) = (*id, self.library.program[*id].name.clone());
-        let written = Writer::new(&self.library, statement, &variables).proof(
+        let written = FunctionWriter::new(&self.library, statement, &variables).proof(
             &name,
             &proof,
             &self.lemmas,
@@ -106,7 +106,7 @@ impl Prover {
             // Each of its back-links stands behind a test that the measure is smaller.
             let subjects = (0..self.library.program[*only].arity()).map(Subject::Param).collect();
             recursion.measures =
-                Some(vec![vec![calls::Term::Applied(Applied { function, subjects })]]);
+                Some(vec![vec![SizeTerm::Applied(Applied { function, subjects })]]);
             recursion.by_subterms = false;
             recursion.system = CallSystem::new();
             recursion.system.add_function(1);
@@ -129,7 +129,7 @@ impl Prover {
         for call in calls.into_iter().filter(|it| !it.is_partial(&self.library.program)) {
             let Head::Function(id, _) = call.head else { continue };
             for measure in self.library.measures.get(&id).into_iter().flatten() {
-                let writer = Writer::new(&self.library, statement, &statement.variables);
+                let writer = FunctionWriter::new(&self.library, statement, &statement.variables);
                 written.extend(writer.measure(&format!("{name}.measure"), measure, &call.args));
             }
         }

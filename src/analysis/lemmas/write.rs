@@ -9,7 +9,7 @@ use unravel_lang::text::Span;
 use super::library::Library;
 use super::proof::{Deduction, Lemma, Literal, Proof, Statement, Variable};
 use super::term::{Head, Term};
-use crate::analysis::calls::{self, Subject};
+use crate::analysis::calls::{SizeTerm, Subject};
 
 /// The site of a call that no size-change graph is about.
 const NO_SITE: u32 = u32::MAX;
@@ -51,7 +51,7 @@ pub fn erased_function(
     function
 }
 
-pub struct Writer<'w> {
+pub struct FunctionWriter<'w> {
     library: &'w Library,
     statement: &'w Statement,
     variables: &'w [Variable],
@@ -60,14 +60,19 @@ pub struct Writer<'w> {
     scope: HashMap<usize, Local>,
 }
 
-impl<'w> Writer<'w> {
+impl<'w> FunctionWriter<'w> {
     pub fn new(
         library: &'w Library,
         statement: &'w Statement,
         variables: &'w [Variable],
-    ) -> Writer<'w> {
-        let mut writer =
-            Writer { library, statement, variables, locals: Vec::new(), scope: HashMap::new() };
+    ) -> FunctionWriter<'w> {
+        let mut writer = FunctionWriter {
+            library,
+            statement,
+            variables,
+            locals: Vec::new(),
+            scope: HashMap::new(),
+        };
         for index in 0..statement.variables.len() {
             writer.bind(index);
         }
@@ -123,29 +128,29 @@ impl<'w> Writer<'w> {
     pub(super) fn measure(
         mut self,
         name: &str,
-        measure: &calls::Term,
+        measure: &SizeTerm,
         args: &[Term],
     ) -> Option<Function> {
         let body = self.amount(measure, args)?;
         (!body.free_locals().is_empty()).then(|| self.function(name, Type::NAT, Some(body)))
     }
 
-    fn amount(&mut self, measure: &calls::Term, args: &[Term]) -> Option<Expr> {
+    fn amount(&mut self, measure: &SizeTerm, args: &[Term]) -> Option<Expr> {
         let span = self.statement.span;
         let arg = |subject: &Subject| match subject {
             Subject::Param(position) => &args[*position],
             Subject::Result | Subject::Field(_) => unreachable!("a measure is about parameters"),
         };
         Some(match measure {
-            calls::Term::Size(subject) => {
+            SizeTerm::Size(subject) => {
                 self.term(Some(arg(subject)).filter(|it| it.ty == Type::NAT)?)
             }
-            calls::Term::Norm(norm, subject) => call(*norm, vec![self.term(arg(subject))], span),
-            calls::Term::Applied(it) => {
+            SizeTerm::Norm(norm, subject) => call(*norm, vec![self.term(arg(subject))], span),
+            SizeTerm::Applied(it) => {
                 call(it.function, it.subjects.iter().map(|it| self.term(arg(it))).collect(), span)
             }
-            calls::Term::Constant(number) => ExprKind::Nat((*number).into()).at(span),
-            calls::Term::Arithmetic(operator, sides) => {
+            SizeTerm::Constant(number) => ExprKind::Nat((*number).into()).at(span),
+            SizeTerm::Arithmetic(operator, sides) => {
                 let sides = [self.amount(&sides[0], args)?, self.amount(&sides[1], args)?];
                 ExprKind::Prim((*operator).into(), Box::new(sides)).at(span)
             }

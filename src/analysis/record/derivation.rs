@@ -9,7 +9,7 @@ use super::address::Address;
 
 /// What was done with an operation or a call, other than leaving it as it is.
 #[derive(Clone, Debug)]
-pub enum Step {
+pub enum Reduction {
     /// The operands were known, and this number took the operation's place.
     Calculated(BigUint),
     /// The operands were known, and so was the comparison's answer.
@@ -53,7 +53,7 @@ pub enum Flow {
 pub struct Derivation {
     conditions: Vec<Condition>,
     /// The steps at one address have conditions that exclude each other.
-    steps: HashMap<Address, Vec<(Option<ConditionId>, Step)>>,
+    steps: HashMap<Address, Vec<(Option<ConditionId>, Reduction)>>,
     pub flows: Vec<Flow>,
     /// How often each match was met, and how often what follows it was written once, after all its
     /// branches. A strategy that always repeats that in each branch records nothing here.
@@ -66,18 +66,21 @@ impl Derivation {
         ConditionId(self.conditions.len() - 1)
     }
 
-    pub fn add_step(&mut self, address: &Address, condition: Option<ConditionId>, step: Step) {
+    pub fn add_step(&mut self, address: &Address, condition: Option<ConditionId>, step: Reduction) {
         self.steps.entry(address.clone()).or_default().push((condition, step));
     }
 
     /// Each step at an address, with all that it is conditional on, outermost first.
-    pub fn steps_at(&self, address: &Address) -> impl Iterator<Item = (Vec<&Condition>, &Step)> {
+    pub fn steps_at(
+        &self,
+        address: &Address,
+    ) -> impl Iterator<Item = (Vec<&Condition>, &Reduction)> {
         let steps = self.steps.get(address).into_iter().flatten();
         steps.map(|(condition, step)| (self.conditions_to(*condition), step))
     }
 
     /// All the steps, in no order.
-    pub fn steps(&self) -> impl Iterator<Item = (&Address, &Step)> {
+    pub fn steps(&self) -> impl Iterator<Item = (&Address, &Reduction)> {
         self.steps.iter().flat_map(|(address, all)| all.iter().map(move |it| (address, &it.1)))
     }
 

@@ -27,4 +27,4 @@ mod derivation;
 
 pub use address::{Address, Point, Points, Turn};
 pub use copy::{FunctionCopy, Shape, origin_of};
-pub use derivation::{Condition, ConditionId, Derivation, Flow, Step, Test};
+pub use derivation::{Condition, ConditionId, Derivation, Flow, Reduction, Test};

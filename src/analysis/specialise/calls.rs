@@ -7,21 +7,21 @@ use unravel_lang::program::*;
 use super::limits::{DEEPEST_UNFOLDING, MAX_EXTRA_ARGUMENTS, MAX_NESTING};
 use super::policy::enumeration;
 use super::state::{Output, Site, Specialiser, Then};
-use super::value::{Chain, Frame, Value};
-use crate::analysis::record::{Address, Flow, Shape, Step, Turn};
+use super::value::{Chain, Frame, PartialValue};
+use crate::analysis::record::{Address, Flow, Reduction, Shape, Turn};
 
 impl<'a> Specialiser<'a> {
     pub(super) fn apply(
         &mut self,
-        function: &Value,
-        args: Vec<Value>,
+        function: &PartialValue,
+        args: Vec<PartialValue>,
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
         let span = site.span;
         match function {
             _ if args.is_empty() => then(self, function.clone()),
-            Value::Closure(function, given, mention) => self.call(
+            PartialValue::Closure(function, given, mention) => self.call(
                 *function,
                 [given, &args[..]].concat(),
                 Site { span: *mention, ..site },
@@ -40,18 +40,18 @@ impl<'a> Specialiser<'a> {
     pub(super) fn call(
         &mut self,
         function: FunId,
-        mut args: Vec<Value>,
+        mut args: Vec<PartialValue>,
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
         let arity = self.program[function].arity();
         let span = site.span;
         if args.len() < arity {
-            return then(self, Value::Closure(function, args.into(), span));
+            return then(self, PartialValue::Closure(function, args.into(), span));
         }
         let is_open = !self.policy.is_sealed(function);
         if is_open && self.should_unfold(function, &args, site.unfolding) {
-            self.record(site.address, Step::Unfolded(function));
+            self.record(site.address, Reduction::Unfolded(function));
             return self.unfold(function, args, site, then);
         }
         let copied = self.policy.contains(function)
@@ -74,7 +74,7 @@ impl<'a> Specialiser<'a> {
             self.call_of_copy(function, &args, site)?
         } else {
             if args.iter().any(|arg| self.holds_recursion(arg)) {
-                let is_known = |arg| matches!(self.resolve(arg), Value::Built(..));
+                let is_known = |arg| matches!(self.resolve(arg), PartialValue::Built(..));
                 let address = site.address.clone();
                 let known = args.iter().map(is_known).collect();
                 self.derivation.flows.push(Flow::Passed { address, function, known });
@@ -87,7 +87,7 @@ impl<'a> Specialiser<'a> {
         })
     }
 
-    fn call_of_copy(&mut self, function: FunId, args: &[Value], site: Site) -> Option<Call> {
+    fn call_of_copy(&mut self, function: FunId, args: &[PartialValue], site: Site) -> Option<Call> {
         let mut holes = Vec::new();
         let mut shapes = Vec::new();
         for (at, arg) in args.iter().enumerate() {
@@ -100,15 +100,15 @@ impl<'a> Specialiser<'a> {
         for (value, address) in &holes {
             args.push(self.output(value, site.span, address)?);
         }
-        self.record(site.address, Step::Copied { copy, site: self.sites });
+        self.record(site.address, Reduction::Copied { copy, site: self.sites });
         Some(Call { function: copy, args, site: self.sites })
     }
 
     /// Gives the result of the call at `site` the arguments that were left over.
     fn apply_surplus(
         &mut self,
-        result: &Value,
-        surplus: &[Value],
+        result: &PartialValue,
+        surplus: &[PartialValue],
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
@@ -119,7 +119,12 @@ impl<'a> Specialiser<'a> {
         self.apply(result, surplus.to_vec(), Site { address, ..site }, then)
     }
 
-    fn should_unfold(&mut self, function: FunId, args: &[Value], unfolding: &Chain<FunId>) -> bool {
+    fn should_unfold(
+        &mut self,
+        function: FunId,
+        args: &[PartialValue],
+        unfolding: &Chain<FunId>,
+    ) -> bool {
         if self.lifted.is_lambda(function)
             || self.policy.always_unfolds(self.program, function, unfolding.iter().copied())
         {
@@ -137,7 +142,7 @@ impl<'a> Specialiser<'a> {
     pub(super) fn unfold(
         &mut self,
         function: FunId,
-        mut args: Vec<Value>,
+        mut args: Vec<PartialValue>,
         site: Site,
         then: Then<'_, 'a>,
     ) -> Output {
@@ -169,12 +174,16 @@ impl<'a> Specialiser<'a> {
 
     /// An argument that was just computed and that selects the callee's clause, with its position and
     /// the values that it can have. Deciding it before the call keeps the facts of its test.
-    fn undecided_flag(&self, function: FunId, args: &[Value]) -> Option<(usize, Local, Vec<Head>)> {
+    fn undecided_flag(
+        &self,
+        function: FunId,
+        args: &[PartialValue],
+    ) -> Option<(usize, Local, Vec<Head>)> {
         let flags = args.iter().zip(self.program[function].param_types()).enumerate();
         flags
             .filter(|(at, _)| self.policy.strategy.splits && self.policy.depth(function, *at) > 0)
             .find_map(|(at, (arg, ty))| {
-                let Value::Var(flag) = self.resolve(arg) else { return None };
+                let PartialValue::Var(flag) = self.resolve(arg) else { return None };
                 let all = enumeration(self.program, ty).filter(|_| flag.index() >= self.params)?;
                 Some((at, flag, all.iter().copied().map(Head::Con).collect()))
             })
@@ -183,29 +192,31 @@ impl<'a> Specialiser<'a> {
     /// The shape of `value` to `depth` constructors. What fills its holes is added to `holes`.
     fn shape_of(
         &self,
-        value: &Value,
+        value: &PartialValue,
         address: Address,
         depth: usize,
         nesting: usize,
-        holes: &mut Vec<(Value, Address)>,
+        holes: &mut Vec<(PartialValue, Address)>,
     ) -> Shape {
-        let mut each = |parts: &[Value], depth, nesting| {
+        let mut each = |parts: &[PartialValue], depth, nesting| {
             let shape = |(at, part)| {
                 self.shape_of(part, address.then(Turn::Part(at)), depth, nesting, holes)
             };
             parts.iter().enumerate().map(shape).collect()
         };
         match self.resolve(value) {
-            Value::Built(Head::Nat(number), _) if number < depth.into() => {
+            PartialValue::Built(Head::Nat(number), _) if number < depth.into() => {
                 Shape::Built(Head::Nat(number), Vec::new())
             }
-            Value::Built(head @ Head::Con(_), fields) if depth > 0 => {
+            PartialValue::Built(head @ Head::Con(_), fields) if depth > 0 => {
                 Shape::Built(head, each(&fields, depth - 1, nesting))
             }
-            Value::Built(head @ Head::Tuple(_), parts) if depth > 0 && nesting < MAX_NESTING => {
+            PartialValue::Built(head @ Head::Tuple(_), parts)
+                if depth > 0 && nesting < MAX_NESTING =>
+            {
                 Shape::Built(head, each(&parts, depth, nesting + 1))
             }
-            Value::Closure(function, args, _)
+            PartialValue::Closure(function, args, _)
                 if nesting < MAX_NESTING && self.is_worth_following(value) =>
             {
                 Shape::Closure(function, each(&args, 0, nesting + 1))
@@ -218,9 +229,9 @@ impl<'a> Specialiser<'a> {
     }
 
     /// Whether the value is a function that may call into the component.
-    fn is_worth_following(&self, value: &Value) -> bool {
-        fn holds(this: &Specialiser, value: &Value, nesting: usize) -> bool {
-            let Value::Closure(function, args, _) = value else { return false };
+    fn is_worth_following(&self, value: &PartialValue) -> bool {
+        fn holds(this: &Specialiser, value: &PartialValue, nesting: usize) -> bool {
+            let PartialValue::Closure(function, args, _) = value else { return false };
             this.calls_in(*function)
                 || nesting < MAX_NESTING && args.iter().any(|arg| holds(this, arg, nesting + 1))
         }
@@ -228,15 +239,15 @@ impl<'a> Specialiser<'a> {
     }
 
     /// Whether such a function is anywhere in the value.
-    pub(super) fn holds_recursion(&self, value: &Value) -> bool {
+    pub(super) fn holds_recursion(&self, value: &PartialValue) -> bool {
         // Values share their parts, so each list of parts is looked at once.
         let mut seen = HashSet::new();
         let mut pending = vec![value];
         while let Some(value) = pending.pop() {
             match value {
-                Value::Var(_) => {}
-                Value::Closure(function, ..) if self.calls_in(*function) => return true,
-                Value::Closure(_, parts, _) | Value::Built(_, parts) => {
+                PartialValue::Var(_) => {}
+                PartialValue::Closure(function, ..) if self.calls_in(*function) => return true,
+                PartialValue::Closure(_, parts, _) | PartialValue::Built(_, parts) => {
                     if !parts.is_empty() && seen.insert(parts.as_ptr()) {
                         pending.extend(parts.iter());
                     }

@@ -9,11 +9,16 @@ use unravel_lang::text::Span;
 use super::limits::DEEPEST_UNFOLDING;
 use super::shape::build;
 use super::state::{Output, Position, Site, Specialiser, Then};
-use super::value::{Chain, Frame, Value};
-use crate::analysis::record::{Address, Step, Turn};
+use super::value::{Chain, Frame, PartialValue};
+use crate::analysis::record::{Address, Reduction, Turn};
 
 impl<'a> Specialiser<'a> {
-    pub(super) fn body_of(&mut self, function: FunId, args: Vec<Value>, span: Span) -> Output {
+    pub(super) fn body_of(
+        &mut self,
+        function: FunId,
+        args: Vec<PartialValue>,
+        span: Span,
+    ) -> Output {
         let address = &Address::default();
         let site = Site { unfolding: &Chain::EMPTY, span, address, position: Position::Last };
         self.unfold(function, args, site, &|this, value| this.result(&value, span, address))
@@ -53,11 +58,11 @@ impl<'a> Specialiser<'a> {
         let site = Site { unfolding: &frame.unfolding, span, address, position };
         let built = |this: &mut Self, head: Head, parts| {
             this.eval_all(parts, frame, Vec::new(), &|this, fields| {
-                then(this, Value::built(head.clone(), fields))
+                then(this, PartialValue::built(head.clone(), fields))
             })
         };
         match &expr.kind {
-            ExprKind::Nat(number) => then(self, Value::nat(number.clone())),
+            ExprKind::Nat(number) => then(self, PartialValue::nat(number.clone())),
             ExprKind::Con(id, fields) => built(self, Head::Con(*id), fields),
             ExprKind::Tuple(parts) => built(self, Head::Tuple(parts.len()), parts),
             ExprKind::List(elements) => {
@@ -68,12 +73,13 @@ impl<'a> Specialiser<'a> {
                         let list = ExprKind::List(this.outputs(&elements, span, address)?);
                         return this.bind("list", list.at(span), then);
                     }
-                    let cons = |rest, head| Value::built(Head::Con(ConId::CONS), vec![head, rest]);
+                    let cons =
+                        |rest, head| PartialValue::built(Head::Con(ConId::CONS), vec![head, rest]);
                     then(
                         this,
                         elements
                             .into_iter()
-                            .rfold(Value::built(Head::Con(ConId::NIL), Vec::new()), cons),
+                            .rfold(PartialValue::built(Head::Con(ConId::NIL), Vec::new()), cons),
                     )
                 })
             }
@@ -83,11 +89,11 @@ impl<'a> Specialiser<'a> {
                         fold(*prim, &this.resolve(&operands[0]), &this.resolve(&operands[1]))
                     {
                         let step = match &head {
-                            Head::Nat(number) => Step::Calculated(number.clone()),
-                            truth => Step::Decided(*truth == Head::Con(ConId::TRUE)),
+                            Head::Nat(number) => Reduction::Calculated(number.clone()),
+                            truth => Reduction::Decided(*truth == Head::Con(ConId::TRUE)),
                         };
                         this.record(address, step);
-                        return then(this, Value::built(head, Vec::new()));
+                        return then(this, PartialValue::built(head, Vec::new()));
                     }
                     let operands = Box::new([
                         this.output(&operands[0], span, address)?,
@@ -122,14 +128,14 @@ impl<'a> Specialiser<'a> {
         &mut self,
         mut exprs: &[Expr],
         frame: &Frame,
-        mut done: Vec<Value>,
-        then: Then<'_, 'a, Vec<Value>>,
+        mut done: Vec<PartialValue>,
+        then: Then<'_, 'a, Vec<PartialValue>>,
     ) -> Output {
         // Atoms need no continuation, so a long literal does not make the stack deep.
         while let [first, rest @ ..] = exprs {
             done.push(match &first.kind {
                 ExprKind::Local(local) => frame.get(*local)?,
-                ExprKind::Nat(number) => Value::nat(number.clone()),
+                ExprKind::Nat(number) => PartialValue::nat(number.clone()),
                 _ => break,
             });
             exprs = rest;
@@ -144,7 +150,7 @@ impl<'a> Specialiser<'a> {
     pub(super) fn bind(&mut self, name: &str, computation: Expr, then: Then<'_, 'a>) -> Output {
         let local = self.fresh(name.into());
         let span = computation.span;
-        let rest = then(self, Value::Var(local))?;
+        let rest = then(self, PartialValue::Var(local))?;
         if matches!(rest.kind, ExprKind::Local(result) if result == local) {
             return Some(computation);
         }
@@ -152,24 +158,27 @@ impl<'a> Specialiser<'a> {
     }
 
     /// The expression that builds the value of the call or the match at `address`.
-    pub(super) fn result(&mut self, value: &Value, span: Span, address: &Address) -> Output {
+    pub(super) fn result(&mut self, value: &PartialValue, span: Span, address: &Address) -> Output {
         self.output(value, span, &address.then(Turn::Result))
     }
 
     /// The expression that builds the value at `address`.
-    pub(super) fn output(&mut self, value: &Value, span: Span, address: &Address) -> Output {
+    pub(super) fn output(&mut self, value: &PartialValue, span: Span, address: &Address) -> Output {
         self.spend(1)?;
         let kind = match value {
-            Value::Var(local) => ExprKind::Local(*local),
-            Value::Built(head, fields) => build(head, self.outputs(fields, span, address)?),
-            Value::Closure(function, given, span) => {
+            PartialValue::Var(local) => ExprKind::Local(*local),
+            PartialValue::Built(head, fields) => build(head, self.outputs(fields, span, address)?),
+            PartialValue::Closure(function, given, span) => {
                 let missing = given.len()..self.program[*function].arity();
                 let names: Vec<Name> = missing
                     .map(|position| self.program[*function].param_name(position).clone())
                     .collect();
                 let params: Vec<Local> = names.into_iter().map(|name| self.fresh(name)).collect();
-                let args =
-                    given.iter().cloned().chain(params.iter().copied().map(Value::Var)).collect();
+                let args = given
+                    .iter()
+                    .cloned()
+                    .chain(params.iter().copied().map(PartialValue::Var))
+                    .collect();
                 // Only lambdas are unfolded here: a function could escape into itself for ever.
                 let unfolding =
                     (0..=DEEPEST_UNFOLDING).fold(Chain::EMPTY, |chain, _| chain.with(*function));
@@ -187,7 +196,7 @@ impl<'a> Specialiser<'a> {
     /// The same for the parts of what is at `address`.
     pub(super) fn outputs(
         &mut self,
-        values: &[Value],
+        values: &[PartialValue],
         span: Span,
         address: &Address,
     ) -> Option<Vec<Expr>> {
@@ -196,9 +205,11 @@ impl<'a> Specialiser<'a> {
     }
 }
 
-fn fold(prim: Prim, left: &Value, right: &Value) -> Option<Head> {
+fn fold(prim: Prim, left: &PartialValue, right: &PartialValue) -> Option<Head> {
     const MOST_BITS: u64 = 64;
-    let (Value::Built(Head::Nat(a), _), Value::Built(Head::Nat(b), _)) = (left, right) else {
+    let (PartialValue::Built(Head::Nat(a), _), PartialValue::Built(Head::Nat(b), _)) =
+        (left, right)
+    else {
         return None;
     };
     let small = a.bits() <= MOST_BITS && b.bits() <= MOST_BITS;

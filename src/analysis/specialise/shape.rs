@@ -4,7 +4,7 @@ use unravel_lang::matching::Head;
 use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
-use super::value::Value;
+use super::value::PartialValue;
 use crate::analysis::record::Shape;
 
 pub(super) fn build(head: &Head, fields: Vec<Expr>) -> ExprKind {
@@ -50,14 +50,20 @@ impl Shape {
         kind.at(Span::default())
     }
 
-    pub(super) fn as_value(&self, holes: &mut impl Iterator<Item = Local>, span: Span) -> Value {
+    pub(super) fn as_value(
+        &self,
+        holes: &mut impl Iterator<Item = Local>,
+        span: Span,
+    ) -> PartialValue {
         match self {
-            Shape::Hole => Value::Var(holes.next().expect("there is a parameter for each hole")),
-            Shape::Built(head, fields) => Value::Built(
+            Shape::Hole => {
+                PartialValue::Var(holes.next().expect("there is a parameter for each hole"))
+            }
+            Shape::Built(head, fields) => PartialValue::Built(
                 head.clone(),
                 fields.iter().map(|field| field.as_value(holes, span)).collect(),
             ),
-            Shape::Closure(function, args) => Value::Closure(
+            Shape::Closure(function, args) => PartialValue::Closure(
                 *function,
                 args.iter().map(|arg| arg.as_value(holes, span)).collect(),
                 span,

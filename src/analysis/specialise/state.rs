@@ -7,8 +7,10 @@ use unravel_lang::text::Span;
 
 use super::lift::Lifted;
 use super::policy::Policy;
-use super::value::{Chain, Value};
-use crate::analysis::record::{Address, Condition, ConditionId, Derivation, Shape, Step, Test};
+use super::value::{Chain, PartialValue};
+use crate::analysis::record::{
+    Address, Condition, ConditionId, Derivation, Reduction, Shape, Test,
+};
 
 pub struct Specialiser<'a> {
     pub(super) program: &'a mut Program,
@@ -22,7 +24,7 @@ pub struct Specialiser<'a> {
     pub(super) unfoldings: usize,
     /// The variables of the copy that is being made, and what matching has shown of them.
     pub(super) locals: Vec<Name>,
-    pub(super) known: HashMap<Local, Value>,
+    pub(super) known: HashMap<Local, PartialValue>,
     /// How many of them are its parameters.
     pub(super) params: usize,
     /// Those that have a name from the source.
@@ -34,7 +36,7 @@ pub struct Specialiser<'a> {
 }
 
 impl Specialiser<'_> {
-    pub(super) fn record(&mut self, address: &Address, step: Step) {
+    pub(super) fn record(&mut self, address: &Address, step: Reduction) {
         self.derivation.add_step(address, self.condition, step);
     }
 
@@ -64,8 +66,8 @@ impl Specialiser<'_> {
     }
 
     /// What is known of a value's outermost layer.
-    pub(super) fn resolve(&self, value: &Value) -> Value {
-        if let Value::Var(local) = value {
+    pub(super) fn resolve(&self, value: &PartialValue) -> PartialValue {
+        if let PartialValue::Var(local) = value {
             self.known.get(local).unwrap_or(value).clone()
         } else {
             value.clone()
@@ -76,7 +78,7 @@ impl Specialiser<'_> {
 /// The output, or `None` past a limit.
 pub(super) type Output = Option<Expr>;
 
-pub(super) type Then<'t, 'a, T = Value> = &'t dyn Fn(&mut Specialiser<'a>, T) -> Output;
+pub(super) type Then<'t, 'a, T = PartialValue> = &'t dyn Fn(&mut Specialiser<'a>, T) -> Output;
 
 /// How much follows an expression, which a match in it would have to repeat.
 #[derive(Clone, Copy, PartialEq)]

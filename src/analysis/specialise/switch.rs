@@ -7,13 +7,13 @@ use unravel_lang::program::*;
 use unravel_lang::text::Span;
 
 use super::state::{Output, Position, Site, Specialiser, Then};
-use super::value::{Frame, Value};
+use super::value::{Frame, PartialValue};
 use crate::analysis::record::{Address, Test, Turn};
 
 const TREE_BUDGET: usize = 20_000;
 
 /// The value at each place of a match that has been reached.
-type Places = Vec<Option<Value>>;
+type Places = Vec<Option<PartialValue>>;
 /// The output for a branch, given how much follows it and what does.
 type Inside<'t, 'a> = &'t dyn Fn(&mut Specialiser<'a>, Position, Then<'_, 'a>) -> Output;
 
@@ -105,7 +105,7 @@ impl<'a> Specialiser<'a> {
             }
             switch @ Tree::Switch { place, branches, otherwise } => {
                 let subject = &it.address.then(Turn::Part(*place));
-                let Value::Var(tested) = places[*place].clone()? else {
+                let PartialValue::Var(tested) = places[*place].clone()? else {
                     let built = self.output(places[*place].as_ref()?, it.span, subject)?;
                     return self.bind("k", built, &|this, named| {
                         let mut places = places.clone();
@@ -151,8 +151,8 @@ impl<'a> Specialiser<'a> {
     }
 
     /// A value that was only an intermediate result takes the first name that the source gives it.
-    fn rename(&mut self, value: &Value, function: FunId, local: Local) {
-        if let Value::Var(output) = value
+    fn rename(&mut self, value: &PartialValue, function: FunId, local: Local) {
+        if let PartialValue::Var(output) = value
             && output.index() >= self.params
             && !self.named.contains(output)
         {
@@ -164,7 +164,7 @@ impl<'a> Specialiser<'a> {
     /// Follows the tree as far as the values are known.
     fn descend<'t>(&self, mut tree: &'t Tree, places: &mut Places) -> &'t Tree {
         while let Tree::Switch { place, branches, otherwise } = tree
-            && let Some(Value::Built(head, fields)) =
+            && let Some(PartialValue::Built(head, fields)) =
                 places[*place].as_ref().map(|value| self.resolve(value))
         {
             let branch = |wanted: &Head| branches.iter().find(|branch| branch.head == *wanted);
@@ -172,7 +172,7 @@ impl<'a> Specialiser<'a> {
                 (Some(branch), _) => Some((branch, fields.to_vec())),
                 (None, Head::Nat(number)) if *number > BigUint::ZERO => {
                     branch(&Head::Con(ConId::SUC))
-                        .map(|branch| (branch, vec![Value::nat(number - 1u32)]))
+                        .map(|branch| (branch, vec![PartialValue::nat(number - 1u32)]))
                 }
                 // An unknown successor may be any literal but 0.
                 (None, Head::Con(ConId::SUC))
@@ -197,7 +197,7 @@ impl<'a> Specialiser<'a> {
     }
 
     /// Whether the arguments are known well enough to choose among the function's clauses.
-    pub(super) fn knows_clause(&self, function: FunId, args: &[Value]) -> bool {
+    pub(super) fn knows_clause(&self, function: FunId, args: &[PartialValue]) -> bool {
         let source = &self.program[function];
         let ExprKind::Case(case) = &source.body.kind else { return false };
         let argument = |expr: &Expr| match expr.kind {
@@ -211,11 +211,11 @@ impl<'a> Specialiser<'a> {
                 .iter()
                 .map(argument)
                 .collect::<Option<_>>()
-                .map(|all| Value::built(Head::Tuple(parts.len()), all)),
+                .map(|all| PartialValue::built(Head::Tuple(parts.len()), all)),
             _ => argument(&case.scrutinee),
         };
         let known = matched.is_some()
-            && args.iter().any(|arg| matches!(self.resolve(arg), Value::Built(..)));
+            && args.iter().any(|arg| matches!(self.resolve(arg), PartialValue::Built(..)));
         let tree =
             known.then(|| decision_tree(self.program, &case.alternatives, TREE_BUDGET)).flatten();
         tree.is_some_and(|(tree, count)| {
@@ -266,7 +266,7 @@ impl<'a> Specialiser<'a> {
         };
         let before = self.known.insert(
             tested,
-            Value::Built(head.clone(), fields.into_iter().map(Value::Var).collect()),
+            PartialValue::Built(head.clone(), fields.into_iter().map(PartialValue::Var).collect()),
         );
         let body = match head {
             Head::Tuple(_) => body(self),

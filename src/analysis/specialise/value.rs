@@ -10,25 +10,25 @@ use unravel_lang::text::Span;
 use crate::analysis::record::{Address, Points};
 
 #[derive(Clone, Debug)]
-pub enum Value {
+pub enum PartialValue {
     /// A variable of the output.
     Var(Local),
-    Built(Head, Rc<[Value]>),
+    Built(Head, Rc<[PartialValue]>),
     /// A function with fewer arguments than it needs, and the place that mentions it.
-    Closure(FunId, Rc<[Value]>, Span),
+    Closure(FunId, Rc<[PartialValue]>, Span),
 }
 
-impl Value {
-    pub fn nat(number: BigUint) -> Value {
-        Value::Built(Head::Nat(number), Rc::new([]))
+impl PartialValue {
+    pub fn nat(number: BigUint) -> PartialValue {
+        PartialValue::Built(Head::Nat(number), Rc::new([]))
     }
 
-    pub fn built(head: Head, fields: Vec<Value>) -> Value {
+    pub fn built(head: Head, fields: Vec<PartialValue>) -> PartialValue {
         match (&head, &fields[..]) {
-            (Head::Con(ConId::SUC), [Value::Built(Head::Nat(number), _)]) => {
-                Value::nat(number + 1u32)
+            (Head::Con(ConId::SUC), [PartialValue::Built(Head::Nat(number), _)]) => {
+                PartialValue::nat(number + 1u32)
             }
-            _ => Value::Built(head, fields.into()),
+            _ => PartialValue::Built(head, fields.into()),
         }
     }
 }
@@ -56,7 +56,7 @@ pub struct Frame {
     pub points: Rc<Points>,
     /// The call that is being unfolded.
     pub address: Address,
-    pub variables: Chain<(Local, Value)>,
+    pub variables: Chain<(Local, PartialValue)>,
     /// The functions being unfolded, this one first.
     pub unfolding: Chain<FunId>,
     /// Inside the prelude, the place in the user's file that led there.
@@ -64,13 +64,13 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn bind(&self, bindings: impl IntoIterator<Item = (Local, Value)>) -> Frame {
+    pub fn bind(&self, bindings: impl IntoIterator<Item = (Local, PartialValue)>) -> Frame {
         let variables =
             bindings.into_iter().fold(self.variables.clone(), |chain, binding| chain.with(binding));
         Frame { variables, ..self.clone() }
     }
 
-    pub fn get(&self, local: Local) -> Option<Value> {
+    pub fn get(&self, local: Local) -> Option<PartialValue> {
         self.variables.iter().find(|(bound, _)| *bound == local).map(|(_, value)| value.clone())
     }
 }

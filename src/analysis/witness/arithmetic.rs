@@ -3,13 +3,13 @@
 use unravel_lang::program::{ConId, Operator, Prim};
 
 use super::number::Number;
-use super::run::{Outcome, Run};
+use super::run::{Run, RunResult};
 use super::split::{compare, order};
-use super::term::{Head, Term};
+use super::term::{OpenHead, OpenTerm};
 
 impl Run<'_> {
     /// What cannot be written as a sum of the unknowns so far gets an unknown of its own.
-    pub(super) fn operate(&mut self, prim: Prim, left: &Number, right: &Number) -> Outcome {
+    pub(super) fn operate(&mut self, prim: Prim, left: &Number, right: &Number) -> RunResult {
         let (a, b) = (left.size(), right.size());
         self.burn(
             if matches!(
@@ -23,10 +23,10 @@ impl Run<'_> {
         )?;
         let mut unsettled = |left: Number, right: Number, split| {
             let split = self.split(split);
-            let origin = Term::node(Head::Operator(prim), [left.into(), right.into()]);
+            let origin = OpenTerm::node(OpenHead::Operator(prim), [left.into(), right.into()]);
             Number::from(self.unsettled(Some(origin), split))
         };
-        Ok(Term::from(match prim {
+        Ok(OpenTerm::from(match prim {
             Prim::Arithmetic(Operator::Add) => left.clone().plus(right),
             Prim::Arithmetic(Operator::Monus) if left.at_most(right) => Number::default(),
             Prim::Arithmetic(Operator::Monus) if right.at_most(left) => left.beyond(right),
@@ -57,7 +57,7 @@ impl Run<'_> {
             }
             Prim::Compare(relation) => match compare(relation, left, right) {
                 Ok(holds) => {
-                    return Ok(Term::node(Head::Constructor(ConId::truth(holds)), []));
+                    return Ok(OpenTerm::node(OpenHead::Constructor(ConId::truth(holds)), []));
                 }
                 Err(split) => unsettled(left.clone(), right.clone(), split),
             },

@@ -9,12 +9,12 @@ use unravel_lang::program::{ConId, DataId, FunId, Program, Type};
 
 use super::number::{Number, Unknown};
 use super::split::CaseSplit;
-use super::term::{Fuel, Head, Term};
+use super::term::{Fuel, OpenHead, OpenTerm};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Input {
     pub function: FunId,
-    pub args: Vec<Term>,
+    pub args: Vec<OpenTerm>,
     /// The type of each unknown.
     pub types: Vec<Rc<Type>>,
 }
@@ -25,18 +25,20 @@ impl Input {
         let signature = &program[function].signature;
         let ty = signature.written().substitute(&vec![Type::NAT; signature.variables.len()]);
         let mut input = Input { function, args: Vec::new(), types: Vec::new() };
-        let equalities =
-            signature.equalities.iter().map(|_| Term::node(Head::Function(FunId::EQUAL_NAT), []));
+        let equalities = signature
+            .equalities
+            .iter()
+            .map(|_| OpenTerm::node(OpenHead::Function(FunId::EQUAL_NAT), []));
         input.args = equalities.chain(ty.arguments().map(|ty| input.fresh(ty.clone()))).collect();
         input
     }
 
-    fn fresh(&mut self, ty: Type) -> Term {
+    fn fresh(&mut self, ty: Type) -> OpenTerm {
         self.types.push(Rc::new(ty));
-        Term::Unknown(Unknown(self.types.len() - 1))
+        OpenTerm::Unknown(Unknown(self.types.len() - 1))
     }
 
-    fn with(mut self, unknown: Unknown, value: &Term) -> Input {
+    fn with(mut self, unknown: Unknown, value: &OpenTerm) -> Input {
         for arg in self.args.iter_mut() {
             *arg = arg.with(unknown, value);
         }
@@ -57,11 +59,11 @@ impl Input {
         let cost = 8 + 2 * self.types.len();
         match split {
             CaseSplit::Shape(unknown) => {
-                let refine = |(head, parts): (Head, Vec<Type>)| {
+                let refine = |(head, parts): (OpenHead, Vec<Type>)| {
                     fuel.burn(cost)?;
                     parts.iter().try_for_each(|part| weigh(part, fuel))?;
                     let mut input = self.clone();
-                    let value = Term::node(head, parts.into_iter().map(|ty| input.fresh(ty)));
+                    let value = OpenTerm::node(head, parts.into_iter().map(|ty| input.fresh(ty)));
                     Some(input.with(*unknown, &value))
                 };
                 shapes(program, &self.types[unknown.0]).map_while(refine).collect()
@@ -96,22 +98,22 @@ fn guesses(side: &Number, other: &Number) -> Vec<(Unknown, Number)> {
 fn shapes<'a>(program: &'a Program, ty: &'a Type) -> Box<dyn Iterator<Item = Shape> + 'a> {
     match ty {
         Type::Data(data, arguments) => {
-            let shape = |&id: &ConId| (Head::Constructor(id), program.fields_at(id, arguments));
+            let shape = |&id: &ConId| (OpenHead::Constructor(id), program.fields_at(id, arguments));
             Box::new(program[*data].constructors.iter().map(shape))
         }
-        Type::Tuple(parts) => Box::new([(Head::Tuple, parts.clone())].into_iter()),
+        Type::Tuple(parts) => Box::new([(OpenHead::Tuple, parts.clone())].into_iter()),
         Type::Arrow(parts) => {
-            let identity = (parts.0 == parts.1).then(|| (Head::Identity, Vec::new()));
-            Box::new(identity.into_iter().chain([(Head::Constant, vec![parts.1.clone()])]))
+            let identity = (parts.0 == parts.1).then(|| (OpenHead::Identity, Vec::new()));
+            Box::new(identity.into_iter().chain([(OpenHead::Constant, vec![parts.1.clone()])]))
         }
         Type::Var(_) => unreachable!("the types of inputs have no variables"),
     }
 }
 
-pub type Shape = (Head, Vec<Type>);
+pub type Shape = (OpenHead, Vec<Type>);
 
 /// A value of least depth. A type such as `data Stream = More Stream` has none.
-fn smallest(program: &Program, ty: &Type, fuel: &mut Fuel) -> Option<Term> {
+fn smallest(program: &Program, ty: &Type, fuel: &mut Fuel) -> Option<OpenTerm> {
     for depth in 1.. {
         fuel.burn(1)?;
         if let Some(value) = within(program, ty, depth, fuel) {
@@ -121,7 +123,7 @@ fn smallest(program: &Program, ty: &Type, fuel: &mut Fuel) -> Option<Term> {
     None
 }
 
-fn within(program: &Program, ty: &Type, depth: usize, fuel: &mut Fuel) -> Option<Term> {
+fn within(program: &Program, ty: &Type, depth: usize, fuel: &mut Fuel) -> Option<OpenTerm> {
     let depth = depth.checked_sub(1)?;
     if let Type::Data(DataId::NAT, _) = ty {
         return Some(Number::default().into());
@@ -129,7 +131,7 @@ fn within(program: &Program, ty: &Type, depth: usize, fuel: &mut Fuel) -> Option
     shapes(program, ty).find_map(|(head, parts)| {
         parts.iter().try_for_each(|part| weigh(part, fuel))?;
         let parts = parts.iter().map(|part| within(program, part, depth, fuel));
-        Some(Term::Node(head, parts.collect::<Option<_>>()?))
+        Some(OpenTerm::Node(head, parts.collect::<Option<_>>()?))
     })
 }
 

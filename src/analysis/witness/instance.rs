@@ -6,13 +6,17 @@ use hashbrown::HashMap;
 use num_traits::One;
 
 use super::number::{Number, Unknown};
-use super::term::{Fuel, Term};
+use super::term::{Fuel, OpenTerm};
 
 /// What to put for each unknown of one call to get another.
-type Substitution = HashMap<Unknown, Term>;
+type Substitution = HashMap<Unknown, OpenTerm>;
 
 /// A substitution that makes `general` into `special`. It may miss one that splits a sum.
-pub fn instance(general: &[Term], special: &[Term], fuel: &mut Fuel) -> Option<Substitution> {
+pub fn instance(
+    general: &[OpenTerm],
+    special: &[OpenTerm],
+    fuel: &mut Fuel,
+) -> Option<Substitution> {
     let mut matcher = Matcher { found: HashMap::new(), sums: Vec::new(), fuel };
     matcher.each(general, special)?;
     // Short sums fix the unknowns that long ones share with them.
@@ -24,31 +28,31 @@ pub fn instance(general: &[Term], special: &[Term], fuel: &mut Fuel) -> Option<S
 
 struct Matcher<'t, 'f> {
     found: Substitution,
-    sums: Vec<(&'t Number, &'t Term)>,
+    sums: Vec<(&'t Number, &'t OpenTerm)>,
     fuel: &'f mut Fuel,
 }
 
 impl<'t> Matcher<'t, '_> {
-    fn each(&mut self, general: &'t [Term], special: &'t [Term]) -> Option<()> {
+    fn each(&mut self, general: &'t [OpenTerm], special: &'t [OpenTerm]) -> Option<()> {
         (general.len() == special.len()).then_some(())?;
         general.iter().zip(special).try_for_each(|(general, special)| self.term(general, special))
     }
 
-    fn term(&mut self, general: &'t Term, special: &'t Term) -> Option<()> {
+    fn term(&mut self, general: &'t OpenTerm, special: &'t OpenTerm) -> Option<()> {
         self.fuel.burn(1)?;
         match (general, special) {
-            (Term::Unknown(unknown), _) => {
+            (OpenTerm::Unknown(unknown), _) => {
                 let earlier = self.found.entry(*unknown).or_insert_with(|| special.clone());
                 equal(earlier, special, self.fuel)
             }
-            (Term::Number(number), _) if number.terms.is_empty() => {
+            (OpenTerm::Number(number), _) if number.terms.is_empty() => {
                 equal(general, special, self.fuel)
             }
-            (Term::Number(sum), Term::Number(_) | Term::Unknown(_)) => {
+            (OpenTerm::Number(sum), OpenTerm::Number(_) | OpenTerm::Unknown(_)) => {
                 self.sums.push((sum, special));
                 Some(())
             }
-            (Term::Node(f, xs), Term::Node(g, ys)) if f == g => self.each(xs, ys),
+            (OpenTerm::Node(f, xs), OpenTerm::Node(g, ys)) if f == g => self.each(xs, ys),
             _ => None,
         }
     }
@@ -60,9 +64,9 @@ impl<'t> Matcher<'t, '_> {
         let slack = general.terms.iter().rfind(|(unknown, times)| times.is_one() && free(unknown));
         let mut total = Number::from(general.constant.clone());
         for (unknown, times) in general.terms.iter().filter(|&each| Some(each) != slack) {
-            match self.found.entry(*unknown).or_insert(Term::Unknown(*unknown)) {
+            match self.found.entry(*unknown).or_insert(OpenTerm::Unknown(*unknown)) {
                 // With polymorphic recursion, the two calls may differ in their types.
-                Term::Node(..) => return None,
+                OpenTerm::Node(..) => return None,
                 value => total = total.plus(&value.number().times(times)),
             }
         }
@@ -72,12 +76,12 @@ impl<'t> Matcher<'t, '_> {
     }
 }
 
-fn equal(a: &Term, b: &Term, fuel: &mut Fuel) -> Option<()> {
+fn equal(a: &OpenTerm, b: &OpenTerm, fuel: &mut Fuel) -> Option<()> {
     fuel.burn(1)?;
     match (a, b) {
-        (Term::Node(f, xs), Term::Node(g, ys)) if f != g || xs.len() != ys.len() => None,
-        (Term::Node(_, xs), Term::Node(_, ys)) if Rc::ptr_eq(xs, ys) => Some(()),
-        (Term::Node(_, xs), Term::Node(_, ys)) => {
+        (OpenTerm::Node(f, xs), OpenTerm::Node(g, ys)) if f != g || xs.len() != ys.len() => None,
+        (OpenTerm::Node(_, xs), OpenTerm::Node(_, ys)) if Rc::ptr_eq(xs, ys) => Some(()),
+        (OpenTerm::Node(_, xs), OpenTerm::Node(_, ys)) => {
             xs.iter().zip(ys.iter()).try_for_each(|(x, y)| equal(x, y, fuel))
         }
         _ => (a == b).then_some(()),
@@ -91,7 +95,7 @@ mod tests {
     use super::*;
 
     /// `constant + x_times * x + y_times * y`.
-    fn sum([constant, x_times, y_times]: [u32; 3]) -> Term {
+    fn sum([constant, x_times, y_times]: [u32; 3]) -> OpenTerm {
         let part = |unknown, times: u32| Number::from(Unknown(unknown)).times(&times.into());
         Number::from(BigUint::from(constant)).plus(&part(0, x_times)).plus(&part(1, y_times)).into()
     }
@@ -108,7 +112,7 @@ mod tests {
             // By way of a third unknown, so that both are replaced at once.
             let of = |unknown| put.get(&Unknown(unknown)).cloned().unwrap_or(sum([0; 3]));
             let substituted = general.map(|term| {
-                let term = term.with(Unknown(1), &Term::Unknown(Unknown(2)));
+                let term = term.with(Unknown(1), &OpenTerm::Unknown(Unknown(2)));
                 term.with(Unknown(0), &of(0)).with(Unknown(2), &of(1))
             });
             assert_eq!(substituted, special);

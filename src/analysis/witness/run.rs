@@ -16,7 +16,7 @@ use super::inputs::Input;
 use super::instance::instance;
 use super::number::{Number, Unknown};
 use super::split::{CaseSplit, compare};
-use super::term::{Fuel, Head, Term};
+use super::term::{Fuel, OpenHead, OpenTerm};
 
 /// A call is compared with this many of the outermost calls, and as many of the innermost.
 const NEIGHBOURS: usize = 12;
@@ -31,22 +31,22 @@ pub struct Run<'p> {
     results: Vec<Unsettled>,
     splits: Vec<CaseSplit>,
     /// The calls that have not returned, outermost first.
-    calls: Vec<(Head, Rc<[Term]>)>,
-    variables: Vec<(Local, Term)>,
+    calls: Vec<(OpenHead, Rc<[OpenTerm]>)>,
+    variables: Vec<(Local, OpenTerm)>,
     lambdas: Vec<Rc<Lambda<'p>>>,
     lambda_indices: HashMap<*const Expr, usize>,
 }
 
 /// Calls that each lead to the next, of which the last is an instance of the first.
 pub struct Repeat {
-    pub calls: Vec<(Head, Rc<[Term]>)>,
+    pub calls: Vec<(OpenHead, Rc<[OpenTerm]>)>,
     /// Whether the call that repeats is of a function of the component.
     pub own: bool,
 }
 
 /// A result that could not be computed.
 struct Unsettled {
-    origin: Option<Term>,
+    origin: Option<OpenTerm>,
     split: SplitId,
 }
 
@@ -67,7 +67,7 @@ pub enum Stop {
     Over,
 }
 
-pub type Outcome<T = Term> = Result<T, Stop>;
+pub type RunResult<T = OpenTerm> = Result<T, Stop>;
 
 impl<'p> Run<'p> {
     pub fn of(
@@ -89,7 +89,7 @@ impl<'p> Run<'p> {
             lambdas: Vec::new(),
             lambda_indices: HashMap::new(),
         };
-        _ = run.call(Head::Function(input.function), input.args[..].into());
+        _ = run.call(OpenHead::Function(input.function), input.args[..].into());
         run
     }
 
@@ -101,7 +101,7 @@ impl<'p> Run<'p> {
     }
 
     /// The call or the operation that an unknown is the result of.
-    pub fn origin(&self, unknown: Unknown) -> Option<&Term> {
+    pub fn origin(&self, unknown: Unknown) -> Option<&OpenTerm> {
         self.results[unknown.0.checked_sub(self.inputs)?].origin.as_ref()
     }
 
@@ -109,7 +109,7 @@ impl<'p> Run<'p> {
         self.lambdas[lambda].captured
     }
 
-    pub(super) fn burn(&mut self, steps: usize) -> Outcome<()> {
+    pub(super) fn burn(&mut self, steps: usize) -> RunResult<()> {
         self.fuel.burn(steps).ok_or(Stop::Over)
     }
 
@@ -125,12 +125,12 @@ impl<'p> Run<'p> {
         SplitId(self.splits.len() - 1)
     }
 
-    pub(super) fn unsettled(&mut self, origin: Option<Term>, split: SplitId) -> Unknown {
+    pub(super) fn unsettled(&mut self, origin: Option<OpenTerm>, split: SplitId) -> Unknown {
         self.results.push(Unsettled { origin, split });
         Unknown(self.inputs + self.results.len() - 1)
     }
 
-    fn eval(&mut self, expr: &'p Expr) -> Outcome {
+    fn eval(&mut self, expr: &'p Expr) -> RunResult {
         self.burn(1)?;
         Ok(match &expr.kind {
             ExprKind::Local(local) => self.variable(*local)?,
@@ -139,11 +139,14 @@ impl<'p> Run<'p> {
                 let number = self.eval(&fields[0])?.number();
                 self.operate(Operator::Add.into(), &number, &Number::one())?
             }
-            ExprKind::Con(id, fields) => Term::Node(Head::Constructor(*id), self.each(fields)?),
-            ExprKind::Tuple(parts) => Term::Node(Head::Tuple, self.each(parts)?),
+            ExprKind::Con(id, fields) => {
+                OpenTerm::Node(OpenHead::Constructor(*id), self.each(fields)?)
+            }
+            ExprKind::Tuple(parts) => OpenTerm::Node(OpenHead::Tuple, self.each(parts)?),
             ExprKind::List(elements) => {
-                let nil = Term::node(Head::Constructor(ConId::NIL), []);
-                let cons = |rest, first| Term::node(Head::Constructor(ConId::CONS), [first, rest]);
+                let nil = OpenTerm::node(OpenHead::Constructor(ConId::NIL), []);
+                let cons =
+                    |rest, first| OpenTerm::node(OpenHead::Constructor(ConId::CONS), [first, rest]);
                 self.each(elements)?.iter().cloned().rfold(nil, cons)
             }
             ExprKind::Prim(prim, operands) => {
@@ -152,7 +155,7 @@ impl<'p> Run<'p> {
             }
             ExprKind::Call(call) => {
                 let args = self.each(&call.args)?;
-                self.call(Head::Function(call.function), args)?
+                self.call(OpenHead::Function(call.function), args)?
             }
             ExprKind::Apply(function, args) => {
                 let (function, args) = (self.eval(function)?, self.each(args)?);
@@ -163,22 +166,22 @@ impl<'p> Run<'p> {
         })
     }
 
-    fn each(&mut self, exprs: &'p [Expr]) -> Outcome<Rc<[Term]>> {
-        let mut values = smallvec::SmallVec::<[Term; 4]>::new();
+    fn each(&mut self, exprs: &'p [Expr]) -> RunResult<Rc<[OpenTerm]>> {
+        let mut values = smallvec::SmallVec::<[OpenTerm; 4]>::new();
         for expr in exprs {
             values.push(self.eval(expr)?);
         }
         Ok(values.drain(..).collect())
     }
 
-    fn variable(&mut self, local: Local) -> Outcome {
+    fn variable(&mut self, local: Local) -> RunResult {
         let at = self.variables.iter().rposition(|&(each, _)| each == local);
         let at = at.expect("a variable is bound before it is used");
         self.burn((self.variables.len() - at) / 32)?;
         Ok(self.variables[at].1.clone())
     }
 
-    fn closure(&mut self, whole: &'p Expr, own: &[Local], body: &'p Expr) -> Outcome {
+    fn closure(&mut self, whole: &'p Expr, own: &[Local], body: &'p Expr) -> RunResult {
         let index = *self.lambda_indices.entry(whole).or_insert(self.lambdas.len());
         if index == self.lambdas.len() {
             self.burn(whole.node_count() / 4)?;
@@ -188,38 +191,40 @@ impl<'p> Run<'p> {
         }
         let lambda = self.lambdas[index].clone();
         let captured = lambda.params[..lambda.captured].iter().map(|&local| self.variable(local));
-        Ok(Term::Node(Head::Lambda(index), captured.collect::<Outcome<_>>()?))
+        Ok(OpenTerm::Node(OpenHead::Lambda(index), captured.collect::<RunResult<_>>()?))
     }
 
-    fn apply(&mut self, function: Term, args: &[Term]) -> Outcome {
+    fn apply(&mut self, function: OpenTerm, args: &[OpenTerm]) -> RunResult {
         let [first, rest @ ..] = args else { return Ok(function) };
         match function {
-            Term::Node(Head::Identity, _) => self.apply(first.clone(), rest),
-            Term::Node(Head::Constant, value) => self.apply(value[0].clone(), rest),
-            Term::Node(head, held) => self.call(head, held.iter().chain(args).cloned().collect()),
-            Term::Unknown(unknown) => {
-                let split = self.split(CaseSplit::Shape(unknown));
-                let origin = Term::node(Head::Applied, [&[function], args].concat());
-                Ok(Term::Unknown(self.unsettled(Some(origin), split)))
+            OpenTerm::Node(OpenHead::Identity, _) => self.apply(first.clone(), rest),
+            OpenTerm::Node(OpenHead::Constant, value) => self.apply(value[0].clone(), rest),
+            OpenTerm::Node(head, held) => {
+                self.call(head, held.iter().chain(args).cloned().collect())
             }
-            Term::Number(_) => unreachable!("the program is well typed"),
+            OpenTerm::Unknown(unknown) => {
+                let split = self.split(CaseSplit::Shape(unknown));
+                let origin = OpenTerm::node(OpenHead::Applied, [&[function], args].concat());
+                Ok(OpenTerm::Unknown(self.unsettled(Some(origin), split)))
+            }
+            OpenTerm::Number(_) => unreachable!("the program is well typed"),
         }
     }
 
     /// Applies a function or a lambda to any number of arguments.
-    fn call(&mut self, head: Head, args: Rc<[Term]>) -> Outcome {
+    fn call(&mut self, head: OpenHead, args: Rc<[OpenTerm]>) -> RunResult {
         self.burn(1 + args.len() / 4)?;
         let lambda;
         let (params, body) = match head {
-            Head::Function(id) => (&self.program[id].params, &self.program[id].body),
-            Head::Lambda(index) => {
+            OpenHead::Function(id) => (&self.program[id].params, &self.program[id].body),
+            OpenHead::Lambda(index) => {
                 lambda = self.lambdas[index].clone();
                 (&lambda.params, lambda.body)
             }
             _ => unreachable!("the program is well typed"),
         };
         let Some((now, later)) = args.split_at_checked(params.len()) else {
-            return Ok(Term::Node(head, args));
+            return Ok(OpenTerm::Node(head, args));
         };
         self.calls.push((head, args.clone()));
         self.watch()?;
@@ -230,7 +235,7 @@ impl<'p> Run<'p> {
         self.calls.pop();
         match result {
             Err(Stop::CaseSplit(split)) => {
-                Ok(Term::Unknown(self.unsettled(Some(Term::Node(head, args)), split)))
+                Ok(OpenTerm::Unknown(self.unsettled(Some(OpenTerm::Node(head, args)), split)))
             }
             result => result,
         }
@@ -238,10 +243,10 @@ impl<'p> Run<'p> {
 
     /// Compares the newest call with some that wait for it. Among them is one at a depth that
     /// doubles, so that a cycle of any length is met in the end (Brent, 1980).
-    fn watch(&mut self) -> Outcome<()> {
+    fn watch(&mut self) -> RunResult<()> {
         let depth = self.calls.len() - 1;
         let (head, args) = &self.calls[depth];
-        let own = matches!(head, Head::Function(id) if self.component.contains(id));
+        let own = matches!(head, OpenHead::Function(id) if self.component.contains(id));
         if !own && self.repeat.is_some() {
             return Ok(());
         }
@@ -259,7 +264,7 @@ impl<'p> Run<'p> {
         Ok(())
     }
 
-    fn case(&mut self, case: &'p Case) -> Outcome {
+    fn case(&mut self, case: &'p Case) -> RunResult {
         let (value, outer) = (self.eval(&case.scrutinee)?, self.variables.len());
         for (index, alternative) in case.alternatives.iter().enumerate() {
             let mut split = None;
@@ -281,10 +286,10 @@ impl<'p> Run<'p> {
     fn may_match(
         &mut self,
         pattern: &Pattern,
-        value: &Term,
+        value: &OpenTerm,
         certain: bool,
         split: &mut Option<CaseSplit>,
-    ) -> Outcome<bool> {
+    ) -> RunResult<bool> {
         self.burn(1)?;
         let mut unless = |new| {
             split.get_or_insert(new);
@@ -313,10 +318,12 @@ impl<'p> Run<'p> {
                     other => other.or_else(unless),
                 }
             }
-            (PatternKind::Con(id, _), Term::Node(head, _)) if *head != Head::Constructor(*id) => {
+            (PatternKind::Con(id, _), OpenTerm::Node(head, _))
+                if *head != OpenHead::Constructor(*id) =>
+            {
                 Ok(false)
             }
-            (PatternKind::Con(_, parts) | PatternKind::Tuple(parts), Term::Node(_, fields)) => {
+            (PatternKind::Con(_, parts) | PatternKind::Tuple(parts), OpenTerm::Node(_, fields)) => {
                 for (part, field) in parts.iter().zip(fields.iter()) {
                     if !self.may_match(part, field, certain, split)? {
                         return Ok(false);
@@ -325,18 +332,18 @@ impl<'p> Run<'p> {
                 Ok(true)
             }
             // The last alternative cannot fail, so the parts of a result can stay unknown too.
-            (PatternKind::Con(..) | PatternKind::Tuple(_), Term::Unknown(unknown))
+            (PatternKind::Con(..) | PatternKind::Tuple(_), OpenTerm::Unknown(unknown))
                 if certain && unknown.0 >= self.inputs =>
             {
                 let cause = self.results[unknown.0 - self.inputs].split;
                 pattern.each_local(&mut |local| {
-                    let part = Term::Unknown(self.unsettled(None, cause));
+                    let part = OpenTerm::Unknown(self.unsettled(None, cause));
                     self.variables.push((local, part));
                 });
                 Ok(true)
             }
-            (_, Term::Unknown(unknown)) => unless(CaseSplit::Shape(*unknown)),
-            (_, Term::Number(_)) => unreachable!("the program is well typed"),
+            (_, OpenTerm::Unknown(unknown)) => unless(CaseSplit::Shape(*unknown)),
+            (_, OpenTerm::Number(_)) => unreachable!("the program is well typed"),
         }
     }
 }

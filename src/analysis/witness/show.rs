@@ -8,7 +8,7 @@ use unravel_lang::text::without_middle;
 use super::inputs::Input;
 use super::number::{Number, Unknown};
 use super::run::{Repeat, Run};
-use super::term::{Head, Term};
+use super::term::{OpenHead, OpenTerm};
 
 const MOST_CALLS: usize = 8;
 /// How many parts of a call are written before the rest becomes `…`.
@@ -16,17 +16,17 @@ const MOST_PARTS: usize = 80;
 
 /// The input as an expression, unless it has a constructor whose name the file has taken.
 pub fn expression(program: &Program, input: &Input, run: &Run) -> Option<String> {
-    let mut writer = Writer::new(program, run);
-    let written = writer.node(Head::Function(input.function), &input.args);
+    let mut writer = WitnessWriter::new(program, run);
+    let written = writer.node(OpenHead::Function(input.function), &input.args);
     writer.in_scope.then_some(written.into())
 }
 
 pub fn repeats(program: &Program, run: &Run, repeat: &Repeat) -> Vec<String> {
-    let mut writer = Writer::new(program, run);
+    let mut writer = WitnessWriter::new(program, run);
     writer.name_unknowns(repeat.calls[0].0, &repeat.calls[0].1);
     let last = repeat.calls.len() - 1;
-    let named = |(at, (head, _)): &(usize, &(Head, _))| {
-        matches!(head, Head::Function(_)) || [0, last].contains(at)
+    let named = |(at, (head, _)): &(usize, &(OpenHead, _))| {
+        matches!(head, OpenHead::Function(_)) || [0, last].contains(at)
     };
     let calls: Vec<_> = repeat.calls.iter().enumerate().filter(named).collect();
     without_middle(&calls, MOST_CALLS, |(_, (head, args))| {
@@ -35,7 +35,7 @@ pub fn repeats(program: &Program, run: &Run, repeat: &Repeat) -> Vec<String> {
     })
 }
 
-struct Writer<'a> {
+struct WitnessWriter<'a> {
     program: &'a Program,
     run: &'a Run<'a>,
     names: HashMap<Unknown, String>,
@@ -43,20 +43,20 @@ struct Writer<'a> {
     in_scope: bool,
 }
 
-impl<'a> Writer<'a> {
-    fn new(program: &'a Program, run: &'a Run<'a>) -> Writer<'a> {
-        Writer { program, run, names: HashMap::new(), room: usize::MAX, in_scope: true }
+impl<'a> WitnessWriter<'a> {
+    fn new(program: &'a Program, run: &'a Run<'a>) -> WitnessWriter<'a> {
+        WitnessWriter { program, run, names: HashMap::new(), room: usize::MAX, in_scope: true }
     }
 
     /// An unknown that is alone in an argument takes the parameter's name, and the rest letters.
-    fn name_unknowns(&mut self, head: Head, args: &[Term]) {
+    fn name_unknowns(&mut self, head: OpenHead, args: &[OpenTerm]) {
         let mut all = Vec::new();
         for (position, arg) in args.iter().enumerate() {
             let before = all.len();
             list_unknowns(arg, &mut all);
-            if let (Head::Function(id), &[only]) = (head, &all[before..])
+            if let (OpenHead::Function(id), &[only]) = (head, &all[before..])
                 && position < self.program[id].arity()
-                && !matches!(arg, Term::Node(..))
+                && !matches!(arg, OpenTerm::Node(..))
             {
                 self.names.entry(only).or_insert(self.program[id].param_name(position).to_string());
             }
@@ -71,28 +71,30 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn term(&mut self, term: &Term) -> Phrase {
+    fn term(&mut self, term: &OpenTerm) -> Phrase {
         let Some(room) = self.room.checked_sub(1) else { return Phrase::atom("…") };
         self.room = room;
         match term {
-            Term::Number(number) => self.number(number),
-            Term::Node(head, parts) => self.node(*head, parts),
-            Term::Unknown(unknown) => match (self.names.get(unknown), self.run.origin(*unknown)) {
-                (Some(name), _) => Phrase::atom(name),
-                (None, Some(origin)) => self.term(origin),
-                (None, None) => Phrase::atom("_"),
-            },
+            OpenTerm::Number(number) => self.number(number),
+            OpenTerm::Node(head, parts) => self.node(*head, parts),
+            OpenTerm::Unknown(unknown) => {
+                match (self.names.get(unknown), self.run.origin(*unknown)) {
+                    (Some(name), _) => Phrase::atom(name),
+                    (None, Some(origin)) => self.term(origin),
+                    (None, None) => Phrase::atom("_"),
+                }
+            }
         }
     }
 
-    fn terms(&mut self, terms: &[Term]) -> Vec<Phrase> {
+    fn terms(&mut self, terms: &[OpenTerm]) -> Vec<Phrase> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
     fn number(&mut self, number: &Number) -> Phrase {
         let constant = Phrase::atom(&number.constant);
         let multiples = number.terms.iter().map(|(unknown, times)| {
-            let part = self.term(&Term::Unknown(*unknown));
+            let part = self.term(&OpenTerm::Unknown(*unknown));
             if times.is_one() {
                 part
             } else {
@@ -106,12 +108,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn node(&mut self, head: Head, parts: &[Term]) -> Phrase {
+    fn node(&mut self, head: OpenHead, parts: &[OpenTerm]) -> Phrase {
         let program = self.program;
         match head {
-            Head::Constructor(ConId::NIL) => Phrase::list([]),
-            Head::Constructor(ConId::CONS) => self.list(parts),
-            Head::Constructor(id) => {
+            OpenHead::Constructor(ConId::NIL) => Phrase::list([]),
+            OpenHead::Constructor(ConId::CONS) => self.list(parts),
+            OpenHead::Constructor(id) => {
                 let hidden = program.scope.constructors.get(&program[id].name) != Some(&id);
                 let compared =
                     |relation: Relation| Phrase::atom(0).operation(relation, Phrase::atom(0));
@@ -124,42 +126,42 @@ impl<'a> Writer<'a> {
                     }
                 }
             }
-            Head::Tuple => Phrase::tuple(self.terms(parts)),
-            Head::Function(id) => {
+            OpenHead::Tuple => Phrase::tuple(self.terms(parts)),
+            OpenHead::Function(id) => {
                 let written = parts.get(program[id].hidden_params()..).unwrap_or_default();
                 Phrase::atom(program.show_function(id)).applied(self.terms(written))
             }
-            Head::Lambda(index) => {
+            OpenHead::Lambda(index) => {
                 Phrase::atom("<function>").applied(self.terms(&parts[self.run.captured(index)..]))
             }
-            Head::Constant => Phrase::lambda("_", self.term(&parts[0])),
-            Head::Identity => Phrase::lambda("x", Phrase::atom("x")),
-            Head::Applied => self.term(&parts[0]).applied(self.terms(&parts[1..])),
-            Head::Operator(prim) => self.term(&parts[0]).operation(prim, self.term(&parts[1])),
+            OpenHead::Constant => Phrase::lambda("_", self.term(&parts[0])),
+            OpenHead::Identity => Phrase::lambda("x", Phrase::atom("x")),
+            OpenHead::Applied => self.term(&parts[0]).applied(self.terms(&parts[1..])),
+            OpenHead::Operator(prim) => self.term(&parts[0]).operation(prim, self.term(&parts[1])),
         }
     }
 
-    fn list(&mut self, fields: &[Term]) -> Phrase {
+    fn list(&mut self, fields: &[OpenTerm]) -> Phrase {
         let (mut elements, mut rest) = (vec![self.term(&fields[0])], fields[1].clone());
-        while let Term::Node(Head::Constructor(ConId::CONS), fields) = &rest
+        while let OpenTerm::Node(OpenHead::Constructor(ConId::CONS), fields) = &rest
             && self.room > 0
         {
             elements.push(self.term(&fields[0]));
             rest = fields[1].clone();
         }
         match rest {
-            Term::Node(Head::Constructor(ConId::NIL), _) => Phrase::list(elements),
+            OpenTerm::Node(OpenHead::Constructor(ConId::NIL), _) => Phrase::list(elements),
             _ => elements.into_iter().rfold(self.term(&rest), |rest, first| first.cons(rest)),
         }
     }
 }
 
 /// The term has been walked in full by the test for an instance, so it is not too large.
-fn list_unknowns(term: &Term, found: &mut Vec<Unknown>) {
+fn list_unknowns(term: &OpenTerm, found: &mut Vec<Unknown>) {
     match term {
-        Term::Unknown(unknown) => found.push(*unknown),
-        Term::Number(number) => found.extend(number.terms.iter().map(|&(unknown, _)| unknown)),
-        Term::Node(_, parts) => {
+        OpenTerm::Unknown(unknown) => found.push(*unknown),
+        OpenTerm::Number(number) => found.extend(number.terms.iter().map(|&(unknown, _)| unknown)),
+        OpenTerm::Node(_, parts) => {
             for part in parts.iter() {
                 list_unknowns(part, found);
             }

@@ -8,15 +8,15 @@ use unravel_lang::program::{ConId, FunId, Prim};
 use super::number::{Number, Unknown};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Term {
+pub enum OpenTerm {
     Unknown(Unknown),
     /// Never an unknown alone.
     Number(Rc<Number>),
-    Node(Head, Rc<[Term]>),
+    Node(OpenHead, Rc<[OpenTerm]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Head {
+pub enum OpenHead {
     Constructor(ConId),
     Tuple,
     /// A function with its arguments so far.
@@ -33,38 +33,38 @@ pub enum Head {
     Operator(Prim),
 }
 
-impl From<Number> for Term {
-    fn from(number: Number) -> Term {
+impl From<Number> for OpenTerm {
+    fn from(number: Number) -> OpenTerm {
         match number.lone_unknown().filter(|_| number.constant.is_zero()) {
-            Some(unknown) => Term::Unknown(unknown),
-            None => Term::Number(Rc::new(number)),
+            Some(unknown) => OpenTerm::Unknown(unknown),
+            None => OpenTerm::Number(Rc::new(number)),
         }
     }
 }
 
-impl Term {
-    pub fn node(head: Head, parts: impl IntoIterator<Item = Term>) -> Term {
-        Term::Node(head, parts.into_iter().collect())
+impl OpenTerm {
+    pub fn node(head: OpenHead, parts: impl IntoIterator<Item = OpenTerm>) -> OpenTerm {
+        OpenTerm::Node(head, parts.into_iter().collect())
     }
 
     /// The term as a number, which it must be by its type.
     pub fn number(&self) -> Rc<Number> {
         match self {
-            Term::Unknown(unknown) => Rc::new((*unknown).into()),
-            Term::Number(number) => number.clone(),
-            Term::Node(..) => unreachable!("the program is well typed"),
+            OpenTerm::Unknown(unknown) => Rc::new((*unknown).into()),
+            OpenTerm::Number(number) => number.clone(),
+            OpenTerm::Node(..) => unreachable!("the program is well typed"),
         }
     }
 
     /// The term with `value` in place of `unknown`.
-    pub fn with(&self, unknown: Unknown, value: &Term) -> Term {
+    pub fn with(&self, unknown: Unknown, value: &OpenTerm) -> OpenTerm {
         match self {
-            Term::Unknown(own) if *own == unknown => value.clone(),
-            Term::Unknown(_) => self.clone(),
-            Term::Node(head, parts) => {
-                Term::node(*head, parts.iter().map(|part| part.with(unknown, value)))
+            OpenTerm::Unknown(own) if *own == unknown => value.clone(),
+            OpenTerm::Unknown(_) => self.clone(),
+            OpenTerm::Node(head, parts) => {
+                OpenTerm::node(*head, parts.iter().map(|part| part.with(unknown, value)))
             }
-            Term::Number(number) => {
+            OpenTerm::Number(number) => {
                 let Some(at) = number.terms.iter().position(|&(own, _)| own == unknown) else {
                     return self.clone();
                 };

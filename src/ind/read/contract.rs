@@ -5,11 +5,11 @@ use unravel_lang::text::{Token, number};
 
 use super::groups::Written;
 use super::reader::{Binding, Read, Reader, expected, unknown};
-use super::term::{Kind, Term, place};
+use super::term::{RawKind, RawTerm, place};
 use crate::ind::spelling::{operator, relation};
 use crate::ind::tree::*;
 
-fn is_param(term: &Term) -> bool {
+fn is_param(term: &RawTerm) -> bool {
     term.unmarked().0.binary(Token::Colon).is_some()
 }
 
@@ -80,12 +80,15 @@ impl<'s> Reader<'s> {
     }
 
     /// Adds a parameter for each `Eq a`, and says how many there are.
-    fn context(&mut self, context: &Term<'s>, contract: &mut Contract) -> Read<usize> {
+    fn context(&mut self, context: &RawTerm<'s>, contract: &mut Contract) -> Read<usize> {
         if !contract.params.is_empty() {
             return Err(expected("no `Eq` inside a group", context));
         }
-        let constraints =
-            if let Kind::Tuple(all) = &context.kind { all } else { std::slice::from_ref(context) };
+        let constraints = if let RawKind::Tuple(all) = &context.kind {
+            all
+        } else {
+            std::slice::from_ref(context)
+        };
         for constraint in constraints {
             let compared = match constraint.applied() {
                 (class, [variable])
@@ -103,9 +106,14 @@ impl<'s> Reader<'s> {
     }
 
     /// Adds to `contract` what `term` says. Up to `arity` parameters need no name.
-    fn contract(&mut self, mut term: &Term<'s>, contract: &mut Contract, arity: usize) -> Read<()> {
+    fn contract(
+        &mut self,
+        mut term: &RawTerm<'s>,
+        contract: &mut Contract,
+        arity: usize,
+    ) -> Read<()> {
         while let Some([first, rest]) = term.binary(Token::Arrow) {
-            if let Kind::Braces(rows) = &first.kind {
+            if let RawKind::Braces(rows) = &first.kind {
                 let (facts, statements) = self.facts(rows.iter().flatten())?;
                 contract.requires.extend(facts);
                 contract.conditions.extend(statements);
@@ -120,7 +128,7 @@ impl<'s> Reader<'s> {
             term = rest;
         }
         contract.result = match term.applied() {
-            (head, [arguments @ .., Term { kind: Kind::Braces(rows), .. }]) => {
+            (head, [arguments @ .., RawTerm { kind: RawKind::Braces(rows), .. }]) => {
                 contract.ensures = rows.iter().map(|row| self.promise(row)).collect::<Read<_>>()?;
                 self.applied_type(head, arguments, &mut contract.variables)?
             }
@@ -129,7 +137,7 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    fn param(&mut self, term: &Term<'s>, contract: &mut Contract) -> Read<()> {
+    fn param(&mut self, term: &RawTerm<'s>, contract: &mut Contract) -> Read<()> {
         let (inner, marked) = term.unmarked();
         let [name, ty] =
             inner.binary(Token::Colon).ok_or_else(|| expected("`@(name : type)`", term))?;
@@ -154,11 +162,11 @@ impl<'s> Reader<'s> {
     }
 
     /// `pattern -> fact, fact, …`, where the comma binds more loosely than the arrow.
-    fn promise(&mut self, row: &[Term<'s>]) -> Read<Promise> {
+    fn promise(&mut self, row: &[RawTerm<'s>]) -> Read<Promise> {
         let [pattern, first] =
             row[0].binary(Token::Arrow).ok_or_else(|| expected("`result -> facts`", &row[0]))?;
         let (tag, variables) = match &pattern.kind {
-            Kind::Tuple(parts) => (Some(Tag::Tuple(parts.len())), &parts[..]),
+            RawKind::Tuple(parts) => (Some(Tag::Tuple(parts.len())), &parts[..]),
             _ if pattern.variable().is_some() => (None, std::slice::from_ref(pattern)),
             _ => (Some(Tag::Con(self.constructor(pattern.applied().0)?)), pattern.applied().1),
         };
@@ -170,7 +178,7 @@ impl<'s> Reader<'s> {
 
     fn facts<'a>(
         &self,
-        terms: impl Iterator<Item = &'a Term<'a>>,
+        terms: impl Iterator<Item = &'a RawTerm<'a>>,
     ) -> Read<(Vec<Fact>, Vec<Statement>)> {
         let mut facts = Vec::new();
         let mut statements = Vec::new();
@@ -185,20 +193,20 @@ impl<'s> Reader<'s> {
     }
 
     /// Whether a term is a name with arguments, or that of a definition which no variable hides.
-    fn is_call(&self, term: &Term) -> bool {
+    fn is_call(&self, term: &RawTerm) -> bool {
         let is_constant =
             |name: String| !self.scope.contains_key(&*name) && self.definitions.contains_key(&name);
-        matches!(term.kind, Kind::Apply(_)) || term.dotted().is_some_and(is_constant)
+        matches!(term.kind, RawKind::Apply(_)) || term.dotted().is_some_and(is_constant)
     }
 
-    fn call(&self, term: &Term) -> Read<Statement> {
+    fn call(&self, term: &RawTerm) -> Read<Statement> {
         let (head, args) = term.applied();
         let id = self.definition(head)?;
         Ok(Statement(id, args.iter().map(|arg| self.sized(arg)).collect::<Read<_>>()?))
     }
 
-    fn fact(&self, term: &Term) -> Read<Fact> {
-        if let Kind::Binary(token, sides) = &term.kind
+    fn fact(&self, term: &RawTerm) -> Read<Fact> {
+        if let RawKind::Binary(token, sides) = &term.kind
             && let Some(relation) = relation(*token)
         {
             return Ok(Fact(self.size(&sides[0])?, relation, self.size(&sides[1])?));
@@ -206,17 +214,17 @@ impl<'s> Reader<'s> {
         Err(expected("a comparison of sizes", term))
     }
 
-    pub(super) fn size(&self, term: &Term) -> Read<Size> {
+    pub(super) fn size(&self, term: &RawTerm) -> Read<Size> {
         match &term.kind {
-            Kind::Number(digits) => Ok(Size::Literal(number(digits, term.span)?)),
-            Kind::Binary(Token::Symbol("^"), operands) => {
+            RawKind::Number(digits) => Ok(Size::Literal(number(digits, term.span)?)),
+            RawKind::Binary(Token::Symbol("^"), operands) => {
                 let [base, exponent] = &**operands;
                 let Size::Literal(base) = self.size(base)? else {
                     return Err(expected("a number as the base", base));
                 };
                 Ok(Size::Power(base, Box::new(self.size(exponent)?)))
             }
-            Kind::Binary(token, operands) => {
+            RawKind::Binary(token, operands) => {
                 let operator = operator(*token).ok_or_else(|| expected("a size", term))?;
                 Ok(Size::arithmetic(operator, self.size(&operands[0])?, self.size(&operands[1])?))
             }
@@ -225,7 +233,7 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn sized(&self, term: &Term) -> Read<Local> {
+    fn sized(&self, term: &RawTerm) -> Read<Local> {
         let name = term.variable().ok_or_else(|| expected("a size", term))?;
         match self.scope.get(name) {
             Some(Binding::Variable(local)) => Ok(*local),
@@ -233,15 +241,15 @@ impl<'s> Reader<'s> {
         }
     }
 
-    pub(super) fn definition(&self, term: &Term) -> Read<DefId> {
+    pub(super) fn definition(&self, term: &RawTerm) -> Read<DefId> {
         let name = term.dotted().ok_or_else(|| expected("a name", term))?;
         self.definitions.get(&name).copied().ok_or_else(|| unknown(&name, term))
     }
 
     /// What follows `by`: a proof, or the numbers of some. Those are read in the scope of this place.
-    pub(super) fn cited(&mut self, term: &Term<'s>) -> Read<Vec<Proof>> {
+    pub(super) fn cited(&mut self, term: &RawTerm<'s>) -> Read<Vec<Proof>> {
         let row = match &term.kind {
-            Kind::Braces(rows) if rows.len() == 1 && rows[0][0].digits().is_some() => &rows[0],
+            RawKind::Braces(rows) if rows.len() == 1 && rows[0][0].digits().is_some() => &rows[0],
             _ => return Ok(vec![self.proof(term)?]),
         };
         let mut proofs = Vec::new();
@@ -253,19 +261,19 @@ impl<'s> Reader<'s> {
         Ok(proofs)
     }
 
-    fn proof(&self, term: &Term) -> Read<Proof> {
-        let case = |row: &Term| {
+    fn proof(&self, term: &RawTerm) -> Read<Proof> {
+        let case = |row: &RawTerm| {
             let [fact, proof] =
                 row.binary(Token::Arrow).ok_or_else(|| expected("`fact -> proof`", row))?;
             Ok::<_, unravel_lang::text::Diagnostic>((self.fact(fact)?, self.proof(proof)?))
         };
-        let weighted = |part: &Term| match part.binary(Token::Colon) {
-            Some([Term { kind: Kind::Number(digits), span }, fact]) => {
+        let weighted = |part: &RawTerm| match part.binary(Token::Colon) {
+            Some([RawTerm { kind: RawKind::Number(digits), span }, fact]) => {
                 Ok((number(digits, *span)?, self.fact(fact)?))
             }
             _ => Ok((1u32.into(), self.fact(part)?)),
         };
-        let Kind::Braces(rows) = &term.kind else {
+        let RawKind::Braces(rows) = &term.kind else {
             return Err(expected("a proof in braces", term));
         };
         match &rows[..] {

@@ -3,21 +3,21 @@
 use unravel_lang::text::{Token, number};
 
 use super::reader::{Binding, Read, Reader, expected, unknown};
-use super::term::{Kind, Term, place};
+use super::term::{RawKind, RawTerm, place};
 use crate::ind::spelling::{MOST_STEPS, operator, relation};
 use crate::ind::tree::*;
 
 impl<'s> Reader<'s> {
-    pub(super) fn expr(&mut self, program: &Program, term: &Term<'s>) -> Read<Expr> {
+    pub(super) fn expr(&mut self, program: &Program, term: &RawTerm<'s>) -> Read<Expr> {
         let mark = self.bindings.len();
         let kind = match &term.kind {
-            Kind::Number(digits) => ExprKind::Literal(number(digits, term.span)?),
-            Kind::Tuple(parts) => {
+            RawKind::Number(digits) => ExprKind::Literal(number(digits, term.span)?),
+            RawKind::Tuple(parts) => {
                 ExprKind::Build(Tag::Tuple(parts.len()), self.exprs(program, parts)?)
             }
-            Kind::List(none) if none.is_empty() => ExprKind::Build(Tag::Con(NIL), Vec::new()),
-            Kind::List(elements) => ExprKind::List(self.exprs(program, elements)?),
-            Kind::Binary(token, operands) => {
+            RawKind::List(none) if none.is_empty() => ExprKind::Build(Tag::Con(NIL), Vec::new()),
+            RawKind::List(elements) => ExprKind::List(self.exprs(program, elements)?),
+            RawKind::Binary(token, operands) => {
                 let operands = Box::new([
                     self.expr(program, &operands[0])?,
                     self.expr(program, &operands[1])?,
@@ -32,25 +32,26 @@ impl<'s> Reader<'s> {
                     _ => return Err(expected("an expression", term)),
                 }
             }
-            Kind::Lambda(params, body) => {
+            RawKind::Lambda(params, body) => {
                 let params =
                     params.iter().map(|param| self.new_variable(param)).collect::<Read<_>>()?;
                 ExprKind::Lambda(params, Box::new(self.expr(program, body)?))
             }
-            Kind::Case(used, written) if written[0].0.unmarked().1 => {
+            RawKind::Case(used, written) if written[0].0.unmarked().1 => {
                 let (pattern, body) = &written[0];
-                let is_it = |step: &Step| pattern.unmarked().0.variable() == Some(step.spelling());
-                let step = [Step::Use, Step::Unfold].into_iter().find(is_it);
+                let is_it =
+                    |step: &ProofStep| pattern.unmarked().0.variable() == Some(step.spelling());
+                let step = [ProofStep::Use, ProofStep::Unfold].into_iter().find(is_it);
                 let step = step.filter(|_| written.len() == 1);
                 let step = step.ok_or_else(|| expected("`let @use` or `let @unfold`", pattern))?;
                 let terms = match &used.kind {
-                    Kind::List(terms) if terms.len() > MOST_STEPS => {
+                    RawKind::List(terms) if terms.len() > MOST_STEPS => {
                         return Err(expected(
                             &format!("at most {MOST_STEPS} steps in a list"),
                             used,
                         ));
                     }
-                    Kind::List(terms) => self.exprs(program, terms)?,
+                    RawKind::List(terms) => self.exprs(program, terms)?,
                     _ => vec![self.expr(program, used)?],
                 };
                 let mut rest = self.expr(program, body)?;
@@ -59,7 +60,7 @@ impl<'s> Reader<'s> {
                 }
                 rest.kind
             }
-            Kind::Case(scrutinee, written) => {
+            RawKind::Case(scrutinee, written) => {
                 let scrutinee = Box::new(self.expr(program, scrutinee)?);
                 let mut alternatives = Vec::with_capacity(written.len());
                 for (pattern, body) in written {
@@ -68,10 +69,10 @@ impl<'s> Reader<'s> {
                 }
                 ExprKind::Case(scrutinee, alternatives)
             }
-            Kind::Name(_) | Kind::Apply(_) => {
+            RawKind::Name(_) | RawKind::Apply(_) => {
                 let (head, mut args) = term.applied();
                 let mut proofs = Vec::new();
-                while let [rest @ .., by, proof @ Term { kind: Kind::Braces(_), .. }] = args
+                while let [rest @ .., by, proof @ RawTerm { kind: RawKind::Braces(_), .. }] = args
                     && by.variable() == Some("by")
                 {
                     proofs.extend(self.cited(proof)?.into_iter().rev());
@@ -85,35 +86,35 @@ impl<'s> Reader<'s> {
                     ExprKind::By(Box::new(applied.at(place(term))), proofs)
                 }
             }
-            Kind::Marked(_) | Kind::Braces(_) => return Err(expected("an expression", term)),
+            RawKind::Marked(_) | RawKind::Braces(_) => return Err(expected("an expression", term)),
         };
         self.release(mark);
         Ok(kind.at(place(term)))
     }
 
-    fn exprs(&mut self, program: &Program, terms: &[Term<'s>]) -> Read<Vec<Expr>> {
+    fn exprs(&mut self, program: &Program, terms: &[RawTerm<'s>]) -> Read<Vec<Expr>> {
         terms.iter().map(|term| self.expr(program, term)).collect()
     }
 
     fn application(
         &mut self,
         program: &Program,
-        head: &Term<'s>,
-        args: &[Term<'s>],
+        head: &RawTerm<'s>,
+        args: &[RawTerm<'s>],
         place: Place,
     ) -> Read<ExprKind> {
         let (function, taken) = match &head.kind {
-            Kind::Name(parts) if parts[parts.len() - 1].starts_with(char::is_uppercase) => {
+            RawKind::Name(parts) if parts[parts.len() - 1].starts_with(char::is_uppercase) => {
                 return Ok(match self.constructor(head)? {
                     ZERO if args.is_empty() => ExprKind::Literal(0u32.into()),
                     id => ExprKind::Build(Tag::Con(id), self.exprs(program, args)?),
                 });
             }
-            Kind::Name(parts) => match self.scope.get(parts[0]) {
+            RawKind::Name(parts) => match self.scope.get(parts[0]) {
                 Some(&Binding::Variable(local)) if parts.len() == 1 => (ExprKind::Local(local), 0),
                 _ => {
                     let (callee, arity) = self.callee(program, head, parts)?;
-                    let argument = |arg: &Term<'s>| match arg.unmarked() {
+                    let argument = |arg: &RawTerm<'s>| match arg.unmarked() {
                         (size, true) => self.size(size).map(Argument::Bound),
                         (value, false) => self.expr(program, value).map(Argument::Value),
                     };
@@ -136,7 +137,7 @@ impl<'s> Reader<'s> {
     }
 
     /// What a name calls, and how many arguments that takes.
-    fn callee(&self, program: &Program, head: &Term, parts: &[&str]) -> Read<(Callee, usize)> {
+    fn callee(&self, program: &Program, head: &RawTerm, parts: &[&str]) -> Read<(Callee, usize)> {
         let arity = |id: DefId, shared| program[id].contract.params.len().saturating_sub(shared);
         match (self.scope.get(parts[0]), &parts[1..]) {
             (Some(&Binding::Continuation(local, arity)), []) => {
@@ -159,13 +160,15 @@ impl<'s> Reader<'s> {
         }
     }
 
-    fn pattern(&mut self, term: &Term<'s>) -> Read<Pattern> {
+    fn pattern(&mut self, term: &RawTerm<'s>) -> Read<Pattern> {
         let (tag, parts) = match (&term.kind, term.applied()) {
-            (Kind::Number(digits), _) => return Ok(Pattern::Literal(number(digits, term.span)?)),
-            (Kind::Tuple(parts), _) => (Tag::Tuple(parts.len()), &parts[..]),
-            (Kind::List(none), _) if none.is_empty() => (Tag::Con(NIL), &[][..]),
-            (Kind::Binary(Token::Cons, parts), _) => (Tag::Con(CONS), &parts[..]),
-            (_, (name, [Term { kind: Kind::Marked(inner), .. }])) => {
+            (RawKind::Number(digits), _) => {
+                return Ok(Pattern::Literal(number(digits, term.span)?));
+            }
+            (RawKind::Tuple(parts), _) => (Tag::Tuple(parts.len()), &parts[..]),
+            (RawKind::List(none), _) if none.is_empty() => (Tag::Con(NIL), &[][..]),
+            (RawKind::Binary(Token::Cons, parts), _) => (Tag::Con(CONS), &parts[..]),
+            (_, (name, [RawTerm { kind: RawKind::Marked(inner), .. }])) => {
                 return Ok(Pattern::As(self.new_variable(name)?, Box::new(self.pattern(inner)?)));
             }
             _ if term.variable().is_some() => return self.new_variable(term).map(Pattern::Var),

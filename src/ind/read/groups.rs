@@ -3,7 +3,7 @@
 use unravel_lang::text::Diagnostic;
 
 use super::reader::{Read, expected};
-use super::term::{Binder, Item, Term};
+use super::term::{Binder, Item, RawTerm};
 use crate::codes;
 use crate::ind::tree::GroupId;
 
@@ -12,14 +12,14 @@ const MAX_GROUP_DEPTH: usize = 1_000;
 
 /// A definition's text, with the groups around it.
 pub struct Written<'a, 's> {
-    pub(super) name: &'a Term<'s>,
+    pub(super) name: &'a RawTerm<'s>,
     pub(super) is_erased: bool,
-    pub(super) context: Option<&'a Term<'s>>,
-    pub(super) contract: &'a Term<'s>,
+    pub(super) context: Option<&'a RawTerm<'s>>,
+    pub(super) contract: &'a RawTerm<'s>,
     pub(super) binders: &'a [Binder<'s>],
-    pub(super) body: &'a Term<'s>,
+    pub(super) body: &'a RawTerm<'s>,
     /// The proofs that follow it, each after its number.
-    pub(super) proofs: Vec<(&'a Term<'s>, &'a Term<'s>)>,
+    pub(super) proofs: Vec<(&'a RawTerm<'s>, &'a RawTerm<'s>)>,
     pub(super) groups: Vec<(GroupId, &'a Binder<'s>)>,
 }
 

@@ -15,7 +15,7 @@
 use unravel_lang::text::Token;
 
 use super::grammar::binary;
-use super::term::{Binder, Item, Kind, Term};
+use super::term::{Binder, Item, RawKind, RawTerm};
 use crate::ind::spelling::CLAIM;
 
 pub fn expand(items: Vec<Item>) -> Vec<Item> {
@@ -31,8 +31,8 @@ pub fn expand(items: Vec<Item>) -> Vec<Item> {
     expanded
 }
 
-fn lemma<'s>(name: &Term<'s>, mut contract: &Term<'s>) -> Option<[Item<'s>; 3]> {
-    let (Term { kind: Kind::Name(parts), span }, true) = name.unmarked() else { return None };
+fn lemma<'s>(name: &RawTerm<'s>, mut contract: &RawTerm<'s>) -> Option<[Item<'s>; 3]> {
+    let (RawTerm { kind: RawKind::Name(parts), span }, true) = name.unmarked() else { return None };
     let mut params = Vec::new();
     let mut variables = Vec::new();
     while let Some([param, rest]) = contract.binary(Token::Arrow) {
@@ -40,23 +40,23 @@ fn lemma<'s>(name: &Term<'s>, mut contract: &Term<'s>) -> Option<[Item<'s>; 3]> 
         params.push(param);
         contract = rest;
     }
-    let Kind::Braces(rows) = &contract.kind else { return None };
+    let RawKind::Braces(rows) = &contract.kind else { return None };
     let [row] = &rows[..] else { return None };
     let [body] = &row[..] else { return None };
 
-    let term = |kind| Term { kind, span: *span };
+    let term = |kind| RawTerm { kind, span: *span };
     let giving = |result| {
         params.iter().rfold(result, |rest, &param| binary(param.clone(), Token::Arrow, rest))
     };
-    let claim = term(Kind::Name([&parts[..], &[CLAIM]].concat()));
-    let statement = term(Kind::Apply([std::slice::from_ref(&claim), &variables[..]].concat()));
-    let promise = binary(term(Kind::Name(vec!["_"])), Token::Arrow, statement);
-    let result = vec![term(Kind::Tuple(Vec::new())), term(Kind::Braces(vec![vec![promise]]))];
+    let claim = term(RawKind::Name([&parts[..], &[CLAIM]].concat()));
+    let statement = term(RawKind::Apply([std::slice::from_ref(&claim), &variables[..]].concat()));
+    let promise = binary(term(RawKind::Name(vec!["_"])), Token::Arrow, statement);
+    let result = vec![term(RawKind::Tuple(Vec::new())), term(RawKind::Braces(vec![vec![promise]]))];
     let binders = variables.into_iter().map(|param| Binder { param, hypothesis: None }).collect();
-    let erased = term(Kind::Marked(Box::new(claim.clone())));
+    let erased = term(RawKind::Marked(Box::new(claim.clone())));
     Some([
-        Item::Signature(erased, None, giving(term(Kind::Name(vec!["Prelude", "Bool"])))),
+        Item::Signature(erased, None, giving(term(RawKind::Name(vec!["Prelude", "Bool"])))),
         Item::Definition(claim, binders, body.clone()),
-        Item::Signature(name.clone(), None, giving(term(Kind::Apply(result)))),
+        Item::Signature(name.clone(), None, giving(term(RawKind::Apply(result)))),
     ])
 }

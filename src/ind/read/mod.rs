@@ -19,7 +19,7 @@ use super::tree::*;
 use crate::codes;
 use groups::gather;
 use reader::{Read, Reader, declare, expected};
-use term::{Item, Term};
+use term::{Item, RawTerm};
 
 /// Elaboration nests more deeply than its source does.
 const MAX_DEPTH: usize = 70_000;
@@ -65,7 +65,7 @@ pub fn read(source: &Source) -> Read<Program> {
         }
         program.definitions[id].body = reader.expr(&program, each.body)?;
         let is_left =
-            |number: &&Term| number.digits().is_some_and(|it| reader.proofs.contains_key(it));
+            |number: &&RawTerm| number.digits().is_some_and(|it| reader.proofs.contains_key(it));
         if let Some(number) = each.proofs.iter().map(|it| it.0).find(is_left) {
             return Err(expected("a proof that its definition cites", number));
         }

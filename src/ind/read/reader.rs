@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use unravel_lang::text::Diagnostic;
 
-use super::term::Term;
+use super::term::RawTerm;
 use crate::codes;
 use crate::ind::tree::*;
 
@@ -25,7 +25,7 @@ pub struct Reader<'s> {
     pub(super) current: DefId,
     pub(super) locals: Vec<Name>,
     /// The numbered proofs of the current definition that it has not cited yet.
-    pub(super) proofs: HashMap<&'s str, Term<'s>>,
+    pub(super) proofs: HashMap<&'s str, RawTerm<'s>>,
     pub(super) scope: HashMap<&'s str, Binding>,
     /// Each binding in `scope`, with the one that it hides.
     pub(super) bindings: Vec<(&'s str, Option<Binding>)>,
@@ -52,7 +52,7 @@ impl<'s> Reader<'s> {
         Local::new(self.locals.len() - 1)
     }
 
-    pub(super) fn new_variable(&mut self, term: &Term<'s>) -> Read<Local> {
+    pub(super) fn new_variable(&mut self, term: &RawTerm<'s>) -> Read<Local> {
         let name = term.variable().ok_or_else(|| expected("a variable", term))?;
         let local = self.fresh(name);
         self.bind(name, Binding::Variable(local));
@@ -60,7 +60,7 @@ impl<'s> Reader<'s> {
     }
 }
 
-pub fn declare<Id>(table: &mut HashMap<String, Id>, name: &Term, id: Id) -> Read<Name> {
+pub fn declare<Id>(table: &mut HashMap<String, Id>, name: &RawTerm, id: Id) -> Read<Name> {
     let text = name.dotted().ok_or_else(|| expected("a name", name))?;
     match table.insert(text.clone(), id) {
         None => Ok(text.into()),
@@ -71,11 +71,11 @@ pub fn declare<Id>(table: &mut HashMap<String, Id>, name: &Term, id: Id) -> Read
     }
 }
 
-pub fn expected(what: &str, term: &Term) -> Diagnostic {
+pub fn expected(what: &str, term: &RawTerm) -> Diagnostic {
     Diagnostic::new(codes::CORE_SYNTAX, format!("expected {what}")).at(term.span, "here")
 }
 
-pub fn unknown(name: &str, term: &Term) -> Diagnostic {
+pub fn unknown(name: &str, term: &RawTerm) -> Diagnostic {
     Diagnostic::new(codes::CORE_NOT_IN_SCOPE, format!("there is no `{name}` here"))
         .at(term.span, "not in scope")
 }

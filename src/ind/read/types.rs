@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use unravel_lang::text::Token;
 
 use super::reader::{Read, Reader, declare, expected, unknown};
-use super::term::{Item, Kind, Term, place};
+use super::term::{Item, RawKind, RawTerm, place};
 use crate::ind::tree::*;
 
 impl<'s> Reader<'s> {
@@ -16,7 +16,7 @@ impl<'s> Reader<'s> {
         };
         for (head, _) in declared() {
             let (name, params) = head.applied();
-            let param = |param: &Term| {
+            let param = |param: &RawTerm| {
                 param.variable().map(Name::from).ok_or_else(|| expected("a type variable", param))
             };
             let params = params.iter().map(param).collect::<Read<_>>()?;
@@ -55,35 +55,36 @@ impl<'s> Reader<'s> {
         Ok(())
     }
 
-    pub(super) fn constructor(&self, term: &Term) -> Read<ConId> {
+    pub(super) fn constructor(&self, term: &RawTerm) -> Read<ConId> {
         let name = term.dotted().ok_or_else(|| expected("a constructor", term))?;
         self.constructors.get(&name).copied().ok_or_else(|| unknown(&name, term))
     }
 
-    pub(super) fn ty(&self, term: &Term, variables: &mut Vec<Name>) -> Read<Type> {
+    pub(super) fn ty(&self, term: &RawTerm, variables: &mut Vec<Name>) -> Read<Type> {
         let (head, arguments) = term.applied();
         self.applied_type(head, arguments, variables)
     }
 
     pub(super) fn applied_type(
         &self,
-        head: &Term,
-        arguments: &[Term],
+        head: &RawTerm,
+        arguments: &[RawTerm],
         variables: &mut Vec<Name>,
     ) -> Read<Type> {
-        let mut each =
-            |parts: &[Term]| parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>();
+        let mut each = |parts: &[RawTerm]| {
+            parts.iter().map(|part| self.ty(part, variables)).collect::<Read<_>>()
+        };
         match (&head.kind, head.variable(), arguments) {
-            (Kind::Name(parts), None, _) => {
+            (RawKind::Name(parts), None, _) => {
                 let name = parts.join(".");
                 Ok(Type::Data(
                     *self.types.get(&name).ok_or_else(|| unknown(&name, head))?,
                     each(arguments)?,
                 ))
             }
-            (Kind::Tuple(parts), _, []) => each(parts).map(Type::Tuple),
-            (Kind::Apply(_), _, []) => self.ty(head, variables),
-            (Kind::Binary(Token::Arrow, parts), _, []) => Ok(Type::Arrow(Box::new((
+            (RawKind::Tuple(parts), _, []) => each(parts).map(Type::Tuple),
+            (RawKind::Apply(_), _, []) => self.ty(head, variables),
+            (RawKind::Binary(Token::Arrow, parts), _, []) => Ok(Type::Arrow(Box::new((
                 self.ty(&parts[0], variables)?,
                 self.ty(&parts[1], variables)?,
             )))),

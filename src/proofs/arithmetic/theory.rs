@@ -11,7 +11,7 @@ use super::logic::{AXIOMS, Deduction, Order, Printer, Proved};
 use super::statements::{Declared, Part, Stated, parts};
 use super::steps::{Applied, Derived, Goal, Lemma, MAX_WORK, Origin, Steps, out_of_work};
 use super::syntax;
-use super::traces::{self, AbstractRule, Failure, Judgment, Traces};
+use super::traces::{self, AbstractRule, Judgment, TraceFailure, Traces};
 use crate::codes;
 use crate::proofs::c_ind::{self, Edge, Premise, Rule, System, Variable};
 use crate::proofs::checked::{OUR_FAULT, check_ha};
@@ -58,7 +58,7 @@ impl Meaning<'_> {
 /// Checks every step, and judges each theorem with the size-change test's `budget`. Gives the first
 /// fault of each theorem that has one.
 pub fn read(source: &Source, budget: u64) -> Result<Theory<'_>, Vec<Diagnostic>> {
-    let mut reader = Reader::new(source, budget);
+    let mut reader = TheoryReader::new(source, budget);
     let mut faults = Vec::new();
     for part in parts(source).map_err(|fault| vec![fault])? {
         let outcome = match part {
@@ -74,7 +74,7 @@ pub fn read(source: &Source, budget: u64) -> Result<Theory<'_>, Vec<Diagnostic>>
     if !faults.is_empty() {
         return Err(faults);
     }
-    let Reader { d, order, theorems, meanings, .. } = reader;
+    let TheoryReader { d, order, theorems, meanings, .. } = reader;
     let lemmas = meanings.iter().flat_map(|meaning| &meaning.lemmas);
     let lemmas: Vec<_> = lemmas.map(|&lemma| ("", lemma)).collect();
     check_ha(&d.extract(&lemmas)).map_err(|fault| vec![fault.with_note(OUR_FAULT)])?;
@@ -101,7 +101,7 @@ impl Theory<'_> {
     }
 }
 
-struct Reader<'s> {
+struct TheoryReader<'s> {
     source: &'s Source,
     budget: u64,
     d: Deduction,
@@ -114,8 +114,8 @@ struct Reader<'s> {
     place: Span,
 }
 
-impl<'s> Reader<'s> {
-    fn new(source: &'s Source, budget: u64) -> Reader<'s> {
+impl<'s> TheoryReader<'s> {
+    fn new(source: &'s Source, budget: u64) -> TheoryReader<'s> {
         let mut d = Deduction::default();
         d.exprs.allow(MAX_WORK);
         let order = Order::new(&mut d);
@@ -127,7 +127,7 @@ impl<'s> Reader<'s> {
             let closure = d.generalise(&claim.variables, instance);
             lemmas.insert(name, Lemma { closure, claim, origin: Origin::Axiom(name) });
         }
-        Reader {
+        TheoryReader {
             source,
             budget,
             d,
@@ -193,8 +193,8 @@ impl<'s> Reader<'s> {
         let proof = self.derivation(&meaning, &written);
         let verdict = match found.failure {
             None => proof.check(self.budget),
-            Some(Failure::OutOfBudget) => proof.out_of_budget(self.budget),
-            Some(Failure::Cycle(path)) => Soundness::Unsound(refusal(&proof, &meaning, &path)),
+            Some(TraceFailure::OutOfBudget) => proof.out_of_budget(self.budget),
+            Some(TraceFailure::Cycle(path)) => Soundness::Unsound(refusal(&proof, &meaning, &path)),
         };
         self.theorems.push(Theorem { proof, statement: text, verdict });
         self.meanings.push(meaning);

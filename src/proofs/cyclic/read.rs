@@ -9,7 +9,7 @@ use unravel_lang::text::{Diagnostic, Source, Span};
 use super::derivation::{CyclicProof, DerivationNode, Link, only_sort};
 use super::soundness::Theorem;
 use super::syntax::{self, Declaration, WrittenStep};
-use super::system::{Reader, declare, find};
+use super::system::{SystemReader, declare, find};
 use crate::proofs::c_ind::{Rule, Sort, System};
 use crate::proofs::outline::{self, Line, Name};
 
@@ -39,7 +39,7 @@ pub fn read(source: &Source, budget: u64) -> Result<Vec<Theorem>, Diagnostic> {
 impl File {
     pub fn read(source: &Source) -> Result<File, Diagnostic> {
         let groups = outline::declarations(source, syntax::KEYWORDS)?;
-        let mut reader = Reader::default();
+        let mut reader = SystemReader::default();
         reader.system.sorts.push(only_sort());
         reader.sorts.insert("*", Span::default());
         let mut proofs = Vec::new();
@@ -69,7 +69,7 @@ impl File {
     }
 }
 
-impl<'s> Reader<'s> {
+impl<'s> SystemReader<'s> {
     /// Pays for one use of a rule: its matrices, edges and names.
     fn weigh(&mut self, rule: u32, span: Span) -> Result<(), Diagnostic> {
         let Rule { conclusion, premises, .. } = &self.system.rules[rule as usize];

@@ -36,7 +36,7 @@ struct Side<'s> {
 }
 
 #[derive(Default)]
-pub struct Reader<'s> {
+pub struct SystemReader<'s> {
     pub(super) system: System,
     pub(super) sorts: Declared<'s>,
     pub(super) judgments: Declared<'s>,
@@ -45,7 +45,7 @@ pub struct Reader<'s> {
     pub(super) weight: usize,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> SystemReader<'s> {
     pub(super) fn objects(&self, judgment: u32) -> &[Variable] {
         &self.system.judgments[judgment as usize].objects
     }

@@ -76,7 +76,12 @@ fn root(arity: usize) -> TreeNode {
 }
 
 /// The node numbered `at`, which `step` leads to from `parent`.
-fn child(nodes: &[TreeNode], parent: usize, state: usize, step: &annotation::Step) -> TreeNode {
+fn child(
+    nodes: &[TreeNode],
+    parent: usize,
+    state: usize,
+    step: &annotation::Transition,
+) -> TreeNode {
     let below = &nodes[parent];
     let at = nodes.len();
     let old = below.names.len();

@@ -8,7 +8,7 @@ use unravel_lang::program::{ConId, Prim, Relation};
 use super::numbers::Answer;
 use super::path::Path;
 use super::script::{Script, Then};
-use crate::analysis::record::{Address, Step};
+use crate::analysis::record::{Address, Reduction};
 use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ATOM, LARGEST_NUMERAL, Scope, Text, follow};
 use crate::rocq::terms::{Call, Callee, Env, Term};
@@ -18,7 +18,7 @@ impl<'a> Script<'a> {
     pub(super) fn compute(
         &self,
         value: &Term,
-        step: Option<&Step>,
+        step: Option<&Reduction>,
         address: Address,
         then: Then,
         path: Path<'a>,
@@ -32,14 +32,16 @@ impl<'a> Script<'a> {
                 let tree = context.steps(|builder| builder.applied(function, args))?;
                 self.unfold(&tree, "", address, then, path)
             }
-            (Term::Call(call), Some(&Step::Unfolded(id))) if context.can_unfold(id) => {
+            (Term::Call(call), Some(&Reduction::Unfolded(id))) if context.can_unfold(id) => {
                 let tree = context.steps(|builder| builder.unfolded(call))?;
                 self.unfold(&tree, &format!("{}. ", context.unfold(id)), address, then, path)
             }
-            (Term::Call(_), Some(&Step::Unfolded(id))) => Err(Mismatch::Helper(id).into()),
+            (Term::Call(_), Some(&Reduction::Unfolded(id))) => Err(Mismatch::Helper(id).into()),
             (Term::Call(_), Some(_)) => Err(Mismatch::Uneven.into()),
-            (Term::Prim(..), Some(Step::Calculated(number))) => self.calculated(number, then, path),
-            (Term::Prim(..), Some(&Step::Decided(answer))) => {
+            (Term::Prim(..), Some(Reduction::Calculated(number))) => {
+                self.calculated(number, then, path)
+            }
+            (Term::Prim(..), Some(&Reduction::Decided(answer))) => {
                 self.bind(&value, Some(Head::Con(ConId::truth(answer))), then, path)
             }
             (Term::Nat(number), _) => {

@@ -1,13 +1,13 @@
 //! States a principle, and proves it by the plan's nested inductions.
 
 use super::principle::{Graph, Principle};
-use crate::plan::{BoundIx, Item, Node, NodeId, Requirement, Value, nodes_in};
+use crate::plan::{BoundIx, BoundValue, Item, Node, NodeId, Requirement, nodes_in};
 use crate::rocq::print::{
     Scope, braced, conjoin, conjunction, follow, forall, hang, project, spaced,
 };
 
 /// The names in the proof of a principle.
-struct Prover<'a> {
+struct InductionProver<'a> {
     principle: &'a Principle<'a>,
     scope: Scope<'a>,
     predicates: Vec<String>,
@@ -32,7 +32,7 @@ impl<'a> Principle<'a> {
         let functions = self.positions.len();
         let nodes = &self.plan.nodes;
         let width = self.positions.iter().flatten().max().map_or(0, |last| last + 1);
-        let mut prover = Prover {
+        let mut prover = InductionProver {
             principle: self,
             predicates: numbered("P", functions),
             steps: numbered("step", functions),
@@ -50,7 +50,7 @@ impl<'a> Principle<'a> {
     }
 }
 
-impl Prover<'_> {
+impl InductionProver<'_> {
     fn measures(&self, function: usize, names: &[String]) -> String {
         spaced(self.principle.positions[function].iter().map(|&position| &names[position]))
     }
@@ -145,15 +145,15 @@ impl Prover<'_> {
         text
     }
 
-    fn values(&self, values: &[Value], measures: &[String]) -> String {
+    fn values(&self, values: &[BoundValue], measures: &[String]) -> String {
         spaced(values.iter().map(|value| match value {
-            Value::Bound(bound) => self.bounds[*bound].clone(),
-            Value::Scaled { sum, scale } => {
+            BoundValue::Bound(bound) => self.bounds[*bound].clone(),
+            BoundValue::Scaled { sum, scale } => {
                 format!("({scale} * (1 + {}))", self.sum(sum, measures))
             }
-            Value::Powers { sum, base } => self.powers(*base, sum, measures),
-            Value::Below(bound) => format!("({} - 1)", self.bounds[*bound]),
-            Value::Sum(positions) => self.sum(positions, measures),
+            BoundValue::Powers { sum, base } => self.powers(*base, sum, measures),
+            BoundValue::Below(bound) => format!("({} - 1)", self.bounds[*bound]),
+            BoundValue::Sum(positions) => self.sum(positions, measures),
         }))
     }
 
@@ -270,7 +270,7 @@ impl Prover<'_> {
     }
 
     fn entries(&self) -> String {
-        let entry = |(function, (node, bounds)): (usize, &(NodeId, Vec<Value>))| {
+        let entry = |(function, (node, bounds)): (usize, &(NodeId, Vec<BoundValue>))| {
             let old = self.measures(function, &self.old);
             let bounds = self.values(bounds, &self.old);
             format!("{{ intros{old}. refine ({}{bounds}{old} _); lia. }}", self.nodes[*node])

@@ -9,7 +9,7 @@ use unravel_lang::program::{ConId, FunId};
 
 use super::numbers::{Answer, Numbers};
 use crate::analysis::calls::Bound;
-use crate::analysis::record::{Address, Condition, Derivation, Step, Test};
+use crate::analysis::record::{Address, Condition, Derivation, Reduction, Test};
 use crate::rocq::print::Scope;
 use crate::rocq::terms::{Known, Term, Var};
 use crate::rocq::trees::{Frame, Tree};
@@ -43,7 +43,7 @@ pub struct Hinted {
 
 /// What the record says of an address, on one path.
 pub enum Entry<'r> {
-    Step(&'r Step),
+    Step(&'r Reduction),
     /// The source's step was left as it is.
     Kept,
     /// That depends on this variable.

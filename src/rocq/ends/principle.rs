@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 
 use crate::call_system::{Arc, CallSystem};
-use crate::plan::{Node, Plan, Requirement, Value};
+use crate::plan::{BoundValue, Node, Plan, Requirement};
 
 /// A graph between the positions in use: its target, and its arcs with whether each is strict.
 pub type Graph = (usize, Vec<(usize, usize, bool)>);
@@ -26,7 +26,7 @@ pub struct Principle<'a> {
 impl<'a> Principle<'a> {
     pub fn new(system: &CallSystem, plan: &'a Plan) -> Principle<'a> {
         let mut used = vec![BTreeSet::new(); system.functions()];
-        let summed = |values: &'a [Value]| values.iter().flat_map(Value::arguments);
+        let summed = |values: &'a [BoundValue]| values.iter().flat_map(BoundValue::arguments);
         for node in &plan.nodes {
             for (_, sum) in node.requires.iter().filter_map(Requirement::covered) {
                 used[node.function].extend(sum);

@@ -11,7 +11,7 @@ use unravel_lang::program::Type;
 
 use super::claim::Claim;
 use super::path::{Entry, Path};
-use crate::analysis::record::{Address, Derivation, Step, Turn};
+use crate::analysis::record::{Address, Derivation, Reduction, Turn};
 use crate::rocq::context::Context;
 use crate::rocq::obstacle::{Exported, Mismatch};
 use crate::rocq::print::{ATOM, Scope, braced, destruct, spaced};
@@ -214,7 +214,7 @@ impl<'a> Script<'a> {
         let at_site = |site| self.hypotheses.iter().find(|hypothesis| hypothesis.site == site);
         let (claim, hypothesis) = match self.entry(&address, &path) {
             Entry::Depends(var) => return self.split(&var, &path, &|_| &[], again),
-            Entry::Step(Step::Unfolded(_)) => {
+            Entry::Step(Reduction::Unfolded(_)) => {
                 path.callers.push((then.var.clone(), then.rest.clone(), then.frame.clone()));
                 let env = Env::new(&types).with(&unit.instance.holes, args);
                 let mut inner = Frame::new(env, address);
@@ -225,7 +225,7 @@ impl<'a> Script<'a> {
                 let inside = self.walk(&self.trees[call.unit], &inner, path)?;
                 return Ok(self.refine("ends_inline", "") + &inside);
             }
-            Entry::Step(&Step::Copied { copy, site }) => {
+            Entry::Step(&Reduction::Copied { copy, site }) => {
                 (self.claims.iter().find(|claim| claim.function == copy), at_site(site))
             }
             // The claim is about a function itself, and its calls are those of its body.

@@ -6,7 +6,7 @@
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{FunId, Program, Type};
 
-use crate::analysis::record::{Address, Flow, FunctionCopy, Shape, Step, origin_of};
+use crate::analysis::record::{Address, Flow, FunctionCopy, Reduction, Shape, origin_of};
 use crate::rocq::terms::{Call, Outline, Term, Var};
 
 /// How deep a function is followed into a value. A tree has all the cases of a call, and so the
@@ -63,11 +63,11 @@ impl<'a> Guide<'a> {
         for FunctionCopy { derivation, .. } in copies {
             for (address, step) in derivation.steps() {
                 match *step {
-                    Step::Unfolded(id) => guide.unfolded.extend(calls(address, id)),
-                    Step::Copied { copy, .. } => {
+                    Reduction::Unfolded(id) => guide.unfolded.extend(calls(address, id)),
+                    Reduction::Copied { copy, .. } => {
                         copied.extend(calls(address, origin_of(copies, copy)))
                     }
-                    Step::Calculated(_) | Step::Decided(_) => {}
+                    Reduction::Calculated(_) | Reduction::Decided(_) => {}
                 }
             }
             for (address, &(met, joined)) in &derivation.matches {

@@ -26,4 +26,4 @@ mod terms;
 
 pub use graphs::Traces;
 pub use lemmas::{AbstractRule, Judgment, judgments};
-pub use search::{Failure, search};
+pub use search::{TraceFailure, search};

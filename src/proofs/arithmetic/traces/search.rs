@@ -23,10 +23,10 @@ pub struct Found {
     pub traces: Vec<Traces>,
     /// The steps whose link takes another substitution than its first, each with that one's number.
     pub choices: Vec<(usize, usize)>,
-    pub failure: Option<Failure>,
+    pub failure: Option<TraceFailure>,
 }
 
-pub enum Failure {
+pub enum TraceFailure {
     /// A cycle with no progressing trace: each step on it, with the premise that it takes.
     Cycle(Vec<(usize, usize)>),
     OutOfBudget,
@@ -55,12 +55,12 @@ pub fn search(exprs: &mut Expressions, steps: &[Applied], budget: u64) -> Found 
         Outcome::Sound(choice, graphs) => (choice, derivation.pruned(graphs), None),
         Outcome::Unsound(choice, cycle) => {
             let graphs = derivation.of_variables(exprs, &choice);
-            (choice, graphs, Some(Failure::Cycle(derivation.path(&cycle))))
+            (choice, graphs, Some(TraceFailure::Cycle(derivation.path(&cycle))))
         }
         Outcome::OutOfBudget => {
             let choice = vec![0; derivation.crossings.len()];
             let graphs = derivation.of_variables(exprs, &choice);
-            (choice, graphs, Some(Failure::OutOfBudget))
+            (choice, graphs, Some(TraceFailure::OutOfBudget))
         }
     };
     let chosen = derivation.crossings.iter().zip(choice).filter(|&(_, number)| number > 0);

@@ -6,7 +6,7 @@ use crate::syntax::{self, Item, Kind};
 use crate::text::Source;
 
 #[derive(Default)]
-pub struct Declarations<'s> {
+pub struct TypesAndHints<'s> {
     pub data: Vec<Data<'s>>,
     pub aliases: Vec<Alias<'s>>,
     pub hints: Vec<Hint<'s>>,
@@ -15,10 +15,11 @@ pub struct Declarations<'s> {
     pub is_read: Vec<bool>,
 }
 
-impl<'s> Declarations<'s> {
-    pub fn read(source: &'s Source, items: &[Item], findings: &mut Findings) -> Declarations<'s> {
+impl<'s> TypesAndHints<'s> {
+    pub fn read(source: &'s Source, items: &[Item], findings: &mut Findings) -> TypesAndHints<'s> {
         findings.syntax.extend(syntax::check_start(source, items));
-        let mut all = Declarations { is_read: vec![false; items.len()], ..Declarations::default() };
+        let mut all =
+            TypesAndHints { is_read: vec![false; items.len()], ..TypesAndHints::default() };
         for kind in [Kind::Data, Kind::Alias, Kind::Hint, Kind::Lemma] {
             findings.syntax.extend(syntax::parse(source, items, kind, |index, parsed| {
                 all.is_read[index] = true;
