@@ -114,8 +114,8 @@ impl Console {
             return work();
         }
         self.flush();
-        let (message, (done, waiting)) =
-            (format!("{what} {}", source.name()), mpsc::channel::<()>());
+        let message = format!("{what} {}", source.name());
+        let (done, waiting) = mpsc::channel::<()>();
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 let still_working =

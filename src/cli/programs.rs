@@ -26,8 +26,8 @@ pub fn run(console: &mut Console, arguments: &Run) {
     let Some(source) = console.read(&arguments.file) else { return };
     let expression = Source::new("<expression>", arguments.expression.as_str());
     let mut options = arguments.planning.options();
-    (options.steps, options.memory_bytes) =
-        (arguments.steps, arguments.memory.saturating_mul(1 << 20));
+    options.steps = arguments.steps;
+    options.memory_bytes = arguments.memory.saturating_mul(1 << 20);
     let run = if arguments.source { unravel::run_source } else { unravel::run };
     match console.working("running", &source, || run(&source, &expression, &options)) {
         Ok(value) => console.print(format_args!("{value}\n")),

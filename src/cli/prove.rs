@@ -9,7 +9,8 @@ use super::files::is_standard_stream;
 impl Prove {
     fn options(&self) -> ProveOptions {
         let mut options = ProveOptions::default();
-        (options.budget, options.max_nodes) = (self.budget.budget, self.max_nodes);
+        options.budget = self.budget.budget;
+        options.max_nodes = self.max_nodes;
         options.save = self.output.is_some() && self.stage.is_none() && !self.latex;
         options.stage = self.stage.map(|stage| match stage {
             StageName::Reset => Stage::Reset,

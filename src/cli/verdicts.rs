@@ -13,16 +13,14 @@ pub fn check(console: &mut Console, arguments: &Check) {
     let headed = inputs.len() > 1 || arguments.files[0].is_dir();
     for (path, problem) in inputs {
         let (reports, source) = match problem.map_or_else(|| files::read(&path), Err) {
-            Ok(source) => (
-                console.working("checking", &source, || {
-                    unravel::check(&source, &arguments.budget.options())
-                }),
-                source,
-            ),
-            Err(error) => (
-                vec![Report::failed(files::name(&path), vec![error])],
-                Source::new(files::name(&path), ""),
-            ),
+            Ok(source) => {
+                let check = || unravel::check(&source, &arguments.budget.options());
+                (console.working("checking", &source, check), source)
+            }
+            Err(error) => {
+                let name = files::name(&path);
+                (vec![Report::failed(&name, vec![error])], Source::new(name, ""))
+            }
         };
         for report in &reports {
             console.record(report.verdict);

@@ -6,11 +6,19 @@ macro_rules! each_child {
     ($kind:expr, $visit:ident, $iter:ident) => {
         match $kind {
             ExprKind::Local(_) | ExprKind::Literal(_) => {}
-            ExprKind::Build(_, parts) | ExprKind::List(parts) => parts.$iter().for_each($visit),
+            ExprKind::Build(_, parts) | ExprKind::List(parts) => {
+                for part in parts {
+                    $visit(part);
+                }
+            }
             ExprKind::Arithmetic(_, operands)
             | ExprKind::Compare(_, operands)
             | ExprKind::Same(operands)
-            | ExprKind::Step(_, operands) => operands.$iter().for_each($visit),
+            | ExprKind::Step(_, operands) => {
+                for operand in operands.$iter() {
+                    $visit(operand);
+                }
+            }
             ExprKind::Call(_, args) => {
                 for arg in args {
                     if let Argument::Value(value) = arg {
@@ -20,12 +28,16 @@ macro_rules! each_child {
             }
             ExprKind::Apply(head, args) => {
                 $visit(head);
-                args.$iter().for_each($visit);
+                for arg in args {
+                    $visit(arg);
+                }
             }
             ExprKind::Lambda(_, inner) | ExprKind::By(inner, _) => $visit(inner),
             ExprKind::Case(scrutinee, alternatives) => {
                 $visit(scrutinee);
-                alternatives.$iter().for_each(|(_, body)| $visit(body));
+                for (_, body) in alternatives {
+                    $visit(body);
+                }
             }
         }
     };
@@ -58,7 +70,11 @@ impl Expr {
     pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
         match &self.kind {
             ExprKind::Local(local) => visit(Mention::Value(*local)),
-            ExprKind::By(_, proofs) => proofs.iter().for_each(|proof| proof.each_mention(visit)),
+            ExprKind::By(_, proofs) => {
+                for proof in proofs {
+                    proof.each_mention(visit);
+                }
+            }
             ExprKind::Call(callee, args) => {
                 visit(match *callee {
                     Callee::Definition(id) | Callee::Hypothesis { definition: id, .. } => {
@@ -110,11 +126,17 @@ impl Pattern {
 impl Proof {
     fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
         match self {
-            Proof::Sum(terms) => terms.iter().for_each(|(_, fact)| fact.each_mention(visit)),
-            Proof::Cases(cases) => cases.iter().for_each(|(fact, proof)| {
-                fact.each_mention(visit);
-                proof.each_mention(visit);
-            }),
+            Proof::Sum(terms) => {
+                for (_, fact) in terms {
+                    fact.each_mention(visit);
+                }
+            }
+            Proof::Cases(cases) => {
+                for (fact, proof) in cases.iter() {
+                    fact.each_mention(visit);
+                    proof.each_mention(visit);
+                }
+            }
         }
     }
 }
@@ -130,7 +152,9 @@ impl Contract {
 
     pub fn each_mention(&self, visit: &mut impl FnMut(Mention)) {
         let promised = self.ensures.iter().flat_map(|promise| &promise.facts);
-        self.requires.iter().chain(promised).for_each(|fact| fact.each_mention(visit));
+        for fact in self.requires.iter().chain(promised) {
+            fact.each_mention(visit);
+        }
         for Statement(id, locals) in self.statements() {
             Size::Call(*id, locals.clone()).each_mention(visit);
         }
@@ -203,7 +227,8 @@ impl Size {
             Size::Of(local) => visit(Mention::Size(*local)),
             Size::Literal(_) => {}
             Size::Arithmetic(_, operands) => {
-                operands.iter().for_each(|operand| operand.each_mention(visit))
+                operands[0].each_mention(visit);
+                operands[1].each_mention(visit);
             }
             Size::Power(_, exponent) => exponent.each_mention(visit),
             Size::Call(id, locals) => {

@@ -176,14 +176,11 @@ impl<'t> Names<'t> {
                 (if binder.is_function { FUNCTION } else { VARIABLE }, String::new()),
             );
         }
-        for (text, all) in
-            [(self.text.source.text(), &self.declarations), (PRELUDE, &PRELUDE_DECLARATIONS)]
-        {
+        let own = (self.text.source.text(), &self.declarations, false);
+        for (text, all, is_prelude) in [own, (PRELUDE, &PRELUDE_DECLARATIONS, true)] {
             for declaration in all.iter().filter(|it| !it.name.is_empty()) {
                 let entry = match declaration.kind {
-                    Kind::Signature
-                        if text.len() == PRELUDE.len() && declaration.name.starts_with('_') =>
-                    {
+                    Kind::Signature if is_prelude && declaration.name.starts_with('_') => {
                         continue;
                     }
                     Kind::Signature => (FUNCTION, type_in(text, declaration)),

@@ -187,18 +187,32 @@ macro_rules! each_child {
         match $kind {
             ExprKind::Local(_) | ExprKind::Nat(_) => {}
             ExprKind::Con(_, parts) | ExprKind::Tuple(parts) | ExprKind::List(parts) => {
-                parts.$iter().for_each($visit);
+                for part in parts {
+                    $visit(part);
+                }
             }
-            ExprKind::Prim(_, operands) => operands.$iter().for_each($visit),
-            ExprKind::Call(call) => call.args.$iter().for_each($visit),
+            ExprKind::Prim(_, operands) => {
+                for operand in operands.$iter() {
+                    $visit(operand);
+                }
+            }
+            ExprKind::Call(call) => {
+                for arg in call.args.$iter() {
+                    $visit(arg);
+                }
+            }
             ExprKind::Apply(head, args) => {
                 $visit(head);
-                args.$iter().for_each($visit);
+                for arg in args {
+                    $visit(arg);
+                }
             }
             ExprKind::Lambda(_, body) => $visit(body),
             ExprKind::Case(case) => {
                 $visit($($borrow)+ case.scrutinee);
-                case.alternatives.$iter().for_each(|each| $visit($($borrow)+ each.body));
+                for each in case.alternatives.$iter() {
+                    $visit($($borrow)+ each.body);
+                }
             }
         }
     };
@@ -238,7 +252,11 @@ impl Expr {
     pub fn rename(&mut self, rename: &mut impl FnMut(&mut Local)) {
         self.walk_mut(&mut |part| match &mut part.kind {
             ExprKind::Local(local) => rename(local),
-            ExprKind::Lambda(params, _) => params.iter_mut().for_each(&mut *rename),
+            ExprKind::Lambda(params, _) => {
+                for param in params {
+                    rename(param);
+                }
+            }
             ExprKind::Case(case) => {
                 for alternative in &mut case.alternatives {
                     alternative.pattern.rename(rename);

@@ -101,8 +101,11 @@ impl Helper<'_> {
         for seed in 0..seeds {
             // Samples grow with their index, and a run that is cut short should have met all sizes.
             let index = seed * 13;
-            for part in (0..parts.len()).filter(|_| tester.spent < MOST_STEPS).collect::<Vec<_>>() {
-                let Some(args) = tester.sample(&variables[part], index) else { continue };
+            if tester.spent >= MOST_STEPS {
+                break;
+            }
+            for (part, variables) in variables.iter().enumerate() {
+                let Some(args) = tester.sample(variables, index) else { continue };
                 let mut pending = VecDeque::from([states.len()]);
                 states.push(State { part, args, values: Vec::new(), calls: Vec::new() });
                 for _ in 0..MOST_FOLLOWED {

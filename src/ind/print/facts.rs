@@ -152,8 +152,8 @@ impl<'p> Printer<'p> {
                 let own = operator.syntax().1;
                 self.bracketed(own < level, |this| {
                     this.size(&operands[0], own, indent);
-                    // A fact stays on one line, unless it is a sum over many parameters.
-                    if let Size::Power(..) = operands[1] {
+                    // A fact stays on one line, unless it is a sum over many parameters or passes the margin.
+                    if matches!(operands[1], Size::Power(..)) || this.is_past_margin() {
                         this.gap(indent)
                     } else {
                         this.put(" ")

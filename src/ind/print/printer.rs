@@ -79,9 +79,13 @@ impl<'p> Printer<'p> {
         self.out.text.len() - self.line_start
     }
 
+    pub(super) fn is_past_margin(&self) -> bool {
+        self.column() > WIDTH
+    }
+
     /// Whether an attempt is under way that has failed, so that nothing more need be printed.
     pub(super) fn is_hopeless(&self) -> bool {
-        self.mode == Mode::Failed || self.mode == Mode::Flat && self.column() > WIDTH
+        self.mode == Mode::Failed || self.mode == Mode::Flat && self.is_past_margin()
     }
 
     /// Prints something on the current line if it fits there, and says whether it did.
