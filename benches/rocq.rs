@@ -48,7 +48,9 @@ fn main() {
         all.add(tally);
     }
     all.print("all");
-    all.exceptions.iter().for_each(|exception| println!("\n{exception}"));
+    for exception in &all.exceptions {
+        println!("\n{exception}");
+    }
 }
 
 /// The program, with its samples as a `main` and its stated value.

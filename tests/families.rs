@@ -71,7 +71,9 @@ fn a_wide_random_system_has_the_verdict_of_its_reverse() {
         }
         for call in system.calls() {
             let mut graph = SizeChangeGraph::new(9, 9);
-            call.graph.arcs().for_each(|(i, j, arc)| graph.add(j, i, arc));
+            for (i, j, arc) in call.graph.arcs() {
+                graph.add(j, i, arc);
+            }
             reverse.add_call(call.target, call.source, graph);
         }
         match [&system, &reverse].map(|system| decide(system, DEFAULT_BUDGET)) {

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Parser;
-use support::{corpus, long, read, table_heading};
+use support::{corpus, long, orders, read, table_heading};
 
 use families::Family;
 use process::{Measured, measure};
@@ -18,7 +18,7 @@ const UNRAVEL: &str = env!("CARGO_BIN_EXE_unravel");
 
 #[derive(Parser)]
 struct Options {
-    /// Measure only these: real, throughput, agda, output, run, corpus
+    /// Measure only these: real, throughput, agda, output, orders, run, corpus
     only: Vec<String>,
     /// Seconds after which a process is stopped
     #[arg(long, default_value_t = 100)]
@@ -49,6 +49,7 @@ fn main() {
         ("throughput", Bench::throughput),
         ("agda", Bench::beside_agda),
         ("output", Bench::output),
+        ("orders", Bench::orders),
         ("run", Bench::beside_ocaml),
         ("corpus", Bench::corpus),
     ];
@@ -158,6 +159,38 @@ impl Bench {
             self.write("Family.rec", &source);
             let run = self.unravel(&["compile", "Family.rec"]);
             println!("| {name} | {run} | {} bytes | {} bytes |", source.len(), run.output.len());
+        }
+    }
+
+    fn orders(&self) {
+        table_heading(
+            "Multisets, minima and maxima",
+            "family | parameters | `compile` | source | core | `verify` | `coqc`",
+        );
+        let families = [
+            ("multiset", orders::multiset as fn(usize) -> String),
+            ("minimum", orders::minimum),
+            ("maximum", orders::maximum),
+        ];
+        for (name, family) in families {
+            for width in [8, 16] {
+                let source = family(width);
+                self.write("family.rec", &source);
+                let compiled = self.unravel(&["compile", "family.rec"]);
+                self.write("family.ind", &compiled.output);
+                let verified = self.unravel(&["verify", "family.ind"]);
+                self.write(
+                    "family.v",
+                    &self.unravel(&["compile", "--to", "rocq", "family.rec"]).output,
+                );
+                let coqc =
+                    self.peer("coqc", &["family.v"]).map_or("not installed".to_owned(), |run| {
+                        assert!(run.status.is_none_or(|status| status == 0), "Rocq refuses {name}");
+                        run.to_string()
+                    });
+                let sizes = format!("{} bytes | {} bytes", source.len(), compiled.output.len());
+                println!("| {name} | {width} | {compiled} | {sizes} | {verified} | {coqc} |");
+            }
         }
     }
 

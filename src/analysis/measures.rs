@@ -120,7 +120,7 @@ fn whole(shape: &Shape, hole: &mut impl FnMut() -> Option<usize>) -> SizeTerm {
                     + parts.iter().map(|part| add(part, hole, sum)).sum::<u64>()
             }
             Shape::Closure(_, args) => {
-                for arg in args.iter() {
+                for arg in args {
                     add(arg, hole, &mut Vec::new());
                 }
                 0

@@ -41,7 +41,8 @@ impl Analysis {
 
     /// For each component, whether `roots` reach it by way of components that are `passed`.
     pub fn reached(&self, roots: &[FunId], passed: impl Fn(&Component) -> bool) -> Vec<bool> {
-        let (mut reached, mut pending) = (vec![false; self.components.len()], roots.to_vec());
+        let mut reached = vec![false; self.components.len()];
+        let mut pending = roots.to_vec();
         while let Some(function) = pending.pop() {
             let Some(index) = self.component_index(function) else { continue };
             if passed(&self.components[index]) && !std::mem::replace(&mut reached[index], true) {

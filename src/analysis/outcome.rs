@@ -204,7 +204,8 @@ impl Analysis {
         recursion: &Recursion,
         seen: &mut HashSet<BoundId>,
     ) -> Vec<BoundId> {
-        let (mut found, mut pending) = (Vec::new(), recursion.uses.clone());
+        let mut found = Vec::new();
+        let mut pending = recursion.uses.clone();
         while let Some(id) = pending.pop() {
             if seen.insert(id) {
                 found.push(id);

@@ -162,7 +162,7 @@ fn bad_cycles_among(
         let first = (0..cycle.len()).min_by_key(|&at| recursion.sites[cycle[at]].span);
         cycle.rotate_left(first.unwrap_or(0));
         let mut blamed = vec![false; recursion.functions.len()];
-        for &call in cycle.iter() {
+        for &call in &cycle {
             blamed[all[call].source] = true;
         }
         remaining.retain(|&call| !blamed[all[call].source] && !blamed[all[call].target]);

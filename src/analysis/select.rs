@@ -56,7 +56,7 @@ pub fn select<'a>(analysis: &'a Analysis, roots: &[FunId]) -> Selection<'a> {
             }
             continue;
         };
-        for copy in residual.copies.iter() {
+        for copy in &residual.copies {
             need_callees(copy.id);
         }
         for recursion in residual.recursions() {

@@ -34,9 +34,10 @@ impl StateSet {
         let wide = numbers.clone().fold(0, |all, n| all | n) > 255;
         self.bytes.extend((function as u32).to_le_bytes());
         self.bytes.push(u8::from(wide));
-        match wide {
-            true => self.bytes.extend(numbers.flat_map(u32::to_le_bytes)),
-            false => self.bytes.extend(numbers.map(|number| number as u8)),
+        if wide {
+            self.bytes.extend(numbers.flat_map(u32::to_le_bytes))
+        } else {
+            self.bytes.extend(numbers.map(|number| number as u8))
         }
         let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let hash = self.hasher.hash_one(&self.bytes[start..]) as u32;

@@ -163,12 +163,13 @@ impl ProofWriter<'_> {
     fn derivations(&mut self, only: Option<&str>) -> Done {
         let theorems =
             cyclic::read(self.source, self.options.budget).map_err(|error| vec![error])?;
-        pick(theorems, only, |theorem| theorem.proof.name())?.iter().try_for_each(|theorem| {
+        for theorem in &pick(theorems, only, |theorem| theorem.proof.name())? {
             match theorem.verdict.diagnostic() {
-                Some(why) => self.show(theorem.proof.name(), Err(why.clone())),
-                None => self.unravel(&theorem.proof),
+                Some(why) => self.show(theorem.proof.name(), Err(why.clone()))?,
+                None => self.unravel(&theorem.proof)?,
             }
-        })
+        }
+        Ok(())
     }
 
     fn graphs(&mut self, lines: bool, only: Option<&str>) -> Done {

@@ -5,7 +5,7 @@ use unravel_lang::text::Source;
 
 use crate::ind::read;
 use crate::ind::tree::*;
-use crate::kernel::{Rule, check};
+use crate::kernel::{Rule, check, check_ahead};
 
 const TEXT: &str = "core 1
 data Box = Box Nat
@@ -98,5 +98,19 @@ fn a_tree_that_makes_no_sense_is_refused() {
             damage(&mut damaged);
             assert_eq!(check(damaged).err().map(|it| it.rule), Some(rule), "number {number}");
         }
+    }
+}
+
+#[test]
+fn a_wrong_definition_is_refused_whichever_were_checked_ahead() {
+    let mut program = read(&Source::new("test.ind", TEXT)).unwrap();
+    set_body(&mut program, LAST, hypothesis(0, LAST));
+    for ahead in [&[][..], &[STEP, FIRST], &[LAST], &[LAST, LAST, STEP]] {
+        let verdict = check_ahead(program.clone(), |check_one| {
+            for &index in ahead {
+                check_one(DefId::new(index));
+            }
+        });
+        assert_eq!(verdict.err().map(|it| it.rule), Some(Rule::Order), "{ahead:?}");
     }
 }

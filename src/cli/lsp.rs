@@ -34,9 +34,10 @@ fn uri(path: &Path) -> String {
     let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
     let mut uri = "file:///".to_owned();
     for byte in path.trim_start_matches('/').bytes() {
-        match byte.is_ascii_alphanumeric() || b"/:.-_".contains(&byte) {
-            true => uri.push(byte.into()),
-            false => uri += &format!("%{byte:02X}"),
+        if byte.is_ascii_alphanumeric() || b"/:.-_".contains(&byte) {
+            uri.push(byte.into())
+        } else {
+            uri += &format!("%{byte:02X}")
         }
     }
     uri

@@ -52,7 +52,9 @@ impl Elaborator<'_> {
     fn statements(&self, id: FunId, params: &[Local], locals: &mut Locals) -> Option<Promise> {
         let lemma = self.analysis.hinted.lemma_of(id);
         let kept = self.analysis.hinted.kept.get(&id);
-        (lemma.is_some() || kept.is_some()).then_some(())?;
+        if lemma.is_none() && kept.is_none() {
+            return None;
+        }
         let variables = vec![locals.fresh("result")];
         let claimed = lemma.map(|it| Statement(self.entry(it.claim), params.to_vec()));
         let kept = kept.into_iter().flatten().map(|it| self.statement(it, params, &variables));

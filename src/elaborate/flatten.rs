@@ -37,7 +37,7 @@ impl Body<'_, '_> {
         let mut source_names = vec![None; places];
         tree.each_leaf(&mut |alternative, bindings| {
             uses[alternative] += 1;
-            for (local, place) in bindings.iter() {
+            for (local, place) in bindings {
                 source_names[*place].get_or_insert(local.index());
             }
         });
@@ -79,7 +79,7 @@ impl Body<'_, '_> {
     fn tree(&mut self, tree: &Tree, case: &rec::Case, variables: &[Local], place: Place) -> Expr {
         let (tested, branches, otherwise) = match tree {
             Tree::Leaf { alternative, bindings } => {
-                for (local, at) in bindings.iter() {
+                for (local, at) in bindings {
                     self.renamed[local.index()] = variables[*at];
                 }
                 return self.expr(&case.alternatives[*alternative].body);

@@ -22,7 +22,9 @@ type Renaming = HashMap<Local, Expr>;
 
 /// `rest` after the steps that `lemma` takes for these arguments.
 pub fn inline(lemma: &Definition, args: &[Argument], shapes: &Shapes, rest: &Expr) -> Option<Expr> {
-    (lemma.is_erased && lemma.inductions.is_empty() && lemma.groups.is_empty()).then_some(())?;
+    if !lemma.is_erased || !lemma.inductions.is_empty() || !lemma.groups.is_empty() {
+        return None;
+    }
     let mut renaming = Renaming::new();
     for ((param, _), arg) in lemma.contract.params.iter().zip(args) {
         renaming.insert(*param, arg.value()?.clone());

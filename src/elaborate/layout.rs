@@ -19,7 +19,8 @@ pub struct Layout<'l> {
 impl Layout<'_> {
     /// How many of the target's bounds a step leaves implicit.
     fn shared(&self, source: NodeId, step: &Step) -> usize {
-        let (from, to) = (&self.definitions[source].1, &self.definitions[step.target].1);
+        let from = &self.definitions[source].1;
+        let to = &self.definitions[step.target].1;
         match step.hypothesis {
             Some(bound) => bound.0,
             None => from.iter().zip(to).take_while(|(a, b)| a == b).count(),

@@ -76,7 +76,8 @@ pub fn elaborate(
     budget: u64,
     audience: Audience,
 ) -> Result<Elaborated, ElaborationFailure> {
-    let (asked, roots) = (roots, &analysis.with_proofs(roots));
+    let asked = roots;
+    let roots = &analysis.with_proofs(roots);
     let Selection { components, promises, preconditions } = select(analysis, roots);
     let mut this = Elaborator {
         analysis,
@@ -219,7 +220,8 @@ impl Elaborator<'_> {
         recursion: Option<&Recursion>,
     ) -> Result<(), ElaborationFailure> {
         let Some(recursion) = recursion else {
-            let (unit, function) = (units[0], self.analysis.annotated(units[0].id));
+            let unit = units[0];
+            let function = self.analysis.annotated(units[0].id);
             let mut locals = Locals::of(function);
             let contract = self.contract(unit.id, &params_of(function), &mut locals);
             let body = Body::new(self, function, &mut locals).expr(&function.body);
@@ -230,9 +232,10 @@ impl Elaborator<'_> {
         let is_unfolded = |it: &Unit| {
             self.analysis.norms.contains(&it.origin) || self.unfolded.contains(&it.origin)
         };
-        let plan = match units.iter().any(is_unfolded) {
-            true => plan_for_unfolding(&recursion.system, self.budget),
-            false => plan(&recursion.system, self.method, self.budget),
+        let plan = if units.iter().any(is_unfolded) {
+            plan_for_unfolding(&recursion.system, self.budget)
+        } else {
+            plan(&recursion.system, self.method, self.budget)
         };
         let plan = plan.map_err(|_| ElaborationFailure {
             function: Some(units[0].origin),

@@ -22,7 +22,7 @@ impl Lines {
     }
 
     fn steps(&mut self, depth: usize, steps: &[CallStep]) {
-        for step in steps.iter() {
+        for step in steps {
             self.add(depth, format!("call {} {}", step.call + 1, step.words()));
         }
     }
@@ -31,7 +31,7 @@ impl Lines {
         match level {
             Level::Induction { bound, inside } => {
                 self.add(depth, format!("induction on {bound}"));
-                for level in inside.iter() {
+                for level in inside {
                     self.level(depth + 1, level);
                 }
             }
@@ -73,13 +73,13 @@ impl Lines {
         }
         if !bounds.is_empty() {
             self.heading("Bounds used");
-            for bound in bounds.iter() {
+            for bound in bounds {
                 self.add(1, bound);
             }
         }
         if let Some(levels) = inductions {
             self.heading("Order of inductions");
-            for level in levels.iter() {
+            for level in levels {
                 self.level(1, level);
             }
         }

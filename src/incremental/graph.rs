@@ -131,9 +131,10 @@ impl<'s> Graph<'s> {
             |norm: &Arc<Summary>| norm.data_types.iter().all(|it| data_types.contains(it));
         for &norm in &self.norms {
             if self.summaries[norm].iter().any(applies) {
-                match self.callees[norm].iter().all(|&callee| callee == norm) {
-                    true => found.push(norm),
-                    false => found.extend(self.as_norm(norm).unwrap_or_default()),
+                if self.callees[norm].iter().all(|&callee| callee == norm) {
+                    found.push(norm)
+                } else {
+                    found.extend(self.as_norm(norm).unwrap_or_default())
                 }
             }
         }

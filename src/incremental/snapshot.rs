@@ -102,9 +102,10 @@ pub fn snapshot(graph: &Graph, states: &[Progress]) -> Snapshot {
                 span: functions.name_span(member),
                 judgement: judgement.cloned(),
             };
-            match functions.all[member].is_lemma {
-                true => snapshot.lemmas.push(judged),
-                false => snapshot.functions.push(judged),
+            if functions.all[member].is_lemma {
+                snapshot.lemmas.push(judged)
+            } else {
+                snapshot.functions.push(judged)
             }
         }
         is_proved.push(Some(all_proved));

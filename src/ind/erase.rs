@@ -116,9 +116,10 @@ impl Eraser<'_> {
     fn function(&self, budget: &mut usize) -> rec::Function {
         let Definition { name, contract, equalities, locals, body, .. } = self.definition;
         let mut locals = names(locals);
-        let body = match self.definition.is_erased {
-            true => rec::ExprKind::Tuple(Vec::new()).at(Span::default()),
-            false => self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body)),
+        let body = if self.definition.is_erased {
+            rec::ExprKind::Tuple(Vec::new()).at(Span::default())
+        } else {
+            self.copy_of_step(&mut locals, budget).unwrap_or_else(|| self.expr(body))
         };
         let whole =
             contract.params.iter().rfold(ty(&contract.result), |result, (_, sort)| match sort {

@@ -146,7 +146,9 @@ impl<'p> Values<'p> {
         else {
             return None;
         };
-        (*callee < id && self.program[*callee].value_params().is_some()).then_some(())?;
+        if *callee >= id || self.program[*callee].value_params().is_none() {
+            return None;
+        }
         let value = |arg: &Expr| match arg.kind {
             ExprKind::Local(local) => Some(args[params.iter().position(|&it| it == local)?]),
             _ => None,

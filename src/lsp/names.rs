@@ -126,11 +126,10 @@ impl<'t> Names<'t> {
     /// With `nested`, constructors and local functions stand under what they are part of.
     pub fn symbols(&self, nested: bool) -> Value {
         let text = self.text;
-        let symbol = |name: &str, icon: Icon, whole: Span, own: Span| match nested {
-            true => {
+        let symbol = |name: &str, icon: Icon, whole: Span, own: Span| {
+            if nested {
                 json!({"name": name, "kind": icon.symbol, "range": text.range(whole), "selectionRange": text.range(own)})
-            }
-            false => {
+            } else {
                 json!({"name": name, "kind": icon.symbol, "location": {"uri": text.uri(), "range": text.range(whole)}})
             }
         };

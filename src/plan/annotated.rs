@@ -108,7 +108,7 @@ impl<'a> States<'a> {
             let state = state.expect("the states fit");
             let mut values = vec![BoundValue::Sum(Vec::new()); nodes[state].bounds];
             for (position, stack) in nodes[state].stacks.iter().enumerate() {
-                for &bound in stack.iter() {
+                for &bound in stack {
                     values[bound] = BoundValue::Sum(vec![position]);
                 }
             }

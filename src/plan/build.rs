@@ -207,11 +207,14 @@ impl Builder<'_> {
 
     /// A node with only the bounds of the measures around it, and their values on entry.
     fn plain_node(&self, function: usize) -> (Node, Vec<BoundValue>) {
-        let (measures, mut requires) = (&self.measures[function], Vec::new());
+        let measures = &self.measures[function];
+        let mut requires = Vec::new();
         let values = (measures.iter().enumerate())
             .map(|(bound, (kind, set))| measure::require(kind, set, BoundIx(bound), &mut requires))
             .collect();
-        let (depth, stacks, steps) = (measures.len(), Vec::new(), Vec::new());
+        let depth = measures.len();
+        let stacks = Vec::new();
+        let steps = Vec::new();
         (Node { function, depth, bounds: depth, requires, stacks, steps }, values)
     }
 
@@ -224,7 +227,8 @@ impl Builder<'_> {
         calls: &[usize],
         items: &mut Vec<Item>,
     ) {
-        let (first, outer) = (self.nodes.len(), self.measures[functions[0]].len());
+        let first = self.nodes.len();
+        let outer = self.measures[functions[0]].len();
         let moved = |node: NodeId| NodeId(first + node.0);
         let inside = |bound: BoundIx| BoundIx(outer + bound.0);
         let live = |function| part.positions(function, |p| part.class[p] != NO_CLASS);
@@ -283,7 +287,8 @@ impl Builder<'_> {
             let mut annotated = std::mem::take(&mut node.steps).into_iter().peekable();
             let steps = self.calls_of.of(node.function).map(|call| {
                 annotated.next_if(|step| step.call == call).unwrap_or_else(|| {
-                    let (callee, route) = (self.system.calls()[call].target, self.routes[call]);
+                    let callee = self.system.calls()[call].target;
+                    let route = self.routes[call];
                     let (target, values) = &self.entries[callee];
                     let kept = (0..route.kept).map(BoundIx).map(BoundValue::Bound);
                     let mut bounds: Vec<_> =

@@ -25,7 +25,8 @@ impl Explainer<'_> {
 
     fn describe(&self, breach: &Breach) -> Diagnostic {
         let function = breach.function();
-        let (name, measure) = (self.program.mention(function), &self.program[function].measure);
+        let name = self.program.mention(function);
+        let measure = &self.program[function].measure;
         let unshown = || {
             Diagnostic::new(
                 codes::MEASURE_FAILS,

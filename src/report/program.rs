@@ -161,7 +161,8 @@ fn finding(
     complaint: Option<&Complaint>,
     reason: Option<String>,
 ) -> Finding {
-    let (name, component) = (analysis.program[id].name.as_str(), analysis.component(id));
+    let name = analysis.program[id].name.as_str();
+    let component = analysis.component(id);
     if let Some(witness) = complaint
         .and_then(|complaint| complaint.witness.as_ref())
         .filter(|witness| witness.function == id)

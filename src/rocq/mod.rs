@@ -20,6 +20,7 @@ mod scheme;
 mod sizes;
 mod terms;
 mod trees;
+pub mod words;
 
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ExprKind, FunId, Function, FunctionKind, Operator, Prim};
@@ -107,8 +108,8 @@ pub fn export(
     }
     let mut paragraphs = Vec::new();
     for index in order {
-        let (component, first) =
-            (&analysis.components[index], analysis.components[index].functions[0]);
+        let component = &analysis.components[index];
+        let first = analysis.components[index].functions[0];
         let failed = |obstacle| ExportFailure::Function(first, obstacle);
         let residual =
             component.residual.as_deref().filter(|_| specialised.get(&index) == Some(&true));

@@ -90,9 +90,10 @@ impl ExportFailure {
             ExportFailure::Data(data, unfit) => unfit_data(program, data, unfit),
             ExportFailure::Function(id, obstacle) => {
                 let message = blocked_function(&program.show_function(id), obstacle);
-                match program.in_prelude(id) {
-                    true => message,
-                    false => message.at(program[id].span, "this terminates, but is not exported"),
+                if program.in_prelude(id) {
+                    message
+                } else {
+                    message.at(program[id].span, "this terminates, but is not exported")
                 }
             }
         }

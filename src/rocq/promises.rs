@@ -118,9 +118,9 @@ impl<'a> Context<'a> {
         if bounds.iter().any(|bound| bound.head.is_some()) {
             let mut text = format!("match {} with", subjects.scope.name(result));
             for (head, types) in heads(self.program, result.ty()) {
-                let (mut scope, name) = (subjects.scope.clone(), |at| format!("r{at}"));
+                let mut scope = subjects.scope.clone();
                 let fields: Vec<Var> =
-                    (1..).zip(types).map(|(at, ty)| Var::new(name(at), ty)).collect();
+                    (1..).zip(types).map(|(at, ty)| Var::new(format!("r{at}"), ty)).collect();
                 let names: Vec<Text> =
                     fields.iter().map(|field| Text(scope.bind(field), ATOM)).collect();
                 let lead = format!("\n| {} =>", scope.built(&head, names).0);
@@ -140,7 +140,8 @@ impl<'a> Context<'a> {
 
     /// The same as a predicate on results of type `ty`.
     pub fn predicate(&self, bounds: &[&Bound], subjects: &Subjects, ty: &Type) -> String {
-        let (mut scope, result) = (subjects.scope.clone(), Var::new("r", ty.clone()));
+        let mut scope = subjects.scope.clone();
+        let result = Var::new("r", ty.clone());
         let lead = format!("(fun {} : {} =>", scope.bind(&result), subjects.scope.ty(ty).0);
         follow(&lead, &self.promise(bounds, &Subjects { scope: &scope, ..*subjects }, &result), 3)
             + ")"

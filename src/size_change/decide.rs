@@ -125,7 +125,7 @@ impl<'a> Test<'a> {
                     _ => descent::anchors(&part, &mut self.budget)?,
                 };
                 let mut left = vec![true; part.links.len()];
-                for &(link, _) in cuts.iter() {
+                for &(link, _) in &cuts {
                     left[link] = false;
                 }
                 let mut left = left.into_iter();

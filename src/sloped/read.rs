@@ -44,9 +44,8 @@ pub fn read(source: &Source, lines: bool) -> impl Iterator<Item = Entry> + '_ {
             name = document.name.take();
             reader.graph(document.graph.take().map_or(document, |inner| *inner), text)
         });
-        let name = name.unwrap_or_else(|| match lines {
-            true => format!("{}:{line}", source.name()),
-            false => source.name().to_owned(),
+        let name = name.unwrap_or_else(|| {
+            if lines { format!("{}:{line}", source.name()) } else { source.name().to_owned() }
         });
         Entry { name, graph }
     })
@@ -100,11 +99,10 @@ impl<'s> GraphReader<'s> {
             }
             let diagnostic = Diagnostic::new(codes::NOT_JSON, "this is not valid JSON")
                 .at(self.span(at), message);
-            match message == "trailing characters" && text.trim().contains('\n') {
-                true => {
-                    diagnostic.with_hint("name the file `.jsonl` if it has one graph on each line")
-                }
-                false => diagnostic,
+            if message == "trailing characters" && text.trim().contains('\n') {
+                diagnostic.with_hint("name the file `.jsonl` if it has one graph on each line")
+            } else {
+                diagnostic
             }
         })
     }

@@ -29,7 +29,10 @@ impl Paths {
     fn expand(&mut self, mut path: Module, tree: &UseTree) {
         let last = match tree {
             UseTree::Group(group) => {
-                return group.items.iter().for_each(|tree| self.expand(path.clone(), tree));
+                for tree in &group.items {
+                    self.expand(path.clone(), tree);
+                }
+                return;
             }
             UseTree::Path(next) => {
                 path.push(next.ident.to_string());

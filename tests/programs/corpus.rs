@@ -46,9 +46,10 @@ fn the_core_of_a_real_program_is_not_much_longer_than_its_source() {
         }
     }
     ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+
     assert!(ratios.get(ratios.len() / 2).is_none_or(|median| median.0 < 2.5), "{ratios:#?}");
     // These need many copies, or many lemmas that have no lines in the source.
-    let known = [("sat", 12.0), ("queens", 6.0), ("all_bracketings", 6.0), ("fair_search", 6.0)];
+    let known = [("sat", 7.0), ("queens", 6.0), ("all_bracketings", 6.0), ("fair_search", 6.0)];
     for (ratio, path) in &ratios {
         let own = known.iter().find(|(name, _)| path.file_stem().unwrap() == *name);
         let most = own.map_or(5.0, |it| it.1);
@@ -75,6 +76,21 @@ fn real_programs_that_are_proved_have_their_stated_values() {
 fn what_version_0_1_proved_stays_proved_in_one_file_under_other_names() {
     let report = check(&long::copies(&corpus::first_proved(), 1));
     assert_eq!(report.verdict, Verdict::Terminates, "{:?}", report.diagnostics);
+}
+
+/// A long file is shared among threads, and each callee's bounds come from whichever asks first.
+#[test]
+fn a_program_has_the_same_reasons_in_a_long_file_as_alone() {
+    let programs = corpus::first_proved();
+    let copies: Vec<String> = (0..3 * programs.len())
+        .map(|at| long::renamed(&programs[at % programs.len()], &format!("_{at}")))
+        .collect();
+    let lines =
+        |text: &str| check(text).functions.iter().map(ToString::to_string).collect::<Vec<_>>();
+    let alone: Vec<String> = copies.iter().flat_map(|copy| lines(copy)).collect();
+    assert_eq!(lines(&copies.concat()), alone);
+    let [first, second] = [(); 2].map(|()| compile(&copies.concat(), &Options::default()));
+    assert!(first.text() == second.text());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Large programs go all the way: through the kernel, back from their text, and to a value.
 
-use support::joined;
+use support::{joined, orders};
 use unravel::{Method, Options, Source, Verdict};
 
 use crate::{check, compile, value};
@@ -125,33 +125,9 @@ fn a_small_budget_gives_a_limit_that_names_the_component() {
     insta::assert_snapshot!(crate::rendered(&[deciding.diagnostics, planning].concat(), &source));
 }
 
-/// Call `k` puts two smaller values for parameters `k` and `k + 1`.
-fn multiset_order(width: usize) -> String {
-    let call = |k: usize| {
-        let is_new = |at| at == k || at == (k + 1) % width;
-        let args = joined(width, " ", |at| if is_new(at) { "y".into() } else { format!("x{at}") });
-        format!("(case x{k} of {{ 0 -> 1; Suc y -> f {args} }})")
-    };
-    let params = joined(width, " ", |at| format!("x{at}"));
-    format!("f : {}Nat\nf {params} = {}", "Nat -> ".repeat(width), joined(width, " + ", call))
-}
-
-/// Each parameter is above some argument, but the second argument may be anything.
-fn falling_minimum(width: usize) -> String {
-    let patterns = joined(width, " ", |at| format!("(Suc x{at})"));
-    let rotated = joined(width, " ", |at| format!("x{}", (at + 1) % width));
-    let rest = joined(width - 2, " ", |at| format!("x{}", at + 2));
-    format!(
-        "f : {}Nat\nf {patterns} = f {rotated} + f x1 x0 {rest} + f (min x0 x1) (x0 * x1) {rest}\n\
-         f {}= 0",
-        "Nat -> ".repeat(width),
-        "_ ".repeat(width)
-    )
-}
-
 #[test]
-fn a_multiset_or_a_minimum_of_many_parameters_has_a_core_of_polynomial_size() {
-    for family in [multiset_order, falling_minimum] {
+fn a_multiset_a_minimum_or_a_maximum_of_many_parameters_has_a_core_of_polynomial_size() {
+    for family in [orders::multiset, orders::minimum, orders::maximum] {
         let [narrow, wide] = [8, 16].map(|width| compile(&family(width), &Options::default()));
         assert_eq!(unravel::verify(&wide).err(), None);
         assert!(wide.text().len() < 5 * narrow.text().len());

@@ -89,7 +89,9 @@ fn what_check_accepts_compiles_with_huge_literals_powers_and_lists_too() {
 fn system(random: &mut Rng) -> (CallSystem, String, Vec<String>) {
     let arities: Vec<usize> = (0..random.usize(1..4)).map(|_| random.usize(1..5)).collect();
     let (mut system, mut bodies) = (CallSystem::new(), vec![Vec::new(); arities.len()]);
-    arities.iter().for_each(|&arity| _ = system.add_function(arity));
+    for &arity in arities.iter() {
+        system.add_function(arity);
+    }
     for _ in 0..random.usize(1..6) {
         let (caller, callee) = (random.usize(..arities.len()), random.usize(..arities.len()));
         let (mut graph, mut call) =

@@ -4,6 +4,7 @@ pub mod corpus;
 pub mod editor;
 mod files;
 pub mod long;
+pub mod orders;
 pub mod programs;
 mod setup;
 mod text;

@@ -29,9 +29,16 @@ pub struct Heap<'c> {
 
 impl<'c> Heap<'c> {
     pub fn new(widths: &'c [usize], memory_bytes: usize) -> Heap<'c> {
-        let (cells, spare, numbers) = Default::default();
         let budget = (memory_bytes / size_of::<Value>()).min(MOST_WORDS);
-        Heap { cells, spare, numbers, number_words: 0, size: 0, budget, widths }
+        Heap {
+            cells: Vec::new(),
+            spare: Vec::new(),
+            numbers: Vec::new(),
+            number_words: 0,
+            size: 0,
+            budget,
+            widths,
+        }
     }
 
     fn used(&self) -> usize {
@@ -61,9 +68,10 @@ impl<'c> Heap<'c> {
     }
 
     pub fn number(&self, value: Value) -> Cow<'_, BigUint> {
-        match value.is_small() {
-            true => Cow::Owned(value.0.into()),
-            false => Cow::Borrowed(&self.numbers[value.address()]),
+        if value.is_small() {
+            Cow::Owned(value.0.into())
+        } else {
+            Cow::Borrowed(&self.numbers[value.address()])
         }
     }
 

@@ -39,7 +39,7 @@ fn data_types(ty: &Type, found: &mut Vec<DataId>) {
         found.push(*data);
     }
     if let Type::Data(_, parts) | Type::Tuple(parts) = ty {
-        for part in parts.iter() {
+        for part in parts {
             data_types(part, found);
         }
     }
@@ -289,7 +289,7 @@ fn name_parts(program: &Program, ty: &Type, words: &mut Vec<String>) {
         Type::Var(_) | Type::Arrow(_) => return,
     };
     words.push(word);
-    for part in parts.iter() {
+    for part in parts {
         name_parts(program, part, words);
     }
 }

@@ -179,7 +179,9 @@ fn renumber(body: &mut Body, names: &[Name]) -> Vec<Name> {
             Local(own.len() as u32 - 1)
         });
     };
-    body.params.iter_mut().for_each(&mut rename);
+    for param in &mut body.params {
+        rename(param);
+    }
     for expr in body.exprs_mut() {
         expr.rename(&mut rename);
     }

@@ -79,9 +79,7 @@ fn build(splitter: &mut Splitter, rows: Vec<Row>) -> Option<Tree> {
             tree: build(splitter, rows)?,
         });
     }
-    let otherwise = match split.complete {
-        true => None,
-        false => Some(Box::new(build(splitter, split.indifferent)?)),
-    };
+    let otherwise =
+        if split.complete { None } else { Some(Box::new(build(splitter, split.indifferent)?)) };
     Some(Tree::Switch { place: split.place, branches, otherwise })
 }

@@ -174,7 +174,7 @@ impl Pattern {
                 inner.each_local(visit);
             }
             PatternKind::Con(_, parts) | PatternKind::Tuple(parts) => {
-                for part in parts.iter() {
+                for part in parts {
                     part.each_local(visit);
                 }
             }

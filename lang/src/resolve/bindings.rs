@@ -253,11 +253,12 @@ impl<'s> Resolver<'_, 's> {
                 Diagnostic::new(codes::RECURSIVE_VALUE, format!("this local value needs {what}"))
                     .at(value.pattern.span, format!("it calls `{}`", function.name))
                     .at(function.span, "which needs it, directly or through other functions");
-            self.errors.push(match needed == position {
-                true => error.with_hint("to recurse, give the value a parameter"),
-                false => error
+            self.errors.push(if needed == position {
+                error.with_hint("to recurse, give the value a parameter")
+            } else {
+                error
                     .at(block.values[needed].pattern.span, "the value that is needed")
-                    .with_hint("move that value up"),
+                    .with_hint("move that value up")
             });
         }
     }

@@ -97,11 +97,10 @@ fn check_arity(ty: Option<(&Type, Span)>, clauses: &[&ast::Clause]) -> Result<()
         |clause: &ast::Clause| format!("this has {}", plural(clause.patterns.len(), "pattern"));
     let explained = |error: Diagnostic| {
         let bare = |pair: &[ast::Pattern]| matches!(&pair[0].kind, ast::PatternKind::Con(name, _) if name.span == pair[0].span);
-        match clauses.iter().any(|clause| clause.patterns.windows(2).any(bare)) {
-            true => {
-                error.with_hint("a constructor with its fields needs brackets: `f (Suc n) = …`")
-            }
-            false => error,
+        if clauses.iter().any(|clause| clause.patterns.windows(2).any(bare)) {
+            error.with_hint("a constructor with its fields needs brackets: `f (Suc n) = …`")
+        } else {
+            error
         }
     };
     if let Some(other) = clauses.iter().find(|clause| clause.patterns.len() != first.patterns.len())

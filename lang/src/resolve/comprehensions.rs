@@ -38,9 +38,10 @@ impl<'s> Resolver<'_, 's> {
         span: Span,
     ) -> ExprKind {
         // A generator is several levels: a call, a lambda and perhaps a match.
-        match self.has_room_for(3 * qualifiers.len(), span) {
-            true => self.qualified(each, qualifiers, span).kind,
-            false => placeholder(span).kind,
+        if self.has_room_for(3 * qualifiers.len(), span) {
+            self.qualified(each, qualifiers, span).kind
+        } else {
+            placeholder(span).kind
         }
     }
 

@@ -15,9 +15,12 @@ pub fn param_names(program: &Program, ty: Option<&Type>, clauses: &[&Clause]) ->
     let mut many = HashSet::new();
     let types = ty.into_iter().flat_map(Type::arguments).chain(std::iter::repeat(&Type::Var(0)));
     for (position, ty) in types.take(arity).enumerate() {
-        let free = |name: &str| match arity > FEW {
-            true => !many.contains(name),
-            false => !names.iter().any(|taken| taken == name),
+        let free = |name: &str| {
+            if arity > FEW {
+                !many.contains(name)
+            } else {
+                !names.iter().any(|taken| taken == name)
+            }
         };
         let column = || clauses.iter().take(FEW).map(|clause| &clause.patterns[position]);
         let written =

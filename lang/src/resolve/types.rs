@@ -162,9 +162,10 @@ fn require_arguments(
     }
     let title = format!("the type `{name}` takes {}", plural(wanted, "argument"));
     let error = Diagnostic::new(codes::WRONG_ARITY, title).at(span, format!("this has {given}"));
-    Err(match given > wanted {
-        true => error.with_hint("write `List (Maybe Nat)`, with the outer type first"),
-        false => error,
+    Err(if given > wanted {
+        error.with_hint("write `List (Maybe Nat)`, with the outer type first")
+    } else {
+        error
     })
 }
 

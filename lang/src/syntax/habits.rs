@@ -19,14 +19,15 @@ pub fn recognise(tokens: &[(Token, Span)], failed: usize, declaration: bool) -> 
         && matches!(before, [Data, ..] | [Lower(_), Colon, ..] | [Lower("type"), Upper(_), ..]);
     let opening = || Some((0, opening(&words).filter(|_| declaration)?));
     let keyword = || (0..failed).find_map(|at| Some((at, keyword(&before[at..], rest)?)));
-    let here = || match in_type {
-        true => Some((failed, misplaced_in_type(before, rest)?)),
-        false => Some((failed, misplaced(before, rest, declaration)?)),
+    let here = || {
+        if in_type {
+            Some((failed, misplaced_in_type(before, rest)?))
+        } else {
+            Some((failed, misplaced(before, rest, declaration)?))
+        }
     };
-    let (at, (title, hint)) = match in_type {
-        true => here(),
-        false => opening().or_else(keyword).or_else(here),
-    }?;
+    let (at, (title, hint)) =
+        if in_type { here() } else { opening().or_else(keyword).or_else(here) }?;
     let span = tokens.get(at).or(tokens.last())?.1;
     Some(Diagnostic::new(codes::FOREIGN_SYNTAX, title).at(span, "here").with_hint(hint))
 }

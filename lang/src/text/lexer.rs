@@ -109,9 +109,12 @@ impl<'s> Lexer<'s> {
 
     fn name(&self, first: char) -> (Token<'s>, usize) {
         let rest = &self.text[self.at..];
-        let ends = |c: char| match c.is_ascii() {
-            true => !IN_NAME[c as usize],
-            false => !(unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉' | '’' | '′')),
+        let ends = |c: char| {
+            if c.is_ascii() {
+                !IN_NAME[c as usize]
+            } else {
+                !(unicode_ident::is_xid_continue(c) || matches!(c, '₀'..='₉' | '’' | '′'))
+            }
         };
         let text = &rest[..rest.find(ends).unwrap_or(rest.len())];
         (word(text, first.is_uppercase()), text.len())

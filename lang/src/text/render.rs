@@ -25,9 +25,8 @@ impl Diagnostic {
             Severity::Limit => ("limit", Color::Magenta),
             Severity::Error => ("error", Color::Red),
         };
-        let paint = |text: String, tint: Color| match colour {
-            true => ariadne::Fmt::fg(text, tint).to_string(),
-            false => text,
+        let paint = |text: String, tint: Color| {
+            if colour { ariadne::Fmt::fg(text, tint).to_string() } else { text }
         };
         let heading = paint(format!("{word}[{}]", self.code()), tint);
         let mut out = format!("{heading}: {}\n", self.title());

@@ -51,7 +51,8 @@ pub fn without_middle<T>(
     if steps.len() <= most {
         return steps.iter().map(show).collect();
     }
-    let (start, end) = (&steps[..most / 2], &steps[steps.len() - (most - 1) / 2..]);
+    let start = &steps[..most / 2];
+    let end = &steps[steps.len() - (most - 1) / 2..];
     let mut shown: Vec<String> = start.iter().chain(end).map(&mut show).collect();
     shown.insert(start.len(), "…".to_owned());
     shown

@@ -160,7 +160,7 @@ impl Checker {
             ExprKind::List(elements) => {
                 let parts = self.open(TypeHead::Data(DataId::LIST), 1, expected, span)?;
                 let element = self.types.part(parts, 0);
-                for each in elements.iter() {
+                for each in elements {
                     self.check(cx, each, element)?;
                 }
                 Ok(())

@@ -321,9 +321,10 @@ impl Checker {
     /// The variables of a type at which values are compared. There must be no function in it.
     fn variables_of(&mut self, ty: Ty, span: Span) -> Checked<Vec<Ty>> {
         let mut variables = Vec::new();
-        match self.quote(ty, &mut variables, span)?.has_arrow() {
-            true => Err(TypeError { span, problem: Problem::ComparedFunction(ty) }),
-            false => Ok(variables),
+        if self.quote(ty, &mut variables, span)?.has_arrow() {
+            Err(TypeError { span, problem: Problem::ComparedFunction(ty) })
+        } else {
+            Ok(variables)
         }
     }
 

@@ -228,9 +228,8 @@ impl Unifier {
 
     /// The same types, but with a new unknown at each of these positions.
     pub(super) fn freshened(&mut self, types: Tys, positions: std::ops::Range<u32>) -> Tys {
-        self.several(0..types.len, |this, at| match positions.contains(&at) {
-            true => this.unknown(),
-            false => this.part(types, at as usize),
+        self.several(0..types.len, |this, at| {
+            if positions.contains(&at) { this.unknown() } else { this.part(types, at as usize) }
         })
     }
 

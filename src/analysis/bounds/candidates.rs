@@ -120,7 +120,8 @@ impl Guesser<'_> {
 
     /// Guesses about each part of a result, and about the sum of the parts.
     fn about(&self, parts: &[(Subject, Type)]) -> Vec<Guess> {
-        let (mut guesses, mut sums) = (Vec::new(), Vec::<(Vec<SizeTerm>, Vec<SizeTerm>)>::new());
+        let mut guesses = Vec::new();
+        let mut sums = Vec::<(Vec<SizeTerm>, Vec<SizeTerm>)>::new();
         for (subject, ty) in parts.iter().filter(|(_, ty)| has_size(self.program, ty)) {
             for measure in std::iter::once(SizeTerm::Size(*subject)).chain(norms_of(
                 self.program,
@@ -137,7 +138,8 @@ impl Guesser<'_> {
             }
         }
         for (inputs, measures) in sums.into_iter().filter(|(_, measures)| measures.len() > 1) {
-            let (total, all) = (SizeTerm::sum(measures), SizeTerm::sum(inputs.iter().cloned()));
+            let total = SizeTerm::sum(measures);
+            let all = SizeTerm::sum(inputs.iter().cloned());
             guesses.extend(
                 inputs
                     .into_iter()

@@ -118,7 +118,8 @@ impl PathCondition {
     }
 
     fn define_division(&mut self, quotient: Atom, n: &Linear, d: &Linear) -> Option<()> {
-        let (q, r) = (Linear::atom(quotient), Linear::atom(quotient + 1));
+        let q = Linear::atom(quotient);
+        let r = Linear::atom(quotient + 1);
         let remainder_is_below = d.minus(&r)?.offset(-1)?;
         let left_after = |times| n.minus(&r.clone().plus(times, &q)?);
         if d.terms().is_empty() {
@@ -272,7 +273,7 @@ impl PathCondition {
         self.fact_origins.truncate(facts);
         self.knowledge.choices.truncate(choices);
         self.choice_origins.truncate(choices);
-        for atom in new.iter() {
+        for atom in &new {
             self.defined.remove(atom);
         }
         uses
@@ -317,8 +318,9 @@ impl PathCondition {
             }),
         };
         let distance = |fact: &Linear| {
-            let (mut high, mut low, mut constant) =
-                (SizeTerm::Constant(0), SizeTerm::Constant(0), fact.constant.checked_add(1)?);
+            let mut high = SizeTerm::Constant(0);
+            let mut low = SizeTerm::Constant(0);
+            let mut constant = fact.constant.checked_add(1)?;
             for &(atom, coefficient) in fact.terms() {
                 let (term, offset) = express(atom)?;
                 constant = constant.checked_sub(offset.checked_mul(coefficient)?)?;

@@ -95,7 +95,8 @@ pub fn subterm_graphs(program: &Program, functions: &[FunId], detail: Detail) ->
         walk(program, caller, None, |values, params, event| {
             let Event::Call { call, span, args } = event else { return };
             let Ok(target) = functions.binary_search(&call.function) else { return };
-            let (old, new) = (&params[skipped(caller)..], &args[skipped(call.function)..]);
+            let old = &params[skipped(caller)..];
+            let new = &args[skipped(call.function)..];
             system.add_call(source, target, graph(values, old, new, detail));
             sites.push(CallSite::new(values, (caller, &program[caller]), params, call, span, args));
         });

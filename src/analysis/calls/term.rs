@@ -186,9 +186,10 @@ impl Bound {
         };
         let call = Phrase::atom(program.bare_name(self.id.function)).applied(params);
         let [call, result] = [call, result].map(String::from);
-        match self.id.is_precondition() {
-            true => format!("at each call {call}, {}", self.show_fact(program)),
-            false => format!("if {call} = {result}, then {}", self.show_fact(program)),
+        if self.id.is_precondition() {
+            format!("at each call {call}, {}", self.show_fact(program))
+        } else {
+            format!("if {call} = {result}, then {}", self.show_fact(program))
         }
     }
 }

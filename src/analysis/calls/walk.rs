@@ -46,7 +46,8 @@ pub fn walk<'p>(
     visit: impl FnMut(&mut Values, &[ValueId], Event),
 ) -> Values<'p> {
     let function = &program[id];
-    let (mut values, mut locals) = (Values::new(program), vec![0; function.locals.len()]);
+    let mut values = Values::new(program);
+    let mut locals = vec![0; function.locals.len()];
     let params: Fields = function.params.iter().map(|_| values.unknown()).collect();
     for (local, &value) in function.params.iter().zip(&params) {
         locals[local.index()] = value;
@@ -116,7 +117,7 @@ impl<V: FnMut(&mut Values, &[ValueId], Event)> Walker<'_, '_, V> {
             }
             ExprKind::Lambda(params, body) => {
                 let mark = self.values.mark();
-                for param in params.iter() {
+                for param in params {
                     self.locals[param.index()] = self.values.unknown();
                 }
                 self.expr(body, false);

@@ -122,7 +122,9 @@ impl Body {
                 Unknowns::None => lost.extend(locals),
             }
         }
-        (!is_lost(&lost, &end)).then_some(())?;
+        if is_lost(&lost, &end) {
+            return None;
+        }
         let is_whole = path
             .iter()
             .all(|step| !matches!(step, PathStep::Match { value, .. } if is_lost(&lost, value)));
@@ -139,8 +141,8 @@ impl Body {
             .zip(self.function.param_types().cloned())
             .collect();
         for &(local, _) in &open {
-            let (name, ty) =
-                (self.function.locals[local.index()].clone(), &self.types[local.index()]);
+            let name = self.function.locals[local.index()].clone();
+            let ty = &self.types[local.index()];
             variables.push(Variable { name, ty: ty.clone(), is_equality: false });
             params.push((local, ty.clone()));
         }

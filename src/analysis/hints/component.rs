@@ -86,8 +86,10 @@ impl Helper<'_> {
         let functions = self.analysis.components[index].functions.clone();
         let sealed = &self.analysis.sealed;
         // A copy would lose a precondition.
-        (is_delayed(self.program(), &functions) && !functions.iter().any(|id| sealed.contains(id)))
-            .then_some(())?;
+        if !is_delayed(self.program(), &functions) || functions.iter().any(|id| sealed.contains(id))
+        {
+            return None;
+        }
         let program = &mut self.prover.library.program;
         let copies = specialise(
             program,
@@ -98,7 +100,9 @@ impl Helper<'_> {
             Strategy::TRAVERSALS,
         )?;
         let ids: Vec<FunId> = copies.iter().map(|it| it.id).collect();
-        (ids.len() > functions.len()).then_some(())?;
+        if ids.len() <= functions.len() {
+            return None;
+        }
         for id in &ids {
             program.functions[id.index()].body.walk_mut(&mut |part| eta_reduce(part, &ids));
         }

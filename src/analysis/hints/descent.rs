@@ -102,8 +102,8 @@ impl<'d> Descent<'d> {
                     .map(|side| numbers.iter().copied().skip(side).step_by(2).collect::<Vec<_>>());
                 let fails = new > old || new == old && way.call.function == self.body.id;
                 if fails && probe.is_exact {
-                    let (values, change) =
-                        (helper.show(&probe, &sample), [old.clone(), new.clone()]);
+                    let values = helper.show(&probe, &sample);
+                    let change = [old.clone(), new.clone()];
                     return Err(Breach::Refuted {
                         function: self.function,
                         call: way.span,

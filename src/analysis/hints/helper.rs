@@ -107,7 +107,8 @@ impl Helper<'_> {
             self.add(Function { name: format!("{name}.claim").into(), ..claim.function.clone() });
         let type_variables = claim.function.signature.variables.clone();
         let conclusion = (Term::generic_call(self.program(), id, &claim.variables), true);
-        let (variables, span) = (claim.variables.clone(), claim.function.span);
+        let variables = claim.variables.clone();
+        let span = claim.function.span;
         let statement = Statement::unconditional(type_variables, variables, conclusion, span);
         self.prepare(id);
         self.prover.prove(&name, &statement, usable)
@@ -133,12 +134,13 @@ impl Helper<'_> {
         for members in Components::new(new.len(), |at| needs[at].iter().copied()).iter() {
             let mut functions: Vec<FunId> = members.iter().map(|&at| new[at]).collect();
             functions.sort_unstable();
-            let outcome = match needs[members[0]].iter().any(|it| members.contains(it)) {
-                false => Outcome::NotRecursive,
-                true => match self.prover.recursion(&functions) {
+            let outcome = if !needs[members[0]].iter().any(|it| members.contains(it)) {
+                Outcome::NotRecursive
+            } else {
+                match self.prover.recursion(&functions) {
                     recursion if recursion.by_subterms => Outcome::Subterms(Box::new(recursion)),
                     recursion => Outcome::Lemmas(Box::new(recursion)),
-                },
+                }
             };
             self.analysis.add_component(&functions, outcome);
         }

@@ -47,7 +47,8 @@ impl LargestMeasure<'_> {
         if is_zero(&a) || is_zero(&b) {
             return if is_zero(&a) { b } else { a };
         }
-        let (first, span) = (Local(self.locals.len() as u32), a.span);
+        let first = Local(self.locals.len() as u32);
+        let span = a.span;
         self.locals.push("first".into());
         let more = arithmetic(Operator::Monus, b, variable(first, span));
         ExprKind::bind(
@@ -70,9 +71,13 @@ impl LargestMeasure<'_> {
         case.scrutinee
             .each_call(|call| calls.extend(self.sites.contains(&call.site).then_some(call)));
         for call in calls {
-            matches!(case.scrutinee.kind, ExprKind::Call(_)).then_some(())?;
+            if !matches!(case.scrutinee.kind, ExprKind::Call(_)) {
+                return None;
+            }
             largest = applied(&self.measures[&call.function], &call.args, None, expr.span);
-            (!self.is_lost(&largest)).then_some(())?;
+            if self.is_lost(&largest) {
+                return None;
+            }
         }
         let mut alternatives = Vec::new();
         for Alternative { pattern, body } in &case.alternatives {
@@ -89,11 +94,10 @@ impl LargestMeasure<'_> {
             [only] => is_used(only),
             all => all.iter().any(|it| !is_zero(&it.body)),
         };
-        Some(match is_known && matters {
-            true => ExprKind::case(case.sugar, case.scrutinee.clone(), alternatives).at(expr.span),
-            false => {
-                alternatives.into_iter().fold(largest, |so_far, it| self.larger(so_far, it.body))
-            }
+        Some(if is_known && matters {
+            ExprKind::case(case.sugar, case.scrutinee.clone(), alternatives).at(expr.span)
+        } else {
+            alternatives.into_iter().fold(largest, |so_far, it| self.larger(so_far, it.body))
         })
     }
 }
@@ -150,7 +154,9 @@ impl Helper<'_> {
         self.prover.library.program.functions[id.index()] = function;
         if is_recursive {
             self.prover.library.roles.insert(id, Role::Recursive);
-            terminates(&self.prover.recursion(&[id]).system, TEST_BUDGET)?.then_some(())?;
+            if !terminates(&self.prover.recursion(&[id]).system, TEST_BUDGET)? {
+                return None;
+            }
         }
         Some(())
     }

@@ -77,7 +77,8 @@ fn walk(
     }
     let ExprKind::Case(case) = &mut expr.kind else { unreachable!("it is in normal form") };
     let Case { scrutinee, alternatives, .. } = &mut **case;
-    let (is_only, is_plain) = (alternatives.len() == 1, !mentions(scrutinee, watched));
+    let is_only = alternatives.len() == 1;
+    let is_plain = !mentions(scrutinee, watched);
     let mut point = None;
     for Alternative { pattern, body } in alternatives {
         let step = match (&mut scrutinee.kind, &pattern.kind) {
@@ -137,7 +138,8 @@ impl<'n> Normaliser<'n> {
         if let ExprKind::Local(_) = value.kind {
             return then(self, value);
         }
-        let (local, span) = (self.fresh(name), value.span);
+        let local = self.fresh(name);
+        let span = value.span;
         let rest = then(self, ExprKind::Local(local).at(span))?;
         Some(ExprKind::bind(PatternKind::Var(local).at(span), value, rest).at(span))
     }
@@ -154,16 +156,15 @@ impl<'n> Normaliser<'n> {
                 let body = self.expr(body, &|_, value| Some(value))?;
                 self.bind("g", ExprKind::Lambda(params.clone(), Box::new(body)).at(span), then)
             }
-            ExprKind::Case(case) => self.expr(&case.scrutinee, &|this, value| match case
-                .alternatives
-                .iter()
-                .any(|it| mentions(&it.body, this.watched))
-            {
-                true => this.case(case, value, then),
-                false => then(
-                    this,
-                    ExprKind::case(case.sugar, value, case.alternatives.clone()).at(span),
-                ),
+            ExprKind::Case(case) => self.expr(&case.scrutinee, &|this, value| {
+                if case.alternatives.iter().any(|it| mentions(&it.body, this.watched)) {
+                    this.case(case, value, then)
+                } else {
+                    then(
+                        this,
+                        ExprKind::case(case.sugar, value, case.alternatives.clone()).at(span),
+                    )
+                }
             }),
             _ => {
                 let mut parts = Vec::new();

@@ -197,7 +197,9 @@ impl Schedule<'_> {
     /// Proves a component together with the lemmas about its results, if there are any.
     fn with_promises(&mut self, index: usize, usable: &[usize]) -> Option<Result<(), HintFailure>> {
         let functions = self.functions(index);
-        self.helper.analysis.components[index].has_failed().then_some(())?;
+        if !self.helper.analysis.components[index].has_failed() {
+            return None;
+        }
         let mut joints = Vec::new();
         let mut promises = Recursive::new();
         for at in 0..self.stated.len() {
@@ -211,7 +213,9 @@ impl Schedule<'_> {
                 joints.push((at, joint));
             }
         }
-        (!joints.is_empty()).then_some(())?;
+        if joints.is_empty() {
+            return None;
+        }
         let outcome = self.helper.component(index, &promises, usable);
         for (at, joint) in joints.iter().filter(|_| outcome.is_ok()) {
             self.promised

@@ -57,7 +57,7 @@ impl Helper<'_> {
                 Err(stuck) => return Status::Unproved(stuck.wanted),
             }
         }
-        for &part in parts.iter() {
+        for &part in &parts {
             self.declare(self.prover.lemmas[part].function);
         }
         Status::Holds(parts)
@@ -80,10 +80,13 @@ impl Helper<'_> {
             && locals.len() == self.program()[function].arity()
             && written.params.iter().all(|param| locals.contains(param))
             && calls.iter().all(|call| variables(call) == Some((function, locals.clone())));
-        (is_generic && !self.conditional.contains(&function)).then_some(())?;
+        if !is_generic || self.conditional.contains(&function) {
+            return None;
+        }
 
         let first = ExprKind::Call(calls[0].clone()).at(written.span);
-        let (result, span) = (Local(written.locals.len() as u32), written.span);
+        let result = Local(written.locals.len() as u32);
+        let span = written.span;
         written.locals.push("result".into());
         written.body.walk_mut(&mut |part| {
             if matches!(&part.kind, ExprKind::Call(call) if call.function == function) {

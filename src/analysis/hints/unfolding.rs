@@ -111,8 +111,8 @@ impl Helper<'_> {
 
     fn prove_equations(&mut self, index: usize, residual: &Residual, role: Role) -> bool {
         let functions = self.analysis.components[index].functions.clone();
-        let (first_lemma, memory) =
-            (self.prover.lemmas.len(), std::mem::take(&mut self.prover.memory));
+        let first_lemma = self.prover.lemmas.len();
+        let memory = std::mem::take(&mut self.prover.memory);
         // The core has one definition for a function and its first copy.
         let roots = &residual.copies[..functions.len()];
         let known_as =

@@ -77,7 +77,8 @@ impl Ladder<'_> {
                     None => self.give_up(climb),
                 }
             }
-            let (analysis, table) = (&*self.analysis, &self.table);
+            let analysis = &*self.analysis;
+            let table = &self.table;
             let prove =
                 |(): &mut (), (_, attempt): &(Climb, Attempt)| attempt.prove(analysis, table);
             let outcomes =

@@ -244,7 +244,8 @@ impl<'s> MeasureSearch<'s> {
         for index in 0..graphs.calls.len() {
             let call = &graphs.calls[index];
             let parts = self.stated[call.source].len().min(self.stated[call.target].len());
-            let (function, call) = (self.members[call.source].origin, call.site.span);
+            let function = self.members[call.source].origin;
+            let call = call.site.span;
             if parts > 0 {
                 graphs.keep_lexicographic(index, parts).map_err(|part| Breach::Unshown {
                     function,

@@ -26,7 +26,8 @@ impl Library {
             return id;
         }
         let mut function = self.program[largest].clone();
-        let (id, span) = (FunId(self.program.functions.len() as u32), function.span);
+        let id = FunId(self.program.functions.len() as u32);
+        let span = function.span;
         let [first, rest] = ["k", "ks"].map(|name| {
             function.locals.push(name.into());
             Local(function.locals.len() as u32 - 1)

@@ -71,7 +71,8 @@ impl<'g> Arithmetic<'g> {
     }
 
     fn sum(&mut self, id: Id) -> Sum {
-        let (graph, root) = (self.graph, self.graph.root(id));
+        let graph = self.graph;
+        let root = self.graph.root(id);
         let mut written = None;
         match self.sums.get(&root) {
             Some(Some(known)) => return known.clone(),
@@ -92,7 +93,8 @@ impl<'g> Arithmetic<'g> {
     /// The sums of the two operands of a node, and their support with the node itself.
     fn sides(&mut self, id: Id) -> (Linear, Linear, Vec<Id>) {
         let args = &self.graph.nodes[id].args;
-        let (a, b) = (self.sum(args[0]), self.sum(args[args.len() - 1]));
+        let a = self.sum(args[0]);
+        let b = self.sum(args[args.len() - 1]);
         let mut support = [&a.support[..], &b.support, &[id]].concat();
         support.sort_unstable();
         support.dedup();
@@ -122,13 +124,17 @@ impl<'g> Arithmetic<'g> {
     }
 
     fn product(&mut self, a: &Linear, b: &Linear) -> Option<Linear> {
-        (a.terms().len() * b.terms().len() <= MOST_TERMS).then_some(())?;
+        if a.terms().len() * b.terms().len() > MOST_TERMS {
+            return None;
+        }
         let mut product = Linear::default().plus(a.constant, b)?;
         for &(x, m) in a.terms() {
             product.add_term(x, m.checked_mul(b.constant)?)?;
             for &(y, n) in b.terms() {
                 let mut factors = [&self.atoms[x as usize][..], &self.atoms[y as usize]].concat();
-                (factors.len() <= MOST_TERMS).then_some(())?;
+                if factors.len() > MOST_TERMS {
+                    return None;
+                }
                 factors.sort_unstable();
                 product = product.plus(m.checked_mul(n)?, &self.atom(factors))?;
             }

@@ -76,7 +76,9 @@ impl Guesser<'_, '_> {
     fn norm(&self, id: FunId, value: &Term) -> Option<Term> {
         let function = &self.tester.library.program[id];
         let mut types = vec![None; function.signature.variables.len()];
-        function.param_types().next()?.has_instance(&value.ty, &mut types).then_some(())?;
+        if !function.param_types().next()?.has_instance(&value.ty, &mut types) {
+            return None;
+        }
         let types = types.into_iter().collect::<Option<_>>()?;
         Some(self.term(Head::Function(id, types), vec![value.clone()]))
     }

@@ -23,7 +23,9 @@ struct Split {
 
 impl Search<'_> {
     pub(super) fn by_numbers_or_cases(&mut self, branch: &mut Branch) -> Option<Traced> {
-        (self.work < self.limit).then_some(())?;
+        if self.work >= self.limit {
+            return None;
+        }
         let mut arithmetic = Arithmetic::new(&branch.graph);
         let finding = arithmetic.examine();
         self.work += branch.graph.nodes.len() + arithmetic.work as usize / 20;
@@ -109,7 +111,7 @@ impl Search<'_> {
                 (Head::Same, _)
                     if graph.truth(id) == Some(false) && node.term.args[0].ty == Type::BOOL =>
                 {
-                    for &side in node.args.iter() {
+                    for &side in &node.args {
                         consider(side, &[], Age { unfoldings: 1, instances: 1 }, false);
                     }
                 }
@@ -144,7 +146,8 @@ impl Search<'_> {
     }
 
     fn split(&mut self, branch: &Branch, split: &Split) -> Option<Traced> {
-        let (term, index) = (branch.term(split.node), branch.trail.len());
+        let term = branch.term(split.node);
+        let index = branch.trail.len();
         let outer = term.as_variable().map_or(Origin::default(), |it| branch.origins[&it]);
         let origin = Origin {
             split: Some(index),

@@ -155,13 +155,16 @@ pub fn conjectures(
 ) -> Vec<Statement> {
     let literals = Forms { library: tester.library, branch, open: Vec::new(), room: 0 }.literals();
     let mut used = Vec::new();
-    for (_, (term, _)) in literals.iter() {
+    for (_, (term, _)) in &literals {
         term.variables(&mut used);
     }
     // A variable that no literal has needs no value of its own type.
-    let sampled = |(index, variable): (usize, &Variable)| match used.contains(&index) {
-        true => variable.clone(),
-        false => Variable { ty: Type::NAT, ..variable.clone() },
+    let sampled = |(index, variable): (usize, &Variable)| {
+        if used.contains(&index) {
+            variable.clone()
+        } else {
+            Variable { ty: Type::NAT, ..variable.clone() }
+        }
     };
     let sampled: Vec<Variable> = variables.iter().enumerate().map(sampled).collect();
     let shapes = literals.iter().filter(|(_, (term, holds))| {
@@ -256,7 +259,7 @@ fn generalised(tester: &mut Tester, mut statement: Statement) -> (Statement, usi
     'smaller: loop {
         let mut parts: Vec<Term> = Vec::new();
         for (term, _) in statement.literals() {
-            for arg in term.args.iter() {
+            for arg in &term.args {
                 arg.walk(&mut |part| parts.push(part.clone()));
             }
         }

@@ -38,7 +38,9 @@ fn part_types(program: &Program, ty: &Type) -> Option<IndexSet<Type>> {
     while let Some(next) = found.get_index(done) {
         found.extend(field_types(program, &next.clone()));
         done += 1;
-        (found.len() <= MOST_TYPES).then_some(())?;
+        if found.len() > MOST_TYPES {
+            return None;
+        }
     }
     Some(found)
 }
@@ -88,12 +90,16 @@ impl Library {
         }
         let is_recursive = parts.contains(ty);
         if count == Count::Cells {
-            field_types(program, ty).contains(ty).then_some(())?;
+            if !field_types(program, ty).contains(ty) {
+                return None;
+            }
             if !parts.iter().any(|part| part != ty && contains(program, part, ty)) {
                 count = Count::Spine;
             }
         }
-        (is_recursive || count != Count::Spine).then_some(())?;
+        if !is_recursive && count == Count::Spine {
+            return None;
+        }
 
         let is_length = count == Count::Cells
             || count == Count::Spine

@@ -40,7 +40,7 @@ fn calls(library: &mut Library, term: &Term, inner: bool, found: &mut Vec<Term>)
         found.push(term.clone());
     }
     if inner || !is_call {
-        for arg in term.args.iter() {
+        for arg in &term.args {
             calls(library, arg, inner, found);
         }
     }
@@ -49,7 +49,9 @@ fn calls(library: &mut Library, term: &Term, inner: bool, found: &mut Vec<Term>)
 /// What the term looks at, if it stands for a match in a lemma.
 fn scrutinee(library: &mut Library, term: &Term) -> Option<Term> {
     let Head::Function(id, types) = &term.head else { return None };
-    library.matches.contains(id).then_some(())?;
+    if !library.matches.contains(id) {
+        return None;
+    }
     let code = library.code(*id)?;
     let TypedExpr::Match(subject, _) = &code.body else { return None };
     instance(&library.program, subject, types, &code.params, &term.args)
@@ -87,7 +89,7 @@ pub fn triggers(library: &mut Library, statement: &Statement, itself: bool) -> V
     all.extend(statement.shapes().cloned());
     let count = |terms: &[Term]| {
         let mut variables = Vec::new();
-        for term in terms.iter() {
+        for term in terms {
             term.variables(&mut variables);
         }
         variables.len()

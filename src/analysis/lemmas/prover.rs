@@ -348,7 +348,7 @@ impl Prover {
                 let variables = (0..goal.statement.variables.len()).map(LinkOrder::Variable);
                 let mut stricter = [LinkOrder::Parts].into_iter().chain(variables);
                 let is_proved = stricter.any(|descent| matches!(run(self, descent), Ok(true)));
-                is_proved.then_some(()).ok_or(Vec::new())
+                if is_proved { Ok(()) } else { Err(Vec::new()) }
             }
             // A function that is no structural recursion asks for an induction on its own measure.
             Err(branches) => {
@@ -360,7 +360,7 @@ impl Prover {
                 let is_proved = measures
                     .into_iter()
                     .any(|it| matches!(run(self, LinkOrder::Measure(it)), Ok(true)));
-                is_proved.then_some(()).ok_or(branches)
+                if is_proved { Ok(()) } else { Err(branches) }
             }
         }
     }

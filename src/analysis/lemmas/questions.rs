@@ -143,9 +143,10 @@ impl BranchReader<'_> {
         let Question { mut variables, call: inner, .. } = self.question(inner, false, None);
         let mut args = Vec::new();
         for position in 0..node.args.len() {
-            args.push(match position == at {
-                true => inner.clone(),
-                false => self.argument(id, position, &mut variables),
+            args.push(if position == at {
+                inner.clone()
+            } else {
+                self.argument(id, position, &mut variables)
             });
         }
         let call = Term::new(&self.library.program, node.term.head.clone(), args);
@@ -158,7 +159,8 @@ impl BranchReader<'_> {
         let (graph, program) = (&self.branch.graph, &self.library.program);
         let node = &graph.nodes[id];
         let Unfolding::Stuck(on, _) = self.branch.unfoldings.get(&id)? else { return None };
-        let (list, ty) = (graph.root(*on), &graph.nodes[*on].term.ty);
+        let list = graph.root(*on);
+        let ty = &graph.nodes[*on].term.ty;
         let mut alike =
             (0..node.args.len()).filter(|&at| graph.nodes[node.args[at]].term.ty == *ty);
         let (first, second) =
@@ -171,9 +173,12 @@ impl BranchReader<'_> {
             args[whole] = args[rest].clone();
         } else {
             let built = &graph.nodes[graph.shape(node.args[whole])?].term;
-            let field = |it: &Term| match it.ty == *ty {
-                true => args[whole].clone(),
-                false => part_of_result(&mut variables, &it.ty),
+            let field = |it: &Term| {
+                if it.ty == *ty {
+                    args[whole].clone()
+                } else {
+                    part_of_result(&mut variables, &it.ty)
+                }
             };
             args[whole] =
                 Term::new(program, built.head.clone(), built.args.iter().map(field).collect());

@@ -129,7 +129,9 @@ impl<'s> Search<'s> {
                 return Some((Proof::Clash, branch.needs(&[pair], &[])));
             }
             let has_room = self.work < self.limit && branch.graph.nodes.len() < MOST_NODES;
-            (has_room && (self.unfold_all(branch) || self.use_lemmas(branch))).then_some(())?;
+            if !has_room || !(self.unfold_all(branch) || self.use_lemmas(branch)) {
+                return None;
+            }
         }
     }
 
@@ -238,7 +240,9 @@ impl<'s> Search<'s> {
                 age,
             );
             branch.wanted.extend(graph.truth(test).is_none().then_some(test));
-            (graph.truth(test) == Some(true)).then_some(())?;
+            if graph.truth(test) != Some(true) {
+                return None;
+            }
             pairs.push((test, graph.shape(test)?));
             smaller = Some(graph.nodes[test].term.clone());
         }
@@ -252,12 +256,16 @@ impl<'s> Search<'s> {
             if graph.truth(test).is_none() && !is_same {
                 branch.wanted.push(test);
             }
-            (graph.truth(test) == Some(*holds) && !is_goal).then_some(())?;
+            if graph.truth(test) != Some(*holds) || is_goal {
+                return None;
+            }
             pairs.push((test, graph.shape(test)?));
         }
         let (conclusion, holds) = &statement.conclusion;
         let conclusion = graph.instance(self.library, conclusion, &types, &args, age);
-        (graph.truth(conclusion) != Some(*holds)).then_some(())?;
+        if graph.truth(conclusion) == Some(*holds) {
+            return None;
+        }
         let truth = graph.constant(self.library, Head::truth(*holds));
         graph.merge(conclusion, truth, Reason::Step(branch.trail.len()));
         self.sites += 1;
@@ -284,12 +292,9 @@ impl<'s> Search<'s> {
         found: &Match,
     ) -> Option<(Vec<Type>, Vec<Id>)> {
         let types = Type::variables(found.types.len());
-        found
-            .types
-            .iter()
-            .zip(&types)
-            .all(|(ty, own)| ty.as_ref().is_none_or(|ty| ty == own))
-            .then_some(())?;
+        if !found.types.iter().zip(&types).all(|(ty, own)| ty.as_ref().is_none_or(|ty| ty == own)) {
+            return None;
+        }
         let mut args = Vec::new();
         // For each argument, the variable that it is at most, and whether it is smaller.
         let mut arcs = Vec::new();

@@ -90,8 +90,8 @@ impl Shower<'_> {
             Head::Function(id, _) => match self.library.lambdas.get(&id) {
                 None => self.call(id, args)?,
                 Some(lambda) => {
-                    let (function, given) =
-                        (&self.library.program[id], args.split_off(lambda.captures));
+                    let function = &self.library.program[id];
+                    let given = args.split_off(lambda.captures);
                     let mut scope = function.params.iter().copied().zip(args).collect();
                     self.lambda(
                         function,

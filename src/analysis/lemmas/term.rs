@@ -104,7 +104,7 @@ impl Term {
     /// Calls `visit` on the term and on all its parts, outermost first.
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Term)) {
         visit(self);
-        for arg in self.args.iter() {
+        for arg in &self.args {
             arg.walk(visit);
         }
     }

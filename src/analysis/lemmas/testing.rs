@@ -165,9 +165,10 @@ impl<'l> Tester<'l> {
         size: usize,
         range: usize,
     ) -> Option<Vec<Concrete>> {
-        let value = |variable: &Variable| match variable.is_equality {
-            true => Some(Concrete::Equality(None)),
-            false => {
+        let value = |variable: &Variable| {
+            if variable.is_equality {
+                Some(Concrete::Equality(None))
+            } else {
                 self.fuel = FUEL;
                 self.random(&variable.ty, size, range)
             }

@@ -30,7 +30,8 @@ pub fn decided_types(function: &Function) -> Vec<Type> {
 
 /// `sugar` says which step it is.
 pub fn step(sugar: Sugar, call: Expr, rest: Expr) -> Expr {
-    let (pattern, span) = (PatternKind::Any.at(call.span), rest.span);
+    let pattern = PatternKind::Any.at(call.span);
+    let span = rest.span;
     ExprKind::case(sugar, call, vec![Alternative { pattern, body: rest }]).at(span)
 }
 
@@ -276,7 +277,8 @@ impl<'w> FunctionWriter<'w> {
 
     /// The lambda as it was written, which is how the kernel knows it again.
     fn lambda(&mut self, id: FunId, captured: Vec<Expr>) -> Expr {
-        let (lifted, span) = (&self.library.program[id], self.statement.span);
+        let lifted = &self.library.program[id];
+        let span = self.statement.span;
         let (own, params) = lifted.params.split_at(captured.len());
         let mut expr = ExprKind::Lambda(params.to_vec(), Box::new(lifted.body.clone())).at(span);
         let mut renamed = HashMap::new();

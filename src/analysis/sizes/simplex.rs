@@ -172,7 +172,8 @@ impl<N: Coefficient> Tableau<N> {
         let count = self.columns.len();
         let mut model = Model { denominator: N::one(), values: Vec::new() };
         for (basic, row) in self.basic.iter().zip(self.cells.chunks(count + 2)) {
-            let (constant, scale) = (&row[count], &row[count + 1]);
+            let constant = &row[count];
+            let scale = &row[count + 1];
             let (Variable::Atom(atom), false) = (basic, constant.is_zero()) else { continue };
             let mut numerator = constant.checked_mul(&model.denominator)?;
             if !scale.is_one() {

@@ -23,7 +23,9 @@ impl Specialiser<'_> {
         if let Some(&id) = self.copies.get(&key) {
             return Some(id);
         }
-        (self.copies.len() < MAX_COPIES + self.policy.component.len()).then_some(())?;
+        if self.copies.len() >= MAX_COPIES + self.policy.component.len() {
+            return None;
+        }
         let program = &*self.program;
         let source = &self.program[origin];
         let shapes = &key.1;
@@ -40,12 +42,13 @@ impl Specialiser<'_> {
         let body = ExprKind::Call(Call { function: origin, site: 0, args }).at(span);
         let params: Vec<Local> = (0..locals.len() as u32).map(Local).collect();
         let (signature, kind) =
-            match shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
-                true => (source.signature.clone(), source.kind),
-                false => (
+            if shapes.iter().all(Shape::is_hole) && shapes.len() == source.arity() {
+                (source.signature.clone(), source.kind)
+            } else {
+                (
                     Checker::default().infer(program, &params, &body, locals.len()).ok()?,
                     FunctionKind::Declared,
-                ),
+                )
             };
         let name = copy_name(program, self.lifted, &source.name, shapes);
         let id = self.program.add_function(Function {

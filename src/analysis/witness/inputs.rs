@@ -39,7 +39,7 @@ impl Input {
     }
 
     fn with(mut self, unknown: Unknown, value: &OpenTerm) -> Input {
-        for arg in self.args.iter_mut() {
+        for arg in &mut self.args {
             *arg = arg.with(unknown, value);
         }
         self

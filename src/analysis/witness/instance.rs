@@ -34,7 +34,9 @@ struct Matcher<'t, 'f> {
 
 impl<'t> Matcher<'t, '_> {
     fn each(&mut self, general: &'t [OpenTerm], special: &'t [OpenTerm]) -> Option<()> {
-        (general.len() == special.len()).then_some(())?;
+        if general.len() != special.len() {
+            return None;
+        }
         general.iter().zip(special).try_for_each(|(general, special)| self.term(general, special))
     }
 

@@ -78,7 +78,8 @@ fn search(
     let mut frontiers: Vec<Frontier> = Vec::new();
     // The function at rank `n` gets a share of the budget in proportion to `1 / (n + 1)`.
     let mut turns: BinaryHeap<_> = (0..starts.len()).map(|rank| Reverse((rank, rank))).collect();
-    let (mut spent, mut second_best) = (0, None);
+    let mut spent = 0;
+    let mut second_best = None;
     while let Some(Reverse((charged, rank))) = turns.pop().filter(|_| spent < BUDGET) {
         unravel_lang::interrupt::checkpoint();
         if rank == frontiers.len() {
@@ -121,7 +122,9 @@ fn witness(
 ) -> Option<Witness> {
     let least = input.least(program, fuel)?;
     let expression = show::expression(program, &least, run)?;
-    meets_condition(program, input.function, &expression).then_some(())?;
+    if !meets_condition(program, input.function, &expression) {
+        return None;
+    }
     // A call that meets itself with the very same arguments is the plainer proof.
     let plain = Run::of(program, component, &least, FIRST_RUN);
     fuel.burn(FIRST_RUN - plain.fuel.left());

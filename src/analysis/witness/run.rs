@@ -265,7 +265,8 @@ impl<'p> Run<'p> {
     }
 
     fn case(&mut self, case: &'p Case) -> RunResult {
-        let (value, outer) = (self.eval(&case.scrutinee)?, self.variables.len());
+        let value = self.eval(&case.scrutinee)?;
+        let outer = self.variables.len();
         for (index, alternative) in case.alternatives.iter().enumerate() {
             let mut split = None;
             let certain = index + 1 == case.alternatives.len();

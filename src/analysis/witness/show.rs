@@ -142,7 +142,8 @@ impl<'a> WitnessWriter<'a> {
     }
 
     fn list(&mut self, fields: &[OpenTerm]) -> Phrase {
-        let (mut elements, mut rest) = (vec![self.term(&fields[0])], fields[1].clone());
+        let mut elements = vec![self.term(&fields[0])];
+        let mut rest = fields[1].clone();
         while let OpenTerm::Node(OpenHead::Constructor(ConId::CONS), fields) = &rest
             && self.room > 0
         {

@@ -120,7 +120,8 @@ fn drawing(component: &Component, cycle: &[usize]) -> Option<String> {
             }
         }
     }
-    let (start, end) = (y(0), y(calls.len()));
+    let start = y(0);
+    let end = y(calls.len());
     let back = arrow([(LEFT, end), (-4.0, end), (-4.0, start), (LEFT, start)]);
     inside += &format!("<g class=\"again\">{back}</g>");
     let picture =

@@ -76,7 +76,8 @@ pub fn size_change_graph(component: &Component, call: &Call) -> Option<String> {
     for arc in &call.arcs {
         // Arcs that share an end leave it a little apart, so that their signs do not collide.
         let lean = (arc.to as f64 - arc.from as f64).clamp(-1.0, 1.0);
-        let (from, to) = (x(arc.from) + 5.0 * lean, x(arc.to) - 5.0 * lean);
+        let from = x(arc.from) + 5.0 * lean;
+        let to = x(arc.to) - 5.0 * lean;
         let sign = if lean == 0.0 { (from, 84.0) } else { (from + (to - from) * 0.25, 72.0) };
         let curve = arrow([(from, 98.0), (from, 62.0), (to, 62.0), (to, 26.0)]);
         inside += &format!(

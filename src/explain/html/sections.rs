@@ -221,10 +221,8 @@ fn pieces(text: &str) -> (HashMap<Key<'_>, Vec<Span>>, Vec<Span>) {
         let end = text[end..].find('\n').map_or(text.len(), |rest| end + rest);
         let span = Span::new(comment_above(text, declaration.span.start).start as usize, end);
         let key = (declaration.name, declaration.kind == Kind::Lemma);
-        let spans = match declaration.is_type() {
-            true => &mut types,
-            false => functions.entry(key).or_default(),
-        };
+        let spans =
+            if declaration.is_type() { &mut types } else { functions.entry(key).or_default() };
         match spans.last_mut() {
             Some(last) if key == last_key || last.end + 1 == span.start => last.end = span.end,
             _ => spans.push(span),

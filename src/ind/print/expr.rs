@@ -108,7 +108,7 @@ impl<'p> Printer<'p> {
             }
             ExprKind::Build(Tag::Con(id), fields) => {
                 this.put(&this.constructor_name(*id));
-                for field in fields.iter() {
+                for field in fields {
                     this.argument(field, indent);
                 }
             }
@@ -125,7 +125,7 @@ impl<'p> Printer<'p> {
             ExprKind::Call(callee, args) => this.call(*callee, args, expr.place, indent),
             ExprKind::Apply(function, args) => {
                 this.expr(function, ATOM, indent);
-                for arg in args.iter() {
+                for arg in args {
                     this.argument(arg, indent);
                 }
             }

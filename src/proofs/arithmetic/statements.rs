@@ -109,11 +109,12 @@ impl<'s> Declared<'s> {
         has_proof: bool,
     ) -> Result<Stated<'s>, Diagnostic> {
         let statement = syntax::parse_statement(exprs, head).map_err(|fault| {
-            match fault.is(codes::SYNTAX) && !has_proof {
-                true => fault.with_hint(
+            if fault.is(codes::SYNTAX) && !has_proof {
+                fault.with_hint(
                     "a theorem is `theorem NAME: FORMULA`, then `proof` on a line of its own",
-                ),
-                false => fault,
+                )
+            } else {
+                fault
             }
         })?;
         let name = statement.name;

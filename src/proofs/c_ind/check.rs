@@ -29,7 +29,7 @@ pub fn check(proof: &Proof) -> Result<(), Refusal> {
     while let Some(task) = checker.todo.pop() {
         match task {
             Task::Prove { step, context, introduces } => {
-                for &variable in introduces.iter() {
+                for &variable in &introduces {
                     checker.in_scope[variable as usize] += 1;
                 }
                 if !introduces.is_empty() {
@@ -38,7 +38,7 @@ pub fn check(proof: &Proof) -> Result<(), Refusal> {
                 checker.step(step, &context).map_err(at(step as usize))?;
             }
             Task::Leave(variables) => {
-                for &variable in variables.iter() {
+                for &variable in &variables {
                     checker.in_scope[variable as usize] -= 1;
                 }
             }

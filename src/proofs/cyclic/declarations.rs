@@ -45,9 +45,10 @@ impl<'s> Declarations<'s> {
         let objects = &self.system.judgments[at as usize].objects;
         let names = Legible::of(objects.iter().map(|object| object.name.as_str()));
         let objects = objects.iter().zip(names.printed()).map(|(object, name)| {
-            match self.is_unnamed(object.sort) {
-                true => name.clone(),
-                false => format!("{name}: {}", self.sorts.printed()[object.sort as usize]),
+            if self.is_unnamed(object.sort) {
+                name.clone()
+            } else {
+                format!("{name}: {}", self.sorts.printed()[object.sort as usize])
             }
         });
         applied(&self.judgments.printed()[at as usize], &objects.collect::<Vec<_>>())

@@ -52,7 +52,9 @@ impl Link {
 /// The rules that `nodes` use with their judgments and sorts, each in the order of first use.
 fn restrict(system: &System, nodes: &[DerivationNode]) -> (System, Vec<u32>) {
     let number = |used: &mut IndexSet<u32>, old: u32| used.insert_full(old).0 as u32;
-    let (mut rules, mut judgments, mut sorts) = Default::default();
+    let mut rules = IndexSet::new();
+    let mut judgments = IndexSet::new();
+    let mut sorts = IndexSet::new();
     let of_nodes = nodes.iter().map(|node| number(&mut rules, node.rule)).collect();
     let rules = rules.iter().map(|&rule| &system.rules[rule as usize]).map(|rule| {
         let conclusion = number(&mut judgments, rule.conclusion);

@@ -145,11 +145,10 @@ impl<'s> SystemReader<'s> {
         if found == expected {
             return Ok(());
         }
-        let (code, title, says) = match step.is_bud {
-            true => (codes::BUD_UNLIKE_SPROUT, "a bud is unlike its sprout", "the sprout has"),
-            false => {
-                (codes::WRONG_JUDGMENT, "a step derives the wrong judgment", "this rule concludes")
-            }
+        let (code, title, says) = if step.is_bud {
+            (codes::BUD_UNLIKE_SPROUT, "a bud is unlike its sprout", "the sprout has")
+        } else {
+            (codes::WRONG_JUDGMENT, "a step derives the wrong judgment", "this rule concludes")
         };
         Err(Diagnostic::new(code, title)
             .at(step.cites.span, format!("{says} `{}`", self.judgment_name(found)))

@@ -94,9 +94,10 @@ impl CyclicProof {
                 let name = &self.names.calls[at].name;
                 let [from, to] =
                     [call.source, call.target].map(|node| &self.names.functions[node].name);
-                let place = match self.buds[at] {
-                    true => format!("link {links_passed}, {name},"),
-                    false => format!("the step from {from} to {to}"),
+                let place = if self.buds[at] {
+                    format!("link {links_passed}, {name},")
+                } else {
+                    format!("the step from {from} to {to}")
                 };
                 let traces = if lost.len() == 1 { "trace" } else { "traces" };
                 let note = format!("{place} loses the {traces} of {}", lost.join(", "));

@@ -4,7 +4,7 @@ use crate::proofs::cyclic::{CallName, CyclicProof, FunctionName, Names};
 use crate::sloped::SlopedGraph;
 
 impl CyclicProof {
-    /// The derivation that covers a sloped graph. DerivationNode 3 is `n3`, and height 5 is `h5`.
+    /// The derivation that covers a sloped graph. Node 3 is `n3`, and height 5 is `h5`.
     pub fn of_sloped_graph(name: &str, graph: &SlopedGraph) -> CyclicProof {
         let nodes = graph.nodes.iter().zip(&graph.heights).zip(&graph.node_spans);
         let functions = nodes.map(|((node, heights), &span)| FunctionName {

@@ -48,7 +48,7 @@ impl CyclicProof {
             };
             match function {
                 None => {
-                    for &f in roots.iter() {
+                    for &f in &roots {
                         premise(f, names.functions[f].span, Vec::new());
                     }
                 }

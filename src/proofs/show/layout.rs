@@ -284,7 +284,8 @@ impl Pen<'_> {
             let start = layout.run_offset(below, layout.nodes[below].objects[edge.from as usize]);
             let end = layout.run_offset(at, node.objects[edge.to as usize]);
             // It ends just under the inference's line.
-            let (from, to) = ((foot.0 + start, foot.1 + LINE), (x + end, y - 2.5));
+            let from = (foot.0 + start, foot.1 + LINE);
+            let to = (x + end, y - 2.5);
             let steering = [(from.0, from.1 + TRACE / 2.5), (to.0, to.1 - TRACE / 1.4)];
             let curve = [Stroke::Move(from), Stroke::Curve(steering[0], steering[1], to)];
             let role = if edge.strict { Role::Strict } else { Role::Level };

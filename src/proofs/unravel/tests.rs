@@ -175,7 +175,9 @@ fn the_theorems_hold_on_random_systems() {
         let tree = &sequents.tree;
         assert!(oracle::terminates(&system) && respects_induction_order(tree), "{system:?}");
         assert_is_reset_proof(tree);
-        cyclic.tree(Stage::Reset, max_nodes).iter().for_each(assert_is_reset_proof);
+        if let Ok(reset) = cyclic.tree(Stage::Reset, max_nodes) {
+            assert_is_reset_proof(&reset);
+        }
         assert_eq!(erase(&cyclic, 0, &proof, 0), tree.nodes.len() - buds(tree).count());
         assert!(tree.nodes.iter().all(|node| node.names.len() < (2 * node.stacks.len()).max(1)));
         proved += 1;

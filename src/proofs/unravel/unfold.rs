@@ -136,7 +136,8 @@ impl Sprouts<'_> {
 impl Closing for Sprouts<'_> {
     fn close(&mut self, nodes: &[TreeNode], edge: &Edge) -> Option<Bud> {
         let parent = nodes.last()?.parent?;
-        let (source, target) = (nodes[parent].state, edge.target());
+        let source = nodes[parent].state;
+        let target = edge.target();
         let cut = self.nesting.hypothesis(source, edge);
         let around = self.nesting.around(source).into_iter().zip(self.nesting.around(target));
         let shared = around.take_while(|(a, b)| a == b).count();

@@ -32,7 +32,9 @@ impl Claim {
         let program = context.program;
         let fitting = |(index, unit): (usize, &Unit)| {
             let mut outlines = Vec::new();
-            (unit.origin == copy.origin).then_some(())?;
+            if unit.origin != copy.origin {
+                return None;
+            }
             outline_all(program, &copy.shapes, &unit.instance.args, &mut outlines)?;
             Some((index, outlines))
         };
@@ -69,6 +71,12 @@ impl Claim {
         let proof = self.proof.clone().expect("all groups are proved before a function is defined");
         Text::apply(proof, [types, sizes, holes].concat()).at(ATOM)
     }
+
+    /// The same where the sizes do not matter. `args` are the types, and then the values of the holes.
+    pub fn proved_at_any_sizes(&self, args: &[String]) -> String {
+        let (types, holes) = args.split_at(self.instance.variables);
+        self.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], holes)
+    }
 }
 
 /// If the shapes have the functions that the unit's arguments have, lists what they know of each
@@ -79,7 +87,9 @@ fn outline_all(
     args: &[Term],
     found: &mut Vec<Outline>,
 ) -> Option<()> {
-    (shapes.len() == args.len()).then_some(())?;
+    if shapes.len() != args.len() {
+        return None;
+    }
     shapes.iter().zip(args).try_for_each(|pair| match pair {
         (Shape::Closure(function, shapes), Term::Call(Call { callee, args, .. })) => {
             callee.is(program, *function).then(|| outline_all(program, shapes, args, found))?

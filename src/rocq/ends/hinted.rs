@@ -10,7 +10,8 @@ impl Script<'_> {
     /// The tactic for the call at a site, or with none for a result, if lemmas are what settles it.
     /// There is a lemma for each path that leads there, and the one for this path succeeds.
     pub(super) fn by_lemmas(&self, site: Option<u32>, path: &Path) -> Option<String> {
-        let (context, hinted) = (self.context, path.hinted.as_ref()?);
+        let context = self.context;
+        let hinted = path.hinted.as_ref()?;
         let option = |Use { lemma, results }: &Use| {
             let mut args = hinted.params.clone();
             for wanted in results {

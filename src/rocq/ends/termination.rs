@@ -87,7 +87,8 @@ impl<'a> Termination<'a> {
         recursion: Option<&Recursion>,
     ) -> Exported<Vec<String>> {
         let members: Vec<usize> = functions.iter().map(|&function| self.index(function)).collect();
-        let (names, first) = (self.context.names, &self.claims[members[0]]);
+        let names = self.context.names;
+        let first = &self.claims[members[0]];
         let name = names.global(&format!("{}_proof", first.name));
         let always = |&member: &usize| {
             let Opened { binders, names, .. } = self.open(&self.claims[member], None);
@@ -98,7 +99,8 @@ impl<'a> Termination<'a> {
             &conjunction(members.iter().map(always).collect()),
             2,
         );
-        let (mut texts, scope) = (Vec::new(), self.context.scope(0));
+        let mut texts = Vec::new();
+        let scope = self.context.scope(0);
         let proof = match recursion {
             None => {
                 let opened = self.open(first, None);
@@ -129,13 +131,15 @@ impl<'a> Termination<'a> {
         recursion: &Recursion,
         members: &[usize],
     ) -> Exported<String> {
-        let (mut predicates, mut steps, mut conclusions) =
-            (String::new(), String::new(), Vec::new());
+        let mut predicates = String::new();
+        let mut steps = String::new();
+        let mut conclusions = Vec::new();
         let mut outer = self.context.scope(0);
         let all = outer.fresh("by_plan");
         for (function, &member) in members.iter().enumerate() {
-            let (claim, positions, mut scope) =
-                (&self.claims[member], &principle.positions[function], outer.clone());
+            let claim = &self.claims[member];
+            let positions = &principle.positions[function];
+            let mut scope = outer.clone();
             let measures: Vec<String> =
                 (1..=positions.len()).map(|at| scope.fresh(&format!("measure{at}"))).collect();
             let graphs = 1..=principle.graphs[function].len();
@@ -178,8 +182,8 @@ impl<'a> Termination<'a> {
             let step = format!("intros{intros}. {}", self.script(claim, &opened, &sites)?);
             steps += &format!("\n{}", braced(&step));
 
-            let (part, same) =
-                (project(&outer, &all, function, members.len()), outer.names.library("eq_refl"));
+            let part = project(&outer, &all, function, members.len());
+            let same = outer.names.library("eq_refl");
             let proof = format!(
                 "{part}{}{}{}",
                 " _".repeat(measures.len()),

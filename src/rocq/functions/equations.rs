@@ -94,7 +94,8 @@ fn split<'t>(context: &Context, case: Case<'t>, cases: &mut Vec<Case<'t>>) -> Ex
             [0, 1].map(|at| Case { body: &it.branches[at].body, is_tested: true, ..case.clone() });
         yes.known.learn(var, &Term::Nat(number.clone()));
         no.excluded.push((var, number));
-        return [yes, no].into_iter().try_for_each(|case| split(context, case, cases));
+        split(context, yes, cases)?;
+        return split(context, no, cases);
     }
     let mut all = heads(context.program, var.ty());
     all.sort_by_key(|(head, _)| {

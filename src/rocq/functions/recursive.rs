@@ -186,9 +186,12 @@ impl<'a> Recursive<'a> {
         texts: &mut Vec<String>,
     ) -> Exported<Vec<Claim>> {
         let Recursive { context, units, trees, constructors, body, copies, .. } = self;
-        let claim = |(at, copy): (usize, &FunctionCopy)| match at < self.functions.len() {
-            true => Claim::new(context, units, copy, &context.names.stem(copy.origin)),
-            false => Claim::new(context, units, copy, context.program.bare_name(copy.id)),
+        let claim = |(at, copy): (usize, &FunctionCopy)| {
+            if at < self.functions.len() {
+                Claim::new(context, units, copy, &context.names.stem(copy.origin))
+            } else {
+                Claim::new(context, units, copy, context.program.bare_name(copy.id))
+            }
         };
         let claims = proved.copies.iter().enumerate().map(claim).collect::<Exported<_>>()?;
         let copies = *copies;
@@ -243,9 +246,10 @@ impl<'a> Recursive<'a> {
         let id = self.functions[unit];
         bounds(self.context, (id, claim.function), |Subjects { scope, sizes, .. }| {
             let args = scope.args(&generic_call(self.context, id).args);
-            let lemma = match self.is_solved(unit) {
-                true => self.library("solve_promised") + " _",
-                false => format!("{} {}", self.library("promised"), self.solution),
+            let lemma = if self.is_solved(unit) {
+                self.library("solve_promised") + " _"
+            } else {
+                format!("{} {}", self.library("promised"), self.solution)
             };
             Ok(format!("exact ({lemma} {}).", claim.proved(&scope.types, sizes, &args)))
         })
@@ -260,8 +264,7 @@ impl<'a> Recursive<'a> {
         let subjects = Subjects { scope: &scope, sizes: &[], params: &context.codes[&id].params };
         let statement = context.kept(id, &subjects, &call)?;
         let name = context.names.global(&format!("{}_keeps", context.names.stem(id)));
-        let (types, args) = names.split_at(scope.types.len());
-        let ends = claim.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], args);
+        let ends = claim.proved_at_any_sizes(&names);
         let heading = follow(&format!("Lemma {name}{binders} :"), &statement, 2);
         Some((
             name,
@@ -337,8 +340,6 @@ impl<'a> Recursive<'a> {
 
     /// The proof that a function ends on these type variables and parameters, at any sizes.
     pub(super) fn ends(&self, claims: &[Claim], function: usize, args: &[String]) -> String {
-        let claim = &claims[function];
-        let (types, holes) = args.split_at(claim.instance.variables);
-        claim.proved(types, &vec!["(fun _ => 0)".to_owned(); types.len()], holes)
+        claims[function].proved_at_any_sizes(args)
     }
 }

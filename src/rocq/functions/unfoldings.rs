@@ -99,9 +99,10 @@ impl<'a> Recursive<'a> {
         let instances = self.functions.len()..self.units.len();
         let origins = instances.clone().filter_map(|unit| self.own(self.units[unit].origin));
         let mut followed = instances.chain(origins).chain(self.by_body.iter().copied());
-        match followed.all(|unit| inlined.can_follow(&self.trees[unit])) {
-            true => Ok(inlined),
-            false => Err(Mismatch::Circular.into()),
+        if followed.all(|unit| inlined.can_follow(&self.trees[unit])) {
+            Ok(inlined)
+        } else {
+            Err(Mismatch::Circular.into())
         }
     }
 

@@ -5,26 +5,21 @@
 //! constructors, then functions. A library name that the program takes is written in full.
 
 use std::cell::RefCell;
-use std::ops::RangeInclusive;
 
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{ConId, DataId, FunId, FunctionKind, Program};
 
-/// Those of Coq 8.16 and of Rocq 9.
-const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
-    Set Theorem Type Variable IF Eval Inline as at by cofix else end exists exists2 fix for forall \
-    fun if in is let match mod of return then using where with discriminated lazymatch multimatch";
+use crate::rocq::words::{KEYWORDS, is_tactic_word, spell};
 
 /// A size function and a case of an induction are named when they are first needed, which may be
 /// inside the scope of any variable. So no variable starts as they do.
 pub const SIZE_PREFIX: &str = "size_of_";
 pub const CASE_PREFIX: &str = "case_";
 
-/// What a variable may not be called: constructors, which a pattern would read as such, and words
-/// that mean something where a tactic expects a variable.
+/// What a variable may not be called: the library's constructors, which a pattern would read as such.
 const NOT_VARIABLES: &str = "nil cons pair left right inl inr inleft inright exist exist2 existT \
     existT2 or_introl or_intror ex_intro ex_intro2 le_n le_S inhabits identity_refl \
-    refl_equal refl_id eq_true_intro is_eq_true until eqn after before ltac ltac2 struct";
+    refl_equal refl_id eq_true_intro is_eq_true";
 
 /// The library names that generated text uses, by their modules. It can use no others.
 const LIBRARY: [(&str, &str); 6] = [
@@ -122,6 +117,7 @@ impl Names {
     pub fn suits_variable(&self, name: &str) -> bool {
         !self.taken.borrow().contains(name)
             && !self.modules.contains_key(name)
+            && !is_tactic_word(name)
             && !NOT_VARIABLES.split(' ').any(|word| word == name)
     }
 
@@ -171,19 +167,4 @@ fn own_name(program: &Program, id: FunId) -> String {
         }
         _ => program[id].name.replace('.', "_"),
     }
-}
-
-/// The name in the characters that every version of Rocq takes for letters.
-pub fn spell(name: &str) -> String {
-    const SCRIPTS: [RangeInclusive<char>; 7] =
-        ['À'..='ſ', 'Α'..='ω', 'Ѐ'..='џ', 'ぁ'..='ん', 'ァ'..='ン', '一'..='龥', '가'..='힣'];
-    let known = |letter: char| {
-        letter.is_ascii() || letter.is_alphabetic() && SCRIPTS.iter().any(|it| it.contains(&letter))
-    };
-    let spelled = |letter: char| match known(letter) {
-        true if letter == '.' => "_".into(),
-        true => letter.to_string(),
-        false => format!("u{:04X}", u32::from(letter)),
-    };
-    name.chars().map(spelled).collect()
 }

@@ -3,9 +3,10 @@
 use hashbrown::{HashMap, HashSet};
 use unravel_lang::program::{Program, Type};
 
-use super::names::{CASE_PREFIX, Names, SIZE_PREFIX, spell};
+use super::names::{CASE_PREFIX, Names, SIZE_PREFIX};
 use super::text::{APPLICATION, ARROW, ATOM, PRODUCT, Text, spaced};
 use crate::rocq::terms::Var;
+use crate::rocq::words::spell;
 
 /// The names that are in scope at one place of the output. Clone it to enter a branch.
 #[derive(Clone)]
@@ -70,7 +71,7 @@ impl<'a> Scope<'a> {
 
     /// Binds the variables, and writes them as in ` (x y : nat) (b : bool)`.
     pub fn binders(&mut self, vars: &[Var]) -> String {
-        for var in vars.iter() {
+        for var in vars {
             self.bind(var);
         }
         self.declare(vars)

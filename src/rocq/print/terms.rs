@@ -48,12 +48,11 @@ impl<'a> Scope<'a> {
 
     /// The term, with its type if Rocq could not tell that from the term alone.
     pub fn inferable(&self, term: &Term) -> Text {
-        match self.shows_type(term) {
-            true => self.term(term),
-            false => {
-                let ty = self.ty(&term.ty(self.program)).0;
-                Text(format!("({} : {ty})", self.term(term).at(ARROW)), ATOM)
-            }
+        if self.shows_type(term) {
+            self.term(term)
+        } else {
+            let ty = self.ty(&term.ty(self.program)).0;
+            Text(format!("({} : {ty})", self.term(term).at(ARROW)), ATOM)
         }
     }
 
@@ -114,7 +113,8 @@ impl<'a> Scope<'a> {
                 Text::apply(format!("@{name}"), [self.type_args(types), self.args(args)].concat())
             }
             [front, back] if id == FunId::APPEND => {
-                let (front, back) = (self.term(front).at(LIST - 1), self.term(back).at(LIST));
+                let front = self.term(front).at(LIST - 1);
+                let back = self.term(back).at(LIST);
                 Text(format!("{front} ++ {back}"), LIST)
             }
             _ => Text::apply(name, self.args(args)),
@@ -177,7 +177,8 @@ impl<'a> Scope<'a> {
     pub fn choice<B>(&self, it: &Match<B>, show: impl Fn(&Scope<'a>, &B) -> Text) -> Text {
         let tested = self.inferable(&it.scrutinee).at(ARROW);
         if let Some((yes, no)) = self.answers(it) {
-            let (yes, no) = (show(self, yes).at(ARROW), show(self, no).0);
+            let yes = show(self, yes).at(ARROW);
+            let no = show(self, no).0;
             let first = follow(&format!("if {} then", hang(&tested, 3)), &yes, 2);
             let second =
                 if no.starts_with("if ") { format!("else {no}") } else { follow("else", &no, 2) };

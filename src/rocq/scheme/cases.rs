@@ -98,18 +98,18 @@ impl<'a> Walk<'_, 'a> {
         let names = path.scope.names;
         let matches = |node: &&Tree| matches!(node, Tree::Match(Match { scrutinee: Term::Var(own), .. }) if own == var);
         if !nodes.iter().any(matches) {
-            let line = match path.is_past_calls {
-                true => String::new(),
-                false => format!("refine ({} _).\n", names.library("given_known")),
+            let line = if path.is_past_calls {
+                String::new()
+            } else {
+                format!("refine ({} _).\n", names.library("given_known"))
             };
             return Ok(line + &self.tree(rest, &env.with_one(var, value), path)?);
         }
-        let lemma = match path.is_past_calls {
-            true => {
-                let shown = path.scope.inferable(&path.known.resolve(&value)).at(ATOM);
-                format!("{} {shown}", names.library("naming"))
-            }
-            false => names.library("given_bind"),
+        let lemma = if path.is_past_calls {
+            let shown = path.scope.inferable(&path.known.resolve(&value)).at(ATOM);
+            format!("{} {shown}", names.library("naming"))
+        } else {
+            names.library("given_bind")
         };
         let (mut result, env) = env.renew(std::slice::from_ref(var));
         let name = path.scope.bind(&result[0]);

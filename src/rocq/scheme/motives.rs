@@ -148,7 +148,9 @@ impl<'a> Motives<'a> {
         let mut pending = vec![(0, Type::variables(units[0].instance.variables))];
         while let Some((unit, given)) = pending.pop() {
             if let Some(earlier) = &types[unit] {
-                (*earlier == given).then_some(())?;
+                if *earlier != given {
+                    return None;
+                }
                 continue;
             }
             let env = Env::new(&given);
@@ -173,10 +175,14 @@ fn goes_down<'t>(tree: &'t Tree, unit: usize, holes: &[Var]) -> Option<(usize, &
         _ => return None,
     };
     let Term::Var(list) = &it.scrutinee else { return None };
-    matches!(list.ty(), Type::Data(DataId::LIST, _)).then_some(())?;
+    if !matches!(list.ty(), Type::Data(DataId::LIST, _)) {
+        return None;
+    }
     let (_, empty) = it.select(&Head::Con(ConId::NIL));
     let (fields, other) = it.select(&Head::Con(ConId::CONS));
-    (empty.calls().next().is_none() && always_calls(other, unit)).then_some(())?;
+    if empty.calls().next().is_some() || !always_calls(other, unit) {
+        return None;
+    }
     Some((holes.iter().position(|hole| hole == list)?, fields.get(1)?))
 }
 

@@ -128,9 +128,12 @@ impl<'a> Steps<'a> {
         }
         let claim = self.claimed(&scope, &reached.call, &format!("({} {proof})", name("proj1")));
         let has_lambda = reached.moves.iter().any(|step| matches!(step, Move::Over(_)));
-        let finish = |part| match has_lambda {
-            true => format!("refine {part}; clear; intro; {}.", self.motives.solved.follow),
-            false => format!("exact {part}."),
+        let finish = |part| {
+            if has_lambda {
+                format!("refine {part}; clear; intro; {}.", self.motives.solved.follow)
+            } else {
+                format!("exact {part}.")
+            }
         };
         let intros = intros(&spaced(&tests[1..]));
         let parts = self.parts(&scope, &reached.call, &claim).into_iter().enumerate();

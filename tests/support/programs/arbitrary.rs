@@ -172,9 +172,10 @@ impl Generator {
                 let (params, result) = self.functions[index].clone();
                 let args: Vec<_> = params.into_iter().map(|ty| part(self, ty)).collect();
                 let call = format!("(f{index} {})", args.join(" "));
-                match result == ty {
-                    true => call,
-                    false => format!("(let {} = {call} in {})", self.bind(result), part(self, ty)),
+                if result == ty {
+                    call
+                } else {
+                    format!("(let {} = {call} in {})", self.bind(result), part(self, ty))
                 }
             }
         };

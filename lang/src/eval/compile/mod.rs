@@ -8,15 +8,25 @@ mod compiler;
 mod expr;
 mod matches;
 
+use hashbrown::HashMap;
+
 use super::bytecode::{Code, Instruction, NO_TRANSFER, Register};
 use crate::program::{FunId, Program};
 use compiler::{Compiler, Goal, Job};
 
 pub fn compile(program: &Program, entry: FunId) -> Code {
     let widths = program.constructors.iter().map(|each| each.fields.len()).collect();
-    let (labels, starts, appliers, waiting, registers) = Default::default();
+
     let code = Code { widths, ..Code::default() };
-    let mut compiler = Compiler { program, code, labels, starts, appliers, waiting, registers };
+    let mut compiler = Compiler {
+        program,
+        code,
+        labels: Vec::new(),
+        starts: HashMap::new(),
+        appliers: HashMap::new(),
+        waiting: Vec::new(),
+        registers: HashMap::new(),
+    };
     let target = compiler.start_of(entry);
     compiler.code.instructions.extend([
         Instruction::Call { target, link: 0, moves: [NO_TRANSFER; 2] },

@@ -85,9 +85,12 @@ fn application<'t, 's: 't, E: Failure<'t, 's>>(expr: parser!(Expr<'s>)) -> parse
     };
     let atom = spanned(word.or(round(expr.clone()).or(square(expr)).boxed()));
     let args = many(atom_start(atom.clone()).called("an argument"));
-    atom.then(args).map_with(|(head, args), e| match args.is_empty() {
-        true => head,
-        false => Spanned { kind: ExprKind::Apply(Box::new(head), args), span: e.span() },
+    atom.then(args).map_with(|(head, args), e| {
+        if args.is_empty() {
+            head
+        } else {
+            Spanned { kind: ExprKind::Apply(Box::new(head), args), span: e.span() }
+        }
     })
 }
 

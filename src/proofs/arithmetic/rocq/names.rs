@@ -7,6 +7,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::proofs::arithmetic::logic::{Expressions, Signs};
 use crate::proofs::ha::Expr;
+use crate::rocq::words::{is_keyword, is_tactic_word, spell};
 
 /// The library's names that the export uses without their modules, unless the file takes them.
 const LIBRARY: [(&str, &str); 5] = [
@@ -22,7 +23,7 @@ pub struct Names {
     /// For each name of the table of expressions, in the order of its printed names.
     pub table: Vec<String>,
     taken: HashSet<String>,
-    /// What was given for each kind of local name and each wish.
+    /// What was given for each kind of local name and each name that was wanted.
     given: HashMap<(Kind, String), String>,
 }
 
@@ -46,7 +47,7 @@ impl Names {
         let wanted: Vec<&str> = theorems.iter().copied().chain(symbols).collect();
         // Names that can stay go first, so that a changed name never displaces one of them.
         let stays = |&name: &&str| {
-            spelled(name) == name && !is_keyword(name) && names.taken.insert(name.into())
+            spell(name) == name && !is_keyword(name) && names.taken.insert(name.into())
         };
         let stays: Vec<bool> = wanted.iter().map(stays).collect();
         for (at, (name, stays)) in wanted.into_iter().zip(stays).enumerate() {
@@ -65,15 +66,19 @@ impl Names {
 
     /// Takes a name that nothing else has.
     pub fn fresh(&mut self, wanted: &str) -> String {
-        let mut name = spelled(wanted);
+        let mut name = spell(wanted);
         let is_library = |name: &str| LIBRARY.iter().any(|(own, _)| *own == name);
-        while is_library(&name) || !may_name_variable(&name) || !self.taken.insert(name.clone()) {
+        while is_library(&name)
+            || is_keyword(&name)
+            || is_tactic_word(&name)
+            || !self.taken.insert(name.clone())
+        {
             name.push('_');
         }
         name
     }
 
-    /// The same name for the same wish, in every proof.
+    /// The same name each time that it is wanted, in every proof.
     pub fn local(&mut self, kind: Kind, wanted: &str) -> String {
         let key = (kind, wanted.to_owned());
         if !self.given.contains_key(&key) {
@@ -108,32 +113,4 @@ impl Names {
             largest_numeral: 5_000,
         }
     }
-}
-
-/// A name of ours may have a hyphen, and the variables that no file can name have a `#`.
-fn spelled(name: &str) -> String {
-    spell(&name.replace(['-', '#'], "_"))
-}
-
-fn is_keyword(name: &str) -> bool {
-    const KEYWORDS: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
-        Set Theorem Type Variable IF Eval Inline as at by cofix else end exists exists2 fix for forall \
-        fun if in let match mod return then using where with discriminated lazymatch multimatch";
-    KEYWORDS.split(' ').any(|word| word == name)
-}
-
-fn may_name_variable(name: &str) -> bool {
-    !is_keyword(name)
-        && !["until", "eqn", "after", "before", "ltac", "ltac2", "struct"].contains(&name)
-}
-
-fn spell(name: &str) -> String {
-    let letter = |c: char| match c {
-        _ if c.is_ascii() => c.to_string(),
-        'À'..='ſ' | 'Α'..='ω' | 'Ѐ'..='џ' | '一'..='龥' if c.is_alphabetic() => {
-            c.to_string()
-        }
-        _ => format!("u{:04X}", u32::from(c)),
-    };
-    name.chars().map(letter).collect()
 }

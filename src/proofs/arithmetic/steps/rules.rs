@@ -26,9 +26,10 @@ const FORALL: Shape = (Expr::Forall(0), "a `forall`");
 impl Application<'_, '_> {
     /// The parts of a formula that must have this shape.
     fn parts(&self, formula: Id, (head, kind): Shape) -> Result<(Id, Id), Diagnostic> {
-        match self.d.exprs.get(formula).same_head(head) {
-            true => Ok(self.d.sides(formula)),
-            false => Err(self.wrong(self.span, format!("`{}` is not {kind}", self.show(formula)))),
+        if self.d.exprs.get(formula).same_head(head) {
+            Ok(self.d.sides(formula))
+        } else {
+            Err(self.wrong(self.span, format!("`{}` is not {kind}", self.show(formula))))
         }
     }
 

@@ -126,7 +126,7 @@ impl<'p> Translation<'p> {
             [step] = self.by(step, Inference::ForallIntro(variables[1..].into()), [matrix]);
         }
         *goal = Goal { step, context: vec![self.hypothesis(hypothesis, Var::Free(x))] };
-        for _ in assumptions.iter() {
+        for _ in &assumptions {
             self.introduce(goal);
         }
     }
