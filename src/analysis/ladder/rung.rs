@@ -98,17 +98,16 @@ impl Attempt {
         work: &mut Work,
     ) -> Found {
         let search = MeasureSearch::new(self, analysis, table, group)?;
-        // The bounds of the copies themselves are the dearest, and often a result is only tested, as by `&&`.
+        // The bounds of the copies themselves are the dearest to find, and make the longest proofs. Often
+        // they are not needed: a result may only be tested, as by `&&`.
         if group.relevant.iter().any(|&id| self.has_copy(id)) {
             let mut spare = *work;
-            if let Ok(Some(recursion)) =
-                search.up_to(Breadth::Sums, &|id| !self.has_copy(id), &mut spare)
-            {
+            if let Ok(Some(recursion)) = search.widening(&|id| !self.has_copy(id), &mut spare) {
                 *work = spare;
                 return Ok(Some(recursion));
             }
         }
-        search.up_to(Breadth::Guesses, &|_| true, work)
+        search.widening(&|_| true, work)
     }
 
     /// The graphs of a group on all its measures, to show why it failed.
@@ -190,14 +189,12 @@ impl<'s> MeasureSearch<'s> {
         })
     }
 
-    fn up_to(&self, widest: Breadth, allowed: &dyn Fn(FunId) -> bool, work: &mut Work) -> Found {
+    /// Tries wider and wider measures, with the bounds of the callees that are `allowed`.
+    fn widening(&self, allowed: &dyn Fn(FunId) -> bool, work: &mut Work) -> Found {
         self.assuming(allowed, |assumptions| {
             let mut tried = Vec::new();
             let mut distances = Vec::new();
-            for breadth in [Breadth::Parts, Breadth::Sums, Breadth::Guesses]
-                .into_iter()
-                .filter(|it| *it <= widest)
-            {
+            for breadth in [Breadth::Parts, Breadth::Sums, Breadth::Guesses] {
                 if breadth == Breadth::Sums {
                     distances = self.distances(assumptions);
                 }
